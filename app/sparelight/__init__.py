@@ -1,0 +1,1 @@
+"""Path computation with shared protection and differentiated reliability for WDM networks."""

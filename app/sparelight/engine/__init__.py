@@ -1,0 +1,1 @@
+"""Routing, wavelength assignment and channel state. No HTTP, SQL or clocks."""

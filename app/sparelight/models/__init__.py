@@ -1,0 +1,54 @@
+"""The documents that the API takes and returns."""
+
+from sparelight.models.demand import (
+    Annealing,
+    Constraints,
+    Demand,
+    DemandRequest,
+    ExistingPath,
+    Lightpath,
+    ProtectionPath,
+    Route,
+)
+from sparelight.models.replies import (
+    Audit,
+    Candidates,
+    Event,
+    Impact,
+    ImportedTopology,
+    LinkSpectrum,
+    LinkUsage,
+    Problem,
+    Risk,
+    RiskChange,
+    TopologySummary,
+)
+from sparelight.models.topology import CandidateSettings, Grid, Link, Node, RiskGroup, Topology
+
+__all__ = [
+    "Annealing",
+    "Audit",
+    "CandidateSettings",
+    "Candidates",
+    "Constraints",
+    "Demand",
+    "DemandRequest",
+    "Event",
+    "ExistingPath",
+    "Grid",
+    "Impact",
+    "ImportedTopology",
+    "Lightpath",
+    "Link",
+    "LinkSpectrum",
+    "LinkUsage",
+    "Node",
+    "Problem",
+    "ProtectionPath",
+    "Risk",
+    "RiskChange",
+    "RiskGroup",
+    "Route",
+    "Topology",
+    "TopologySummary",
+]

@@ -1,0 +1,146 @@
+"""A request for a lightpath, and the reservation that answers it."""
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from sparelight.models import limits
+from sparelight.models.base import Document, Flag, Id, Integer, Name, Number
+
+MCFP_TOLERANCE = 1e-9
+
+Algorithm = Literal["sa", "ff", "exact", "balanced"]
+DemandState = Literal["working", "switched", "down"]
+Index = Annotated[Integer, Field(ge=0, le=1_000_000)]
+Ids = Annotated[list[Id], Field(max_length=limits.MAX_LINKS, fail_fast=True)]
+Names = Annotated[list[Name], Field(max_length=limits.MAX_NODES, fail_fast=True)]
+
+
+class Annealing(Document):
+    """The cooling schedule: from `t0`, times `alpha`, while above `tf`; `rep` moves at each."""
+
+    rep: Integer = Field(default=100, ge=1, le=limits.MAX_ANNEALING_MOVES)
+    t0: Number = Field(default=6.0, ge=1e-6, le=1e9)
+    tf: Number = Field(default=1.0, ge=1e-6, le=1e9)
+    alpha: Number = Field(default=0.9, gt=0, lt=1)
+
+    @model_validator(mode="after")
+    def _check_length(self) -> Self:
+        if self.tf >= self.t0:
+            raise ValueError("t0 must be above tf")
+        moves = self.rep * math.ceil(math.log(self.tf / self.t0) / math.log(self.alpha))
+        if moves > limits.MAX_ANNEALING_MOVES:
+            raise ValueError(
+                f"this schedule makes {moves:,} moves and the limit is "
+                f"{limits.MAX_ANNEALING_MOVES:,}; lower rep, t0 or alpha"
+            )
+        return self
+
+
+class Constraints(Document):
+    """Limits on both the working and the protection path."""
+
+    exclude_nodes: Names = []
+    exclude_links: Ids = []
+    max_hops: Annotated[Integer, Field(ge=1, le=1_000_000)] | None = None
+    max_length_km: Annotated[Number, Field(gt=0)] | None = None
+    """Optical reach."""
+    node_disjoint: Flag = False
+    """The two paths have no node in common but their ends."""
+
+
+class Route(Document):
+    nodes: list[str]
+    links: list[str]
+
+
+class Lightpath(Route):
+    fibers: list[int]
+    """The fibre used on each link, counted from 0."""
+    wavelength: int
+    frequency_thz: float
+
+
+class ProtectionPath(Lightpath):
+    shared_links: list[str]
+    """Links on which the spare channel already existed when the demand was placed."""
+
+
+class ExistingPath(Document):
+    """A lightpath to adopt. A path from a reply can be given as it is."""
+
+    links: Ids = Field(min_length=1)
+    """Link ids, from the source to the destination."""
+    wavelength: Index
+    fibers: Annotated[list[Index], Field(max_length=limits.MAX_LINKS, fail_fast=True)] | None = None
+    """The fibre on each link; by default the first that fits."""
+    nodes: Names | None = None
+    """Checked against `links` when given."""
+    frequency_thz: Number | None = None
+    """Checked against `wavelength` when given."""
+    shared_links: Ids | None = None
+    """Ignored."""
+
+
+class DemandSettings(Document):
+    """What a client asks for. The reply repeats it."""
+
+    source: Name
+    destination: Name
+    mcfp: Number = Field(default=0.0, ge=0, le=1)
+    """The highest acceptable probability that the demand is lost, given one failure."""
+    algorithm: Algorithm = "sa"
+    seed: Annotated[Integer, Field(ge=0, lt=2**63)] | None = None
+    """Seeds the annealing; left out, it is 0."""
+    annealing: Annealing | None = None
+    scheme: Literal["shared", "dedicated"] = "shared"
+    bidirectional: Flag = False
+    allow_overlap: Flag = False
+    """Protection may reuse the demand's own channel on its unprotected links."""
+    constraints: Constraints | None = None
+
+
+class DemandRequest(DemandSettings):
+    """Ask for a lightpath, or give `working` to adopt one. A reply is a valid request."""
+
+    id: Id | None = None
+    """Chosen by the client, it makes the request safe to repeat."""
+    working: ExistingPath | None = None
+    protection: ExistingPath | None = None
+    unprotected_risks: Ids | None = None
+    """For an adopted lightpath; by default, as few as its channels allow."""
+    state: DemandState | None = None
+    """Ignored."""
+    protection_available: Flag | None = None
+    """Ignored."""
+    failure_probability: Number | None = None
+    """Ignored."""
+    cost: Number | None = None
+    """Ignored."""
+
+    @model_validator(mode="after")
+    def _check_ends(self) -> Self:
+        if self.source == self.destination:
+            raise ValueError("source and destination must be different nodes")
+        if self.working is None and (self.protection or self.unprotected_risks):
+            raise ValueError("protection and unprotected_risks need working, the path to adopt")
+        return self
+
+
+class Demand(DemandSettings):
+    """A reservation, or for a dry run the one that would be made."""
+
+    id: str
+    state: DemandState
+    working: Lightpath
+    protection: ProtectionPath | None
+    """Null when the working path alone meets the MCFP."""
+    protection_available: bool | None
+    """False while the protection path is cut or carries another demand; null without one."""
+    unprotected_risks: list[str]
+    """The risks whose failure takes the demand down."""
+    failure_probability: float
+    """The sum of their probabilities: at most `mcfp`."""
+    cost: float
+    """Hops that took a new channel, plus `mcfp - failure_probability`."""

@@ -1,0 +1,185 @@
+"""The service's other bodies: lists, views of the network, events and errors."""
+
+from datetime import datetime
+from typing import Generic, Literal, TypeVar
+
+from pydantic import Field
+
+from sparelight.models import limits
+from sparelight.models.base import Document
+from sparelight.models.demand import Demand, DemandRequest, DemandState, Route
+from sparelight.models.topology import Topology
+
+Item = TypeVar("Item")
+RiskState = Literal["up", "down"]
+Direction = Literal["forward", "reverse"]
+EventType = Literal[
+    "provisioned",
+    "released",
+    "switched",
+    "down",
+    "reverted",
+    "risk_down",
+    "risk_up",
+    "topology_changed",
+]
+
+
+class Page(Document, Generic[Item]):
+    items: list[Item]
+    next: str | None
+    """Pass it as `cursor` for the next page; null on the last."""
+    total: int
+    """Items on all pages together."""
+
+
+class TopologySummary(Document):
+    name: str
+    nodes: int
+    links: int
+    demands: int
+
+
+class ImportedTopology(Topology):
+    warnings: list[str] = []
+    """What the reader changed or noticed."""
+
+
+class DemandBatch(Document):
+    """Demands to place in order, all or none. A page or an export of demands is one."""
+
+    items: list[DemandRequest] = Field(max_length=limits.MAX_BATCH, fail_fast=True)
+    next: str | None = None
+    """Ignored."""
+    total: int | None = None
+    """Ignored."""
+
+
+class CandidateRow(Document):
+    working: Route
+    protection: list[Route]
+
+
+class Candidates(Document):
+    rows: list[CandidateRow]
+
+
+class ChannelCounts(Document):
+    working: int
+    spare: int
+    free: int
+
+
+class LinkUsage(Document):
+    id: str
+    source: str
+    target: str
+    state: RiskState
+    """Down when the link, or a risk group that holds it, is down."""
+    forward: ChannelCounts
+    """From source to target."""
+    reverse: ChannelCounts
+
+
+class HeldChannel(Document):
+    direction: Direction
+    fiber: int
+    wavelength: int
+    use: Literal["working", "spare"]
+    demands: list[str]
+    """Its holders. A spare channel with several is shared."""
+    carrying: str | None
+    """The switched demand that is using this spare channel now."""
+
+
+class LinkSpectrum(Document):
+    id: str
+    fibers: int
+    wavelengths: int
+    channels: list[HeldChannel]
+    """The channels that are not free."""
+
+
+class Risk(Document):
+    id: str
+    kind: Literal["link", "group"]
+    links: list[str]
+    failure_probability: float
+    state: RiskState
+
+
+class Impact(Document):
+    switched: list[str]
+    """Demands that would move to their protection path."""
+    lost: list[str]
+    """Demands that would go down."""
+
+
+class RiskReport(Document):
+    state: RiskState
+
+
+class RiskChange(Document):
+    id: str
+    state: RiskState
+    changed: list[Demand]
+    """The demands whose state changed, as they are now."""
+
+
+class Violation(Document):
+    code: str
+    detail: str
+    demands: list[str]
+
+
+class Audit(Document):
+    ok: bool
+    violations: list[Violation]
+    demands: int
+    """How many demands were checked."""
+
+
+class Event(Document):
+    id: int
+    """Rises by one with each event of a topology, in commit order."""
+    type: EventType
+    time: datetime
+    demand_id: str | None = None
+    state: DemandState | None = None
+    """The demand's state after the event."""
+    risk: str | None = None
+    """The risk whose cut or repair caused the event."""
+    demand: Demand | None = None
+    """The whole demand, in a `provisioned` event."""
+
+
+class FieldError(Document):
+    field: str
+    message: str
+
+
+class Channel(Document):
+    link: str
+    direction: Direction
+    fiber: int
+    wavelength: int
+
+
+class Problem(Document):
+    """An error, as RFC 9457 describes. Fields after `detail` appear where they apply."""
+
+    type: str = "about:blank"
+    title: str
+    status: int
+    code: str
+    """Stable; branch on this."""
+    detail: str
+    lowest_feasible_mcfp: float | None = None
+    """For a blocked demand: the smallest MCFP that the candidates could serve now."""
+    errors: list[FieldError] | None = None
+    channel: Channel | None = None
+    """The channel that an adopted lightpath cannot have."""
+    demands: list[str] | None = None
+    """The demands in the way."""
+    index: int | None = None
+    """The item of a batch that failed, counted from 0."""

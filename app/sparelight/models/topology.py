@@ -1,0 +1,206 @@
+"""A network as its operator describes it."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+from pydantic_core import PydanticCustomError
+
+from sparelight.errors import quote, unknown
+from sparelight.models import limits
+from sparelight.models.base import Document, Id, Integer, Name, Number
+
+EARTH_RADIUS_KM = 6371.0
+
+Wavelengths = Annotated[Integer, Field(ge=1, le=limits.MAX_WAVELENGTHS)]
+Weight = Annotated[Number, Field(ge=0, le=1e12)]
+PathCount = Annotated[Integer, Field(ge=1, le=limits.MAX_PATHS)]
+
+
+class Node(Document):
+    name: Name
+    latitude: Annotated[Number, Field(ge=-90, le=90)] | None = None
+    longitude: Annotated[Number, Field(ge=-180, le=180)] | None = None
+    x: Number | None = None
+    """Place in a drawing, for a node with no geographic position. Never used for lengths."""
+    y: Number | None = None
+    """As `x`; it grows downwards."""
+
+
+class Link(Document):
+    id: Id = ""
+    """Made from the two node names when left out."""
+    source: Name
+    target: Name
+    fibers: Integer = Field(default=1, ge=1, le=limits.MAX_FIBERS)
+    """Fibres in each direction."""
+    wavelengths: Wavelengths | None = None
+    """Wavelengths on each fibre, where that differs from the topology's count."""
+    length_km: Annotated[Number, Field(ge=0, le=1e9)] | None = None
+    failure_weight: Weight = 1.0
+    failure_probability: Number = 0.0
+    """The weight over the sum of all weights. Computed; ignored in a request."""
+
+
+class RiskGroup(Document):
+    """Links that fail together (an SRLG)."""
+
+    id: Id
+    links: list[Id] = Field(min_length=1, max_length=limits.MAX_LINKS, fail_fast=True)
+    failure_weight: Weight = 1.0
+    failure_probability: Number = 0.0
+    """The weight over the sum of all weights. Computed; ignored in a request."""
+
+
+class CandidateSettings(Document):
+    """How path pairs are chosen: `dpm` takes `k1` and `k2`, `lb` takes `k`."""
+
+    method: Literal["dpm", "lb"] = "dpm"
+    k1: PathCount | None = None
+    """Working paths; 20 by default."""
+    k2: PathCount | None = None
+    """Protection paths for each working path; 10 by default."""
+    k: PathCount | None = None
+    """Shortest paths to pair with each other; 60 by default."""
+
+    @model_validator(mode="after")
+    def _fill_defaults(self) -> Self:
+        if self.method == "lb":
+            if self.k1 or self.k2:
+                raise ValueError("method 'lb' takes k, not k1 or k2")
+            self.k = self.k or 60
+            return self
+        if self.k:
+            raise ValueError("method 'dpm' takes k1 and k2, not k")
+        self.k1, self.k2 = self.k1 or 20, self.k2 or 10
+        if self.k1 * self.k2 > limits.MAX_PAIRS:
+            raise ValueError(f"k1 times k2 may be at most {limits.MAX_PAIRS:,}")
+        return self
+
+    @property
+    def rows(self) -> int:
+        return self.k1 or self.k or 0
+
+    @property
+    def columns(self) -> int:
+        """Protection paths searched for each row; LB searches for none."""
+        return self.k2 or 0
+
+
+class Grid(Document):
+    """The frequency of each wavelength number."""
+
+    start_thz: Number = Field(default=191.35, gt=0, le=1000)
+    spacing_ghz: Number = Field(default=50.0, gt=0, le=10_000)
+
+    def frequency_thz(self, wavelength: int) -> float:
+        return round(self.start_thz + wavelength * self.spacing_ghz / 1000, 6)
+
+
+class Topology(Document):
+    """Nodes, links and risks. Validation fills in nodes, link ids and probabilities."""
+
+    name: Name | None = None
+    """Set from the URL; ignored in a request."""
+    wavelengths: Wavelengths = 32
+    nodes: list[Node] = Field(default=[], max_length=limits.MAX_NODES, fail_fast=True)
+    """Taken from the links when left out."""
+    links: list[Link] = Field(min_length=1, max_length=limits.MAX_LINKS, fail_fast=True)
+    risk_groups: list[RiskGroup] = Field(
+        default=[], max_length=limits.MAX_RISK_GROUPS, fail_fast=True
+    )
+    candidates: CandidateSettings = Field(default_factory=CandidateSettings)
+    grid: Grid = Field(default_factory=Grid)
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        self._complete_nodes()
+        self._check_size()
+        self._name_links()
+        self._check_groups()
+        self._weigh_risks()
+        return self
+
+    @property
+    def risks(self) -> list[Link | RiskGroup]:
+        """Everything that can fail: the links, then the groups."""
+        return [*self.links, *self.risk_groups]
+
+    def wavelengths_on(self, link: Link) -> int:
+        return link.wavelengths or self.wavelengths
+
+    def _complete_nodes(self) -> None:
+        if not self.nodes:
+            ends = dict.fromkeys(end for link in self.links for end in (link.source, link.target))
+            self.nodes = [Node(name=name) for name in ends]
+        _refuse_repeats("node name", (node.name for node in self.nodes))
+        names = {node.name for node in self.nodes}
+        for index, link in enumerate(self.links):
+            for end in (link.source, link.target):
+                if end not in names:
+                    raise ValueError(f"links.{index}: {unknown('node', end, names)}")
+            if link.source == link.target:
+                raise ValueError(f"links.{index} joins {quote(link.source)} to itself")
+
+    def _check_size(self) -> None:
+        widest = max(self.wavelengths_on(link) for link in self.links)
+        channels = 2 * sum(link.fibers for link in self.links) * widest
+        memberships = sum(len(group.links) for group in self.risk_groups)
+        searches = self.candidates.rows * max(self.candidates.columns, 1) * len(self.links)
+        for what, count, most in (
+            ("nodes", len(self.nodes), limits.MAX_NODES),
+            ("channels (fibres times the largest wavelength count)", channels, limits.MAX_CHANNELS),
+            ("links in risk groups", memberships, limits.MAX_GROUP_MEMBERSHIPS),
+            ("candidate paths (k1 times k2) times links", searches, limits.MAX_PATHS_TIMES_LINKS),
+        ):
+            if count > most:
+                message = f"the topology has {count:,} {what}; the limit is {most:,}"
+                raise PydanticCustomError("too_large", "{message}", {"message": message})
+
+    def _name_links(self) -> None:
+        given = [risk.id for risk in self.risks if risk.id]
+        _refuse_repeats("link or risk group id", given)
+        taken = set(given)
+        repeats: Counter[str] = Counter()
+        for link in self.links:
+            stem = " ".join(f"{link.source}-{link.target}".replace("/", "_").split())
+            while not link.id:
+                repeats[stem] += 1
+                candidate = stem if repeats[stem] == 1 else f"{stem}-{repeats[stem]}"
+                if candidate not in taken:
+                    link.id = candidate
+                    taken.add(candidate)
+
+    def _check_groups(self) -> None:
+        link_ids = {link.id for link in self.links}
+        for group in self.risk_groups:
+            group.links = list(dict.fromkeys(group.links))
+            for member in group.links:
+                if member not in link_ids:
+                    cause = unknown("link", member, link_ids)
+                    raise ValueError(f"risk group {quote(group.id)}: {cause}")
+
+    def _weigh_risks(self) -> None:
+        total = math.fsum(risk.failure_weight for risk in self.risks)
+        if total == 0:
+            raise ValueError("at least one failure_weight must be above 0")
+        for risk in self.risks:
+            risk.failure_probability = risk.failure_weight / total
+
+
+def _refuse_repeats(what: str, values: Iterable[str]) -> None:
+    for value, count in Counter(values).items():
+        if count > 1:
+            raise ValueError(f"the {what} {quote(value)} is used {count} times")
+
+
+def great_circle_km(a: Node, b: Node) -> float | None:
+    """The distance between two nodes, or None unless both have a geographic position."""
+    if a.latitude is None or a.longitude is None or b.latitude is None or b.longitude is None:
+        return None
+    north, east = math.radians(b.latitude - a.latitude), math.radians(b.longitude - a.longitude)
+    narrowing = math.cos(math.radians(a.latitude)) * math.cos(math.radians(b.latitude))
+    haversine = math.sin(north / 2) ** 2 + narrowing * math.sin(east / 2) ** 2
+    return round(2 * EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(haversine))), 1)
