@@ -1,0 +1,20 @@
+"""Read and write the files that describe networks, demands and traffic."""
+
+from sparelight.formats.demands import read_demands, write_demands
+from sparelight.formats.export import write_topology
+from sparelight.formats.json_text import parse_json
+from sparelight.formats.reader import load_topology, read_file, read_topology
+from sparelight.formats.traffic_matrix import read_traffic_matrix
+from sparelight.models.imports import ImportOptions
+
+__all__ = [
+    "ImportOptions",
+    "load_topology",
+    "parse_json",
+    "read_demands",
+    "read_file",
+    "read_topology",
+    "read_traffic_matrix",
+    "write_demands",
+    "write_topology",
+]

@@ -1,0 +1,69 @@
+"""Read node-link JSON, as NetworkX and D3 write it."""
+
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+from sparelight.formats.draft import Draft, Listing, text_of
+from sparelight.formats.findings import broken
+from sparelight.models import limits
+
+# One more than a draft accepts.
+_ENOUGH = 2 * limits.MAX_LINKS + 1
+
+
+def read_node_link(document: dict[str, Any], draft: Draft) -> None:
+    if document.get("links") and document.get("edges"):
+        raise broken("", "The file has both 'links' and 'edges'. Keep one.")
+    if "directed" in document:
+        draft.listing = Listing.of(document["directed"] is True, document.get("multigraph") is True)
+    for index, (where, node) in enumerate(objects(document, "nodes", bare_key="id")):
+        key = _key(node.get("id", node.get("name", index)), where)
+        draft.add_node(where, key, _node_attributes(node))
+    listed = list(draft.nodes)
+    links = list(islice(objects(document, "edges" if document.get("edges") else "links"), _ENOUGH))
+    # D3, and NetworkX before version 2, refer to a node by its place in the list.
+    ends = [link.get(end) for _, link in links for end in ("source", "target")]
+    by_place = all(type(end) is int and 0 <= end < len(listed) for end in ends) and any(
+        str(end) not in draft.nodes for end in ends
+    )
+    for where, link in links:
+        source, target = (
+            listed[link[end]] if by_place else _key(link.get(end), where)
+            for end in ("source", "target")
+        )
+        attributes = (item for item in link.items() if item[0] not in ("source", "target"))
+        draft.add_link(where, source, target, attributes)
+        for end in (source, target):
+            if not listed and end not in draft.nodes:
+                draft.add_node(where, end)
+
+
+def objects(
+    document: dict[str, Any], name: str, bare_key: str | None = None
+) -> Iterator[tuple[str, dict[str, Any]]]:
+    """The objects of a list, each with its place. A bare value stands for its `bare_key`."""
+    items = document.get(name, [])
+    if not isinstance(items, list):
+        raise broken(name, "This must be a list.")
+    for index, item in enumerate(items):
+        if isinstance(item, dict):
+            yield f"{name}.{index}", item
+        elif bare_key:
+            yield f"{name}.{index}", {bare_key: item}
+        else:
+            raise broken(f"{name}.{index}", "This must be an object.")
+
+
+def _key(value: Any, where: str) -> str:
+    # The nodes of a NetworkX grid are tuples.
+    parts = value if isinstance(value, list) else [value]
+    return ",".join(text_of(part, where, "node id") for part in parts)
+
+
+def _node_attributes(node: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+    for name, value in node.items():
+        if name == "pos" and isinstance(value, list) and len(value) == 2:
+            yield from zip(("x", "y"), value, strict=True)
+        elif name != "id":
+            yield name, value

@@ -1,0 +1,138 @@
+"""Recognise a topology file and read it."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from sparelight.errors import quote, unknown
+from sparelight.formats import bounds
+from sparelight.formats.assembly import assemble
+from sparelight.formats.decoding import decode
+from sparelight.formats.delimited import read_delimited
+from sparelight.formats.draft import Draft
+from sparelight.formats.findings import Warnings, broken
+from sparelight.formats.gml import read_gml
+from sparelight.formats.gnpy import read_gnpy
+from sparelight.formats.graphml import read_graphml
+from sparelight.formats.json_text import parse_json_text
+from sparelight.formats.lengths import complete_lengths, weight_by_length
+from sparelight.formats.link_columns import is_link_header
+from sparelight.formats.link_list import read_link_list
+from sparelight.formats.node_link import read_node_link
+from sparelight.formats.own_json import read_own_json
+from sparelight.formats.sndlib import read_sndlib_native, read_sndlib_xml
+from sparelight.formats.survey import survey
+from sparelight.formats.workbook import is_workbook, read_workbook
+from sparelight.formats.xml_tree import parse_xml
+from sparelight.models import ImportedTopology, limits
+from sparelight.models.imports import FileFormat, ImportOptions
+from sparelight.networks import BUILT_IN
+
+_HEAD = 2**16
+_JSON = re.compile(r'\s*+(?:\{\s*+(?:["}\'/]|\w+\s*:|\Z)|\[\s*+[\[\]{"\d])')
+_XML = re.compile(r"\s*+<(?:[?!]|[\w:]++(?:\s++[\w:]++\s*+=|\s*+/?>\s*+(?:<|\Z)))")
+_GML = re.compile(r'(?:^|["\r\n])[ \t]*+graph\s*+\[', re.IGNORECASE)
+_SNDLIB = re.compile(r"(?:^|[\r\n])[ \t]*+(?:\?SNDlib|NODES[ \t]*+\([ \t]*+[\r\n])", re.IGNORECASE)
+
+
+def read_topology(data: bytes, options: ImportOptions | None = None) -> ImportedTopology:
+    """The network in a file of any supported format, with warnings about what was done to it."""
+    bounds.check_size(data)
+    options, warnings = options or ImportOptions(), Warnings()
+    return _finish(_read(data, Draft(options, warnings)), options, warnings)
+
+
+def load_topology(name_or_path: str, options: ImportOptions | None = None) -> ImportedTopology:
+    """A built-in network by its name, or else the one in a file."""
+    if name_or_path not in BUILT_IN:
+        return read_topology(read_file(name_or_path, built_in=True), options)
+    options, warnings = options or ImportOptions(), Warnings()
+    topology = read_own_json(BUILT_IN[name_or_path]().model_dump(), options, warnings)
+    topology.name = name_or_path
+    return _finish(topology, options, warnings)
+
+
+def read_file(path: str | Path, *, built_in: bool = False) -> bytes:
+    """The bytes of a file within the size limit. `built_in` says that a network's name would do."""
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(limits.MAX_FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        if built_in and isinstance(error, FileNotFoundError):
+            raise broken("", unknown("file or built-in network", str(path), BUILT_IN)) from None
+        cause = getattr(error, "strerror", None) or error
+        raise broken("", f"Cannot read {quote(str(path))}: {cause}.") from None
+    bounds.check_size(data)
+    return data
+
+
+def _finish(
+    topology: ImportedTopology, options: ImportOptions, warnings: Warnings
+) -> ImportedTopology:
+    complete_lengths(topology, warnings)
+    if options.weight_by_length:
+        topology = weight_by_length(topology, warnings)
+    survey(topology, warnings)
+    topology.warnings = warnings.sentences()
+    return topology
+
+
+def _read(data: bytes, draft: Draft) -> ImportedTopology:
+    options = draft.options
+    if options.format == "xlsx" or (options.format is None and is_workbook(data)):
+        read_link_list(read_workbook(data, options.sheet, draft.warnings), draft)
+        return assemble(draft)
+    text = decode(data, options.encoding, draft.warnings)
+    match options.format or _recognise(text[:_HEAD]):
+        case "json" | "node-link" | "gnpy":
+            return _read_json(parse_json_text(text), draft)
+        case "gml":
+            read_gml(text, draft)
+        case "sndlib" if not _XML.match(text):
+            read_sndlib_native(text, draft)
+        case "graphml" | "sndlib":
+            root = parse_xml(text)
+            is_sndlib = options.format == "sndlib" or (not options.format and root.tag == "network")
+            (read_sndlib_xml if is_sndlib else read_graphml)(root, draft)
+        case _:
+            read_link_list([read_delimited(text, is_link_header)], draft)
+    return assemble(draft)
+
+
+def _recognise(head: str) -> FileFormat:
+    """JSON and XML dialects are told apart once parsed."""
+    if _JSON.match(head):
+        return "json"
+    if _XML.match(head):
+        return "graphml"
+    if _SNDLIB.search(head):
+        return "sndlib"
+    return "gml" if _GML.search(head) else "csv"
+
+
+def _read_json(document: Any, draft: Draft) -> ImportedTopology:
+    if not isinstance(document, dict) or not {"links", "edges", "elements"} & document.keys():
+        raise broken("", "A topology in JSON is an object with 'links', 'edges' or 'elements'.")
+    # People say "json" of all three dialects, so that choice still looks at the content.
+    chosen = draft.options.format if draft.options.format != "json" else None
+    match chosen or _json_dialect(document):
+        case "gnpy":
+            read_gnpy(document, draft)
+        case "node-link":
+            read_node_link(document, draft)
+        case _:
+            return read_own_json(document, draft.options, draft.warnings)
+    return assemble(draft)
+
+
+def _json_dialect(document: dict[str, Any]) -> FileFormat:
+    if "elements" in document:
+        return "gnpy"
+    if {"edges", "directed", "multigraph", "graph"} & document.keys():
+        return "node-link"
+    match document:
+        case {"risk_groups": _} | {"candidates": _} | {"grid": _} | {"wavelengths": _}:
+            return "json"
+        case {"nodes": [{"id": _} | str() | int(), *_]} | {"links": [{"source": int()}, *_]}:
+            return "node-link"
+    return "json"

@@ -1,0 +1,180 @@
+"""Read how much traffic each ordered pair of nodes offers."""
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from sparelight.errors import quote, unknown
+from sparelight.formats import bounds
+from sparelight.formats.decoding import decode
+from sparelight.formats.delimited import read_delimited
+from sparelight.formats.findings import Warnings, broken, ends
+from sparelight.formats.link_columns import end_columns, is_link_header
+from sparelight.formats.numbers import is_blank, is_number
+from sparelight.formats.table import HEADER_WITHIN, Row, Table, unescape, without_comments
+from sparelight.formats.vocabulary import folded
+from sparelight.formats.workbook import is_workbook, read_workbook
+from sparelight.models.imports import ImportOptions
+
+_WEIGHTS = ("weight", "traffic", "demand", "load", "erlang", "volume", "value", "rate", "gbps")
+_TOTALS = ("total", "sum")
+_HEAVIEST = 1e100
+
+
+class _Entry(NamedTuple):
+    where: str
+    source: str
+    destination: str
+    weight: str
+
+
+class _Nodes:
+    def __init__(self, names: Sequence[str]) -> None:
+        self._names = {unicodedata.normalize("NFC", name): name for name in names}
+        self._names |= {name: name for name in names}
+
+    def find(self, cell: str) -> str | None:
+        name = unescape(cell)
+        return self._names.get(name) or self._names.get(unicodedata.normalize("NFC", name))
+
+    def named(self, cell: str, where: str) -> str:
+        if name := self.find(cell):
+            return name
+        raise broken(where, unknown("node", unescape(cell), self._names.values()))
+
+    def is_total(self, cell: str) -> bool:
+        return not self.find(cell) and folded(cell) in _TOTALS
+
+
+def read_traffic_matrix(
+    data: bytes, nodes: Sequence[str], options: ImportOptions | None = None
+) -> dict[tuple[str, str], float]:
+    """The positive weights, from a list of pairs or from a matrix whose rows are the sources."""
+    options = options or ImportOptions()
+    table = _table(data, options)
+    entries = list(_entries(table, _Nodes(nodes)))
+    numbers = table.numbers((entry.weight for entry in entries), options.decimal)
+    weights: dict[tuple[str, str], float] = {}
+    for where, source, destination, cell in entries:
+        if source == destination:
+            continue
+        weight = numbers.number(cell, where, "weight") or 0.0
+        if not 0 <= weight <= _HEAVIEST:
+            raise broken(where, f"The weight {quote(cell)} must be from 0 to {_HEAVIEST:g}.")
+        if (source, destination) in weights:
+            raise broken(where, f"The pair {ends(source, destination)} already has a weight.")
+        weights[source, destination] = weight
+    if not any(weights.values()):
+        raise broken("", "No pair of different nodes has a weight above 0.")
+    return {pair: weight for pair, weight in weights.items() if weight}
+
+
+def _table(data: bytes, options: ImportOptions) -> Table:
+    bounds.check_size(data)
+    # No warning is needed: a wrongly guessed code page gives a node that the topology lacks.
+    unheard = Warnings()
+    if not is_workbook(data):
+        return read_delimited(decode(data, options.encoding, unheard), is_link_header)
+    tables = read_workbook(data, options.sheet, unheard)
+    if len(tables) > 1:
+        first, second = (quote(table.sheet) for table in tables[:2])
+        raise broken(
+            "", f"The workbook has several sheets, such as {first} and {second}. Name one."
+        )
+    return tables[0]
+
+
+def _entries(table: Table, nodes: _Nodes) -> Iterator[_Entry]:
+    if headed := table.headed(lambda cells: is_link_header(cells) and not _names(cells, nodes)):
+        header = headed.header
+        rows = [row for row in headed.rows if row.cells != header.cells]
+        return _listed(_data(rows, nodes), _list_columns(header), len(header.cells), nodes)
+    rows = _below_title(_data(table.rows, nodes), nodes)
+    if _is_square(rows, nodes):
+        return _square(rows, nodes, gapless=table.separator.startswith(" "))
+    weighted = any(len(row.cells) > 2 for row in rows)
+    return _listed(rows, (0, 1, 2 if weighted else None), 3, nodes)
+
+
+def _data(rows: list[Row], nodes: _Nodes) -> list[Row]:
+    kept = {id(row) for row in without_comments(rows, Warnings())}
+    return [
+        row
+        for row in rows
+        if nodes.find(row.cells[0]) or (id(row) in kept and not nodes.is_total(row.cells[0]))
+    ]
+
+
+def _names(cells: list[str], nodes: _Nodes) -> int:
+    return sum(nodes.find(cell) is not None for cell in cells)
+
+
+def _below_title(rows: list[Row], nodes: _Nodes) -> list[Row]:
+    """A title is a first row with no node in it, or a lone cell."""
+    for index, row in enumerate(rows[:HEADER_WITHIN]):
+        weighted = len(row.cells) == 3 and is_number(row.cells[2])
+        if len(row.cells) > 1 and (weighted or _names(row.cells, nodes)):
+            return rows[index:]
+    raise broken(
+        rows[0].where if rows else "",
+        "No node of the topology is named here. Give rows of source,destination,weight, "
+        "or a square matrix with node names above and beside it.",
+    )
+
+
+def _is_square(rows: list[Row], nodes: _Nodes) -> bool:
+    first = rows[0].cells
+    if len(first) > 3 or any(len(row.cells) > 3 for row in rows[1:2]):
+        return True
+    # A small matrix is as narrow as a list, but its top row names the rows below it.
+    beside = [row.cells[0] for row in rows[1:]]
+    if len(first) == 2:
+        return sorted(first) == sorted(beside) and any(len(row.cells) == 3 for row in rows)
+    return not nodes.find(first[0]) and sorted(first[1:]) == sorted(beside)
+
+
+def _list_columns(header: Row) -> tuple[int, int, int | None]:
+    source, destination = end_columns(header.cells) or (0, 1)
+    others = [i for i, cell in enumerate(header.cells) if cell and i not in (source, destination)]
+    named = [index for index in others if folded(header.cells[index]).startswith(_WEIGHTS)]
+    if len(named or others) > 1:
+        raise broken(header.where, "Several columns could be the weight. Head only one 'weight'.")
+    return source, destination, next(iter(named or others), None)
+
+
+def _listed(
+    rows: list[Row], columns: tuple[int, int, int | None], width: int, nodes: _Nodes
+) -> Iterator[_Entry]:
+    for row in rows:
+        row.check_width(width)
+        source, destination = (nodes.named(row.cell(index), row.where) for index in columns[:2])
+        weight = "1" if columns[2] is None else row.cell(columns[2])
+        if not weight:
+            raise broken(row.where, "This pair has no weight. Write 0 if it has no traffic.")
+        yield _Entry(row.where, source, destination, weight)
+
+
+def _square(rows: list[Row], nodes: _Nodes, gapless: bool) -> Iterator[_Entry]:
+    header, *body = rows
+    margin = min(next(i for i, cell in enumerate(row.cells) if cell) for row in body or rows)
+    top = header.cells[margin:]
+    # The corner holds a caption or nothing, or is left out altogether.
+    widest = max((len(row.cells) - margin for row in body), default=0)
+    cornerless = nodes.find(top[0]) and (widest > len(top) or len(body) == len(top))
+    destinations = [
+        None if nodes.is_total(cell) else nodes.named(cell, header.where)
+        for cell in (top if cornerless else top[1:])
+    ]
+    width = margin + 1 + len(destinations)
+    for row in body:
+        if nodes.is_total(row.cell(margin)):
+            continue
+        row.check_width(width)
+        if gapless and len(row.cells) < width:
+            raise broken(
+                row.where, f"This row needs {len(destinations)} weights; write 0 for none."
+            )
+        source = nodes.named(row.cell(margin), row.where)
+        for destination, cell in zip(destinations, row.cells[margin + 1 :], strict=False):
+            if destination and not is_blank(cell):
+                yield _Entry(row.where, source, destination, cell)
