@@ -1,0 +1,189 @@
+"""Derive the guarantee again from the demands alone, by replaying each failure over plain sets.
+
+This module is the check on the rest of the engine, so it imports none of it.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+from sparelight.models.demand import MCFP_TOLERANCE, Demand, Lightpath
+from sparelight.models.replies import Violation
+from sparelight.models.topology import Topology
+
+ChannelName = tuple[str, bool, int, int]
+"""Link id, whether it runs from the link's source, fibre and wavelength."""
+
+
+@dataclass(frozen=True)
+class _Entry:
+    demand: Demand
+    working: set[ChannelName]
+    protection: set[ChannelName]
+    risks: set[str]
+    risks_on_protection: set[str]
+
+    @property
+    def spare(self) -> set[ChannelName]:
+        return self.protection - self.working
+
+    @property
+    def protected(self) -> set[str]:
+        return self.risks.difference(self.demand.unprotected_risks)
+
+
+def audit(
+    topology: Topology,
+    demands: Iterable[Demand],
+    down: Collection[str] = (),
+    occupied: set[ChannelName] | None = None,
+) -> list[Violation]:
+    """List what is wrong. `occupied`, if given, is what the solver believes is not free."""
+    plant = _Plant(topology)
+    violations, entries = [], []
+    for demand in demands:
+        if fault := plant.fault_in(demand, demand.working) or (
+            demand.protection and plant.fault_in(demand, demand.protection)
+        ):
+            violations.append(_violation("invalid_path", fault, demand.id))
+        else:
+            entries.append(plant.entry(demand))
+    for entry in entries:
+        violations += _check_promise(entry, plant.probability)
+        violations += _check_state(entry, set(down))
+    violations += _check_holders(entries)
+    violations += _replay_failures(entries)
+    switched = [entry for entry in entries if entry.demand.state == "switched"]
+    violations += _collisions(switched, "two_live_signals", "carries two switched demands")
+    if occupied is not None:
+        held = {channel for entry in entries for channel in entry.working | entry.spare}
+        violations += [
+            _violation("memory_mismatch", f"Memory and database disagree on {_show(channel)}.")
+            for channel in sorted(held ^ occupied)
+        ]
+    return violations
+
+
+class _Plant:
+    """The topology, by name."""
+
+    def __init__(self, topology: Topology) -> None:
+        self.topology = topology
+        self.links = {link.id: link for link in topology.links}
+        self.risks_on = {link.id: {link.id} for link in topology.links}
+        for group in topology.risk_groups:
+            for link in group.links:
+                self.risks_on[link].add(group.id)
+        total = math.fsum(risk.failure_weight for risk in topology.risks)
+        self.probability = {risk.id: risk.failure_weight / total for risk in topology.risks}
+
+    def fault_in(self, demand: Demand, path: Lightpath) -> str | None:
+        if not 0 < len(path.links) == len(path.fibers) == len(set(path.nodes)) - 1:
+            return "A path has a loop, or its nodes, links and fibres differ in number."
+        if path.nodes[:: len(path.links)] != [demand.source, demand.destination]:
+            return "A path does not join the demand's two nodes."
+        for ends, link_id, fiber in zip(pairwise(path.nodes), path.links, path.fibers, strict=True):
+            link = self.links.get(link_id)
+            if link is None or {link.source, link.target} != set(ends):
+                return f"There is no link {link_id!r} between {ends[0]!r} and {ends[1]!r}."
+            wavelengths = link.wavelengths or self.topology.wavelengths
+            if fiber not in range(link.fibers) or path.wavelength not in range(wavelengths):
+                return f"Link {link_id!r} has no wavelength {path.wavelength} on fibre {fiber}."
+        return None
+
+    def entry(self, demand: Demand) -> _Entry:
+        paths = (demand.working, demand.protection)
+        working, protection = (self._channels(demand, path) for path in paths)
+        return _Entry(demand, working, protection, self._risks(working), self._risks(protection))
+
+    def _risks(self, channels: set[ChannelName]) -> set[str]:
+        return {risk for link, *_ in channels for risk in self.risks_on[link]}
+
+    def _channels(self, demand: Demand, path: Lightpath | None) -> set[ChannelName]:
+        if path is None:
+            return set()
+        return {
+            (link, forward, fiber, path.wavelength)
+            for node, link, fiber in zip(path.nodes, path.links, path.fibers, strict=False)
+            for forward in (True, False)
+            if demand.bidirectional or forward == (node == self.links[link].source)
+        }
+
+
+def _check_promise(entry: _Entry, probability: dict[str, float]) -> Iterator[Violation]:
+    demand = entry.demand
+    risked = math.fsum(probability[risk] for risk in entry.risks - entry.protected)
+    if risked > demand.mcfp + MCFP_TOLERANCE:
+        yield _violation("mcfp_exceeded", f"It fails with probability {risked:.9g}.", demand.id)
+    strays = set(demand.unprotected_risks) - entry.risks
+    if strays or abs(risked - demand.failure_probability) > MCFP_TOLERANCE:
+        detail = "Its unprotected risks and failure probability do not match its working path."
+        yield _violation("misstated_risk", detail, demand.id)
+    if entry.protected and not entry.protection:
+        yield _violation("missing_protection", "It has no protection path.", demand.id)
+    if entry.protection and not entry.protected:
+        yield _violation("needless_protection", "Its protection protects nothing.", demand.id)
+    for risk in sorted(entry.protected & entry.risks_on_protection):
+        yield _violation("protection_cut", f"Risk {risk!r} cuts both of its paths.", demand.id)
+    not_reusable = entry.spare if demand.allow_overlap else entry.protection
+    if any(link in demand.working.links for link, *_ in not_reusable):
+        yield _violation("paths_overlap", "Its paths share a link that they may not.", demand.id)
+
+
+def _check_state(entry: _Entry, down: set[str]) -> Iterator[Violation]:
+    hits = down & entry.risks
+    if not hits:
+        possible = ["working"]
+    elif hits - entry.protected or down & entry.risks_on_protection:
+        possible = ["down"]
+    else:
+        possible = ["switched"] if len(down) == 1 else ["switched", "down"]
+    if entry.demand.state not in possible:
+        detail = f"It is {entry.demand.state}, but should be {possible[0]}."
+        yield _violation("wrong_state", detail, entry.demand.id)
+
+
+def _check_holders(entries: list[_Entry]) -> Iterator[Violation]:
+    holders: defaultdict[ChannelName, list[_Entry]] = defaultdict(list)
+    for entry in entries:
+        for channel in sorted(entry.working | entry.spare):
+            holders[channel].append(entry)
+    for channel, held_by in holders.items():
+        ids = [entry.demand.id for entry in held_by]
+        if len(ids) > 1 and any(channel in entry.working for entry in held_by):
+            yield _violation("double_booked", f"{_show(channel)} is working, yet shared.", *ids)
+        elif len(ids) > 1 and any(entry.demand.scheme == "dedicated" for entry in held_by):
+            yield _violation(
+                "dedicated_shared", f"{_show(channel)} is dedicated, yet shared.", *ids
+            )
+
+
+def _replay_failures(entries: list[_Entry]) -> Iterator[Violation]:
+    switching: defaultdict[str, list[_Entry]] = defaultdict(list)
+    for entry in entries:
+        for risk in entry.protected:
+            switching[risk].append(entry)
+    for risk in sorted(switching):
+        yield from _collisions(
+            switching[risk], "spare_conflict", f"is needed twice if {risk!r} fails"
+        )
+
+
+def _collisions(switched: list[_Entry], code: str, what: str) -> Iterator[Violation]:
+    signal: dict[ChannelName, str] = {}
+    for entry in switched:
+        own = entry.demand.id
+        for channel in sorted(entry.protection & signal.keys()):
+            yield _violation(code, f"{_show(channel)} {what}.", signal[channel], own)
+        signal.update(dict.fromkeys(entry.protection, own))
+
+
+def _show(channel: ChannelName) -> str:
+    link, forward, fiber, wavelength = channel
+    return f"{link!r} {'forward' if forward else 'reverse'} fibre {fiber} wavelength {wavelength}"
+
+
+def _violation(code: str, detail: str, *demands: str) -> Violation:
+    return Violation(code=code, detail=detail, demands=list(demands))

@@ -1,0 +1,214 @@
+"""The optimum of Eq. 9 over the matrix, by branch and bound.
+
+A row costs at least its hops, and a wavelength at least its new channels. For one pair and one
+wavelength the risks that must stay unprotected are known. What is left is to choose among the
+others: a subset sum, which with several fibres also decides which of them can be shared.
+"""
+
+import numpy as np
+
+from sparelight.engine.arrays import item, size, span
+from sparelight.engine.bits import least_in_tally, locate, lowest
+from sparelight.engine.first_fit import needs_no_protection, unprotected_plan
+from sparelight.engine.jit import inline, kernel
+from sparelight.engine.matrix import pairs_of, row_count
+from sparelight.engine.search import (
+    NONE,
+    TIE,
+    Plan,
+    Search,
+    budget,
+    copy_flags,
+    cost_of,
+    no_plan,
+    probability_at,
+    risk_count,
+    set_flags,
+)
+from sparelight.engine.survey import (
+    find_forced_risks,
+    flag_forced_risks,
+    has_fiber_choice,
+    tally_new_channels,
+)
+from sparelight.engine.wavelengths import (
+    UNREACHABLE,
+    first_free,
+    overlaps,
+    usable_on_arc,
+    word_count,
+)
+
+# A choice among 14 risks always finishes within the first limit. Past the second, each choice
+# gets only enough steps to be made greedily.
+_STEPS_FOR_ONE_CHOICE = 1 << 15
+_EFFORT_FOR_ONE_REQUEST = 1 << 22
+_SPENT, _CUT_SHORT = 0, 1  # the two entries of `Scratch.effort`
+
+
+@kernel
+def exact(search: Search, any_will_do: bool) -> Plan:
+    """The cheapest plan; or with `any_will_do`, the first that is feasible."""
+    matrix, scratch = search.matrix, search.scratch
+    scratch.effort[_SPENT] = scratch.effort[_CUT_SHORT] = 0
+    best = no_plan()
+    for row in range(row_count(matrix)):
+        if size(matrix.working, row) >= best.cost + TIE or (any_will_do and best.row != NONE):
+            break
+        wavelength = first_free(search, row)
+        if wavelength == NONE:
+            continue
+        if needs_no_protection(search, row):
+            plan = unprotected_plan(search, row, wavelength)
+            if plan.cost < best.cost - TIE:
+                set_flags(scratch.unprotected, risk_count(search, row), True)
+                best = plan
+            continue
+        fullest = 0.0 if any_will_do else _fullest_use_of_budget(search, row)
+        for pair in pairs_of(matrix, row):
+            if cost_of(search, row, 0, fullest) >= best.cost - TIE:
+                break
+            start = Plan(row, pair, wavelength, NONE, np.inf)
+            best = _improve_with_pair(search, start, fullest, best)
+            if any_will_do and best.row != NONE:
+                break
+    return best
+
+
+@inline
+def is_proven(search: Search) -> bool:
+    """Whether the last `exact` looked at every choice, so that its answer is the optimum."""
+    return search.scratch.effort[_CUT_SHORT] == 0  # type: ignore[no-any-return]
+
+
+@inline
+def _fullest_use_of_budget(search: Search, row: int) -> float:
+    """An upper bound on the probability that a row can leave unprotected."""
+    most, risks = budget(search.request), risk_count(search, row)
+    likeliest, rarest = probability_at(search, row, 0), probability_at(search, row, risks - 1)
+    if rarest > most:
+        return 0.0
+    if likeliest == rarest:
+        return float(np.floor(most / rarest + TIE)) * rarest
+    return most
+
+
+@inline
+def _improve_with_pair(search: Search, start: Plan, fullest: float, best: Plan) -> Plan:
+    row, pair, tally = start.row, start.pair, search.scratch.tally
+    for word in range(word_count(search)):
+        usable, digits = tally_new_channels(search, row, pair, word)
+        surveyed = False
+        while usable:
+            cheapest, new = least_in_tally(tally, digits, usable)
+            if cost_of(search, row, new, fullest) >= best.cost - TIE:
+                break
+            if not surveyed:
+                usable, surveyed = find_forced_risks(search, row, pair, word, usable), True
+                continue
+            bit = cheapest & -cheapest
+            usable ^= bit
+            risked = flag_forced_risks(search, row, bit)
+            if risked <= budget(search.request):
+                wavelength = lowest(bit, word)
+                working = wavelength if overlaps(search, pair) else start.working_wavelength
+                plan = Plan(row, pair, working, wavelength, np.inf)
+                cost = _choose_risks(search, plan, new, risked, fullest, best.cost)
+                if cost < best.cost:
+                    best = Plan(row, pair, working, wavelength, cost)
+    return best
+
+
+@kernel
+def _choose_risks(
+    search: Search, plan: Plan, new_channels: int, forced: float, fullest: float, to_beat: float
+) -> float:
+    """Add to the risks flagged in `Scratch.trial`, depth first; return the lowest cost found.
+
+    Each risk, likeliest first, is left unprotected if it fits and then protected instead.
+    """
+    scratch, row, most = search.scratch, plan.row, budget(search.request)
+    count = _list_undecided(search, row)
+    fibers_matter = has_fiber_choice(search, plan.pair)
+    steps = _STEPS_FOR_ONE_CHOICE if scratch.effort[_SPENT] < _EFFORT_FOR_ONE_REQUEST else 0
+    steps += 2 * count + 2
+    scratch.risked[0], scratch.new_channels[0] = forced, new_channels
+    depth = 0
+    for _ in range(steps):
+        scratch.effort[_SPENT] += 1
+        risked, new = scratch.risked[depth], scratch.new_channels[depth]
+        bound = cost_of(search, row, new, min(fullest, risked + scratch.remaining[depth]))
+        if new < UNREACHABLE and bound < to_beat - TIE:
+            if depth == count:
+                to_beat = bound
+                copy_flags(scratch.trial, scratch.unprotected, risk_count(search, row))
+            else:
+                position = scratch.undecided[depth]
+                probability = probability_at(search, row, position)
+                if risked + probability <= most and (fibers_matter or fullest > 0):
+                    scratch.trial[position] = True
+                    depth += 1
+                    scratch.risked[depth], scratch.new_channels[depth] = risked + probability, new
+                else:
+                    depth = _protect(search, plan, depth, count, fibers_matter)
+                continue
+        depth -= 1
+        while depth >= 0 and not scratch.trial[scratch.undecided[depth]]:
+            depth -= 1
+        if depth < 0:
+            return to_beat
+        depth = _protect(search, plan, depth, count, fibers_matter)
+    scratch.effort[_CUT_SHORT] = 1
+    return to_beat
+
+
+@inline
+def _list_undecided(search: Search, row: int) -> int:
+    """List the risks that are not forced, and the probability that remains from each one on."""
+    scratch, count = search.scratch, 0
+    for position in range(risk_count(search, row)):
+        scratch.undecided[count] = position
+        count += not scratch.trial[position]
+    scratch.remaining[count] = 0.0
+    for depth in range(count - 1, -1, -1):
+        probability = probability_at(search, row, scratch.undecided[depth])
+        scratch.remaining[depth] = scratch.remaining[depth + 1] + probability
+    return count
+
+
+@inline
+def _protect(search: Search, plan: Plan, depth: int, count: int, fibers_matter: bool) -> int:
+    """Protect the risk at `depth`, and return the next depth to decide."""
+    scratch, after = search.scratch, depth + 1
+    scratch.trial[scratch.undecided[depth]] = False
+    new = scratch.new_channels[depth]
+    if fibers_matter:
+        new = _count_new_channels(search, plan, after)
+    else:  # equally likely risks are then interchangeable, so trying the rest would repeat work
+        probability = probability_at(search, plan.row, scratch.undecided[depth])
+        while (
+            after < count
+            and probability_at(search, plan.row, scratch.undecided[after]) == probability
+        ):
+            after += 1
+    scratch.risked[after], scratch.new_channels[after] = scratch.risked[depth], new
+    return after
+
+
+@inline
+def _count_new_channels(search: Search, plan: Plan, decided: int) -> int:
+    """The new channels that the plan needs, counting only the risks protected so far."""
+    scratch, spare, protected = search.scratch, search.matrix.spare, 0
+    for depth in range(decided):
+        position = scratch.undecided[depth]
+        scratch.protected[protected] = item(search.matrix.risks, plan.row, position)
+        protected += not scratch.trial[position]
+    scratch.effort[_SPENT] += size(spare, plan.pair) * protected // 4
+    word, bit = locate(plan.protection_wavelength)
+    new = 0
+    for place in span(spare, plan.pair):
+        usable, shared = usable_on_arc(search, spare.items[place], word, bit, protected)
+        if not usable:
+            return UNREACHABLE
+        new += not shared
+    return new

@@ -1,0 +1,257 @@
+"""The k shortest loopless paths by hops, within limits on hops and length.
+
+This is Yen's algorithm with Lawler's partition. Each path found branches at each of its later
+nodes. A branch starts with only a lower bound, from the distances to the target, and is searched
+once that bound is the lowest left; most never are, and most of the rest can follow the tree of
+shortest paths with no search at all.
+
+Link `n` is two arcs: `2n` from its source to its target, and `2n + 1` back. Ties go to the earlier
+branch and the earlier link, so the order depends on nothing but the topology.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sparelight.engine.arrays import Flags, Floats, Ints, Ragged, span
+from sparelight.engine.jit import allocating_kernel, inline, kernel
+
+NO_PATH = 1 << 29
+_ON_PREFIX = -1.0
+
+
+class Graph(NamedTuple):
+    out: Ragged
+    """The arcs that leave each node."""
+    head: Ints
+    """The node that each arc enters."""
+
+
+class Query(NamedTuple):
+    source: int
+    target: int
+    max_hops: int
+    max_length: float
+    length: Floats
+    """Of each link; all zero when there is no limit on length."""
+    closed: Flags
+    """Links that no path may use."""
+
+
+class _Work(NamedTuple):
+    closed: Flags
+    distance: Ints  # node -> hops to the target
+    toward: Ints  # node -> first arc of a shortest path to the target
+    reached: Floats  # node -> least length at which this search has reached it
+    paths: Ints  # path, position -> arc
+    bound: Ints  # path, position -> fewest hops of a path that branches off there
+    hops: Ints
+    parent: Ints  # path -> the path that it branched from
+    fork: Ints  # path -> the position at which it did
+    label_arc: Ints
+    label_parent: Ints
+    label_hops: Ints
+    label_length: Floats
+
+
+@allocating_kernel
+def shortest_paths(graph: Graph, query: Query, k: int, avoid: Ragged) -> tuple[Ragged, Ints]:
+    """For each list of arcs in `avoid`, find up to `k` shortest paths that use none of their links.
+
+    Returns all the paths, and the index of the first one for each list.
+    """
+    nodes, jobs = len(graph.out.start) - 1, len(avoid.start) - 1
+    labels = nodes + 1 + (32 * len(graph.head) if query.max_length < np.inf else 0)
+    work = _Work(
+        np.empty(len(query.closed), np.bool_),
+        np.empty(nodes, np.int32),
+        np.empty(nodes, np.int32),
+        np.empty(nodes, np.float64),
+        np.empty((k, nodes), np.int32),
+        np.empty((k, nodes), np.int32),
+        np.empty(k, np.int32),
+        np.empty(k, np.int32),
+        np.empty(k, np.int32),
+        np.empty(labels, np.int32),
+        np.empty(labels, np.int32),
+        np.empty(labels, np.int32),
+        np.empty(labels, np.float64),
+    )
+    # Room for the longest paths there could be. Pages that are never touched cost nothing.
+    found = Ragged(np.empty(jobs * k + 1, np.int32), np.empty(jobs * k * nodes, np.int32))
+    first = np.empty(jobs + 1, np.int32)
+    _run_jobs(graph, query, avoid, work, found, first)
+    count = first[jobs]
+    return Ragged(found.start[: count + 1].copy(), found.items[: found.start[count]].copy()), first
+
+
+@inline
+def _run_jobs(
+    graph: Graph, query: Query, avoid: Ragged, work: _Work, found: Ragged, first: Ints
+) -> None:
+    count = end = 0
+    first[0] = found.start[0] = 0
+    for job in range(len(first) - 1):
+        for link in range(len(work.closed)):
+            work.closed[link] = query.closed[link]
+        for place in span(avoid, job):
+            work.closed[avoid.items[place] >> 1] = True
+        _measure_distances(graph, query, work)
+        for path in range(_rank_paths(graph, query, work)):
+            for position in range(work.hops[path]):
+                found.items[end] = work.paths[path, position]
+                end += 1
+            count += 1
+            found.start[count] = end
+        first[job + 1] = count
+
+
+@inline
+def _measure_distances(graph: Graph, query: Query, work: _Work) -> None:
+    for node in range(len(work.distance)):
+        work.distance[node] = NO_PATH
+    queue = work.label_arc
+    queue[0], work.distance[query.target] = query.target, 0
+    front, back = 0, 1
+    while front < back:
+        node = queue[front]
+        front += 1
+        for place in span(graph.out, node):
+            arc = graph.out.items[place]
+            other = graph.head[arc]
+            if work.distance[other] == NO_PATH and not work.closed[arc >> 1]:
+                work.distance[other] = work.distance[node] + 1
+                work.toward[other] = arc ^ 1
+                queue[back] = other
+                back += 1
+
+
+@inline
+def _rank_paths(graph: Graph, query: Query, work: _Work) -> int:
+    """Fill `work.paths` in order of hops, and return how many there are."""
+    work.parent[0], work.fork[0] = -1, 0
+    level = _complete(graph, query, work, 0)
+    if level == NO_PATH:
+        return 0
+    _bound_branches(graph, query, work, 0)
+    count = 1
+    while level <= query.max_hops:
+        next_level, path = NO_PATH, 0
+        while path < count:
+            for position in range(work.fork[path], work.hops[path]):
+                if work.bound[path, position] <= level:
+                    if count == len(work.hops):
+                        return count
+                    work.parent[count], work.fork[count] = path, position
+                    work.bound[path, position] = _complete(graph, query, work, count)
+                    if work.bound[path, position] <= level:
+                        work.bound[path, position] = NO_PATH
+                        _bound_branches(graph, query, work, count)
+                        count += 1
+                next_level = min(next_level, work.bound[path, position])
+            path += 1
+        level = next_level
+    return count
+
+
+@inline
+def _bound_branches(graph: Graph, query: Query, work: _Work, path: int) -> None:
+    node, back = query.source, -1
+    for position in range(work.hops[path]):
+        taken = work.paths[path, position]
+        if position >= work.fork[path]:
+            nearest = NO_PATH
+            for place in span(graph.out, node):
+                arc = graph.out.items[place]
+                if arc != taken and arc != back and not work.closed[arc >> 1]:
+                    nearest = min(nearest, work.distance[graph.head[arc]])
+            work.bound[path, position] = position + 1 + nearest
+        node, back = graph.head[taken], taken ^ 1
+
+
+@inline
+def _complete(graph: Graph, query: Query, work: _Work, path: int) -> int:
+    """Find the shortest path in the branch that `path`'s parent and fork name; return its hops."""
+    for other in range(len(work.reached)):
+        work.reached[other] = np.inf
+    node, length = query.source, 0.0
+    work.reached[node] = _ON_PREFIX
+    for position in range(work.fork[path]):
+        arc = work.paths[path, position] = work.paths[work.parent[path], position]
+        node, length = graph.head[arc], length + query.length[arc >> 1]
+        work.reached[node] = _ON_PREFIX
+
+    first, nearest = -1, NO_PATH
+    for place in span(graph.out, node):
+        arc = graph.out.items[place]
+        if work.distance[graph.head[arc]] < nearest and _may_branch(graph, work, path, arc):
+            first, nearest = arc, work.distance[graph.head[arc]]
+    hops = work.fork[path] + 1 + nearest
+    if hops > query.max_hops:
+        return NO_PATH
+    if not _follow_tree(graph, query, work, path, first, length):
+        hops = _search(graph, query, work, path, node, length)
+    work.hops[path] = hops
+    return hops  # type: ignore[no-any-return]
+
+
+@inline
+def _may_branch(graph: Graph, work: _Work, path: int, arc: int) -> bool:
+    """Whether a branch may start with `arc`: no path with the same prefix has taken it yet."""
+    if work.closed[arc >> 1] or work.reached[graph.head[arc]] == _ON_PREFIX:
+        return False
+    fork, earlier = work.fork[path], work.parent[path]
+    while earlier >= 0:
+        if work.paths[earlier, fork] == arc:
+            return False
+        earlier = work.parent[earlier] if work.fork[earlier] == fork else -1
+    return True
+
+
+@inline
+def _follow_tree(
+    graph: Graph, query: Query, work: _Work, path: int, arc: int, length: float
+) -> bool:
+    position = work.fork[path]
+    while True:
+        node = graph.head[arc]
+        length += query.length[arc >> 1]
+        if work.reached[node] == _ON_PREFIX or length > query.max_length:
+            return False
+        work.paths[path, position] = arc
+        if node == query.target:
+            return True
+        arc, position = work.toward[node], position + 1
+
+
+@kernel
+def _search(graph: Graph, query: Query, work: _Work, path: int, start: int, length: float) -> int:
+    """Search breadth first. A node is entered again only by a way that is shorter in length."""
+    work.label_hops[0], work.label_length[0] = work.fork[path], length
+    front, back = 0, 1
+    revisits = len(work.label_arc) - len(work.reached) - 1
+    while front < back:
+        node = graph.head[work.label_arc[front]] if front else start
+        if node == query.target:
+            hops = work.label_hops[front]
+            while front:
+                work.paths[path, work.label_hops[front] - 1] = work.label_arc[front]
+                front = work.label_parent[front]
+            return hops  # type: ignore[no-any-return]
+        hops = work.label_hops[front] + 1
+        for place in span(graph.out, node):
+            arc = graph.out.items[place]
+            other, total = graph.head[arc], work.label_length[front] + query.length[arc >> 1]
+            if total >= work.reached[other] or work.closed[arc >> 1]:
+                continue
+            if total > query.max_length or hops + work.distance[other] > query.max_hops:
+                continue
+            if front == 0 and not _may_branch(graph, work, path, arc):
+                continue
+            if back > revisits and work.reached[other] < np.inf:
+                continue
+            work.reached[other] = work.label_length[back] = total
+            work.label_arc[back], work.label_parent[back], work.label_hops[back] = arc, front, hops
+            back += 1
+        front += 1
+    return NO_PATH

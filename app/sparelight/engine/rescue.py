@@ -1,0 +1,158 @@
+r"""Find safe routes where the shortest ones have no safe partner.
+
+  A --- x --- y
+ / \           \        The shortest path, S-A-B-T, cuts every other route, yet
+S   `---.       T       S-A-x-y-T and S-u-v-B-T are disjoint. Risk groups and
+ \       \     /        limits on hops or length set traps of the same kind.
+  u - v - B --'
+"""
+
+import heapq
+from collections.abc import Iterator
+from itertools import count, pairwise
+from typing import TYPE_CHECKING
+
+from sparelight.engine.layout import Path
+from sparelight.engine.matrix import Rows
+from sparelight.engine.router import Router, runs_against
+
+if TYPE_CHECKING:
+    from networkx import MultiDiGraph
+
+# Disjointness from risk groups, or within a reach, is NP-hard. The search gives up after this
+# many shortest-path searches, and sooner on a network where each one is slow.
+_MOST_SEARCHES = 20_000
+_MOST_LINK_VISITS = 50_000_000
+_SAFER = 1 - 1e-12
+
+
+def safer_rows(router: Router, risk: float, *, has_pairs: bool) -> Rows:
+    """Rows to add to a matrix whose safest choice fails with probability `risk`."""
+    rows: Rows = {}
+    if not has_pairs and all(map(router.is_group, router.unavoidable)):
+        rows = _shortest_disjoint_pair(router)
+        risk = min([risk, *(_risk_of(router, path, found[0]) for path, found in rows.items())])
+    if risk > 0 and (pair := _safest_pair(router, below=risk * _SAFER)):
+        working, protection = pair
+        rows.setdefault(working, []).extend([protection] if protection != working else [])
+        risk = _risk_of(router, working, protection)
+    if risk > 0 and (path := _safest_path(router)) and _risk_of(router, path, path) < risk * _SAFER:
+        rows.setdefault(path, [])
+    return rows
+
+
+def _risk_of(router: Router, working: Path, protection: Path) -> float:
+    layout = router.layout
+    return layout.probability_of(
+        set(layout.risks_along(working)).intersection(layout.risks_along(protection))
+    )
+
+
+def _shortest_disjoint_pair(router: Router) -> Rows:
+    """Suurballe's pair, as the cheapest flow of two units."""
+    import networkx as nx
+
+    graph, scope = _flow_graph(router), router.scope
+    graph.nodes[~scope.source]["demand"], graph.nodes[scope.target]["demand"] = -2, 2
+    try:
+        _, flow = nx.network_simplex(graph)
+    except nx.NetworkXUnfeasible:
+        return {}
+    leaving = {
+        ~node: [arc for arcs in flow[node].values() for arc, units in arcs.items() if units]
+        for node in graph
+        if node < 0
+    }
+
+    def trace() -> Iterator[int]:
+        node = scope.source
+        while node != scope.target:
+            yield (arc := leaving[node].pop())
+            node = router.layout.head[arc]
+
+    first, second = tuple(trace()), tuple(trace())
+    fits = router.allows(first) and router.allows(second)
+    return {first: [second], second: [first]} if fits else {}
+
+
+def _flow_graph(router: Router) -> "MultiDiGraph[int]":
+    """The open arcs, keyed by number. Flow enters node `n` at `n` and leaves it from `~n`."""
+    import networkx as nx
+
+    layout, scope = router.layout, router.scope
+    graph: MultiDiGraph[int] = nx.MultiDiGraph()
+    for node, arcs in enumerate(layout.arcs_from):
+        graph.add_edge(node, ~node, capacity=1 if scope.node_disjoint else 2, weight=0)
+        for arc in arcs:
+            if arc >> 1 not in scope.closed:
+                risk = layout.probability_of(layout.risks_on[arc >> 1])
+                graph.add_edge(~node, layout.head[arc], key=arc, capacity=1, weight=1, risk=risk)
+    return graph
+
+
+def _safest_path(router: Router) -> Path | None:
+    """The path least likely to fail; only with unequal weights can that be a long one."""
+    layout, scope = router.layout, router.scope
+    if not layout.topology.risk_groups and layout.probability.min() == layout.probability.max():
+        return None
+    import networkx as nx
+
+    graph = _flow_graph(router)
+    nodes = nx.dijkstra_path(graph, ~scope.source, scope.target, weight="risk")
+    path = tuple(
+        min((data["risk"], arc) for arc, data in graph[tail][head].items())[1]
+        for tail, head in pairwise(nodes)
+        if tail < 0
+    )
+    return path if router.allows(path) else None
+
+
+def _safest_pair(router: Router, below: float) -> tuple[Path, Path] | None:
+    """The pair whose common risks are least likely, if their probability is under `below`.
+
+    When a working path has no partner, some of its hazards together cut every route. Any answer
+    either keeps its working path off one of those, or leaves one unprotected: branch on each.
+    """
+    layout = router.layout
+
+    def may_share(hazard: int) -> bool:
+        return router.is_group(hazard) or router.scope.overlap
+
+    if not all(map(may_share, router.unavoidable)):
+        return None
+    order = count()
+    seen: set[tuple[frozenset[int], frozenset[int]]] = set()
+    queue: list[tuple[float, int, frozenset[int], frozenset[int]]] = []
+
+    def branch(shunned: frozenset[int], shared: frozenset[int]) -> None:
+        risk = layout.probability_of(shared)
+        if risk < below and (shunned, shared) not in seen:
+            seen.add((shunned, shared))
+            heapq.heappush(queue, (risk, next(order), shunned, shared))
+
+    branch(frozenset(), router.unavoidable)
+    searches = min(_MOST_SEARCHES, _MOST_LINK_VISITS // layout.link_count)
+    while queue and searches > 0:
+        _, _, shunned, shared = heapq.heappop(queue)
+        searches -= 1
+        if (working := router.shortest(shunned)) is None:
+            continue
+        hazards = [hazard for hazard in router.hazards(working) if hazard not in shared]
+        protection = router.shortest(hazards)
+        if protection and not runs_against(protection, working):
+            return working, protection
+        searches -= len(hazards)
+        for hazard in _smallest_cut(router, hazards):
+            branch(shunned | {hazard}, shared)
+            if may_share(hazard):
+                branch(shunned, shared | {hazard})
+    return None
+
+
+def _smallest_cut(router: Router, hazards: list[int]) -> list[int]:
+    """Drop each hazard without which the rest still cut every route."""
+    for hazard in list(hazards):
+        rest = [other for other in hazards if other != hazard]
+        if router.shortest(rest) is None:
+            hazards = rest
+    return hazards

@@ -1,0 +1,93 @@
+"""Look at all the wavelengths of one pair at once, before choosing its unprotected risks."""
+
+from sparelight.engine.arrays import item, size, span
+from sparelight.engine.bits import EVERY, add_to_tally, start_tally
+from sparelight.engine.jit import inline
+from sparelight.engine.occupancy import lanes_of
+from sparelight.engine.search import Search, budget, probability_at, risk_count
+from sparelight.engine.wavelengths import (
+    claimed_on_lane,
+    free_on_lane,
+    open_to_pair,
+    spare_on_lane,
+    usable_on_arc,
+)
+
+
+@inline
+def tally_new_channels(search: Search, row: int, pair: int, word: int) -> tuple[int, int]:
+    """Tally the new channels that each wavelength would need if no claim stood in the way.
+
+    Returns the wavelengths that the pair could then use, and the tally's digits.
+    """
+    spare = search.matrix.spare
+    usable = open_to_pair(search, row, pair, word)
+    digits = start_tally(search.scratch.tally, size(spare, pair))
+    for place in span(spare, pair):
+        usable, shared = usable_on_arc(search, spare.items[place], word, usable, 0)
+        add_to_tally(search.scratch.tally, digits, ~shared)
+    return usable, digits
+
+
+@inline
+def find_forced_risks(search: Search, row: int, pair: int, word: int, usable: int) -> int:
+    """Fill `Scratch.forced`, and return `usable` less wavelengths that plainly force too much.
+
+    A risk is forced to stay unprotected if it touches the protection path, or on some hop claims
+    the wavelength on every fibre that could be had.
+    """
+    matrix, forced, risks = search.matrix, search.scratch.forced, risk_count(search, row)
+    for position in range(risks):
+        forced[position] = 0
+    for place in span(matrix.common, pair):
+        forced[matrix.common.items[place]] = EVERY
+    most, likelier = budget(search.request), 0
+    for position in range(risks):
+        risk = item(matrix.risks, row, position)
+        for place in span(matrix.spare, pair):
+            forced[position] |= _claimed_on_arc(
+                search, matrix.spare.items[place], risk, word, usable
+            )
+        probability = search.probability[risk]
+        if probability > most:
+            usable &= ~forced[position]
+        elif 2 * probability > most:  # no room for this risk and a likelier one
+            usable &= ~(forced[position] & likelier)
+        if not usable:
+            break
+        likelier |= forced[position]
+    return usable
+
+
+@inline
+def flag_forced_risks(search: Search, row: int, bit: int) -> float:
+    """Flag in `Scratch.trial` the risks that one wavelength forces; return their probability."""
+    total = 0.0
+    for position in range(risk_count(search, row)):
+        is_forced = search.scratch.forced[position] & bit != 0
+        search.scratch.trial[position] = is_forced
+        total += probability_at(search, row, position) * is_forced
+    return total
+
+
+@inline
+def has_fiber_choice(search: Search, pair: int) -> bool:
+    first_fiber, spare = search.occupancy.first_fiber, search.matrix.spare
+    if first_fiber[len(first_fiber) - 1] == len(first_fiber) - 1:
+        return False
+    for place in span(spare, pair):
+        link = spare.items[place] >> 1
+        if first_fiber[link + 1] - first_fiber[link] > 1:
+            return True
+    return False
+
+
+@inline
+def _claimed_on_arc(search: Search, arc: int, risk: int, word: int, among: int) -> int:
+    for lane in lanes_of(search.occupancy, arc):
+        among &= ~free_on_lane(search, lane, word)
+        if not among:
+            break
+        usable, _ = spare_on_lane(search, lane, word)
+        among &= ~usable | claimed_on_lane(search, lane, risk, word)
+    return among
