@@ -1,7 +1,6 @@
 """Turn a draft into a valid topology, with a warning for each change that this takes."""
 
-import unicodedata
-from collections import Counter, defaultdict
+from collections import Counter
 from typing import Any
 
 from sparelight.errors import quote, unknown
@@ -9,9 +8,8 @@ from sparelight.formats import bounds
 from sparelight.formats.directions import merge_directions
 from sparelight.formats.draft import Draft, DraftLink
 from sparelight.formats.findings import broken, validated
+from sparelight.formats.risk_groups import risk_groups
 from sparelight.models import ImportedTopology, Link, Node, limits
-
-SELF_LOOPS = "Self-loops that were dropped"
 
 
 def assemble(draft: Draft) -> ImportedTopology:
@@ -21,6 +19,7 @@ def assemble(draft: Draft) -> ImportedTopology:
     merge_directions(draft)
     bounds.at_most(limits.MAX_LINKS, len(draft.links), "links")
     _drop_repeated_ids(draft)
+    _report_missing_weights(draft)
     nodes = [
         validated(Node, {"name": node.label, **position}, node.where)
         for node, position in zip(draft.nodes.values(), _positions(draft), strict=True)
@@ -28,8 +27,7 @@ def assemble(draft: Draft) -> ImportedTopology:
     fields = {**draft.settings, "nodes": nodes, "links": [_link(draft, x) for x in draft.links]}
     if draft.options.wavelengths:
         fields["wavelengths"] = draft.options.wavelengths
-    if any(link.groups for link in draft.links):
-        fields["risk_groups"] = _risk_groups(draft, nodes, fields["links"])
+    fields["risk_groups"] = risk_groups(draft, nodes, fields["links"])
     return validated(ImportedTopology, fields)
 
 
@@ -42,9 +40,6 @@ def _check_ends(draft: Draft) -> None:
 
 def _name_nodes(draft: Draft) -> None:
     """Add the file's id to a repeated label, so that a name does not depend on the nodes' order."""
-    if not draft.exported:
-        for node in draft.nodes.values():
-            node.label = unicodedata.normalize("NFC", node.label)
     uses = Counter(node.label for node in draft.nodes.values())
     taken = set(uses)
     for key, node in draft.nodes.items():
@@ -60,7 +55,8 @@ def _drop_self_loops(draft: Draft) -> None:
     for link in draft.links:
         if link.source == link.target:
             name = quote(draft.nodes[link.source].label)
-            draft.warnings.count(SELF_LOOPS, f"{name} at {link.where}")
+            draft.warnings.count("Self-loops that were dropped", f"{name} at {link.where}")
+            draft.successors[link.id] = ""
     draft.links = [link for link in draft.links if link.source != link.target]
     if not draft.links:
         raise broken("", "The file has no links between two different nodes.")
@@ -73,6 +69,13 @@ def _drop_repeated_ids(draft: Draft) -> None:
             kind = "Links with a repeated id, named after their nodes instead"
             draft.warnings.count(kind, f"{quote(link.id)} at {link.where}")
             link.id = ""
+
+
+def _report_missing_weights(draft: Draft) -> None:
+    unweighted = [link for link in draft.links if "failure_weight" not in link.values]
+    if len(unweighted) < len(draft.links):
+        for link in unweighted:
+            draft.warnings.count("Links without a failure weight, which were given 1", link.where)
 
 
 def _positions(draft: Draft) -> list[dict[str, float]]:
@@ -106,34 +109,9 @@ def _as_geographic(position: dict[str, float]) -> dict[str, float]:
 
 
 def _link(draft: Draft, link: DraftLink) -> Link:
-    fields: dict[str, Any] = {"length_km": None} if draft.exported else {}
-    fields |= link.values
+    fields: dict[str, Any] = dict(link.values)
     fields["source"] = draft.nodes[link.source].label
     fields["target"] = draft.nodes[link.target].label
     if link.id:
         fields["id"] = link.id
     return validated(Link, fields, link.where)
-
-
-def _risk_groups(draft: Draft, nodes: list[Node], links: list[Link]) -> list[dict[str, Any]]:
-    """Join the groups that links name to those that the file defines."""
-    # Validation gives the links their ids, which the groups need.
-    named = validated(
-        ImportedTopology, {"nodes": nodes, "links": links, "candidates": {"k1": 1, "k2": 1}}
-    ).links
-    members: defaultdict[str, list[str]] = defaultdict(list)
-    for link, drafted in zip(named, draft.links, strict=True):
-        for group in drafted.groups:
-            members[group].append(link.id)
-    groups = [
-        {**group, "links": group["links"] + members.pop(group["id"], [])}
-        for group in draft.settings.get("risk_groups", [])
-    ]
-    link_ids = {link.id for link in named}
-    for name, group_links in members.items():
-        group_id = f"srlg-{name}" if name in link_ids else name
-        if group_id != name:
-            kind = "Risk groups that were renamed because a link has the same id"
-            draft.warnings.count(kind, quote(group_id))
-        groups.append({"id": group_id, "links": group_links})
-    return groups

@@ -31,9 +31,9 @@ def bare_list(table: Table, warnings: Warnings) -> tuple[LinkColumns, list[Row]]
 
 
 def _without_remark(row: Row) -> Row:
-    """Drop a comment at the end of a row, and the empty attributes that NetworkX writes."""
+    """Drop a comment at the end of a row. An error such as #REF! is none."""
     for index, cell in enumerate(row.cells[2:], start=2):
-        if cell.startswith("#") or row.cells[index:] == ["{}"]:
+        if cell.startswith("#") and not cell.isupper():
             return Row(row.where, row.cells[:index])
     return row
 
@@ -48,11 +48,10 @@ def _first_link(rows: list[Row]) -> int:
         unconnected = all(uses[cell] == 1 for cell in row.cells[:2])
         if not (measured and unconnected and not _has_length(row)):
             return index
-        if len(row.cells) == 3 and not is_blank(row.cells[2]) and _has_length(rows[-1]):
-            last = index + 1 < len(rows) and _has_length(rows[index + 1])
-            if last:
-                cause = f"The column {quote(row.cells[2])} is not a known one. {_ADD_A_HEADER}"
-                raise broken(row.where, cause)
+        looks_headed = len(row.cells) == 3 and not is_blank(row.cells[2])
+        if looks_headed and any(map(_has_length, rows[index + 1 : index + 2])):
+            cause = f"{quote(row.cells[2])} is neither a length nor a known heading."
+            raise broken(row.where, f"{cause} {_ADD_A_HEADER}")
     raise broken(
         rows[0].where if rows else "",
         "The file is in no known format. A link list has two node names in each row.",

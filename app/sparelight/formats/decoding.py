@@ -2,11 +2,17 @@
 
 import codecs
 import re
+import unicodedata
+from collections.abc import Iterator
 from itertools import islice, pairwise
 
 from sparelight.errors import InvalidError, quote
+from sparelight.formats import bounds
 from sparelight.formats.findings import Warnings, broken, line_at
 
+LINE = re.compile(r"[^\r\n]*+(?:\r\n?|\n)|[^\r\n]++")
+
+_LOOKALIKES = str.maketrans("\xa0\u202f", "  ", "\u200b\ufeff\xad")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -22,6 +28,7 @@ _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]{0,40}")
 _PUNCTUATION = frozenset("\xa0\u2013\u2014\u2019\u201c\u201d\u20ac\xb0")
 _SAMPLE_BYTES = 2**16
 _SAMPLE_WORDS = 200
+_LONGEST_NAME = 1_000
 
 
 def decode(data: bytes, encoding: str | None, warnings: Warnings | None) -> str:
@@ -43,6 +50,21 @@ def decode(data: bytes, encoding: str | None, warnings: Warnings | None) -> str:
     if not text or text.isspace():
         raise broken("", "The file is empty.")
     return text
+
+
+def numbered_lines(text: str) -> Iterator[tuple[str, str]]:
+    """The place and the trimmed text of each line that is not empty."""
+    bounds.check_lines(text)
+    for number, found in enumerate(LINE.finditer(text), start=1):
+        if line := found[0].strip():
+            yield f"line {number}", line
+
+
+def as_typed(name: str) -> str:
+    """A name as a keyboard gives it: composed accents, ordinary spaces, nothing invisible."""
+    if name.isascii() or len(name) > _LONGEST_NAME:
+        return name
+    return unicodedata.normalize("NFC", name.translate(_LOOKALIKES)).strip() or name
 
 
 def _marked(data: bytes) -> str | None:
@@ -111,9 +133,11 @@ def _is_word(word: str) -> bool:
     if len(word) == 1:
         return word.isprintable() and word != "\ufffd"
     letters = "".join(character for character in word if character not in _PUNCTUATION)
-    if not letters.isalpha():
-        return not letters
-    if any(a.islower() and b.isupper() and not b.isascii() for a, b in pairwise(word)):
+    if any(unicodedata.category(letter) not in ("Lu", "Ll") for letter in letters):
+        return False
+    # An accented capital inside a word, as in ZÅrich, is a small letter in the wrong code page.
+    inner_capital = any(a.isalpha() and b.isupper() and not b.isascii() for a, b in pairwise(word))
+    if inner_capital and not word.isupper():
         return False
     cyrillic = ["\u0400" <= letter <= "\u04ff" for letter in letters]
     if any(cyrillic):

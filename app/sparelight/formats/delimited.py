@@ -8,13 +8,13 @@ from itertools import islice
 
 from sparelight.errors import InvalidError
 from sparelight.formats import bounds
+from sparelight.formats.decoding import LINE
 from sparelight.formats.findings import broken
 from sparelight.formats.table import HEADER_WITHIN, SPACES, HeaderTest, Row, Table
 
 _ALIGNED = "  "
 # Those least likely inside a name or a number come first.
 _SEPARATORS = ("\t", ";", "|", ",", _ALIGNED, SPACES)
-_LINE = re.compile(r"[^\r\n]*+(?:\r\n?|\n)|[^\r\n]++")
 _ANNOUNCED = re.compile(r'"?sep=([,;|\t])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _SPACED_DECIMAL_COMMA = re.compile(r"[^\s,]+ +[^\s,]+ +\d+(,\d+)?")
 _GAP = re.compile(r"[ \t]{2,}|\t")
@@ -74,7 +74,7 @@ class _Lines:
         self.exhausted = False
 
     def __iter__(self) -> Iterator[str]:
-        for found in _LINE.finditer(self._text):
+        for found in LINE.finditer(self._text):
             self.row_characters += found.end() - found.start()
             bounds.at_most(bounds.MAX_ROW_CHARACTERS, self.row_characters, "characters in a row")
             if self._separator == _ALIGNED:
@@ -92,12 +92,12 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
     for cells in reader:
         if lines.exhausted:
             raise broken(f"line {start}", "A quotation mark opens here and is never closed.")
-        if any(cells) and (trimmed := trim(cells)):
+        if any(cells) and (trimmed := _trim(cells)):
             yield Row(f"line {start}", trimmed)
         start, lines.row_characters = reader.line_num + 1, 0
 
 
-def trim(cells: list[str]) -> list[str]:
+def _trim(cells: list[str]) -> list[str]:
     trimmed = [cell.strip() for cell in cells]
     while trimmed and not trimmed[-1]:
         trimmed.pop()

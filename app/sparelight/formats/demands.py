@@ -13,8 +13,8 @@ from sparelight.formats.findings import Warnings, broken, validated
 from sparelight.formats.json_text import parse_json_text
 from sparelight.formats.link_columns import end_columns, is_link_header
 from sparelight.formats.numbers import Numbers, is_number
-from sparelight.formats.table import Row, unescape, without_comments, write_csv
-from sparelight.formats.vocabulary import folded
+from sparelight.formats.table import Row, is_comment, refuse_data_above, unescape, write_csv
+from sparelight.formats.vocabulary import folded, is_remark
 from sparelight.models import Demand, DemandRequest, limits
 
 _PATH = {
@@ -48,6 +48,7 @@ _FIELDS = {
 }
 _HEADINGS = [name.replace(".", "_") for name in _FIELDS]
 _BY_HEADING = {folded(name): name for name in _FIELDS} | {"demand": "id", "demandid": "id"}
+_REMARK = "remark"
 _FLAGS = {
     **dict.fromkeys(("true", "yes", "y", "1", "wahr", "vrai", "vero", "verdadero"), True),
     **dict.fromkeys(("false", "no", "n", "0", "falsch", "faux", "falso"), False),
@@ -73,10 +74,11 @@ def read_demands(data: bytes) -> list[DemandRequest]:
     """One request for each row. Those of an export adopt the lightpaths that it lists."""
     bounds.check_size(data)
     # No warning is needed: a wrongly guessed code page gives a node that the topology lacks.
-    unheard = Warnings()
-    table = read_delimited(decode(data, None, unheard), is_link_header)
+    table = read_delimited(decode(data, None, Warnings()), is_link_header)
     headed = table.headed(is_link_header)
-    rows = without_comments(headed.rows if headed else table.rows, unheard)
+    if headed:
+        refuse_data_above(headed)
+    rows = [row for row in (headed.rows if headed else table.rows) if not is_comment(row)]
     bounds.at_most(limits.MAX_BATCH, len(rows), "demands")
     fields = _headed_fields(headed.header) if headed else _bare_fields(rows)
     numeric = [index for index, name in enumerate(fields) if _FIELDS.get(name) == "number"]
@@ -93,13 +95,16 @@ def _bare_fields(rows: list[Row]) -> list[str]:
 
 
 def _headed_fields(header: Row) -> list[str]:
+    bounds.at_most(bounds.MAX_ATTRIBUTE_NAMES, len(header.cells), "columns")
     ends = dict(zip(end_columns(header.cells) or (), ("source", "destination"), strict=True))
     fields: list[str] = []
     for index, heading in enumerate(header.cells):
         name = ends.get(index) or _BY_HEADING.get(folded(heading), "")
-        if heading and not name:
+        if not name and is_remark(heading):
+            name = _REMARK
+        elif heading and not name:
             raise broken(header.where, unknown("demand column", heading, _HEADINGS))
-        if name and name in fields:
+        if name in _FIELDS and name in fields:
             raise broken(header.where, f"Two columns hold the {name}. Remove one.")
         fields.append(name)
     return fields
@@ -111,7 +116,11 @@ def _request(row: Row, fields: list[str], numbers: Numbers) -> DemandRequest:
     for name, cell in zip(fields, row.cells, strict=False):
         if cell and not name:
             raise broken(row.where, f"The cell {quote(cell)} is in a column with no heading.")
-        if cell and (value := _value(name, cell, row.where, numbers)) is not None:
+        if (
+            cell
+            and name != _REMARK
+            and (value := _value(name, cell, row.where, numbers)) is not None
+        ):
             path, _, key = name.rpartition(".")
             (request.setdefault(path, {}) if path else request)[key] = value
     return validated(DemandRequest, request, row.where)

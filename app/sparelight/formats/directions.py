@@ -66,6 +66,7 @@ def _pair(
 def _fold(draft: Draft, link: DraftLink, reverse: DraftLink) -> None:
     draft.warnings.count(_MERGED, _named(draft, link))
     link.id = link.id or reverse.id
+    draft.successors[reverse.id] = link.id
     link.groups += reverse.groups
     for name, value in reverse.values.items():
         if link.values.setdefault(name, value) != value:

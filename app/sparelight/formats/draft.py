@@ -8,6 +8,7 @@ from typing import Any
 
 from sparelight.errors import quote
 from sparelight.formats import bounds
+from sparelight.formats.decoding import as_typed
 from sparelight.formats.findings import Warnings, broken
 from sparelight.formats.numbers import MARKS, Numbers, is_blank
 from sparelight.formats.vocabulary import NODE_NAMES, Meaning, folded, link_meaning
@@ -59,19 +60,37 @@ class Draft:
     options: ImportOptions
     warnings: Warnings
     listing: Listing = Listing.UNSTATED
-    exported: bool = False
-    """Sparelight wrote the file, so it is complete and nothing in it needs tidying."""
+    verbatim: bool = False
+    """Names are exactly as they are meant."""
+    lengths_final: bool = False
+    """A link without a length is meant to have none."""
     nodes: dict[str, DraftNode] = field(default_factory=dict)
     """By the key with which links refer to them."""
     links: list[DraftLink] = field(default_factory=list)
     settings: dict[str, Any] = field(default_factory=dict)
     """Other fields of the topology, as in its JSON."""
+    successors: dict[str, str] = field(default_factory=dict)
+    """For the id of a link that was merged, the id that remains; empty for a dropped link."""
     numbers: Numbers = field(init=False)
     _meanings: dict[tuple[str, str], Meaning | None] = field(default_factory=dict)
     _memberships: int = 0
 
     def __post_init__(self) -> None:
         self.numbers = Numbers(MARKS.get(self.options.decimal or ""))
+
+    def mark_exported(self) -> None:
+        """Sparelight wrote the file, so there is nothing to tidy, merge or measure."""
+        self.verbatim = self.lengths_final = True
+        self.listing = Listing.MULTIGRAPH
+
+    def name(self, text: str) -> str:
+        return text if self.verbatim else as_typed(text)
+
+    def add_ends(self, link: DraftLink) -> None:
+        """For a file that names its nodes only in its links."""
+        for end in (link.source, link.target):
+            if end not in self.nodes:
+                self.add_node(link.where, end)
 
     def add_node(self, where: str, key: str, attributes: Attributes = ()) -> DraftNode:
         if not key:
@@ -88,7 +107,7 @@ class Draft:
                     labels[kind] = text_of(value, where, kind).strip()
                 case Meaning(axis):
                     self.place(node, axis, value, where)
-        node.label = labels.get("label") or labels.get("name") or key
+        node.label = self.name(labels.get("label") or labels.get("name") or key)
         return node
 
     def place(self, node: DraftNode, axis: str, value: object, where: str) -> None:
@@ -135,7 +154,7 @@ class Draft:
         self._memberships += len(value) if value != [""] else 0
         bounds.at_most(most, self._memberships, "links in risk groups")
         names = (text_of(item, link.where, "risk group").strip() for item in value)
-        link.groups += filter(None, names)
+        link.groups += map(self.name, filter(None, names))
 
     def _meaning(self, owner: str, name: str) -> Meaning | None:
         """Look an attribute up, and warn the first time that an unknown one is seen."""

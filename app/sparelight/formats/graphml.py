@@ -7,14 +7,16 @@ from xml.etree import ElementTree
 from sparelight.errors import quote
 from sparelight.formats import bounds
 from sparelight.formats.draft import Draft, Listing
-from sparelight.formats.findings import broken, validated
+from sparelight.formats.findings import broken
 from sparelight.formats.json_text import parse_json_text
+from sparelight.formats.vocabulary import link_meaning
 from sparelight.formats.xml_tree import Element
-from sparelight.models import RiskGroup, Topology
+from sparelight.models import Topology
 
 # GraphML has no place for risk groups, so they and the settings travel as JSON under this key.
 _SETTINGS = "sparelight"
 _SETTING_FIELDS = {"wavelengths", "candidates", "grid", "risk_groups"}
+_MOST_DEFAULT_CHARACTERS = 500
 _WRITTEN = {
     "node": {"latitude": "double", "longitude": "double", "x": "double", "y": "double"},
     "edge": {
@@ -39,6 +41,13 @@ class _Keys:
             for owner, defaults in self._defaults.items():
                 if key.attributes.get("for", "all") in (owner, "all") and key.text_of("default"):
                     defaults[name] = key.text_of("default")
+        # Defaults are read again for every edge, so a short file could take minutes.
+        defaults = self._defaults["edge"]
+        self._defaults["edge"] = {
+            name: text for name, text in defaults.items() if link_meaning(name)
+        }
+        size = sum(len(text) + 20 for text in self._defaults["edge"].values())
+        bounds.at_most(_MOST_DEFAULT_CHARACTERS, size, "characters of default values for edges")
 
     def values(self, element: Element) -> dict[str, str]:
         values = dict(self._defaults[element.tag])
@@ -88,12 +97,10 @@ def _drawn(node: Element) -> dict[str, str]:
 
 def _read_settings(text: str, where: str, draft: Draft) -> None:
     settings = parse_json_text(text)
-    groups = settings.get("risk_groups", []) if isinstance(settings, dict) else None
-    if not isinstance(groups, list) or not settings.keys() <= _SETTING_FIELDS:
+    if not isinstance(settings, dict) or not settings.keys() <= _SETTING_FIELDS:
         raise broken(where, f"The graph's {quote(_SETTINGS)} data is not as it was exported.")
-    groups = [validated(RiskGroup, group, where).model_dump() for group in groups]
-    draft.settings = {**settings, "risk_groups": groups}
-    draft.exported, draft.listing = True, Listing.MULTIGRAPH
+    draft.settings = settings
+    draft.mark_exported()
 
 
 def write_graphml(topology: Topology) -> bytes:

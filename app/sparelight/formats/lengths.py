@@ -11,17 +11,17 @@ from sparelight.models.topology import great_circle_km
 _HALF_THE_EQUATOR_KM = 20_000
 
 
-def complete_lengths(topology: Topology, warnings: Warnings) -> None:
-    """Measure the links that have no length. An explicit null stays, as an export writes one."""
+def complete_lengths(topology: Topology, warnings: Warnings, measure: bool) -> None:
+    """Check the lengths against the map and, if `measure`, take the missing ones from it."""
     nodes = {node.name: node for node in topology.nodes}
     for link in topology.links:
         direct = great_circle_km(nodes[link.source], nodes[link.target])
-        if "length_km" not in link.model_fields_set and direct is not None:
+        if measure and link.length_km is None and direct is not None:
             link.length_km = direct
             kind = "Links given the great-circle length between their nodes; real fibre is longer"
             warnings.count(kind, quote(link.id))
         elif link.length_km is not None and is_implausible(link.length_km, direct):
-            kind = "Links whose length fits neither the map nor the globe; check the unit"
+            kind = "Links with an unlikely length for their place on the globe; check the unit"
             warnings.count(kind, quote(link.id))
     if any(link.length_km is not None for link in topology.links):
         for link in topology.links:

@@ -48,7 +48,7 @@ def end_columns(cells: list[str]) -> tuple[int, int] | None:
         return None
     source, target = roles.index("source"), roles.index("target")
     # "Node 1, Node 2, 126" is a link.
-    numbered = keys[source][-1:] == "1" and keys[target][-1:] == "2"
+    numbered = keys[source][-1:] == "1" or keys[target][-1:] == "2"
     return None if numbered and any(map(is_number, cells[:_WIDEST_HEADER])) else (source, target)
 
 

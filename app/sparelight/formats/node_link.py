@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from sparelight.formats.draft import Draft, Listing, text_of
+from sparelight.formats.draft import Draft, Listing, ignore, text_of
 from sparelight.formats.findings import broken
 from sparelight.models import limits
 
+_KNOWN_KEYS = {"directed", "multigraph", "graph", "nodes", "links", "edges"}
 # One more than a draft accepts.
 _ENOUGH = 2 * limits.MAX_LINKS + 1
 
@@ -15,6 +16,9 @@ _ENOUGH = 2 * limits.MAX_LINKS + 1
 def read_node_link(document: dict[str, Any], draft: Draft) -> None:
     if document.get("links") and document.get("edges"):
         raise broken("", "The file has both 'links' and 'edges'. Keep one.")
+    for key in document:
+        if key not in _KNOWN_KEYS:
+            ignore(draft.warnings, "Fields", key)
     if "directed" in document:
         draft.listing = Listing.of(document["directed"] is True, document.get("multigraph") is True)
     for index, (where, node) in enumerate(objects(document, "nodes", bare_key="id")):
@@ -27,16 +31,17 @@ def read_node_link(document: dict[str, Any], draft: Draft) -> None:
     by_place = all(type(end) is int and 0 <= end < len(listed) for end in ends) and any(
         str(end) not in draft.nodes for end in ends
     )
+    if by_place:
+        draft.warnings.say("The links' ends were read as places in the list of nodes, from 0.")
     for where, link in links:
         source, target = (
             listed[link[end]] if by_place else _key(link.get(end), where)
             for end in ("source", "target")
         )
         attributes = (item for item in link.items() if item[0] not in ("source", "target"))
-        draft.add_link(where, source, target, attributes)
-        for end in (source, target):
-            if not listed and end not in draft.nodes:
-                draft.add_node(where, end)
+        drafted = draft.add_link(where, source, target, attributes)
+        if not listed:
+            draft.add_ends(drafted)
 
 
 def objects(

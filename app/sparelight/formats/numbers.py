@@ -18,6 +18,8 @@ MARKS = {"point": ".", "comma": ","}
 
 _BLANKS = frozenset({"", "-", "--", "\u2013", "\u2014", "na", "n/a", "#n/a", "nan", "none", "null"})
 _LONGEST = 64
+# The minus sign, and the full-width forms of East Asian keyboards.
+_TO_ASCII = {0x2212: "-"} | {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
 _QUANTITY = re.compile(r"([-+]?[\d.,][\d.,'\u2019\s]*?)([eE][-+]?\d+)?\s*([a-zA-Z]*|%|\xb0)")
 _SHAPES = {
     mark: re.compile(
@@ -114,7 +116,7 @@ class Numbers:
 
 
 def _quantity(text: str) -> re.Match[str] | None:
-    return _QUANTITY.fullmatch(text.replace("\u2212", "-")) if len(text) <= _LONGEST else None
+    return _QUANTITY.fullmatch(text.translate(_TO_ASCII)) if len(text) <= _LONGEST else None
 
 
 def _readings(digits: str) -> dict[str, str]:

@@ -1,30 +1,30 @@
-"""Read Sparelight's own JSON: as strictly as a PUT, except that self-loops are dropped."""
+"""Read Sparelight's own JSON, whose fields are checked as strictly as in a PUT."""
 
 from typing import Any
 
-from sparelight.errors import quote
-from sparelight.formats import bounds
-from sparelight.formats.assembly import SELF_LOOPS
-from sparelight.formats.findings import Warnings, validated
-from sparelight.models import ImportedTopology, limits
-from sparelight.models.imports import ImportOptions
+from sparelight.formats.draft import Draft, Listing
+from sparelight.formats.findings import validated
+from sparelight.formats.node_link import objects
+from sparelight.models import Link, Node
+
+_LINK_VALUES = {"length_km", "fibers", "wavelengths", "failure_weight"}
+_NOT_SETTINGS = {"name", "warnings", "nodes", "links"}
 
 
-def read_own_json(
-    document: dict[str, Any], options: ImportOptions, warnings: Warnings
-) -> ImportedTopology:
-    fields: dict[str, Any] = {**document, "name": None, "warnings": []}
-    if options.wavelengths:
-        fields["wavelengths"] = options.wavelengths
-    if isinstance(links := fields.get("links"), list):
-        bounds.at_most(limits.MAX_LINKS, len(links), "links")
-        fields["links"] = [link for link in links if not _is_self_loop(link)]
-        for index, link in enumerate(links):
-            if _is_self_loop(link):
-                warnings.count(SELF_LOOPS, f"{quote(link['source'])} at links.{index}")
-    return validated(ImportedTopology, fields)
-
-
-def _is_self_loop(link: Any) -> bool:
-    source = link.get("source") if isinstance(link, dict) else None
-    return isinstance(source, str) and source == link.get("target")
+def read_own_json(document: dict[str, Any], draft: Draft) -> None:
+    draft.verbatim = True
+    draft.settings = {key: value for key, value in document.items() if key not in _NOT_SETTINGS}
+    for where, fields in objects(document, "nodes"):
+        node = validated(Node, fields, where)
+        position = node.model_dump(exclude={"name"}, exclude_none=True)
+        draft.add_node(where, node.name).position = position
+    listed = bool(draft.nodes)
+    for where, fields in objects(document, "links"):
+        link = validated(Link, fields, where)
+        drafted = draft.add_link(where, link.source, link.target)
+        drafted.id = link.id
+        drafted.values = link.model_dump(include=_LINK_VALUES & fields.keys(), exclude_none=True)
+        if not listed:
+            draft.add_ends(drafted)
+    draft.listing = Listing.of(directed=False, multigraph=all(link.id for link in draft.links))
+    draft.lengths_final = all("length_km" in fields for _, fields in objects(document, "links"))

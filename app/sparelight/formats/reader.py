@@ -1,5 +1,6 @@
 """Recognise a topology file and read it."""
 
+import os
 import re
 from pathlib import Path
 from typing import Any
@@ -10,6 +11,7 @@ from sparelight.formats.assembly import assemble
 from sparelight.formats.decoding import decode
 from sparelight.formats.delimited import read_delimited
 from sparelight.formats.draft import Draft
+from sparelight.formats.edge_list import is_edge_list, read_edge_list
 from sparelight.formats.findings import Warnings, broken
 from sparelight.formats.gml import read_gml
 from sparelight.formats.gnpy import read_gnpy
@@ -29,7 +31,10 @@ from sparelight.models.imports import FileFormat, ImportOptions
 from sparelight.networks import BUILT_IN
 
 _HEAD = 2**16
-_JSON = re.compile(r'\s*+(?:\{\s*+(?:["}\'/]|\w+\s*:|\Z)|\[\s*+[\[\]{"\d])')
+# JSON is recognised behind a comment or a code fence too, so that the error is about JSON.
+_JSON = re.compile(
+    r"""\s*+(?:(?://|/\*|```)[^\r\n]*+\s*+)*+(?:\{\s*+(?:["}'/]|\w+\s*:|\Z)|\[\s*+[\[\]{"\d])"""
+)
 _XML = re.compile(r"\s*+<(?:[?!]|[\w:]++(?:\s++[\w:]++\s*+=|\s*+/?>\s*+(?:<|\Z)))")
 _GML = re.compile(r'(?:^|["\r\n])[ \t]*+graph\s*+\[', re.IGNORECASE)
 _SNDLIB = re.compile(r"(?:^|[\r\n])[ \t]*+(?:\?SNDlib|NODES[ \t]*+\([ \t]*+[\r\n])", re.IGNORECASE)
@@ -38,38 +43,37 @@ _SNDLIB = re.compile(r"(?:^|[\r\n])[ \t]*+(?:\?SNDlib|NODES[ \t]*+\([ \t]*+[\r\n
 def read_topology(data: bytes, options: ImportOptions | None = None) -> ImportedTopology:
     """The network in a file of any supported format, with warnings about what was done to it."""
     bounds.check_size(data)
-    options, warnings = options or ImportOptions(), Warnings()
-    return _finish(_read(data, Draft(options, warnings)), options, warnings)
+    draft = Draft(options or ImportOptions(), Warnings())
+    _read(data, draft)
+    return _finish(draft)
 
 
 def load_topology(name_or_path: str, options: ImportOptions | None = None) -> ImportedTopology:
     """A built-in network by its name, or else the one in a file."""
     if name_or_path not in BUILT_IN:
-        return read_topology(read_file(name_or_path, built_in=True), options)
-    options, warnings = options or ImportOptions(), Warnings()
-    topology = read_own_json(BUILT_IN[name_or_path]().model_dump(), options, warnings)
-    topology.name = name_or_path
-    return _finish(topology, options, warnings)
+        if not os.path.lexists(name_or_path) and Path(name_or_path).name == name_or_path:
+            raise broken("", unknown("file or built-in network", name_or_path, BUILT_IN))
+        return read_topology(read_file(name_or_path), options)
+    draft = Draft(options or ImportOptions(), Warnings())
+    read_own_json(BUILT_IN[name_or_path]().model_dump(), draft)
+    return _finish(draft)
 
 
-def read_file(path: str | Path, *, built_in: bool = False) -> bytes:
-    """The bytes of a file within the size limit. `built_in` says that a network's name would do."""
+def read_file(path: str | Path) -> bytes:
+    """The bytes of a file within the size limit."""
     try:
         with Path(path).open("rb") as file:
             data = file.read(limits.MAX_FILE_BYTES + 1)
     except (OSError, ValueError) as error:
-        if built_in and isinstance(error, FileNotFoundError):
-            raise broken("", unknown("file or built-in network", str(path), BUILT_IN)) from None
         cause = getattr(error, "strerror", None) or error
         raise broken("", f"Cannot read {quote(str(path))}: {cause}.") from None
     bounds.check_size(data)
     return data
 
 
-def _finish(
-    topology: ImportedTopology, options: ImportOptions, warnings: Warnings
-) -> ImportedTopology:
-    complete_lengths(topology, warnings)
+def _finish(draft: Draft) -> ImportedTopology:
+    topology, options, warnings = assemble(draft), draft.options, draft.warnings
+    complete_lengths(topology, warnings, options.weight_by_length or not draft.lengths_final)
     if options.weight_by_length:
         topology = weight_by_length(topology, warnings)
     survey(topology, warnings)
@@ -77,15 +81,15 @@ def _finish(
     return topology
 
 
-def _read(data: bytes, draft: Draft) -> ImportedTopology:
+def _read(data: bytes, draft: Draft) -> None:
     options = draft.options
     if options.format == "xlsx" or (options.format is None and is_workbook(data)):
         read_link_list(read_workbook(data, options.sheet, draft.warnings), draft)
-        return assemble(draft)
+        return
     text = decode(data, options.encoding, draft.warnings)
     match options.format or _recognise(text[:_HEAD]):
         case "json" | "node-link" | "gnpy":
-            return _read_json(parse_json_text(text), draft)
+            _read_json(parse_json_text(text), draft)
         case "gml":
             read_gml(text, draft)
         case "sndlib" if not _XML.match(text):
@@ -94,9 +98,10 @@ def _read(data: bytes, draft: Draft) -> ImportedTopology:
             root = parse_xml(text)
             is_sndlib = options.format == "sndlib" or (not options.format and root.tag == "network")
             (read_sndlib_xml if is_sndlib else read_graphml)(root, draft)
+        case _ if is_edge_list(text[:_HEAD]):
+            read_edge_list(text, draft)
         case _:
             read_link_list([read_delimited(text, is_link_header)], draft)
-    return assemble(draft)
 
 
 def _recognise(head: str) -> FileFormat:
@@ -105,12 +110,15 @@ def _recognise(head: str) -> FileFormat:
         return "json"
     if _XML.match(head):
         return "graphml"
+    # The other two are searched for, and a node's name in a link list could hold their marks.
+    if is_link_header(re.split("[,;\t]", re.split("[\r\n]", head, maxsplit=1)[0])):
+        return "csv"
     if _SNDLIB.search(head):
         return "sndlib"
     return "gml" if _GML.search(head) else "csv"
 
 
-def _read_json(document: Any, draft: Draft) -> ImportedTopology:
+def _read_json(document: Any, draft: Draft) -> None:
     if not isinstance(document, dict) or not {"links", "edges", "elements"} & document.keys():
         raise broken("", "A topology in JSON is an object with 'links', 'edges' or 'elements'.")
     # People say "json" of all three dialects, so that choice still looks at the content.
@@ -121,8 +129,7 @@ def _read_json(document: Any, draft: Draft) -> ImportedTopology:
         case "node-link":
             read_node_link(document, draft)
         case _:
-            return read_own_json(document, draft.options, draft.warnings)
-    return assemble(draft)
+            read_own_json(document, draft)
 
 
 def _json_dialect(document: dict[str, Any]) -> FileFormat:

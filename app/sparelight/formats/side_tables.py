@@ -1,13 +1,12 @@
 """The tables that may go with a link list: its nodes, its risk groups and its settings."""
 
-import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from sparelight.errors import quote, unknown
 from sparelight.formats import bounds
-from sparelight.formats.draft import Draft, Listing, ignore
+from sparelight.formats.draft import Draft, ignore
 from sparelight.formats.findings import broken
 from sparelight.formats.link_columns import is_link_header
 from sparelight.formats.numbers import is_number
@@ -26,6 +25,7 @@ _HEADINGS = {
     },
     "settings": {"setting": "key", "value": "value"},
 }
+_FIRST_HEADINGS = {name for names in _HEADINGS.values() for name in names}
 _NEEDED = {"nodes": ({"latitude", "longitude"}, {"x", "y"}), "groups": ({"link"},)}
 _WHOLE_SETTINGS = ("wavelengths", "candidates.k1", "candidates.k2", "candidates.k")
 _REAL_SETTINGS = ("grid.start_thz", "grid.spacing_ghz")
@@ -63,8 +63,7 @@ def split_side_tables(table: Table) -> list[SideTable]:
 
 
 def _side_table(row: Row) -> SideTable | None:
-    first = next(filter(None, row.cells))
-    if len(row.cells) < 2 or not any(folded(first) in names for names in _HEADINGS.values()):
+    if len(row.cells) < 2 or folded(next(filter(None, row.cells))) not in _FIRST_HEADINGS:
         return None
     if any(map(is_number, row.cells)) or is_link_header(row.cells):
         return None
@@ -98,7 +97,7 @@ def _read_settings(side: SideTable, draft: Draft) -> None:
         if name not in _SETTINGS:
             raise broken(row.where, unknown("setting", name, _SETTINGS))
         if name == "exported_by":
-            draft.exported, draft.listing = True, Listing.MULTIGRAPH
+            draft.mark_exported()
             continue
         value: Any = cell.lower()
         if name != "candidates.method":
@@ -112,18 +111,17 @@ def _read_nodes(side: SideTable, draft: Draft) -> None:
     for row in side.rows:
         name = row.name(side.columns["key"])
         position = [(axis, row.cell(side.columns.get(axis))) for axis in _AXES]
-        key = name if draft.exported else unicodedata.normalize("NFC", name)
-        draft.add_node(row.where, key, position)
+        draft.add_node(row.where, draft.name(name), position)
 
 
 def _read_groups(side: SideTable, draft: Draft) -> None:
     groups: dict[str, dict[str, Any]] = {}
     for row in side.rows:
         name, link = row.name(side.columns["key"]), row.name(side.columns["link"])
-        if not name:
-            raise broken(row.where, "This row names no risk group.")
+        if not name or not link:
+            raise broken(row.where, "This row needs a risk group and the id of a link.")
         group = groups.setdefault(name, {"id": name, "links": []})
-        group["links"] += [link] if link else []
+        group["links"].append(link)
         cell = row.cell(side.columns.get("failure_weight"))
         weight = draft.numbers.number(cell, row.where, "failure weight")
         if weight is not None and group.setdefault("failure_weight", weight) != weight:

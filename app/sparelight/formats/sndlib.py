@@ -3,12 +3,11 @@
 import re
 
 from sparelight.errors import quote
-from sparelight.formats import bounds
+from sparelight.formats.decoding import numbered_lines
 from sparelight.formats.draft import Draft, Listing
 from sparelight.formats.findings import broken
 from sparelight.formats.xml_tree import Element
 
-_LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|\Z)")
 _SECTION = re.compile(r"([A-Za-z_]++)\s*+\(\s*+(\))?")
 _NODE = re.compile(r"([^\s()]++)\s*+(?:\(\s*+(?:([^\s()]++)\s++([^\s()]++)\s*+)?\))?")
 _LINK = re.compile(r"([^\s()]++)\s*+\(\s*+([^\s()]++)\s++([^\s()]++)\s*+\).*")
@@ -16,12 +15,11 @@ _UNUSED = "SNDlib demands, capacities and costs are not imported."
 
 
 def read_sndlib_native(text: str, draft: Draft) -> None:
-    bounds.check_lines(text)
     draft.listing = Listing.UNDIRECTED
     draft.warnings.say(_UNUSED)
     section, opened_at, depth = "", "", 0
-    for number, found in enumerate(_LINE.finditer(text), start=1):
-        line, where = found[1].partition("#")[0].strip(), f"line {number}"
+    for where, whole_line in numbered_lines(text):
+        line = whole_line.partition("#")[0].strip()
         if not line or line.startswith("?"):
             continue
         if depth == 0:

@@ -16,12 +16,17 @@ def survey(topology: Topology, warnings: Warnings) -> None:
 
 
 def _survey_names(topology: Topology, warnings: Warnings) -> None:
-    first_spelling: dict[str, str] = {}
+    for kind, names in (
+        ("nodes", [node.name for node in topology.nodes]),
+        ("risk groups", [group.id for group in topology.risk_groups]),
+    ):
+        first_spelling: dict[str, str] = {}
+        for name in names:
+            first = first_spelling.setdefault("".join(name.casefold().split()), name)
+            if first != name:
+                alike = f"Separate {kind} whose names differ only in case or spacing"
+                warnings.count(alike, f"{quote(first)} and {quote(name)}")
     for node in topology.nodes:
-        first = first_spelling.setdefault("".join(node.name.casefold().split()), node.name)
-        if first != node.name:
-            kind = "Separate nodes whose names differ only in case or spacing"
-            warnings.count(kind, f"{quote(first)} and {quote(node.name)}")
         if "\n" in node.name or "\r" in node.name:
             kind = "Node names with a line break, which a stray quotation mark can cause"
             warnings.count(kind, quote(node.name))

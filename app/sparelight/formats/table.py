@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from sparelight.errors import quote
 from sparelight.formats.findings import Warnings, broken
-from sparelight.formats.numbers import MARKS, Numbers
+from sparelight.formats.numbers import MARKS, Numbers, is_number
 
 SPACES = " "
 HEADER_WITHIN = 50
@@ -17,6 +17,7 @@ HeaderTest = Callable[[list[str]], bool]
 
 # What starts a formula, in ASCII and in full width, and what starts a comment.
 _ACTIVE = tuple("=+-@\uff1d\uff0b\uff0d\uff20#")
+_ERRORS = frozenset({"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"})
 _PLAIN_COMMENT = re.compile(r"#+(\s|$)")
 
 
@@ -29,7 +30,10 @@ class Row(NamedTuple):
         return self.cells[index] if index is not None and index < len(self.cells) else ""
 
     def name(self, index: int | None) -> str:
-        return unescape(self.cell(index))
+        cell = self.cell(index)
+        if cell in _ERRORS:
+            raise broken(self.where, f"{quote(cell)} is a spreadsheet's error, not a name.")
+        return unescape(cell)
 
     def check_width(self, width: int) -> None:
         if len(self.cells) > width:
@@ -86,22 +90,38 @@ class Table:
         return Numbers.shown_by(cells, usual="," if self.separator == ";" else ".")
 
 
+def refuse_data_above(headed: Headed) -> None:
+    """For readers that cannot warn: a row as wide as the table is data, not a title."""
+    for row in headed.above:
+        full = len(row.cells) == len(headed.header.cells) and not row.cells[0].startswith("#")
+        if full and all(row.cells) and is_number(row.cells[-1]):
+            raise broken(
+                row.where, f"This row of data is above the header at {headed.header.where}."
+            )
+
+
+def is_comment(row: Row) -> bool:
+    """Beyond doubt. A row such as '#7,Turin,Milan' may be data."""
+    first = row.cells[0]
+    return first.startswith("#") and (len(row.cells) == 1 or bool(_PLAIN_COMMENT.match(first)))
+
+
 def without_comments(rows: list[Row], warnings: Warnings) -> list[Row]:
     """Drop the rows that start with #, unless the file shows that this starts a name."""
-    marked = [row for row in rows if row.cells[0].startswith("#")]
+    marked = sum(row.cells[0].startswith("#") for row in rows)
     if not marked:
         return rows
-    names = {cell for row in rows for cell in row.cells[1:] if cell.startswith("#")}
-    kept = []
+    names = {cell for row in rows for cell in row.cells[1:] if cell.startswith("#")} - {"#"}
+    kept: list[Row] = []
     for row in rows:
         first = row.cells[0]
-        if not first.startswith("#") or first in names:
+        is_name = (
+            first in names or first in _ERRORS or (marked == len(rows) and not is_comment(row))
+        )
+        if is_name or not first.startswith("#"):
             kept.append(row)
-        elif len(row.cells) > 1 and not _PLAIN_COMMENT.match(first):
-            if len(marked) == len(rows):
-                kept.append(row)
-            else:
-                warnings.count("Rows skipped as comments", f"{quote(first)} at {row.where}")
+        elif len(row.cells) > 1 and (kept or not is_comment(row)):
+            warnings.count("Rows skipped as comments", row.where)
     return kept
 
 

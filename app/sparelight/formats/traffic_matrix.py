@@ -1,23 +1,32 @@
 """Read how much traffic each ordered pair of nodes offers."""
 
-import unicodedata
+import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from sparelight.errors import quote, unknown
 from sparelight.formats import bounds
-from sparelight.formats.decoding import decode
+from sparelight.formats.decoding import as_typed, decode
 from sparelight.formats.delimited import read_delimited
 from sparelight.formats.findings import Warnings, broken, ends
 from sparelight.formats.link_columns import end_columns, is_link_header
 from sparelight.formats.numbers import is_blank, is_number
-from sparelight.formats.table import HEADER_WITHIN, Row, Table, unescape, without_comments
-from sparelight.formats.vocabulary import folded
-from sparelight.formats.workbook import is_workbook, read_workbook
+from sparelight.formats.table import (
+    HEADER_WITHIN,
+    Row,
+    Table,
+    is_comment,
+    refuse_data_above,
+    unescape,
+)
+from sparelight.formats.vocabulary import folded, is_remark, is_total
+from sparelight.formats.workbook import UNCALCULATED, is_workbook, read_workbook
 from sparelight.models.imports import ImportOptions
 
-_WEIGHTS = ("weight", "traffic", "demand", "load", "erlang", "volume", "value", "rate", "gbps")
-_TOTALS = ("total", "sum")
+_WEIGHTS = re.compile(
+    "weight|traffic|demand(?!id)|load|erlang|volume|value|rate|bandwidth|[mgt]bps|share|gewicht"
+)
 _HEAVIEST = 1e100
 
 
@@ -30,20 +39,32 @@ class _Entry(NamedTuple):
 
 class _Nodes:
     def __init__(self, names: Sequence[str]) -> None:
-        self._names = {unicodedata.normalize("NFC", name): name for name in names}
-        self._names |= {name: name for name in names}
+        self._names = {as_typed(name): name for name in names} | {name: name for name in names}
+        uses = Counter(map(_loose, names))
+        self._headings = {_loose(name): name for name in names if uses[_loose(name)] == 1}
 
     def find(self, cell: str) -> str | None:
         name = unescape(cell)
-        return self._names.get(name) or self._names.get(unicodedata.normalize("NFC", name))
+        return self._names.get(name) or self._names.get(as_typed(name))
 
-    def named(self, cell: str, where: str) -> str:
-        if name := self.find(cell):
+    def find_heading(self, cell: str) -> str | None:
+        """Like any heading, a name on a matrix's edge may have another case or spacing."""
+        return self.find(cell) or self._headings.get(_loose(unescape(cell)))
+
+    def named(self, cell: str, where: str, heading: bool = False) -> str:
+        if name := self.find_heading(cell) if heading else self.find(cell):
             return name
+        if not cell:
+            raise broken(where, "A node's name is missing.")
         raise broken(where, unknown("node", unescape(cell), self._names.values()))
 
-    def is_total(self, cell: str) -> bool:
-        return not self.find(cell) and folded(cell) in _TOTALS
+    def is_aside(self, cell: str) -> bool:
+        """The heading of totals or of remarks."""
+        return not self.find_heading(cell) and (is_total(cell) or is_remark(cell))
+
+
+def _loose(name: str) -> str:
+    return "".join(as_typed(name).casefold().replace("_", " ").split())
 
 
 def read_traffic_matrix(
@@ -76,6 +97,8 @@ def _table(data: bytes, options: ImportOptions) -> Table:
     if not is_workbook(data):
         return read_delimited(decode(data, options.encoding, unheard), is_link_header)
     tables = read_workbook(data, options.sheet, unheard)
+    if UNCALCULATED in unheard.sentences():
+        raise broken("", "The workbook has formulas with no saved result. Open it and save it.")
     if len(tables) > 1:
         first, second = (quote(table.sheet) for table in tables[:2])
         raise broken(
@@ -86,6 +109,7 @@ def _table(data: bytes, options: ImportOptions) -> Table:
 
 def _entries(table: Table, nodes: _Nodes) -> Iterator[_Entry]:
     if headed := table.headed(lambda cells: is_link_header(cells) and not _names(cells, nodes)):
+        refuse_data_above(headed)
         header = headed.header
         rows = [row for row in headed.rows if row.cells != header.cells]
         return _listed(_data(rows, nodes), _list_columns(header), len(header.cells), nodes)
@@ -97,16 +121,18 @@ def _entries(table: Table, nodes: _Nodes) -> Iterator[_Entry]:
 
 
 def _data(rows: list[Row], nodes: _Nodes) -> list[Row]:
-    kept = {id(row) for row in without_comments(rows, Warnings())}
-    return [
-        row
-        for row in rows
-        if nodes.find(row.cells[0]) or (id(row) in kept and not nodes.is_total(row.cells[0]))
-    ]
+    """Without comments, rows that are commented out, and totals."""
+
+    def is_noise(row: Row) -> bool:
+        first = row.cells[0]
+        commented_out = first.startswith("#") and nodes.find(first[1:]) is not None
+        return is_comment(row) or commented_out or nodes.is_aside(first)
+
+    return [row for row in rows if nodes.find(row.cells[0]) or not is_noise(row)]
 
 
 def _names(cells: list[str], nodes: _Nodes) -> int:
-    return sum(nodes.find(cell) is not None for cell in cells)
+    return sum(nodes.find_heading(cell) is not None for cell in cells)
 
 
 def _below_title(rows: list[Row], nodes: _Nodes) -> list[Row]:
@@ -127,19 +153,23 @@ def _is_square(rows: list[Row], nodes: _Nodes) -> bool:
     if len(first) > 3 or any(len(row.cells) > 3 for row in rows[1:2]):
         return True
     # A small matrix is as narrow as a list, but its top row names the rows below it.
-    beside = [row.cells[0] for row in rows[1:]]
+    first, beside = list(map(_loose, first)), [_loose(row.cells[0]) for row in rows[1:]]
     if len(first) == 2:
         return sorted(first) == sorted(beside) and any(len(row.cells) == 3 for row in rows)
-    return not nodes.find(first[0]) and sorted(first[1:]) == sorted(beside)
+    return not nodes.find_heading(first[0]) and sorted(first[1:]) == sorted(beside)
 
 
 def _list_columns(header: Row) -> tuple[int, int, int | None]:
     source, destination = end_columns(header.cells) or (0, 1)
-    others = [i for i, cell in enumerate(header.cells) if cell and i not in (source, destination)]
-    named = [index for index in others if folded(header.cells[index]).startswith(_WEIGHTS)]
-    if len(named or others) > 1:
-        raise broken(header.where, "Several columns could be the weight. Head only one 'weight'.")
-    return source, destination, next(iter(named or others), None)
+    others = [
+        index
+        for index, cell in enumerate(header.cells)
+        if cell and index not in (source, destination) and not is_remark(cell)
+    ]
+    named = [index for index in others if _WEIGHTS.search(folded(header.cells[index]))]
+    if others and len(named) != 1:
+        raise broken(header.where, "It is not clear which column is the weight. Head it 'weight'.")
+    return source, destination, next(iter(named), None)
 
 
 def _listed(
@@ -149,7 +179,7 @@ def _listed(
         row.check_width(width)
         source, destination = (nodes.named(row.cell(index), row.where) for index in columns[:2])
         weight = "1" if columns[2] is None else row.cell(columns[2])
-        if not weight:
+        if is_blank(weight):
             raise broken(row.where, "This pair has no weight. Write 0 if it has no traffic.")
         yield _Entry(row.where, source, destination, weight)
 
@@ -157,24 +187,24 @@ def _listed(
 def _square(rows: list[Row], nodes: _Nodes, gapless: bool) -> Iterator[_Entry]:
     header, *body = rows
     margin = min(next(i for i, cell in enumerate(row.cells) if cell) for row in body or rows)
-    top = header.cells[margin:]
+    top = header.cells[margin:] or [""]
     # The corner holds a caption or nothing, or is left out altogether.
     widest = max((len(row.cells) - margin for row in body), default=0)
-    cornerless = nodes.find(top[0]) and (widest > len(top) or len(body) == len(top))
+    cornerless = nodes.find_heading(top[0]) and (widest > len(top) or len(body) == len(top))
     destinations = [
-        None if nodes.is_total(cell) else nodes.named(cell, header.where)
+        None if nodes.is_aside(cell) else nodes.named(cell, header.where, heading=True)
         for cell in (top if cornerless else top[1:])
     ]
     width = margin + 1 + len(destinations)
     for row in body:
-        if nodes.is_total(row.cell(margin)):
+        if nodes.is_aside(row.cell(margin)):
             continue
         row.check_width(width)
         if gapless and len(row.cells) < width:
             raise broken(
                 row.where, f"This row needs {len(destinations)} weights; write 0 for none."
             )
-        source = nodes.named(row.cell(margin), row.where)
+        source = nodes.named(row.cell(margin), row.where, heading=True)
         for destination, cell in zip(destinations, row.cells[margin + 1 :], strict=False):
             if destination and not is_blank(cell):
                 yield _Entry(row.where, source, destination, cell)

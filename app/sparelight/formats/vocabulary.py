@@ -44,6 +44,7 @@ _LINK_NAMES = _names(
     "sharedriskgroup sharedriskgroups sharedrisklinkgroup sharedrisklinkgroups duct ducts conduit",
     unit="unit units lengthunit lengthunits distanceunit",
 )
+_REMARKS = re.compile("(?:remark|comment|note|description)s?")
 _LENGTH = re.compile(
     r"(?:link|span|fiber|fibre|route|cable|total)?"
     r"(?:length|len|distance|dist|lange|laenge|entfernung|longueur|distancia|lunghezza|distanza)"
@@ -61,6 +62,14 @@ class Meaning(NamedTuple):
 def folded(name: str) -> str:
     """A heading without its case, accents, spaces and punctuation."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name[:_LONGEST].casefold())))
+
+
+def is_remark(heading: str) -> bool:
+    return _REMARKS.fullmatch(folded(heading)) is not None
+
+
+def is_total(name: str) -> bool:
+    return folded(name) in ("total", "totals", "sum", "grandtotal", "summe", "gesamt")
 
 
 def link_meaning(name: str) -> Meaning | None:

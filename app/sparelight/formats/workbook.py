@@ -3,9 +3,10 @@
 import io
 import re
 import zipfile
+from collections import Counter
 from contextlib import closing
 from datetime import date, time, timedelta
-from typing import Any
+from typing import IO, Any
 
 from sparelight.errors import SparelightError, quote, unknown
 from sparelight.formats import bounds
@@ -13,12 +14,19 @@ from sparelight.formats.findings import Warnings, broken
 from sparelight.formats.numbers import Stored
 from sparelight.formats.table import Row, Table
 
+UNCALCULATED = (
+    "Formulas without a saved result were read as empty cells. "
+    "To use them, open the workbook in a spreadsheet and save it."
+)
+
 _ZIP = b"PK\x03\x04"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _CHUNK = 2**20
 _OVERLAP = 32
+_MOST_USES_OF_A_PART = 4
 _MOST_STYLE_ELEMENTS = 100_000
-_UNCALCULATED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+_NO_RESULT = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+_ZEROS = re.compile("0{2,20}")
 _NOT_A_WORKBOOK = "Save the table as .xlsx or CSV."
 
 
@@ -66,23 +74,38 @@ def _count_elements(archive: zipfile.ZipFile, part: zipfile.ZipInfo, warnings: W
         while chunk := stream.read(_CHUNK):
             size += len(chunk)
             count += chunk.count(b"<") - chunk.count(b"</")
+            if chunk.count(b"=") > bounds.MAX_ATTRIBUTE_NAMES * (chunk.count(b"<") + 1):
+                raise bounds.too_many("attributes on one XML element", bounds.MAX_ATTRIBUTE_NAMES)
             window, tail = tail + chunk, chunk[-_OVERLAP:]
             if b"<!DOCTYPE" in window.replace(b"\x00", b""):
                 raise broken("", "The workbook defines XML entities, which are not accepted.")
-            if _UNCALCULATED.search(window):
-                warnings.say(
-                    "Formulas without a saved result were read as empty cells. "
-                    "To use them, open the workbook in a spreadsheet and save it."
-                )
+            if _NO_RESULT.search(window):
+                warnings.say(UNCALCULATED)
     if size != claimed:
         raise broken("", f"The workbook misstates its unpacked size. {_NOT_A_WORKBOOK}")
     return count
 
 
-def _read_sheets(data: bytes, only: str | None, warnings: Warnings) -> list[Table]:
-    from openpyxl import load_workbook
+class _Archive(zipfile.ZipFile):
+    """Refuses a workbook that passes one large part off as thousands of sheets."""
 
-    book = load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+    def __init__(self, data: bytes) -> None:
+        super().__init__(io.BytesIO(data))
+        self._uses: Counter[object] = Counter()
+
+    def open(self, name: Any, *args: Any, **kwargs: Any) -> IO[bytes]:
+        self._uses[name] += 1
+        bounds.at_most(_MOST_USES_OF_A_PART, self._uses[name], "uses of one part")
+        return super().open(name, *args, **kwargs)
+
+
+def _read_sheets(data: bytes, only: str | None, warnings: Warnings) -> list[Table]:
+    from openpyxl.reader.excel import ExcelReader
+
+    excel = ExcelReader(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+    excel.archive = _Archive(data)
+    excel.read()
+    book = excel.wb
     with closing(book):
         if only is not None and only not in book.sheetnames:
             raise broken("", unknown("sheet", only, book.sheetnames))
@@ -98,7 +121,7 @@ class _SheetReader:
 
     def __init__(self, warnings: Warnings) -> None:
         self._warnings = warnings
-        self._lines = self._rows = self._cells = 0
+        self._lines = self._rows = self._cells = self._characters = 0
 
     def read(self, sheet: Any) -> Table:
         # The size that a sheet states is often wrong, in either direction.
@@ -127,8 +150,11 @@ class _SheetReader:
         if isinstance(value, date | time | timedelta):
             self._warnings.count("Cells that the spreadsheet holds as dates", where)
         if type(value) not in (int, float):
+            # Any number of cells can show one stored text.
+            self._characters += len(str(value))
+            bounds.at_most(bounds.MAX_UNPACKED_BYTES, self._characters, "characters in its cells")
             return str(value).strip()
         digits = str(value).removesuffix(".0")
         # A site called 007 is held as 7, with the format 000.
-        padded = set(cell.number_format) == {"0"} and digits.isdigit()
+        padded = _ZEROS.fullmatch(cell.number_format) and digits.isdigit()
         return Stored(digits.zfill(len(cell.number_format)) if padded else digits)

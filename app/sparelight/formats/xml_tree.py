@@ -8,7 +8,7 @@ from xml.parsers import expat
 from sparelight.formats import bounds
 from sparelight.formats.findings import broken, too_deep
 
-_MOST_ATTRIBUTES = 1_000
+_MOST_ATTRIBUTES = bounds.MAX_ATTRIBUTE_NAMES
 # Expat builds all the attributes of a tag before any handler can count them.
 _CROWDED_TAG = re.compile(rf"""<\w(?:[^<>"']*+(?:"[^"<]*+"|'[^'<]*+')){{{_MOST_ATTRIBUTES + 1}}}""")
 

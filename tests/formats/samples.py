@@ -1,0 +1,147 @@
+"""One small network, written in each format."""
+
+import io
+import json
+import zipfile
+
+import pytest
+from openpyxl import Workbook
+
+from sparelight.errors import InvalidError
+from sparelight.formats import ImportOptions, read_topology
+
+RING = [("Zürich", "007", 126.4), ("007", "NA", 1116.5), ("NA", "A/B", 19), ("A/B", "Zürich", 80)]
+NAMES = [source for source, _, _ in RING]
+CSV = "source,target,length_km\n" + "".join(f"{a},{b},{km}\n" for a, b, km in RING)
+EDGE_LIST = "".join(f"{a} {b} {{'length': {km}}}\n" for a, b, km in RING)
+GML = (
+    'Creator "a test"\ngraph [\n'
+    + "".join(f'  node [ id {i} label "{name}" ]\n' for i, name in enumerate(NAMES))
+    + "".join(
+        f"  edge [ source {NAMES.index(a)} target {NAMES.index(b)} length {km} ]\n"
+        for a, b, km in RING
+    )
+    + "]\n"
+)
+GRAPHML = (
+    '<?xml version="1.0" encoding="UTF-8"?>\n'
+    '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
+    '<key id="d0" for="edge" attr.name="Distance"/>\n<graph edgedefault="undirected">\n'
+    + "".join(f'<node id="{name}"/>\n' for name in NAMES)
+    + "".join(
+        f'<edge source="{a}" target="{b}"><data key="d0">{km}</data></edge>\n' for a, b, km in RING
+    )
+    + "</graph>\n</graphml>\n"
+)
+SNDLIB = (
+    "?SNDlib native format; type: network; version: 1.0\nNODES (\n"
+    + "".join(f"  {name} ( {8 + i} 47.0 )\n" for i, name in enumerate(NAMES))
+    + ")\nLINKS (\n"
+    + "".join(f"  L{i} ( {a} {b} ) 0 0 0 9 ( 40 3 )\n" for i, (a, b, _) in enumerate(RING))
+    + ")\nADMISSIBLE_PATHS (\n  D1 (\n    P0 ( L0 )\n  )\n)\n"
+)
+SNDLIB_XML = (
+    '<network><networkStructure><nodes coordinatesType="pixel">\n'
+    + "".join(
+        f'<node id="{name}"><coordinates><x>{i}</x><y>5</y></coordinates></node>\n'
+        for i, name in enumerate(NAMES)
+    )
+    + "</nodes><links>\n"
+    + "".join(
+        f'<link id="L{i}"><source>{a}</source><target>{b}</target></link>\n'
+        for i, (a, b, _) in enumerate(RING)
+    )
+    + "</links></networkStructure></network>\n"
+)
+
+
+def as_json(document):
+    return json.dumps(document, indent=1, ensure_ascii=False)
+
+
+def gnpy(chains):
+    """`chains` holds the two cities and then the `params` of each fibre between them."""
+    cities = dict.fromkeys(city for chain in chains for city in chain[:2])
+    elements = [
+        {"uid": f"roadm {city}", "type": "Roadm", "metadata": {"location": {"city": city}}}
+        for city in cities
+    ]
+    connections = []
+    for number, (source, target, *fibers) in enumerate(chains):
+        line = [f"roadm {source}"]
+        for span, parameters in enumerate(fibers):
+            line += [f"fiber {number}.{span}", f"edfa {number}.{span}"]
+            elements.append({"uid": line[-2], "type": "Fiber", "params": parameters})
+            elements.append({"uid": line[-1], "type": "Edfa"})
+        hops = zip(line, [*line[1:], f"roadm {target}"], strict=True)
+        connections += [{"from_node": start, "to_node": end} for start, end in hops]
+    return {"elements": elements, "connections": connections}
+
+
+_LINKS = [{"source": a, "target": b, "length_km": km} for a, b, km in RING]
+OWN_JSON = as_json({"links": _LINKS, "risk_groups": [{"id": "duct", "links": ["007-NA"]}]})
+NODE_LINK = as_json({"directed": False, "nodes": [{"id": name} for name in NAMES], "edges": _LINKS})
+GNPY = as_json(gnpy([(a, b, {"length": km}) for a, b, km in RING]))
+TEXTS = {
+    "csv": CSV,
+    "edge list": EDGE_LIST,
+    "gml": GML,
+    "graphml": GRAPHML,
+    "sndlib": SNDLIB,
+    "sndlib xml": SNDLIB_XML,
+    "json": OWN_JSON,
+    "node-link": NODE_LINK,
+    "gnpy": GNPY,
+}
+ROWS = [("source", "target", "length_km"), *RING]
+
+
+def workbook(**sheets):
+    book = Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    return saved(book)
+
+
+def saved(book):
+    buffer = io.BytesIO()
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+def repacked(data, part, change):
+    """A workbook with one of its parts changed."""
+    buffer = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(data)) as old,
+        zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new,
+    ):
+        for name in old.namelist():
+            new.writestr(name, change(old.read(name)) if name == part else old.read(name))
+    return buffer.getvalue()
+
+
+def read(content, **options):
+    if isinstance(content, dict):
+        content = as_json(content)
+    data = content.encode() if isinstance(content, str) else content
+    return read_topology(data, ImportOptions(**options))
+
+
+def refusal(content, error=InvalidError, **options):
+    with pytest.raises(error) as caught:
+        read(content, **options)
+    return caught.value.detail
+
+
+def links(topology):
+    return [(link.source, link.target, link.length_km) for link in topology.links]
+
+
+def warning(topology, words):
+    """The one warning that holds the words."""
+    [found] = [sentence for sentence in topology.warnings if words in sentence]
+    return found
