@@ -152,3 +152,11 @@ def test_a_name_or_a_path_is_loaded(tmp_path):
     ):
         with pytest.raises(InvalidError, match=cause):
             load_topology(name)
+
+
+def test_a_gnpy_element_of_an_unknown_type_is_pointed_out():
+    network = gnpy([("A", "B", {"length": 5}), ("B", "C", {"length": 6})])
+    network["elements"][1]["type"] = " ROADM "
+    assert links(read(network)) == [("A", "B", 5), ("B", "C", 6)]
+    network["elements"][1]["type"] = "Rodam"
+    assert "'Rodam' at elements.1" in warning(read(network), "unknown type")

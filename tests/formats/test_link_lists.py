@@ -145,3 +145,26 @@ def test_a_group_numbered_like_a_link_is_renamed():
 )
 def test_a_broken_list_is_refused_with_its_line_and_cause(text, message):
     assert refusal(text).startswith(message)
+
+
+@pytest.mark.parametrize("both", ["1 2", "1; 2", '"1,2"', '"[1, 2]"', "\"['1', '2']\""])
+def test_a_cell_may_list_several_risk_groups(both):
+    topology = read(f"from,to,srlg\nA,B,{both}\nB,C,2\nC,A,[]\nC,D,duct 7\n")
+    groups = {group.id: group.links for group in topology.risk_groups}
+    assert groups == {"1": ["A-B"], "2": ["A-B", "B-C"], "duct 7": ["C-D"]}
+
+
+@pytest.mark.parametrize("both", ["east west", "east/west"])
+def test_a_risk_group_that_may_be_two_is_pointed_out(both):
+    topology = read(f"from,to,srlg\nA,B,{both}\nB,C,east\n")
+    assert repr(both) in warning(topology, "to list several")
+
+
+def test_unknown_headings_above_numbered_nodes_are_not_a_link():
+    topology = read("u,v\n1,2\n2,3\n3,1\n")
+    assert [node.name for node in topology.nodes] == ["1", "2", "3"]
+    assert "'u' at line 1" in warning(topology, "skipped")
+
+
+def test_route_miles_are_a_length():
+    assert links(read("A-End,Z-End,Route Miles\nA,B,10\n")) == [("A", "B", 16.09344)]

@@ -22,6 +22,9 @@ def bare_list(table: Table, warnings: Warnings) -> tuple[LinkColumns, list[Row]]
         if len(row.cells) > 3:
             cause = f"Nothing says what the {len(row.cells)} columns are. {_ADD_A_HEADER}"
             raise broken(row.where, cause)
+        if not (is_blank(row.cell(2)) or _has_length(row)):
+            cause = f"{quote(row.cells[2])} is neither a length nor a known heading."
+            raise broken(row.where, f"{cause} {_ADD_A_HEADER}")
     lengths = any(len(row.cells) == 3 for row in rows)
     warnings.say(
         f"There is no header, so from {rows[0].where} on the columns were read as "
@@ -46,12 +49,14 @@ def _first_link(rows: list[Row]) -> int:
         if len(row.cells) == 1 or _is_count_pair(row, rows[index + 1 :]):
             continue
         unconnected = all(uses[cell] == 1 for cell in row.cells[:2])
-        if not (measured and unconnected and not _has_length(row)):
-            return index
+        unlike_a_link = (measured and not _has_length(row)) or _heads_numbers(
+            row, rows[index + 1 :]
+        )
+        # An unknown third heading is not skipped: its column need not hold lengths.
         looks_headed = len(row.cells) == 3 and not is_blank(row.cells[2])
-        if looks_headed and any(map(_has_length, rows[index + 1 : index + 2])):
-            cause = f"{quote(row.cells[2])} is neither a length nor a known heading."
-            raise broken(row.where, f"{cause} {_ADD_A_HEADER}")
+        above_lengths = any(map(_has_length, rows[index + 1 : index + 2]))
+        if not (unconnected and unlike_a_link) or (looks_headed and above_lengths):
+            return index
     raise broken(
         rows[0].where if rows else "",
         "The file is in no known format. A link list has two node names in each row.",
@@ -60,6 +65,13 @@ def _first_link(rows: list[Row]) -> int:
 
 def _has_length(row: Row) -> bool:
     return len(row.cells) == 3 and is_number(row.cells[2])
+
+
+def _heads_numbers(row: Row, later: list[Row]) -> bool:
+    """Words, such as u,v, above nodes that are all numbered."""
+    if not later or any(map(is_number, row.cells)):
+        return False
+    return all(cell.isdecimal() for below in later for cell in below.cells[:2])
 
 
 def _is_count_pair(row: Row, later: list[Row]) -> bool:

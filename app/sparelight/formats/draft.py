@@ -150,7 +150,7 @@ class Draft:
         most = limits.MAX_GROUP_MEMBERSHIPS
         if not isinstance(value, list):
             text = "" if is_blank(value) else text_of(value, link.where, "risk group")
-            value = re.split(r"[;,|\r\n]", text, maxsplit=most)
+            value = _split_groups(text.strip(), most)
         self._memberships += len(value) if value != [""] else 0
         bounds.at_most(most, self._memberships, "links in risk groups")
         names = (text_of(item, link.where, "risk group").strip() for item in value)
@@ -165,6 +165,15 @@ class Draft:
             if meaning is None and not _DESCRIPTIVE.fullmatch(folded(name)):
                 ignore(self.warnings, f"{owner} attributes", name)
         return self._meanings[owner, name]
+
+
+def _split_groups(text: str, most: int) -> list[str]:
+    """A space parts numbers, as routers list them, but not the words of a name like 'duct 7'."""
+    if text.startswith("[") and text.endswith("]"):
+        # A list as pandas or JSON writes it.
+        return [item.strip(" '\"") for item in text[1:-1].split(",", most)]
+    separator = " +" if text.replace(" ", "").isdecimal() else r"[;,|\r\n]"
+    return re.split(separator, text, maxsplit=most)
 
 
 def _node_meaning(name: str) -> Meaning | None:

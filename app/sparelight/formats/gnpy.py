@@ -8,12 +8,14 @@ from typing import Any
 from sparelight.errors import quote, unknown
 from sparelight.formats.assembly import as_drawing
 from sparelight.formats.draft import Draft, Listing, text_of
-from sparelight.formats.findings import broken
+from sparelight.formats.findings import Warnings, broken
 from sparelight.formats.lengths import is_implausible
 from sparelight.formats.node_link import objects
+from sparelight.formats.vocabulary import folded
 from sparelight.models import Node
 from sparelight.models.topology import great_circle_km
 
+_KINDS = {"roadm", "transceiver", "fiber", "ramanfiber", "edfa", "multibandamplifier", "fused"}
 _LONGEST_KM = 1e9
 # Finding a suggestion among more names than this takes seconds.
 _SUGGESTED_FROM = 10_000
@@ -33,7 +35,7 @@ class _Element:
 
 def read_gnpy(document: dict[str, Any], draft: Draft) -> None:
     draft.listing = Listing.DIRECTED
-    elements = _elements(document)
+    elements = _elements(document, draft.warnings)
     following = _connections(document, elements)
     _add_roadms(elements, draft)
     for roadm in draft.nodes:
@@ -46,13 +48,17 @@ def read_gnpy(document: dict[str, Any], draft: Draft) -> None:
         _review_positions(draft)
 
 
-def _elements(document: dict[str, Any]) -> dict[str, _Element]:
+def _elements(document: dict[str, Any], warnings: Warnings) -> dict[str, _Element]:
     elements: dict[str, _Element] = {}
     for where, fields in objects(document, "elements"):
         uid = text_of(fields.get("uid"), where, "uid")
         if not uid or uid in elements:
             raise broken(where, f"Each element needs a uid of its own; this has {quote(uid)}.")
-        elements[uid] = _Element(where, text_of(fields.get("type"), where, "type").lower(), fields)
+        kind = text_of(fields.get("type"), where, "type")
+        elements[uid] = _Element(where, folded(kind), fields)
+        if elements[uid].kind not in _KINDS:
+            passed = "Elements of an unknown type, read as part of a line"
+            warnings.count(passed, f"{quote(kind)} at {where}")
     return elements
 
 

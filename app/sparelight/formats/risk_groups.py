@@ -1,5 +1,6 @@
 """Gather a draft's risk groups: those that the file defines, and those that its links name."""
 
+import re
 from collections import defaultdict
 
 from sparelight.errors import quote
@@ -8,6 +9,9 @@ from sparelight.formats.draft import Draft
 from sparelight.formats.findings import validated
 from sparelight.formats.node_link import objects
 from sparelight.models import Link, Node, RiskGroup, Topology, limits
+
+_JOINERS = re.compile(r"[\s/+&]+")
+_LONGEST = 500
 
 
 def risk_groups(draft: Draft, nodes: list[Node], links: list[Link]) -> list[RiskGroup]:
@@ -28,6 +32,10 @@ def risk_groups(draft: Draft, nodes: list[Node], links: list[Link]) -> list[Risk
         group.links += members.pop(group.id, [])
     taken = set(link_ids)
     for name, member_ids in members.items():
+        # Read as one name, 'east west' would hide a risk that its links share with 'east'.
+        if any(part != name and part in members for part in _JOINERS.split(name[:_LONGEST])):
+            kind = "Risk groups whose name holds another's; to list several, put ; between them"
+            draft.warnings.count(kind, quote(name))
         group_id = f"srlg-{name}" if name in taken else name
         if group_id != name:
             kind = "Risk groups that were renamed because a link has the same id"

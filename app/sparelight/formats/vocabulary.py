@@ -82,7 +82,7 @@ def _link_meaning(name: str) -> Meaning | None:
     key = _NUMBERED_GROUP.sub("", _COUNT_OF.sub("", folded(name)))
     if key in _LINK_NAMES:
         return Meaning(_LINK_NAMES[key])
-    if key in KM_PER_UNIT and key != "m":
-        return Meaning("length_km", key)
+    if (unit := key.removeprefix("route")) in KM_PER_UNIT and unit != "m":
+        return Meaning("length_km", unit)
     found = _LENGTH.fullmatch(key)
     return Meaning("length_km", found[1] or "km") if found else None
