@@ -13,7 +13,7 @@ from sparelight.engine.first_fit import (
     protected_plan,
     unprotected_plan,
 )
-from sparelight.engine.jit import inline, kernel
+from sparelight.engine.jit import inline, subroutine
 from sparelight.engine.matrix import row_count
 from sparelight.engine.randomness import below, uniform
 from sparelight.engine.search import (
@@ -43,7 +43,7 @@ class Schedule(NamedTuple):
     alpha: float
 
 
-@kernel
+@subroutine
 def anneal(search: Search, schedule: Schedule, seed: int, stop_early: bool) -> Plan:
     """Return the first state seen with the lowest cost.
 

@@ -1,6 +1,7 @@
 """Sets of wavelengths as bit masks: wavelength `w` is bit `w % 64` of word `w // 64`."""
 
 from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
+from numba.extending import intrinsic
 
 from sparelight.engine.arrays import Masks
 from sparelight.engine.jit import inline
@@ -19,6 +20,12 @@ def locate(wavelength: int) -> tuple[int, int]:
 def lowest(mask: int, word: int) -> int:
     """The lowest wavelength in a mask that is not empty."""
     return word * WORD + int(trailing_zeros(mask))
+
+
+@intrinsic
+def count_bits(typing_context, mask):  # type: ignore[no-untyped-def]
+    """How many wavelengths a mask holds."""
+    return mask(mask), lambda context, builder, signature, masks: builder.ctpop(masks[0])
 
 
 # A tally counts for all the wavelengths of a word at once: `tally[d]` holds binary digit `d` of

@@ -2,16 +2,18 @@
 
 import math
 
-from sparelight.engine.arrays import pick
-from sparelight.engine.exact import exact
+from sparelight.engine.arrays import Ints, pick
 from sparelight.engine.matrix import least_risk
 from sparelight.engine.search import TIE, Search, budget
+from sparelight.engine.solve import ANY_FEASIBLE, schedule_of, solve
 from sparelight.errors import ConflictError, quote
 from sparelight.models.demand import MCFP_TOLERANCE, DemandSettings
 
+_UNUSED_SCHEDULE = schedule_of(None)
 
-def blocked(search: Search, request: DemandSettings) -> ConflictError:
-    lowest = lowest_feasible_mcfp(search)
+
+def blocked(search: Search, request: DemandSettings, buffer: Ints) -> ConflictError:
+    lowest = lowest_feasible_mcfp(search, buffer)
     code, detail = _cause(search, request, lowest)
     if lowest is not None and code != "search_exhausted":
         detail += f" It would fit now with mcfp {math.ceil(lowest * 1e6 - 1e-4) / 1e6:g}."
@@ -42,27 +44,28 @@ def _cause(search: Search, request: DemandSettings, lowest: float | None) -> tup
     )
 
 
-def lowest_feasible_mcfp(search: Search) -> float | None:
+def lowest_feasible_mcfp(search: Search, buffer: Ints) -> float | None:
     """The smallest MCFP that the matrix can serve now, or None if no working path is free.
 
     A higher MCFP never makes a request harder, so this is a bisection. Each plan found brings the
     upper end down to its own failure probability, and that is usually already the answer.
     """
-    low, high = 0.0, _risk_of_some_plan(search, 1.0)
+    low, high = 0.0, _risk_of_some_plan(search, buffer, 1.0)
     if high is None:
         return None
     step = MCFP_TOLERANCE + 2 * TIE
-    while high >= step and (lower := _risk_of_some_plan(search, high - step)) is not None:
+    while high >= step and (lower := _risk_of_some_plan(search, buffer, high - step)) is not None:
         middle = (low + lower - step) / 2
-        if (found := _risk_of_some_plan(search, middle)) is None:
+        if (found := _risk_of_some_plan(search, buffer, middle)) is None:
             low, high = middle, lower
         else:
             high = min(lower, found)
     return min(high, 1.0)
 
 
-def _risk_of_some_plan(search: Search, mcfp: float) -> float | None:
-    plan = exact(search._replace(request=search.request._replace(mcfp=mcfp)), True)
+def _risk_of_some_plan(search: Search, buffer: Ints, mcfp: float) -> float | None:
+    search = search._replace(request=search.request._replace(mcfp=mcfp))
+    plan, _ = solve(search, ANY_FEASIBLE, _UNUSED_SCHEDULE, 0, buffer)
     if plan.cost == math.inf:
         return None
     risks = zip(pick(search.matrix.risks, plan.row), search.scratch.unprotected, strict=False)

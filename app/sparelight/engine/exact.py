@@ -10,7 +10,7 @@ import numpy as np
 from sparelight.engine.arrays import item, size, span
 from sparelight.engine.bits import least_in_tally, locate, lowest
 from sparelight.engine.first_fit import needs_no_protection, unprotected_plan
-from sparelight.engine.jit import inline, kernel
+from sparelight.engine.jit import inline, subroutine
 from sparelight.engine.matrix import pairs_of, row_count
 from sparelight.engine.search import (
     NONE,
@@ -46,7 +46,7 @@ _EFFORT_FOR_ONE_REQUEST = 1 << 22
 _SPENT, _CUT_SHORT = 0, 1  # the two entries of `Scratch.effort`
 
 
-@kernel
+@subroutine
 def exact(search: Search, any_will_do: bool) -> Plan:
     """The cheapest plan; or with `any_will_do`, the first that is feasible."""
     matrix, scratch = search.matrix, search.scratch
@@ -119,7 +119,7 @@ def _improve_with_pair(search: Search, start: Plan, fullest: float, best: Plan) 
     return best
 
 
-@kernel
+@subroutine
 def _choose_risks(
     search: Search, plan: Plan, new_channels: int, forced: float, fullest: float, to_beat: float
 ) -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sparelight.engine.arrays import span
-from sparelight.engine.jit import inline, kernel
+from sparelight.engine.jit import inline, subroutine
 from sparelight.engine.matrix import exposure, least_risk_of_row, pairs_of, row_count
 from sparelight.engine.search import (
     NONE,
@@ -20,7 +20,7 @@ from sparelight.engine.search import (
 from sparelight.engine.wavelengths import first_free, list_protected, most_shared, overlaps
 
 
-@kernel
+@subroutine
 def first_fit(search: Search) -> Plan:
     """Take the first working path with a free wavelength, then its first feasible partner.
 

@@ -1,17 +1,20 @@
-"""The three ways in which a function is compiled.
+"""The ways in which a function is compiled.
 
-Kernels pass named tuples of many arrays. Counting references to each array would cost more than
-the work itself, so only functions that allocate are compiled with Numba's runtime.
+Python calls *kernels*, and kernels call the rest. Counting references to each of their many arrays
+would cost more than the work itself, so only kernels that allocate get Numba's runtime.
 """
 
 import hashlib
 import os
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import UserProvidedCacheLocator
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
 from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -28,11 +31,13 @@ def allocating_kernel(function: Function) -> Function:
 
 
 def inline(function: Function) -> Function:
-    """Compile a function into each kernel that calls it. It allocates and returns no array."""
-    compile_ = register_jitable(
-        _nrt=False, forceinline=True, error_model="numpy", no_cfunc_wrapper=True
-    )
-    return cast(Function, compile_(function))
+    """Compile a function into each of its callers. It allocates and returns no array."""
+    return _part(function, forceinline=True)
+
+
+def subroutine(function: Function) -> Function:
+    """As `inline`, for a long function: a kernel gets one copy, however often it calls it."""
+    return _part(function, forceinline=False)
 
 
 @cache
@@ -43,9 +48,10 @@ def cache_directory() -> Path:
     """
     engine = Path(__file__).parent
     sources = (path.read_bytes() for path in sorted(engine.rglob("*.py")))
-    digest = hashlib.sha256(b"".join(text for text in sources if b"engine.jit import" in text))
-    if numba.config.CACHE_DIR:
-        root = Path(numba.config.CACHE_DIR)
+    compiled = (text for text in sources if b"engine.jit import" in text or b"from numba" in text)
+    digest = hashlib.sha256(b"".join(compiled))
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        root = Path(chosen)
     elif os.access(engine, os.W_OK):
         root = engine / "__pycache__"
     else:
@@ -53,14 +59,51 @@ def cache_directory() -> Path:
     return root / f"kernels-{digest.hexdigest()[:16]}"
 
 
+class _Locator(UserProvidedCacheLocator):  # type: ignore[misc]
+    """Leaves the source's own path out of the cache's, so that an installation can be moved."""
+
+    def get_cache_path(self) -> str:
+        return str(cache_directory() / Path(self._py_file).parent.name)
+
+
 def _cached(function: Function, **options: bool) -> Function:
-    compile_ = numba.njit(
-        cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
+    compile_ = partial(
+        numba.njit, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
     )
-    # Numba reads the setting once, as it wraps the function.
-    directory, previous = cache_directory(), numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(directory)
+    config = numba.config  # Numba reads these settings once, as it wraps the function
+    previous = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
+    config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = str(cache_directory()), f"{__name__}._Locator"
     try:
-        return cast(Function, compile_(function))
+        return cast(Function, compile_(cache=True)(function))
+    except RuntimeError:  # the folder cannot be written, so each start compiles anew
+        return cast(Function, compile_(cache=False)(function))
     finally:
-        numba.config.CACHE_DIR = previous
+        config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = previous
+
+
+def _part(function: Function, **options: bool) -> Function:
+    compile_ = register_jitable(
+        _nrt=False, error_model="numpy", pipeline_class=_PartCompiler, **options
+    )
+    return cast(Function, compile_(function))
+
+
+class _PartLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """Code that only ever runs as part of a kernel, where it is optimised with the rest.
+
+    Numba would optimise it and make machine code of it here, and again at each level of callers.
+    """
+
+    def _optimize_final_module(self) -> None:
+        self._shared_module = self._final_module.clone()
+        for shared, own in zip(
+            self._shared_module.functions, self._final_module.functions, strict=True
+        ):
+            if not own.is_declaration and own.linkage.name == "external":
+                shared.linkage, own.linkage = "linkonce_odr", "available_externally"
+
+
+class _PartCompiler(Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        self.state.library = _PartLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        return super().compile_extra(function)

@@ -14,7 +14,8 @@ from typing import NamedTuple
 import numpy as np
 
 from sparelight.engine.arrays import Flags, Floats, Ints, Ragged, span
-from sparelight.engine.jit import allocating_kernel, inline, kernel
+from sparelight.engine.jit import allocating_kernel, inline, subroutine
+from sparelight.engine.reference import by_reference
 
 NO_PATH = 1 << 29
 _ON_PREFIX = -1.0
@@ -80,7 +81,7 @@ def shortest_paths(graph: Graph, query: Query, k: int, avoid: Ragged) -> tuple[R
     # Room for the longest paths there could be. Pages that are never touched cost nothing.
     found = Ragged(np.empty(jobs * k + 1, np.int32), np.empty(jobs * k * nodes, np.int32))
     first = np.empty(jobs + 1, np.int32)
-    _run_jobs(graph, query, avoid, work, found, first)
+    _run_jobs(by_reference(graph), by_reference(query), avoid, by_reference(work), found, first)
     count = first[jobs]
     return Ragged(found.start[: count + 1].copy(), found.items[: found.start[count]].copy()), first
 
@@ -224,7 +225,7 @@ def _follow_tree(
         arc, position = work.toward[node], position + 1
 
 
-@kernel
+@subroutine
 def _search(graph: Graph, query: Query, work: _Work, path: int, start: int, length: float) -> int:
     """Search breadth first. A node is entered again only by a way that is shorter in length."""
     work.label_hops[0], work.label_length[0] = work.fork[path], length

@@ -28,7 +28,7 @@ def place(network: Network, request: DemandSettings, demand_id: str) -> Demand:
     algorithm, schedule = ALGORITHMS[request.algorithm], schedule_of(request.annealing)
     plan, _ = solve(search, algorithm, schedule, request.seed or 0, buffer)
     if plan.cost == math.inf:
-        raise blocked(search, request)
+        raise blocked(search, request, buffer)
     check_room(network, int(claims_in(buffer)))
 
     fields: list[int] = buffer[: buffer[END]].tolist()

@@ -100,7 +100,7 @@ def _safest_path(router: Router) -> Path | None:
     graph = _flow_graph(router)
     nodes = nx.dijkstra_path(graph, ~scope.source, scope.target, weight="risk")
     path = tuple(
-        min((data["risk"], arc) for arc, data in graph[tail][head].items())[1]
+        min((data["risk"], int(arc)) for arc, data in graph[tail][head].items())[1]
         for tail, head in pairwise(nodes)
         if tail < 0
     )

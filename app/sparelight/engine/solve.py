@@ -4,6 +4,7 @@ import numpy as np
 
 from sparelight.engine.annealing import Schedule, anneal
 from sparelight.engine.arrays import Ints, span
+from sparelight.engine.balanced import balanced
 from sparelight.engine.bits import locate
 from sparelight.engine.exact import exact
 from sparelight.engine.first_fit import first_fit
@@ -20,12 +21,17 @@ from sparelight.engine.occupancy import (
     WORKING_WAVELENGTH,
     lanes_of,
 )
+from sparelight.engine.reference import by_reference
 from sparelight.engine.search import NONE, Plan, Search
 from sparelight.engine.wavelengths import free_on_lane, list_protected, usable_on_lane
 from sparelight.models.demand import Algorithm, Annealing
 
-_SA, _FF, _EXACT = range(3)
-ALGORITHMS: dict[Algorithm, int] = {"sa": _SA, "ff": _FF, "exact": _EXACT}
+_SA, _FF, _EXACT, _BALANCED = range(4)
+ALGORITHMS: dict[Algorithm, int] = {"sa": _SA, "ff": _FF, "exact": _EXACT, "balanced": _BALANCED}
+ANY_FEASIBLE = 4
+"""`exact`, stopped at the first plan that is feasible."""
+WHOLE_SCHEDULE = 5
+"""`sa` with no early stop, which gives the same answer more slowly."""
 
 
 def schedule_of(annealing: Annealing | None) -> Schedule:
@@ -46,12 +52,21 @@ def solve(
 
     A feasible plan's channels are written to `reservation`.
     """
+    return _solve(by_reference(search), algorithm, schedule, seed, reservation)
+
+
+@inline
+def _solve(
+    search: Search, algorithm: int, schedule: Schedule, seed: int, reservation: Ints
+) -> tuple[Plan, int]:
     if algorithm == _FF:
         plan = first_fit(search)
-    elif algorithm == _EXACT:
-        plan = exact(search, np.bool_(False))  # type: ignore[arg-type]
+    elif algorithm == _BALANCED:
+        plan = balanced(search)
+    elif algorithm == _EXACT or algorithm == ANY_FEASIBLE:  # noqa: SIM109
+        plan = exact(search, algorithm == ANY_FEASIBLE)
     else:
-        plan = anneal(search, schedule, seed, np.bool_(True))  # type: ignore[arg-type]
+        plan = anneal(search, schedule, seed, algorithm == _SA)
     return plan, _assign_fibers(search, plan, reservation) if plan.cost < np.inf else 0
 
 
