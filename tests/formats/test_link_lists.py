@@ -168,3 +168,11 @@ def test_unknown_headings_above_numbered_nodes_are_not_a_link():
 
 def test_route_miles_are_a_length():
     assert links(read("A-End,Z-End,Route Miles\nA,B,10\n")) == [("A", "B", 16.09344)]
+
+
+def test_groups_without_a_weight_among_weighted_links_are_pointed_out():
+    text = "from,to,srlg,failure rate\nA,B,duct,0.002\nB,C,duct,0.001\n"
+    assert warning(read(text), "out of scale")
+    weighted = read(text + "risk_group,link,failure_weight\nduct,A-B,0.001\n")
+    assert weighted.risk_groups[0].failure_probability == 0.25
+    assert not [sentence for sentence in weighted.warnings if "out of scale" in sentence]

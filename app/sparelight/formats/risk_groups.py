@@ -31,6 +31,11 @@ def risk_groups(draft: Draft, nodes: list[Node], links: list[Link]) -> list[Risk
     for group in groups:
         group.links += members.pop(group.id, [])
     taken = set(link_ids)
+    if members and any(link.failure_weight != 1 for link in links):
+        draft.warnings.say(
+            "Risk groups were given the failure weight 1, which may be out of scale with the "
+            "links' weights. To set it, add a table headed risk_group,link,failure_weight."
+        )
     for name, member_ids in members.items():
         # Read as one name, 'east west' would hide a risk that its links share with 'east'.
         if any(part != name and part in members for part in _JOINERS.split(name[:_LONGEST])):
