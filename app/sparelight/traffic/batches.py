@@ -54,8 +54,9 @@ def _usual_burst(point: Point) -> float:
     """The variance of a count of drops over its mean, to assume until enough have been seen.
 
     A full link refuses a few demands before it clears. A demand in the buffer also waits for one
-    of that link's channels to be released, and every arrival in that time is dropped.
+    of that link's channels to be released, and every arrival in that time is dropped. The factors
+    are what `eon19` shows where blocking is near 1e-3.
     """
     topology, refused_in_a_row = point.topology, 4.0
     channels = min(link.fibers * topology.wavelengths_on(link) for link in topology.links)
-    return refused_in_a_row + (2 * point.load / channels if point.buffer else 0)
+    return refused_in_a_row + (3 * point.load / channels if point.buffer else 0)

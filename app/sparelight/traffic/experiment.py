@@ -1,14 +1,18 @@
 """What is to be measured: the traffic, the network it meets, and when to stop."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from sparelight.errors import InvalidError, quote
 from sparelight.models.demand import Algorithm, Annealing
 from sparelight.models.topology import CandidateSettings, Topology
 
 Scheme = Literal["shared", "dedicated"]
 TrafficMatrix = Mapping[tuple[str, str], float]
+
+_CANDIDATES = re.compile(r"dpm(?::(?P<k1>\d{1,9})x(?P<k2>\d{1,9}))?|lb(?::(?P<k>\d{1,9}))?")
 
 
 class DemandClass(NamedTuple):
@@ -56,3 +60,24 @@ def candidates_label(settings: CandidateSettings) -> str:
 
 def annealing_label(schedule: Annealing) -> str:
     return f"{schedule.rep}:{schedule.t0:g}:{schedule.tf:g}:{schedule.alpha:g}"
+
+
+def parse_candidates(label: str) -> CandidateSettings:
+    """
+    >>> candidates_label(parse_candidates("lb"))
+    'lb:60'
+    """
+    if not (found := _CANDIDATES.fullmatch(label)):
+        raise InvalidError("invalid_option", f"{quote(label)} is not like dpm:20x10 or lb:60.")
+    sizes = {name: int(size) for name, size in found.groupdict().items() if size}
+    return CandidateSettings.model_validate({"method": label.partition(":")[0], **sizes})
+
+
+def parse_annealing(label: str) -> Annealing:
+    try:
+        rep, *rest = label.split(":")
+        moves, (t0, tf, alpha) = int(rep), map(float, rest)
+    except ValueError:
+        detail = f"{quote(label)} is not REP:T0:TF:ALPHA, like 100:6:1:0.9."
+        raise InvalidError("invalid_option", detail) from None
+    return Annealing(rep=moves, t0=t0, tf=tf, alpha=alpha)

@@ -10,10 +10,14 @@ from sparelight.traffic.driver import Driver
 from sparelight.traffic.results import Result, StoppedBy, summarise
 
 Watcher = Callable[[float], None]
-"""Told several times a second what share of the run is done. It may raise to abandon the run."""
+"""Told several times a second what share of the run is done. It may raise `AbandonedError`."""
 
 _SECONDS_IN_STEP = 0.1
 _MOST_ARRIVALS_IN_STEP = 2**14
+
+
+class AbandonedError(Exception):
+    """The run's result is no longer wanted."""
 
 
 def ignore(_: float) -> None:

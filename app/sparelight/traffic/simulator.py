@@ -1,9 +1,12 @@
 """Run traffic against the engine's own kernels, in this process."""
 
 import threading
+from functools import cache
 
 import numpy as np
 
+from sparelight.engine import warmup
+from sparelight.engine.jit import cache_directory
 from sparelight.engine.layout import Layout
 from sparelight.engine.occupancy import END, HEADER, empty_occupancy, with_room
 from sparelight.engine.search import Request, Search, new_scratch
@@ -32,8 +35,14 @@ def simulate(point: Point, watcher: Watcher = ignore) -> Result:
     return measure(Simulator(point, _pool_for(point)), watcher)
 
 
+def is_compiled() -> bool:
+    return warmup.is_compiled() and any(cache_directory().rglob("event_loop.play-*.nbc"))
+
+
+@cache
 def warm_up() -> None:
     """Compile the kernels that a simulation calls, or load them from disk."""
+    warmup.warm_up()
     triangle = Topology(links=[Link(source=a, target=b) for a, b in ("AB", "BC", "CA")])
     point = Point(triangle, 1.0, (DemandClass(0.0),), Stopping())
     pool = MatrixPool(Layout(triangle), overlap=False, pool_bytes=2**12)

@@ -1,0 +1,57 @@
+"""`sparelight reproduce`"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from sparelight.cli.traffic_options import Fresh, Scheduler, Seed, Workers
+
+USUAL_ARRIVALS = 100_000
+QUICK_ARRIVALS = 10_000
+
+
+def reproduce(
+    quick: Annotated[
+        bool, Option("--quick", help="A tenth of the arrivals, and so wider intervals.")
+    ] = False,
+    out: Annotated[Path, Option(help="The folder to write.", metavar="DIR")] = Path("reproduction"),
+    arrivals: Annotated[
+        int | None,
+        Option(
+            help="Arrivals at a typical point. The paper's chosen settings get eight times more.",
+            min=100,
+            max=10**12,
+            show_default=str(USUAL_ARRIVALS),
+        ),
+    ] = None,
+    seed: Seed = 0,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    fresh: Fresh = False,
+) -> None:
+    """Write the paper's tables and plots anew, with its values beside ours."""
+    from sparelight.cli.traffic_output import check_writable, writing
+    from sparelight.cli.traffic_points import refusal
+    from sparelight.cli.traffic_sweep import running, simulator_backend
+    from sparelight.traffic.reproduction.claims import claims
+    from sparelight.traffic.reproduction.study import Study, points
+    from sparelight.traffic.reproduction.writing import PAGE, write_study
+
+    if quick and arrivals:
+        raise refusal("--quick", "it sets the arrivals, so give either it or --arrivals.")
+    check_writable(out / PAGE)
+    arrivals = arrivals or (QUICK_ARRIVALS if quick else USUAL_ARRIVALS)
+    planned = points(arrivals, seed)
+    with (
+        simulator_backend(workers, scheduler) as backend,
+        running(planned, backend, fresh=fresh) as results,
+    ):
+        if len(results) < len(planned):
+            return
+        study = Study(results)
+        with writing(out):
+            write_study(study, out, f"sparelight reproduce --arrivals {arrivals} --seed {seed}")
+    for claim in claims(study):
+        print(f"{claim.verdict:<12} {claim.statement}\n{'':<12}   {claim.evidence}")
+    print(f"\nThe tables and plots are in {out / PAGE}")

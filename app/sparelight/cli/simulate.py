@@ -1,0 +1,24 @@
+"""`sparelight simulate`"""
+
+from sparelight.cli.traffic_options import Scheduler, TrafficOptions, with_traffic_options
+
+USUAL_ARRIVALS = 200_000
+
+
+@with_traffic_options
+def simulate(options: TrafficOptions, scheduler: Scheduler = None) -> None:
+    """Measure blocking under Poisson traffic, with the service's engine in this process.
+
+    Every combination of the listed loads, MCFPs, algorithms and candidate settings is one point.
+    """
+    from sparelight.cli.traffic_output import check_destinations, deliver
+    from sparelight.cli.traffic_points import network_in_file, points_of
+    from sparelight.cli.traffic_sweep import running, simulator_backend
+
+    points = points_of(options, network_in_file(options.topology), USUAL_ARRIVALS)
+    check_destinations(options.out or [])
+    with (
+        simulator_backend(options.workers, scheduler) as backend,
+        running(points, backend, fresh=options.fresh) as results,
+    ):
+        deliver(results, options)
