@@ -47,6 +47,10 @@ class TooLargeError(SparelightError):
     status = 413
 
 
+class MediaTypeError(SparelightError):
+    status = 415
+
+
 class InvalidError(SparelightError):
     status = 422
 

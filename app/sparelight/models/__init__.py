@@ -10,6 +10,7 @@ from sparelight.models.demand import (
     ProtectionPath,
     Route,
 )
+from sparelight.models.imports import ImportOptions
 from sparelight.models.replies import (
     Audit,
     Candidates,
@@ -37,6 +38,7 @@ __all__ = [
     "ExistingPath",
     "Grid",
     "Impact",
+    "ImportOptions",
     "ImportedTopology",
     "Lightpath",
     "Link",

@@ -9,6 +9,13 @@ from sparelight.models import limits
 from sparelight.models.base import Document, Flag, Id, Integer, Name, Number
 
 MCFP_TOLERANCE = 1e-9
+BLOCKING_CODES = (
+    "no_route",
+    "no_working_wavelength",
+    "no_protection_route",
+    "no_protection_wavelength",
+    "search_exhausted",
+)
 
 Algorithm = Literal["sa", "ff", "exact", "balanced"]
 DemandState = Literal["working", "switched", "down"]

@@ -1,0 +1,57 @@
+"""Put the application together."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
+
+from sparelight import __version__
+from sparelight.api.access import Access, AccessGuard
+from sparelight.api.observing import Observer
+from sparelight.api.problems import answer_errors_as_problems
+from sparelight.api.routes import console, demands, events, failures, probes, topologies, views
+from sparelight.api.schema import complete_schema
+from sparelight.service.core import Service
+from sparelight.service.events import Feed
+
+_DESCRIPTION = """
+Ask for a lightpath and say how much risk you accept: its **MCFP**, the highest probability of
+losing it when one link or risk group fails. Sparelight picks the working and protection routes and
+wavelengths, and shares spare channels as far as that risk allows.
+
+A new service has the network `eon19`. Open the first operation below and press **Execute**.
+If the service has a token, press **Authorize** first. The [console](./) shows the same network.
+"""
+_PARSER_THREADS = 2
+
+
+def create_app(service: Service, access: Access) -> FastAPI:
+    app = routed_app()
+    app.state.service = service
+    app.state.feed = Feed(service)
+    app.state.parsers = ThreadPoolExecutor(_PARSER_THREADS, thread_name_prefix="parser")
+    app.add_middleware(AccessGuard, access)
+    app.add_middleware(Observer)
+    return app
+
+
+def routed_app() -> FastAPI:
+    """The routes with no service behind them, which is enough for the OpenAPI document."""
+    app = FastAPIOffline(
+        title="Sparelight",
+        version=__version__,
+        description=_DESCRIPTION,
+        redoc_url=None,
+        static_url="/docs/static",
+        swagger_ui_parameters={"tryItOutEnabled": True, "validatorUrl": None},
+        generate_unique_id_function=lambda route: route.name,
+        separate_input_output_schemas=False,
+        redirect_slashes=False,
+        telemetry={"tracing": False, "metrics": False, "logs": False},
+    )
+    for module in (demands, topologies, views, failures, events, probes):
+        app.include_router(module.router)
+    console.serve_console(app)
+    answer_errors_as_problems(app)
+    complete_schema(app)
+    return app

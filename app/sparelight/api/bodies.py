@@ -1,0 +1,101 @@
+"""Read request bodies and write replies.
+
+FastAPI would parse a body on the event loop, with no bound on its size or depth. These do not.
+"""
+
+import asyncio
+from collections.abc import AsyncGenerator, Callable, Mapping
+from typing import Any, TypeVar
+
+from fastapi import Request, Response
+from pydantic import BaseModel, ValidationError
+from starlette.datastructures import UploadFile
+from starlette.formparsers import MultiPartException, MultiPartParser
+
+from sparelight.errors import InvalidError, MediaTypeError, TooLargeError, invalid_fields
+from sparelight.formats import parse_json
+from sparelight.models.limits import MAX_FILE_BYTES
+
+Model = TypeVar("Model", bound=BaseModel)
+T = TypeVar("T")
+
+_PARSED_ON_THE_LOOP = 16 * 2**10
+_FORM_OVERHEAD = 64 * 2**10
+
+
+def media_type(request: Request) -> str:
+    return request.headers.get("content-type", "").partition(";")[0].strip().lower()
+
+
+async def read_bytes(request: Request) -> bytes:
+    most = MAX_FILE_BYTES + _FORM_OVERHEAD
+    chunks, size = [], 0
+    declared = int(request.headers.get("content-length", 0))
+    if declared <= most:
+        async for chunk in request.stream():
+            chunks.append(chunk)
+            if (size := size + len(chunk)) > most:
+                break
+    if max(size, declared) > most:
+        raise TooLargeError("too_large", f"A body may be at most {MAX_FILE_BYTES >> 20} MB.")
+    return b"".join(chunks)
+
+
+async def read_document(
+    request: Request, model: type[Model], prepare: Callable[[Any], Any] = lambda value: value
+) -> Model:
+    kind = media_type(request)
+    if kind != "application/json" and not kind.endswith("+json"):
+        detail = "Send the body as JSON, with the header 'Content-Type: application/json'."
+        raise MediaTypeError("unsupported_media_type", detail)
+    data = await read_bytes(request)
+
+    def parse() -> Model:
+        try:
+            return model.model_validate(prepare(parse_json(data)))
+        except ValidationError as error:
+            raise invalid_fields(error.errors(include_input=False)) from None
+        except InvalidError as error:
+            raise InvalidError("invalid_request", error.detail) from None
+
+    return parse() if len(data) <= _PARSED_ON_THE_LOOP else await parse_aside(request, parse)
+
+
+async def parse_aside(request: Request, parse: Callable[[], T]) -> T:
+    """Run a parser on a thread of the few kept for that, which bounds their memory."""
+    return await asyncio.get_running_loop().run_in_executor(request.app.state.parsers, parse)
+
+
+async def read_upload(request: Request) -> bytes:
+    """A file, sent as the whole body or as the one file of a form."""
+    data = await read_bytes(request)
+    if media_type(request) != "multipart/form-data":
+        return data
+
+    async def stream() -> AsyncGenerator[bytes, None]:
+        yield data
+
+    try:
+        form = await MultiPartParser(request.headers, stream(), max_files=1, max_fields=8).parse()
+    except (MultiPartException, ValueError, LookupError):
+        raise InvalidError("invalid_request", "The form is broken, or has several files.") from None
+    try:
+        match list(form.values()):
+            case [UploadFile() as file]:
+                return await file.read()
+        detail = "The form must hold one file and nothing else. Options go in the URL's query."
+        raise InvalidError("invalid_request", detail)
+    finally:
+        await form.close()
+
+
+def reply(
+    document: BaseModel, status: int = 200, headers: Mapping[str, str] | None = None
+) -> Response:
+    body = document.__pydantic_serializer__.to_json(document)
+    return Response(body, status, headers, "application/json")
+
+
+def download(data: bytes, file_name: str, media_type: str) -> Response:
+    headers = {"Content-Disposition": f'attachment; filename="{file_name}"'}
+    return Response(data, headers=headers, media_type=media_type)

@@ -1,0 +1,80 @@
+"""The examples in Swagger UI. Run from the top of the page down, each succeeds on a new service."""
+
+from typing import Any
+
+from fastapi.openapi.models import Example
+
+DEMAND_ID = "lisbon-moscow"
+LINK_ID = "Paris-London"
+NEW_TOPOLOGY = "triangle"
+
+
+def of(value: object) -> dict[str, Example]:
+    return {str(value): {"value": value}}
+
+
+def _named(examples: dict[str, Any]) -> dict[str, Example]:
+    return {title: {"value": value} for title, value in examples.items()}
+
+
+DEMANDS = _named(
+    {
+        "Lisbon to Moscow, with an id that makes it safe to repeat": {
+            "id": DEMAND_ID,
+            "source": "Lisbon",
+            "destination": "Moscow",
+            "mcfp": 0.03,
+        },
+        "Both directions, fully protected on dedicated channels": {
+            "source": "Dublin",
+            "destination": "Vienna",
+            "scheme": "dedicated",
+            "bidirectional": True,
+        },
+        "With constraints": {
+            "source": "Madrid",
+            "destination": "Oslo",
+            "mcfp": 0.03,
+            "algorithm": "balanced",
+            "constraints": {"exclude_nodes": ["Berlin"], "max_hops": 6, "node_disjoint": True},
+        },
+        "Adopt a lightpath that exists": {
+            "id": "athens-rome",
+            "source": "Athens",
+            "destination": "Rome",
+            "working": {"links": ["Athens-Rome"], "wavelength": 20},
+            "protection": {"links": ["Zagreb-Athens", "Zagreb-Rome"], "wavelength": 20},
+        },
+    }
+)
+
+BATCH = _named(
+    {
+        "Two demands": {
+            "items": [
+                {"source": "London", "destination": "Milan", "mcfp": 0.03},
+                {"source": "Milan", "destination": "Stockholm"},
+            ]
+        }
+    }
+)
+
+TOPOLOGY = _named(
+    {
+        "Three nodes, with two links in one duct": {
+            "wavelengths": 16,
+            "links": [
+                {"id": "to-mi", "source": "Turin", "target": "Milan", "length_km": 140},
+                {"id": "mi-ge", "source": "Milan", "target": "Genoa", "length_km": 145},
+                {"id": "ge-to", "source": "Genoa", "target": "Turin", "length_km": 170},
+            ],
+            "risk_groups": [{"id": "turin-duct", "links": ["to-mi", "ge-to"]}],
+        }
+    }
+)
+
+LINK_LIST = _named(
+    {"A link list": "source,target,length_km\nTurin,Milan,140\nMilan,Genoa,145\nGenoa,Turin,170\n"}
+)
+
+RISK_REPORTS = _named({"A cut": {"state": "down"}, "A repair": {"state": "up"}})

@@ -1,0 +1,78 @@
+"""Every error as an RFC 9457 problem document."""
+
+import json
+from collections.abc import Mapping
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+from starlette.types import Scope
+
+from sparelight.errors import SparelightError, invalid_fields, quote
+
+MEDIA_TYPE = "application/problem+json"
+CODE_KEY = "sparelight.code"
+"""Where in the ASGI scope the error code is left, for the log and the metrics."""
+
+_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "1"}}
+_MEANINGS = {
+    401: "A token is needed, or this one is wrong.",
+    403: "The token is read-only, or the request came from another site.",
+    404: "The topology, demand or risk does not exist.",
+    409: "The network as it stands cannot take the request. Nothing changed.",
+    410: "The events after that id are no longer kept.",
+    412: "`If-Match` or `If-None-Match` did not hold. Nothing changed.",
+    413: "The request is past a size limit.",
+    415: "The body has the wrong `Content-Type`.",
+    422: "A value is invalid, or names a node or link that does not exist.",
+    503: "The database is unavailable. Retry after `Retry-After` seconds.",
+}
+
+
+def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
+    """The OpenAPI description of these error replies."""
+    content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
+    return {status: {"description": _MEANINGS[status], "content": content} for status in statuses}
+
+
+def problem_json(status: int, code: str, detail: str, **extra: Any) -> str:
+    standard = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status}
+    return json.dumps({**standard, "code": code, "detail": detail, **extra})
+
+
+def problem(
+    scope: Scope,
+    status: int,
+    code: str,
+    detail: str,
+    *,
+    extra: Mapping[str, Any] | None = None,
+    headers: Mapping[str, str] | None = None,
+) -> Response:
+    scope[CODE_KEY] = code
+    body = problem_json(status, code, detail, **extra or {})
+    return Response(body, status, headers or _HEADERS.get(status), MEDIA_TYPE)
+
+
+def answer_errors_as_problems(app: FastAPI) -> None:
+    @app.exception_handler(SparelightError)
+    async def refused(request: Request, error: SparelightError) -> Response:
+        return problem(request.scope, error.status, error.code, error.detail, extra=error.extra)
+
+    @app.exception_handler(RequestValidationError)
+    async def invalid(request: Request, error: RequestValidationError) -> Response:
+        findings = [finding | {"loc": finding["loc"][1:]} for finding in error.errors()]
+        return await refused(request, invalid_fields(findings))
+
+    @app.exception_handler(HTTPException)
+    async def unrouted(request: Request, error: HTTPException) -> Response:
+        code = HTTPStatus(error.status_code).name.lower()
+        detail = f"No operation matches {request.method} {quote(request.scope['path'])}. See /docs."
+        return problem(request.scope, error.status_code, code, detail, headers=error.headers)
+
+    @app.exception_handler(ClientDisconnect)
+    async def abandoned(request: Request, _: ClientDisconnect) -> Response:
+        return problem(request.scope, 400, "incomplete_body", "The body ended early.")

@@ -1,0 +1,1 @@
+"""The operations. Each reads its request, calls one use case, and writes the reply."""

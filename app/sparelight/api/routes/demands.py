@@ -1,0 +1,140 @@
+"""Ask for lightpaths, read them, and release them."""
+
+import asyncio
+from functools import partial
+from typing import Annotated, Any, Literal
+from urllib.parse import quote
+
+from fastapi import Path, Query, Request, Response
+
+from sparelight.api import bodies, examples
+from sparelight.api.bodies import reply
+from sparelight.api.problems import documented
+from sparelight.api.routing import Paging, TopologyName, new_router, service
+from sparelight.api.schema import json_body
+from sparelight.errors import SparelightError
+from sparelight.formats import read_demands, write_demands
+from sparelight.models import Demand, DemandRequest
+from sparelight.models.demand import BLOCKING_CODES, DemandState
+from sparelight.models.replies import DemandBatch, Page
+from sparelight.service import demands, views
+from sparelight.service.metrics import DEMAND_REQUESTS
+
+router = new_router("Demands")
+
+DemandId = Annotated[str, Path(alias="id", openapi_examples=examples.of(examples.DEMAND_ID))]
+DryRun = Annotated[bool, Query(description="Compute the answer, and reserve nothing.")]
+_NOTHING_NEW = "A dry run, or a repeat of a request that was accepted before."
+
+
+@router.post(
+    "/{name}/demands",
+    summary="Compute and reserve a lightpath",
+    status_code=201,
+    response_model=Demand,
+    response_description="Reserved, and on disk.",
+    responses={200: {"model": Demand, "description": _NOTHING_NEW}, **documented(409, 413, 415)},
+    openapi_extra=json_body(DemandRequest, examples.DEMANDS),
+)
+async def provision(request: Request, name: TopologyName, dry_run: DryRun = False) -> Response:
+    """Give `working` to adopt a lightpath that exists, such as the reply to a dry run.
+
+    A blocked demand is a 409 whose `lowest_feasible_mcfp` is the smallest MCFP that would fit.
+    """
+    run = service(request).read if dry_run else service(request).write
+    try:
+        wanted = await bodies.read_document(request, DemandRequest)
+        demand, is_new = await run(name, demands.provision, wanted, dry_run=dry_run)
+    except SparelightError as error:
+        outcome = "failed" if error.status >= 500 else "refused"
+        outcome = "blocked" if error.code in BLOCKING_CODES else outcome
+        DEMAND_REQUESTS.labels("dry_run" if dry_run else outcome, error.code).inc()
+        raise
+    DEMAND_REQUESTS.labels("dry_run" if dry_run else "accepted" if is_new else "repeated", "").inc()
+    if not is_new:
+        return reply(demand)
+    return reply(demand, 201, {"Location": f"/v1/topologies/{name}/demands/{quote(demand.id, '')}"})
+
+
+@router.post(
+    "/{name}/demands/batch",
+    summary="Reserve a list of demands, all or none",
+    status_code=201,
+    response_model=Page[Demand],
+    response_description="All are reserved, and on disk.",
+    responses={200: {"model": Page[Demand], "description": _NOTHING_NEW}}
+    | documented(409, 413, 415),
+    openapi_extra=json_body(
+        DemandBatch, examples.BATCH, **{"text/csv": {"schema": {"type": "string"}}}
+    ),
+)
+async def provision_all(request: Request, name: TopologyName, dry_run: DryRun = False) -> Response:
+    """Takes another service's export, as JSON or CSV. An error's `index` names the item."""
+    if bodies.media_type(request) == "text/csv":
+        data = await bodies.read_bytes(request)
+        wanted = await bodies.parse_aside(request, partial(read_demands, data))
+    else:
+        wanted = (await bodies.read_document(request, DemandBatch, _list_as_items)).items
+    run = service(request).read if dry_run else service(request).write
+    placed = await run(name, demands.provision_all, wanted, dry_run=dry_run)
+    status = 201 if any(each.is_new for each in placed) else 200
+    return reply(_whole_list([each.demand for each in placed]), status)
+
+
+@router.get("/{name}/demands", summary="List demands, oldest first", response_model=Page[Demand])
+async def list_demands(
+    request: Request,
+    name: TopologyName,
+    window: Paging,
+    node: Annotated[str | None, Query(description="Either path touches this node.")] = None,
+    link: Annotated[str | None, Query(description="Either path uses this link.")] = None,
+    source: str | None = None,
+    destination: str | None = None,
+    state: DemandState | None = None,
+    search: Annotated[
+        str | None, Query(max_length=200, description="Words to find in the id, ends or state.")
+    ] = None,
+) -> Response:
+    wanted = views.DemandFilter(node, link, source, destination, state, search)
+    return reply(await service(request).read(name, views.demands, wanted, window))
+
+
+@router.get(
+    "/{name}/export/demands",
+    summary="Export every demand",
+    response_model=Page[Demand],
+    responses={200: {"content": {"text/csv": {"schema": {"type": "string"}}}}},
+)
+async def export_demands(
+    request: Request, name: TopologyName, format: Literal["csv", "json"] = "csv"
+) -> Response:
+    """All as of one moment. Post the file to `demands/batch` to reserve the same channels."""
+    found = await service(request).read(name, views.all_demands)
+    if format == "json":
+        return reply(_whole_list(found))
+    data = await asyncio.to_thread(write_demands, found)
+    return bodies.download(data, f"{name}-demands.csv", "text/csv")
+
+
+@router.get("/{name}/demands/{id:path}", summary="Read a demand", response_model=Demand)
+async def get_demand(request: Request, name: TopologyName, demand_id: DemandId) -> Response:
+    return reply(await service(request).read(name, demands.get, demand_id))
+
+
+@router.delete(
+    "/{name}/demands/{id:path}",
+    summary="Release a demand",
+    status_code=204,
+    response_description="Released, and on disk.",
+)
+async def release(request: Request, name: TopologyName, demand_id: DemandId) -> Response:
+    await service(request).write(name, demands.release, demand_id)
+    return Response(status_code=204)
+
+
+def _list_as_items(value: Any) -> Any:
+    return {"items": value} if isinstance(value, list) else value
+
+
+def _whole_list(found: list[Demand]) -> Page[Demand]:
+    return Page(items=found, next=None, total=len(found))

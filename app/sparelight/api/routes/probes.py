@@ -1,0 +1,44 @@
+"""Probes and metrics."""
+
+from typing import Literal
+
+from fastapi import APIRouter, Request, Response
+from prometheus_client import CONTENT_TYPE_LATEST
+
+from sparelight.api.problems import documented
+from sparelight.api.routing import service
+from sparelight.models.base import Document
+from sparelight.service.gauges import exposition
+from sparelight.store import topologies
+
+router = APIRouter(tags=["Operations"])
+
+_NO_TOKEN: dict[str, list[object]] = {"security": []}
+
+
+class Health(Document):
+    status: Literal["ok"]
+
+
+@router.get("/healthz", summary="Is the process alive?", openapi_extra=_NO_TOKEN)
+async def health() -> Health:
+    return Health(status="ok")
+
+
+@router.get(
+    "/readyz", summary="Can it serve requests?", responses=documented(503), openapi_extra=_NO_TOKEN
+)
+async def readiness(request: Request) -> Health:
+    """The kernels are compiled, and the database answers."""
+    await service(request).query(topologies.count)
+    return Health(status="ok")
+
+
+@router.get(
+    "/metrics",
+    summary="Read the Prometheus metrics",
+    response_class=Response,
+    responses={200: {"content": {"text/plain": {}}}, **documented(401, 403)},
+)
+async def metrics(request: Request) -> Response:
+    return Response(await exposition(service(request)), media_type=CONTENT_TYPE_LATEST)

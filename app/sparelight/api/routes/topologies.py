@@ -1,0 +1,143 @@
+"""Store, read, import, export and remove topologies."""
+
+import asyncio
+from typing import Annotated, Any
+
+from fastapi import Depends, Header, Path, Query, Request, Response
+
+from sparelight.api import bodies, examples, schema
+from sparelight.api.bodies import reply
+from sparelight.api.problems import documented
+from sparelight.api.routing import Paging, TopologyName, new_router, service
+from sparelight.formats import ImportOptions, read_topology, write_topology
+from sparelight.models import ImportedTopology, Topology, TopologySummary
+from sparelight.models.base import TOPOLOGY_NAME
+from sparelight.models.imports import ExportFormat
+from sparelight.models.replies import Page
+from sparelight.service import topologies
+from sparelight.service.topologies import Condition
+
+router = new_router("Topologies")
+
+_EXPORT_TYPES = {"json": "application/json", "graphml": "application/xml", "csv": "text/csv"}
+_FILE = {"type": "string", "format": "binary"}
+_UPLOADS = {
+    "text/plain": {"schema": {"type": "string"}, "examples": examples.LINK_LIST},
+    "multipart/form-data": {
+        "schema": {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}
+    },
+    "application/octet-stream": {"schema": _FILE},
+}
+
+
+async def _condition(
+    if_match: Annotated[
+        str | None, Header(description="Go ahead only if the topology still has this `ETag`.")
+    ] = None,
+    if_none_match: Annotated[
+        str | None, Header(description="With `*`, go ahead only if the name is not in use.")
+    ] = None,
+) -> Condition:
+    return Condition(if_match, if_none_match)
+
+
+Conditional = Annotated[Condition, Depends(_condition)]
+_EXAMPLE_NAME = examples.of(examples.NEW_TOPOLOGY)
+NewName = Annotated[
+    str,
+    Path(
+        pattern=TOPOLOGY_NAME,
+        description="Letters, digits, `.`, `_` and `-`.",
+        openapi_examples=_EXAMPLE_NAME,
+    ),
+]
+
+
+@router.get("", summary="List topologies", response_model=Page[TopologySummary])
+async def list_topologies(request: Request, window: Paging) -> Response:
+    return reply(await service(request).query(topologies.listing, window))
+
+
+@router.get("/{name}", summary="Read a topology", response_model=Topology)
+async def get_topology(request: Request, name: TopologyName) -> Response:
+    """The reply can be edited and `PUT` back, with its `ETag` as `If-Match`."""
+    stored = await service(request).read(name, topologies.get)
+    return reply(stored.topology, headers={"ETag": stored.etag})
+
+
+@router.put(
+    "/{name}",
+    summary="Store or change a topology",
+    status_code=201,
+    response_model=Topology,
+    response_description="Created.",
+    responses={200: {"model": Topology, "description": "Changed."}}
+    | documented(409, 412, 413, 415),
+    openapi_extra=schema.json_body(Topology, examples.TOPOLOGY),
+)
+async def put_topology(request: Request, name: NewName, condition: Conditional) -> Response:
+    """Live demands must keep their channels and their MCFP; a 409 lists those that would not."""
+    topology = await bodies.read_document(request, Topology, _without_warnings)
+    stored = await topologies.put(service(request), name, topology, condition)
+    return reply(stored.topology, 201 if stored.is_new else 200, {"ETag": stored.etag})
+
+
+@router.post(
+    "/{name}/import",
+    summary="Store or change a topology from a file",
+    status_code=201,
+    response_model=ImportedTopology,
+    response_description="Stored. `warnings` says what the reader changed or noticed.",
+    responses=documented(409, 412, 413),
+    openapi_extra=schema.body(_UPLOADS),
+)
+async def import_topology(
+    request: Request,
+    name: NewName,
+    options: Annotated[ImportOptions, Query()],
+    condition: Conditional,
+) -> Response:
+    """Reads JSON, node-link JSON, GNPy, GML, GraphML, SNDlib, and link lists as text or .xlsx."""
+    data = await bodies.read_upload(request)
+    imported = await bodies.parse_aside(request, lambda: read_topology(data, options))
+    topology = Topology.model_construct(**_without_warnings(dict(imported)))
+    stored = await topologies.put(service(request), name, topology, condition)
+    return reply(imported.model_copy(update={"name": name}), 201, {"ETag": stored.etag})
+
+
+@router.get(
+    "/{name}/export",
+    summary="Export a topology as a file",
+    response_model=Topology,
+    responses={200: {"content": {"application/xml": {}, "text/csv": {}}}},
+)
+async def export_topology(
+    request: Request, name: TopologyName, format: ExportFormat = "json"
+) -> Response:
+    stored = await service(request).read(name, topologies.get)
+    data = await asyncio.to_thread(write_topology, stored.topology, format)
+    return bodies.download(data, f"{name}.{format}", _EXPORT_TYPES[format])
+
+
+@router.delete(
+    "/{name}",
+    summary="Remove a topology",
+    status_code=204,
+    response_description="Removed.",
+    responses=documented(409, 412),
+)
+async def delete_topology(
+    request: Request,
+    name: Annotated[str, Path(openapi_examples=_EXAMPLE_NAME)],
+    condition: Conditional,
+    force: Annotated[bool, Query(description="Remove its live demands too.")] = False,
+) -> Response:
+    await topologies.delete(service(request), name, condition, force=force)
+    return Response(status_code=204)
+
+
+def _without_warnings(document: Any) -> Any:
+    """The reply to an import can be `PUT` back too."""
+    if isinstance(document, dict):
+        document.pop("warnings", None)
+    return document

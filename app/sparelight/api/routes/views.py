@@ -1,0 +1,55 @@
+"""Look at a network without changing it."""
+
+from typing import Annotated
+
+from fastapi import Query, Request, Response
+
+from sparelight.api import examples
+from sparelight.api.bodies import reply
+from sparelight.api.routing import Paging, TopologyName, new_router, service
+from sparelight.models import Audit, Candidates, LinkSpectrum, LinkUsage
+from sparelight.models.base import Name
+from sparelight.models.demand import DemandSettings
+from sparelight.models.replies import Page
+from sparelight.service import views
+from sparelight.service.auditing import audit_topology
+
+router = new_router("Network state")
+
+
+@router.get(
+    "/{name}/candidates", summary="Read the path pairs of two nodes", response_model=Candidates
+)
+async def candidates(
+    request: Request,
+    name: TopologyName,
+    source: Annotated[Name, Query(openapi_examples=examples.of("Lisbon"))],
+    destination: Annotated[Name, Query(openapi_examples=examples.of("Moscow"))],
+    allow_overlap: bool = False,
+) -> Response:
+    """The matrix that a request with no constraints would search now."""
+    wanted = DemandSettings(source=source, destination=destination, allow_overlap=allow_overlap)
+    return reply(await service(request).read(name, views.candidates, wanted))
+
+
+@router.get("/{name}/links", summary="Count each link's channels", response_model=Page[LinkUsage])
+async def links(request: Request, name: TopologyName, window: Paging) -> Response:
+    return reply(await service(request).read(name, views.links, window))
+
+
+@router.get(
+    "/{name}/spectrum", summary="List who holds each channel", response_model=Page[LinkSpectrum]
+)
+async def spectrum(
+    request: Request,
+    name: TopologyName,
+    window: Paging,
+    link: Annotated[str | None, Query(description="Only this link.")] = None,
+) -> Response:
+    return reply(await service(request).read(name, views.spectrum, window, link))
+
+
+@router.get("/{name}/audit", summary="Check every demand's guarantee", response_model=Audit)
+async def audit(request: Request, name: TopologyName) -> Response:
+    """Replays each failure over the demands in the database, with none of the solver's code."""
+    return reply(await audit_topology(service(request), name))

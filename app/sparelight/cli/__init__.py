@@ -1,0 +1,47 @@
+"""The `sparelight` command. Each subcommand imports what it needs when it runs, to start fast."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from sparelight import __version__
+from sparelight.cli.importing import import_file
+from sparelight.cli.maintenance import backup, compile_kernels, openapi
+from sparelight.cli.reproduce import reproduce
+from sparelight.cli.serve import serve
+from sparelight.cli.simulate import simulate
+from sparelight.errors import InvalidError, SparelightError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command()(serve)
+app.command("import")(import_file)
+app.command()(simulate)
+app.command()(reproduce)
+app.command()(backup)
+app.command("compile")(compile_kernels)
+app.command()(openapi)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[
+        bool,
+        typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Protected lightpaths for WDM networks: serve them, and simulate their traffic."""
+
+
+def main() -> None:
+    try:
+        app(prog_name="sparelight")
+    except SparelightError as error:
+        print(f"Error: {error.detail}", file=sys.stderr)
+        sys.exit(2 if isinstance(error, InvalidError) else 1)

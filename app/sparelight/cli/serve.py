@@ -1,0 +1,96 @@
+"""`sparelight serve`."""
+
+import gc
+import logging
+import re
+from typing import Annotated, Any, Literal
+
+import typer
+
+from sparelight.cli.logs import configure_logging
+from sparelight.errors import InvalidError, UnavailableError
+
+DEFAULT_DATABASE = "sqlite:///sparelight.db"
+
+logger = logging.getLogger("sparelight")
+
+
+def setting(name: str, help: str, **options: Any) -> Any:
+    """An option that is also the environment variable `SPARELIGHT_<NAME>`."""
+    variable = "SPARELIGHT_" + name.upper().replace("-", "_")
+    return typer.Option(f"--{name}", envvar=variable, help=help, **options)
+
+
+DatabaseUrl = Annotated[str, setting("database-url", "sqlite:///FILE or postgresql://...")]
+
+
+def serve(
+    host: Annotated[str, setting("host", "The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, setting("port", "0 takes any free one.", min=0, max=65535)] = 8000,
+    database_url: DatabaseUrl = DEFAULT_DATABASE,
+    token: Annotated[str | None, setting("token", "Require this bearer token.")] = None,
+    read_token: Annotated[
+        str | None, setting("read-token", "A second token, which can change nothing.")
+    ] = None,
+    allow_anonymous: Annotated[
+        bool, setting("allow-anonymous", "Serve beyond loopback with no token.")
+    ] = False,
+    allowed_hosts: Annotated[
+        str, setting("allowed-hosts", "With no token: this service's host names, with commas.")
+    ] = "",
+    events_kept: Annotated[
+        int, setting("events-kept", "Events to keep for each topology.", min=1, max=10**9)
+    ] = 50_000,
+    log_format: Annotated[
+        Literal["text", "json"], setting("log-format", "JSON also logs each request.")
+    ] = "text",
+    access_log: Annotated[bool, setting("access-log", "Log each request as text too.")] = False,
+) -> None:
+    """Run the service. Each option is also an environment variable."""
+    token, read_token = token or None, read_token or None
+    _check_tokens(token, read_token)
+    configure_logging(as_json=log_format == "json", requests=access_log or log_format == "json")
+    gc.disable()  # starting makes many objects and no garbage
+
+    from sparelight.api.access import Access
+    from sparelight.api.server import Server, bind, is_loopback
+    from sparelight.service.core import Service
+    from sparelight.store.database import DatabaseError
+    from sparelight.store.location import database_at
+
+    listener = bind(host, port)
+    if not (token or allow_anonymous or is_loopback(listener)):
+        raise InvalidError(
+            "token_needed",
+            f"On {host}, anyone who can reach this machine could release lightpaths. "
+            "Set SPARELIGHT_TOKEN, or pass --allow-anonymous.",
+        )
+    database = database_at(database_url)
+    try:
+        service = Service(database, events_kept)
+    except DatabaseError as error:
+        detail = f"Cannot open the database {database}: {error.cause}"
+        raise UnavailableError(error.code, detail) from None
+    logger.info("Using the database %s", database)
+    load_kernels()
+    names = frozenset(name.strip().lower() for name in [host, *allowed_hosts.split(",")])
+    server = Server(service, Access(token, read_token, names, any_host=not is_loopback(listener)))
+    gc.freeze()
+    gc.enable()
+    server.run([listener])
+
+
+def load_kernels() -> None:
+    from sparelight.engine.warmup import is_compiled, warm_up
+
+    if not is_compiled():
+        logger.info("Compiling the kernels. This happens once, and takes up to a minute")
+    warm_up()
+
+
+def _check_tokens(token: str | None, read_token: str | None) -> None:
+    if read_token and token in (None, read_token):
+        detail = "A read-only token needs a different, read-write one: set SPARELIGHT_TOKEN."
+        raise InvalidError("invalid_token", detail)
+    if not re.fullmatch("[!-~]*", (token or "") + (read_token or "")):
+        raise InvalidError("invalid_token", "A token is printable ASCII, with no spaces.")

@@ -1,0 +1,7 @@
+"""A typed client for the HTTP API."""
+
+from sparelight.client.errors import ApiError, Blocked, Unreachable
+from sparelight.client.events import EventStream
+from sparelight.client.operations import Client
+
+__all__ = ["ApiError", "Blocked", "Client", "EventStream", "Unreachable"]

@@ -1,0 +1,186 @@
+"""One method for each operation of the API."""
+
+from collections.abc import Iterable, Iterator
+from typing import Any, Self
+from urllib.parse import quote
+
+from sparelight import models
+from sparelight.client.errors import ApiError, Unreachable
+from sparelight.client.events import EventStream
+from sparelight.client.transport import Model, Transport, is_passing, parse
+from sparelight.errors import InvalidError
+from sparelight.models import Demand, DemandRequest, ImportOptions, Topology
+from sparelight.models.demand import DemandState
+from sparelight.models.imports import ExportFormat
+from sparelight.models.replies import DemandBatch, Page, RiskReport, RiskState
+
+_PAGE_SIZE = 1000
+
+
+class Client:
+    """Several threads may share one.
+
+    A call that is safe to repeat is tried again, up to `retries` times, after a 503 or a lost
+    connection. Provisioning is safe to repeat only when the request has an `id`.
+    """
+
+    def __init__(
+        self, url: str, token: str | None = None, *, timeout: float = 90, retries: int = 3
+    ) -> None:
+        self._transport = Transport(url, token, timeout, retries)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._transport.close()
+
+    def topologies(self) -> list[models.TopologySummary]:
+        return list(self._all(Page[models.TopologySummary], _path()))
+
+    def topology(self, name: str) -> Topology:
+        return self._get(Topology, _path(name))
+
+    def topology_with_etag(self, name: str) -> tuple[Topology, str]:
+        """The tag is for `put_topology`, so that an edit cannot overwrite someone else's."""
+        response = self._transport.send("GET", _path(name), retry=True)
+        return parse(Topology, response.content), response.headers["ETag"]
+
+    def put_topology(
+        self, name: str, topology: Topology, *, if_match: str | None = None
+    ) -> Topology:
+        response = self._transport.send(
+            "PUT",
+            _path(name),
+            retry=not if_match,
+            document=topology,
+            headers={"If-Match": if_match},
+        )
+        return parse(Topology, response.content)
+
+    def import_topology(
+        self, name: str, data: bytes, options: ImportOptions | None = None, *, replace: bool = True
+    ) -> models.ImportedTopology:
+        response = self._transport.send(
+            "POST",
+            _path(name, "import"),
+            retry=replace,
+            content=data,
+            params=options.model_dump() if options else None,
+            headers={"If-None-Match": None if replace else "*"},
+        )
+        return parse(models.ImportedTopology, response.content)
+
+    def export_topology(self, name: str, format: ExportFormat = "json") -> bytes:
+        params = {"format": format}
+        return self._transport.send("GET", _path(name, "export"), retry=True, params=params).content
+
+    def delete_topology(self, name: str, *, force: bool = False) -> None:
+        self._delete(_path(name), "unknown_topology", {"force": force})
+
+    def provision(
+        self, name: str, request: DemandRequest | Demand, *, dry_run: bool = False
+    ) -> Demand:
+        """Reserve a lightpath, or raise `Blocked`. A `Demand` is adopted on its own channels."""
+        response = self._transport.send(
+            "POST",
+            _path(name, "demands"),
+            retry=dry_run or request.id is not None,
+            document=request,
+            params={"dry_run": dry_run or None},
+        )
+        return parse(Demand, response.content)
+
+    def provision_all(
+        self, name: str, requests: Iterable[DemandRequest | Demand], *, dry_run: bool = False
+    ) -> list[Demand]:
+        """Reserve all, in order, or none."""
+        batch = DemandBatch.model_validate({"items": [each.model_dump() for each in requests]})
+        response = self._transport.send(
+            "POST",
+            _path(name, "demands", "batch"),
+            retry=dry_run or all(each.id for each in batch.items),
+            document=batch,
+            params={"dry_run": dry_run or None},
+        )
+        return parse(Page[Demand], response.content).items
+
+    def demand(self, name: str, demand_id: str) -> Demand:
+        return self._get(Demand, _path(name, "demands", demand_id))
+
+    def demands(
+        self,
+        name: str,
+        *,
+        node: str | None = None,
+        link: str | None = None,
+        state: DemandState | None = None,
+    ) -> list[Demand]:
+        """Oldest first."""
+        path = _path(name, "demands")
+        return list(self._all(Page[Demand], path, node=node, link=link, state=state))
+
+    def release(self, name: str, demand_id: str) -> None:
+        self._delete(_path(name, "demands", demand_id), "unknown_demand")
+
+    def candidates(self, name: str, source: str, destination: str) -> models.Candidates:
+        path = _path(name, "candidates")
+        return self._get(models.Candidates, path, source=source, destination=destination)
+
+    def links(self, name: str) -> list[models.LinkUsage]:
+        return list(self._all(Page[models.LinkUsage], _path(name, "links")))
+
+    def spectrum(self, name: str, *, link: str | None = None) -> list[models.LinkSpectrum]:
+        return list(self._all(Page[models.LinkSpectrum], _path(name, "spectrum"), link=link))
+
+    def audit(self, name: str) -> models.Audit:
+        return self._get(models.Audit, _path(name, "audit"))
+
+    def risks(self, name: str) -> list[models.Risk]:
+        return list(self._all(Page[models.Risk], _path(name, "risks")))
+
+    def impact(self, name: str, risk_id: str) -> models.Impact:
+        return self._get(models.Impact, _path(name, "risks", risk_id, "impact"))
+
+    def set_risk_state(self, name: str, risk_id: str, state: RiskState) -> models.RiskChange:
+        """Report a cut or a repair. Not retried, since a repeat would list no demand as changed."""
+        path, report = _path(name, "risks", risk_id, "state"), RiskReport(state=state)
+        response = self._transport.send("PUT", path, retry=False, document=report)
+        return parse(models.RiskChange, response.content)
+
+    def events(self, name: str, *, after: int | None = None, follow: bool = True) -> EventStream:
+        """Events after the id `after`, or else from now. Without `follow`, the stored ones only."""
+        return EventStream(self._transport, _path(name, "events"), after, follow)
+
+    def _get(self, model: type[Model], path: str, **params: Any) -> Model:
+        return parse(model, self._transport.send("GET", path, retry=True, params=params).content)
+
+    def _all(self, model: type[Page[Model]], path: str, **params: Any) -> Iterator[Model]:
+        cursor = None
+        while True:
+            page = self._get(model, path, limit=_PAGE_SIZE, cursor=cursor, **params)
+            yield from page.items
+            if (cursor := page.next) is None:
+                return
+
+    def _delete(self, path: str, gone: str, params: dict[str, Any] | None = None) -> None:
+        try:
+            self._transport.send("DELETE", path, retry=False, params=params)
+        except (ApiError, Unreachable) as error:
+            if not is_passing(error) or not self._transport.retries:
+                raise
+            try:
+                self._transport.send("DELETE", path, retry=True, params=params)
+            except ApiError as second:
+                if second.code != gone:  # if it is gone, the first try went through
+                    raise
+
+
+def _path(*parts: str) -> str:
+    # A URL drops "." and goes up at "..": releasing such an id would delete the topology.
+    if {"", ".", ".."}.intersection(parts):
+        raise InvalidError("invalid_request", "A name or an id cannot be empty, '.' or '..'.")
+    return "/".join(["/v1/topologies", *(quote(part, safe="") for part in parts)])

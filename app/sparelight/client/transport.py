@@ -1,0 +1,110 @@
+"""Send a request, retry it where that is safe, and turn a failure into an exception."""
+
+import time
+from typing import Any, TypeVar
+
+import httpx2
+from pydantic import BaseModel, ValidationError
+
+from sparelight.client.errors import ApiError, Unreachable, error_for
+from sparelight.errors import InvalidError, SparelightError
+from sparelight.models import Problem
+
+Model = TypeVar("Model", bound=BaseModel)
+
+_LOOPBACK = ("localhost", "127.0.0.1", "::1")
+_FIRST_PAUSE_SECONDS = 0.1
+_LONGEST_PAUSE_SECONDS = 2.0
+
+
+class Transport:
+    def __init__(self, url: str, token: str | None, timeout: float, retries: int) -> None:
+        try:
+            address = httpx2.URL(url)
+        except httpx2.InvalidURL:
+            address = httpx2.URL()
+        if address.scheme not in ("http", "https") or not address.host:
+            raise InvalidError("invalid_url", "The URL must look like http://127.0.0.1:8000.")
+        if token and not (token.isascii() and token.isprintable() and token == token.strip()):
+            raise InvalidError("invalid_token", "A token is printable ASCII, with no spaces.")
+        self.retries = retries
+        self._where = f"{address.scheme}://{address.netloc.decode()}"
+        self._http = httpx2.Client(
+            base_url=address,
+            headers={"Authorization": f"Bearer {token}"} if token else None,
+            timeout=timeout,
+            limits=httpx2.Limits(max_connections=None, max_keepalive_connections=None),
+            trust_env=address.host not in _LOOPBACK,  # a proxy's loopback is not ours
+        )
+
+    def send(
+        self,
+        method: str,
+        path: str,
+        *,
+        retry: bool,
+        stream: bool = False,
+        document: BaseModel | None = None,
+        content: bytes | None = None,
+        params: dict[str, Any] | None = None,
+        headers: dict[str, str | None] | None = None,
+    ) -> httpx2.Response:
+        """Parameters and headers that are None are left out."""
+        if document is not None:
+            content = document.model_dump_json(exclude_none=True).encode()
+            headers = {"Content-Type": "application/json", **(headers or {})}
+        request = self._http.build_request(
+            method, path, content=content, params=_given(params), headers=_given(headers)
+        )
+        for attempt in range(self.retries if retry else 0):
+            try:
+                return self._send(request, stream)
+            except (ApiError, Unreachable) as error:
+                if not is_passing(error):
+                    raise
+                pause(attempt)
+        return self._send(request, stream)
+
+    def close(self) -> None:
+        self._http.close()
+
+    def _send(self, request: httpx2.Request, stream: bool) -> httpx2.Response:
+        try:
+            response = self._http.send(request, stream=stream)
+            if not response.is_success:
+                response.read()
+                raise error_for(_problem_in(response))
+        except httpx2.TransportError as error:
+            cause = str(error) or type(error).__name__
+            raise Unreachable("unreachable", f"No answer from {self._where}: {cause}") from error
+        return response
+
+
+def parse(model: type[Model], text: str | bytes) -> Model:
+    """Fields that a later release has added are ignored."""
+    try:
+        return model.model_validate_json(text, extra="ignore")
+    except ValidationError as error:
+        detail = "The reply is not Sparelight's. Check the URL."
+        raise SparelightError("unexpected_reply", detail) from error
+
+
+def is_passing(error: SparelightError) -> bool:
+    return isinstance(error, Unreachable) or error.status in (502, 503, 504)
+
+
+def pause(attempt: int) -> None:
+    time.sleep(min(_FIRST_PAUSE_SECONDS * 3 ** min(attempt, 8), _LONGEST_PAUSE_SECONDS))
+
+
+def _problem_in(response: httpx2.Response) -> Problem:
+    try:
+        return parse(Problem, response.content)
+    except SparelightError as error:  # from a proxy, or from some other server
+        detail = f"HTTP {response.status_code}. {error.detail}"
+        status, title = response.status_code, response.reason_phrase
+        return Problem(title=title, status=status, code=error.code, detail=detail)
+
+
+def _given(values: dict[str, Any] | None) -> dict[str, Any] | None:
+    return {key: value for key, value in (values or {}).items() if value is not None} or None

@@ -1,0 +1,1 @@
+"""The use cases, and the transactions that make their results durable."""

@@ -1,0 +1,63 @@
+"""The door to the use cases: run one on a topology, or in a plain transaction."""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from typing import Concatenate, ParamSpec, TypeVar
+
+from sqlalchemy import Connection
+
+from sparelight.networks import BUILT_IN
+from sparelight.service.journal import Journal
+from sparelight.service.ledger import Ledger
+from sparelight.service.workers import Workers
+from sparelight.store.database import Database
+from sparelight.store.migrate import migrate
+
+P = ParamSpec("P")
+T = TypeVar("T")
+UseCase = Callable[Concatenate[Journal, P], T]
+Query = Callable[Concatenate[Connection, P], T]
+
+
+class Service:
+    """Call it from one event loop. Searches and disk waits happen on other threads.
+
+    A use case may run twice, if another process wrote first, so it must act through its journal.
+    """
+
+    def __init__(self, database: Database, events_kept: int) -> None:
+        migrate(database, {name: build() for name, build in BUILT_IN.items()})
+        self.database = database
+        self.closing = False
+        """Set when the process is asked to stop. Event streams then end."""
+        self._workers = Workers(lambda name: Ledger(database, name, events_kept))
+
+    def write(
+        self, name: str, use_case: UseCase[P, T], /, *args: P.args, **options: P.kwargs
+    ) -> Awaitable[T]:
+        """The result comes only after the commit."""
+        return self._workers.submit(name, lambda j: use_case(j, *args, **options), "write")
+
+    def read(
+        self, name: str, use_case: UseCase[P, T], /, *args: P.args, **options: P.kwargs
+    ) -> Awaitable[T]:
+        """The result reflects every commit, by any process, from before the call."""
+        return self._workers.submit(name, lambda j: use_case(j, *args, **options), "read")
+
+    def inspect(self, name: str, use_case: Callable[[Journal], T]) -> Awaitable[T]:
+        """As `read`, on a network that holds nothing uncommitted."""
+        return self._workers.submit(name, use_case, "inspect")
+
+    async def query(self, query: Query[P, T], /, *args: P.args, **options: P.kwargs) -> T:
+        def run() -> T:
+            with self.database.reading() as connection:
+                return query(connection, *args, **options)
+
+        return await asyncio.to_thread(run)
+
+    async def transact(self, change: Query[P, T], /, *args: P.args, **options: P.kwargs) -> T:
+        def run() -> T:
+            with self.database.writing() as connection:
+                return change(connection, *args, **options)
+
+        return await asyncio.to_thread(run)

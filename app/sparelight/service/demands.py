@@ -1,0 +1,110 @@
+"""Provision and release."""
+
+import secrets
+import time
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from sparelight.engine.adoption import adopt
+from sparelight.engine.network import Network
+from sparelight.engine.placement import place
+from sparelight.errors import ConflictError, NotFoundError, SparelightError, TooLargeError, quote
+from sparelight.models import Annealing, Constraints, Demand, DemandRequest, ExistingPath, Lightpath
+from sparelight.models.demand import DemandSettings
+from sparelight.models.limits import MAX_BATCH_SECONDS
+from sparelight.service.journal import Journal
+from sparelight.service.metrics import SOLVE_SECONDS
+from sparelight.service.risks import settle
+
+_WHEN_LEFT_OUT = {"seed": 0, "annealing": Annealing(), "constraints": Constraints()}
+
+
+class Provisioned(NamedTuple):
+    demand: Demand
+    is_new: bool
+
+
+def provision(journal: Journal, request: DemandRequest, *, dry_run: bool = False) -> Provisioned:
+    network = journal.network
+    if request.id in network.holdings:
+        return Provisioned(_repeated(request, network.demand(request.id)), is_new=False)
+    demand_id = request.id or _unused_id(network)
+    if request.working:
+        demand = adopt(network, request, demand_id)
+    else:
+        with SOLVE_SECONDS.labels(request.algorithm).time():
+            demand = place(network, request, demand_id)
+    if not dry_run:
+        journal.provision(demand)
+    return Provisioned(demand, is_new=not dry_run)
+
+
+def provision_all(
+    journal: Journal, requests: Sequence[DemandRequest], *, dry_run: bool
+) -> list[Provisioned]:
+    """Place each request in turn. A refusal takes all of them back."""
+    events_before, placed = len(journal.events), []
+    deadline = time.monotonic() + MAX_BATCH_SECONDS
+    for index, request in enumerate(requests):
+        try:
+            if time.monotonic() > deadline:
+                detail = f"A batch may take {MAX_BATCH_SECONDS} s. Send it in smaller parts."
+                raise TooLargeError("too_large", detail)
+            placed.append(provision(journal, request))
+        except SparelightError as error:
+            detail = f"Nothing was reserved, because of item {index}. {error.detail}"
+            raise type(error)(error.code, detail, **error.extra, index=index) from None
+    if not dry_run:
+        return placed
+    journal.roll_back(events_before)
+    return [Provisioned(demand, is_new=False) for demand, _ in placed]
+
+
+def get(journal: Journal, demand_id: str) -> Demand:
+    if demand_id not in journal.network.holdings:
+        raise NotFoundError("unknown_demand", f"There is no demand {quote(demand_id)}.")
+    return journal.network.demand(demand_id)
+
+
+def release(journal: Journal, demand_id: str) -> None:
+    was_switched = get(journal, demand_id).state == "switched"
+    journal.release(demand_id)
+    if was_switched:  # a demand that is down may have been waiting for its spare channels
+        settle(journal, cause=None)
+
+
+def _unused_id(network: Network) -> str:
+    while (candidate := f"d-{secrets.token_hex(6)}") in network.holdings:
+        pass
+    return candidate
+
+
+def _repeated(request: DemandRequest, stored: Demand) -> Demand:
+    if differing := _differences(request, stored):
+        raise ConflictError(
+            "id_in_use",
+            f"Demand {quote(stored.id)} exists, and differs in {', '.join(differing)}. "
+            "Choose another id, or leave it out.",
+            demands=[stored.id],
+        )
+    return stored
+
+
+def _differences(request: DemandRequest, stored: Demand) -> list[str]:
+    def setting(demand: DemandSettings, field: str) -> object:
+        return getattr(demand, field) or _WHEN_LEFT_OUT.get(field)
+
+    same = {f: setting(request, f) == setting(stored, f) for f in DemandSettings.model_fields}
+    if request.working:
+        same["working"] = _is_same_path(request.working, stored.working)
+        same["protection"] = _is_same_path(request.protection, stored.protection)
+    if request.unprotected_risks is not None and request.working:
+        same["unprotected_risks"] = set(request.unprotected_risks) == set(stored.unprotected_risks)
+    return [field for field, is_same in same.items() if not is_same]
+
+
+def _is_same_path(given: ExistingPath | None, stored: Lightpath | None) -> bool:
+    if given is None or stored is None:
+        return given is None and stored is None
+    same_fibers = given.fibers in (None, stored.fibers)
+    return given.links == stored.links and given.wavelength == stored.wavelength and same_fibers

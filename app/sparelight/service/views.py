@@ -1,0 +1,115 @@
+"""Read-only views of a network."""
+
+from collections import Counter
+from functools import partial
+from typing import NamedTuple
+
+from sparelight.engine import usage
+from sparelight.engine.matrix import to_rows
+from sparelight.engine.router import scope_of
+from sparelight.errors import InvalidError
+from sparelight.models import Candidates, Demand, LinkSpectrum, LinkUsage, Risk
+from sparelight.models.demand import DemandSettings, DemandState
+from sparelight.models.replies import CandidateRow, Page
+from sparelight.service.journal import Journal
+from sparelight.service.paging import Window, numbered_page, page_of
+
+
+class DemandFilter(NamedTuple):
+    node: str | None = None
+    link: str | None = None
+    source: str | None = None
+    destination: str | None = None
+    state: DemandState | None = None
+    search: str | None = None
+
+    def admits(self, demand: Demand) -> bool:
+        paths = [path for path in (demand.working, demand.protection) if path]
+        return (
+            self.source in (None, demand.source)
+            and self.destination in (None, demand.destination)
+            and self.state in (None, demand.state)
+            and (self.node is None or any(self.node in path.nodes for path in paths))
+            and (self.link is None or any(self.link in path.links for path in paths))
+            and (self.search is None or _mentions(demand, self.search))
+        )
+
+
+class Census(NamedTuple):
+    channels: dict[str, int]
+    demands: Counter[DemandState]
+    risks_down: int
+
+
+def demands(journal: Journal, wanted: DemandFilter, window: Window) -> Page[Demand]:
+    network = journal.network
+    for node in filter(None, (wanted.node, wanted.source, wanted.destination)):
+        network.layout.node(node)
+    if wanted.link:
+        network.layout.link(wanted.link)
+    found = network.ranked()
+    if any(wanted):
+        found = [holding for holding in found if wanted.admits(holding.demand)]
+    rest = ((h.rank, network.demand(h.demand.id)) for h in found if h.rank > window.after)
+    return page_of(rest, window, len(found))
+
+
+def all_demands(journal: Journal) -> list[Demand]:
+    return [journal.network.demand(holding.demand.id) for holding in journal.network.ranked()]
+
+
+def candidates(journal: Journal, request: DemandSettings) -> Candidates:
+    if request.source == request.destination:
+        raise InvalidError("invalid_request", "source and destination must be different nodes.")
+    network, route = journal.network, journal.network.layout.route
+    matrix = network.candidates.matrix(scope_of(network.layout, request, network.failed_links))
+    return Candidates(
+        rows=[
+            CandidateRow(working=route(working), protection=list(map(route, protection)))
+            for working, protection in to_rows(matrix).items()
+        ]
+    )
+
+
+def links(journal: Journal, window: Window) -> Page[LinkUsage]:
+    network = journal.network
+    return numbered_page(partial(usage.link_usage, network), network.layout.link_count, window)
+
+
+def spectrum(journal: Journal, window: Window, link_id: str | None) -> Page[LinkSpectrum]:
+    network = journal.network
+    if link_id is not None:
+        only = usage.link_spectrum(network, network.layout.link(link_id))
+        return numbered_page(lambda _: only, 1, window)
+    return numbered_page(partial(usage.link_spectrum, network), network.layout.link_count, window)
+
+
+def risks(journal: Journal, window: Window) -> Page[Risk]:
+    network, layout = journal.network, journal.network.layout
+
+    def describe(risk: int) -> Risk:
+        return Risk(
+            id=layout.risk_ids[risk],
+            kind="link" if risk < layout.link_count else "group",
+            links=[layout.risk_ids[link] for link in layout.links_in[risk]],
+            failure_probability=float(layout.probability[risk]),
+            state="down" if risk in network.down_risks else "up",
+        )
+
+    return numbered_page(describe, len(layout.risk_ids), window)
+
+
+def census(journal: Journal) -> Census:
+    network, topology = journal.network, journal.network.topology
+    total = 2 * sum(link.fibers * topology.wavelengths_on(link) for link in topology.links)
+    working, spare = len(network.working_on), len(network.spare_for)
+    return Census(
+        {"working": working, "spare": spare, "free": total - working - spare},
+        Counter(holding.demand.state for holding in network.holdings.values()),
+        len(network.down_risks),
+    )
+
+
+def _mentions(demand: Demand, words: str) -> bool:
+    text = "\n".join((demand.id, demand.source, demand.destination, demand.state)).casefold()
+    return all(word in text for word in words.casefold().split())

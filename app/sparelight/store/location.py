@@ -1,0 +1,37 @@
+"""Turn a database URL into a database. No message here repeats the URL: it may hold a password."""
+
+from pathlib import Path
+
+from sqlalchemy import make_url
+from sqlalchemy.exc import ArgumentError
+
+from sparelight.errors import InvalidError
+from sparelight.store.database import Database
+from sparelight.store.postgres import PostgresDatabase
+from sparelight.store.sqlite import SqliteDatabase
+
+_FORMS = "Use sqlite:///FILE or postgresql://USER:PASSWORD@HOST/NAME."
+
+
+def database_at(address: str) -> Database:
+    """Nothing is opened until the first transaction."""
+    try:
+        url = make_url(address)
+    except (ArgumentError, ValueError):
+        raise _refusal(f"cannot be read. {_FORMS}") from None
+    match url.get_backend_name():
+        case "sqlite" if url.host or url.query:
+            raise _refusal("for SQLite takes a file name only, after three slashes.")
+        case "sqlite" if url.database and url.database != ":memory:":
+            return SqliteDatabase(Path(url.database).expanduser())
+        case "sqlite":
+            raise _refusal("must name a file: in memory, a restart would lose every reservation.")
+        case "postgresql" | "postgres" if address.count("@") > 1:
+            raise _refusal("has more than one '@'. In a password, write it as %40.")
+        case "postgresql" | "postgres":
+            return PostgresDatabase(url)
+    raise _refusal(f"names an unsupported kind of database. {_FORMS}")
+
+
+def _refusal(cause: str) -> InvalidError:
+    return InvalidError("invalid_database_url", f"The database URL {cause}")

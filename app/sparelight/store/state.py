@@ -1,0 +1,96 @@
+"""Queries on what a topology holds: its demands, its failures and its events."""
+
+from collections.abc import Collection, Iterable
+from typing import NamedTuple
+
+from sqlalchemy import Connection, bindparam, delete, func, insert, select
+
+from sparelight.models import Demand, Event
+from sparelight.store.tables import demands, down_risks, events
+from sparelight.store.topologies import Head, read_document
+
+
+class StoredDemand(NamedTuple):
+    id: str
+    rank: int
+    document: str
+
+
+class StoredEvent(NamedTuple):
+    id: int
+    type: str
+    document: str
+
+
+class Snapshot(NamedTuple):
+    """All that is stored of one topology, not yet parsed."""
+
+    head: Head
+    topology: str
+    demands: list[StoredDemand]
+    down_risks: list[str]
+
+
+_INSERT_DEMAND = insert(demands)
+_DELETE_DEMAND = delete(demands).where(
+    demands.c.topology == bindparam("topology"), demands.c.id == bindparam("id")
+)
+_INSERT_EVENT = insert(events)
+_EVENTS_AFTER = (
+    select(*events.c[StoredEvent._fields])
+    .where(events.c.topology == bindparam("topology"), events.c.id > bindparam("after"))
+    .order_by(events.c.id)
+    .limit(bindparam("most"))
+)
+
+
+def snapshot(connection: Connection, head: Head) -> Snapshot:
+    held = select(*demands.c[StoredDemand._fields]).where(demands.c.topology == head.key)
+    down = select(down_risks.c.id).where(down_risks.c.topology == head.key)
+    return Snapshot(
+        head,
+        read_document(connection, head.key),
+        [StoredDemand(*row) for row in connection.execute(held.order_by(demands.c.rank))],
+        list(connection.scalars(down)),
+    )
+
+
+def count_demands(connection: Connection, key: int) -> int:
+    return connection.execute(select(func.count()).where(demands.c.topology == key)).scalar_one()
+
+
+def insert_demands(connection: Connection, key: int, ranked: Iterable[tuple[int, Demand]]) -> None:
+    rows = [
+        {"topology": key, "id": demand.id, "rank": rank, "document": demand.model_dump_json()}
+        for rank, demand in ranked
+    ]
+    if rows:
+        connection.execute(_INSERT_DEMAND, rows)
+
+
+def delete_demands(connection: Connection, key: int, ids: Collection[str]) -> None:
+    if ids:
+        connection.execute(_DELETE_DEMAND, [{"topology": key, "id": each} for each in ids])
+
+
+def write_down_risks(connection: Connection, key: int, ids: Collection[str]) -> None:
+    connection.execute(delete(down_risks).where(down_risks.c.topology == key))
+    if ids:
+        connection.execute(insert(down_risks), [{"topology": key, "id": each} for each in ids])
+
+
+def insert_events(connection: Connection, key: int, new: Iterable[Event]) -> None:
+    rows = [
+        {"topology": key, "id": event.id, "type": event.type, "document": event.model_dump_json()}
+        for event in new
+    ]
+    connection.execute(_INSERT_EVENT, rows)
+
+
+def events_after(connection: Connection, key: int, after: int, limit: int) -> list[StoredEvent]:
+    found = connection.execute(_EVENTS_AFTER, {"topology": key, "after": after, "most": limit})
+    return [StoredEvent(*row) for row in found]
+
+
+def prune_events(connection: Connection, key: int, up_to: int) -> None:
+    connection.execute(delete(events).where(events.c.topology == key, events.c.id <= up_to))
