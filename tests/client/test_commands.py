@@ -1,0 +1,47 @@
+import subprocess
+import sys
+from pathlib import Path
+
+from tests.servers import environment, run_command
+
+EXAMPLE = Path(__file__).parents[2] / "examples" / "controller.py"
+
+
+def test_import_stores_a_file_under_its_name_and_overwrites_only_if_told(server, client, tmp_path):
+    file = tmp_path / "My ring.csv"
+    file.write_text("from;to;km\nZürich;007;1,5\n007;NA;2\n")
+    first = run_command("import", file, "--url", server.url, "--wavelengths", 8)
+    assert first.stdout == "Stored My-ring: 3 nodes, 2 links\n"
+    assert "bridges" in first.stderr
+
+    refused = run_command("import", file, "--url", server.url)
+    assert (refused.returncode, client.topology("My-ring").wavelengths) == (1, 8)
+    assert "--replace" in refused.stderr
+    run_command("import", file, "--url", server.url, "--replace")
+    assert client.topology("My-ring").wavelengths == 32
+
+
+def test_import_of_a_missing_file_is_one_clear_line(server, tmp_path):
+    run = run_command("import", tmp_path / "none.gml", "--url", server.url)
+    assert (run.returncode, run.stderr.count("\n")) == (2, 1)
+    assert "No such file" in run.stderr
+
+
+def test_example_controller_rides_out_a_cut(server, client):
+    before = client.topologies()
+    run = subprocess.run(
+        [sys.executable, EXAMPLE, server.url],
+        env=environment(),
+        capture_output=True,
+        text=True,
+        timeout=60,
+        check=True,
+    )
+    assert run.stdout.splitlines()[2:] == [
+        "Cutting London-Berlin",
+        "gold: switched to Lisbon > Madrid > Paris > Milan > Berlin > Stockholm > Moscow",
+        "bronze: down, so replaced by bronze-2 on London > Amsterdam > Berlin",
+        "Repairing London-Berlin",
+        "gold: back on Lisbon > London > Berlin > Moscow",
+    ]
+    assert client.topologies() == before
