@@ -7,6 +7,7 @@ import typer
 
 from sparelight import __version__
 from sparelight.cli.importing import import_file
+from sparelight.cli.load import load
 from sparelight.cli.maintenance import backup, compile_kernels, openapi
 from sparelight.cli.reproduce import reproduce
 from sparelight.cli.serve import serve
@@ -16,6 +17,7 @@ from sparelight.errors import InvalidError, SparelightError
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command()(serve)
 app.command("import")(import_file)
+app.command()(load)
 app.command()(simulate)
 app.command()(reproduce)
 app.command()(backup)

@@ -1,19 +1,24 @@
 """Turn the traffic options into points, or say which option is wrong."""
 
 import math
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import product
+from pathlib import Path
 from typing import cast, get_args
 
 from pydantic import ValidationError
+from sparelight.client import ApiError, Client
 
 from sparelight.cli.traffic_options import TrafficOptions
 from sparelight.cli.traffic_sweep import note
 from sparelight.errors import InvalidError, SparelightError, invalid_fields, quote, unknown
 from sparelight.formats import load_topology, read_file, read_traffic_matrix
 from sparelight.models import Annealing, Topology
+from sparelight.models.base import TOPOLOGY_NAME
 from sparelight.models.demand import Algorithm
+from sparelight.networks import BUILT_IN
 from sparelight.traffic.experiment import (
     DemandClass,
     Point,
@@ -39,10 +44,24 @@ def network_in_file(name_or_path: str) -> Topology:
     return topology
 
 
+def network_for_service(name_or_path: str, client: Client) -> Topology:
+    """A name means what it does to `simulate`; failing that, a topology that the service stores."""
+    could_be_stored = re.fullmatch(TOPOLOGY_NAME, name_or_path) and name_or_path not in BUILT_IN
+    if not could_be_stored or Path(name_or_path).is_file():
+        return network_in_file(name_or_path)
+    try:
+        return client.topology(name_or_path)
+    except ApiError as error:
+        if error.code != "unknown_topology":
+            raise
+    known = [*BUILT_IN, *(each.name for each in client.topologies())]
+    raise refusal("--topology", unknown("file, built-in or stored topology", name_or_path, known))
+
+
 def points_of(options: TrafficOptions, topology: Topology, usual_arrivals: int) -> list[Point]:
     """Every combination of the swept options, with load varying fastest."""
     networks, routings = _networks(options, topology), _routings(options)
-    mixes = [
+    mixes: list[tuple[DemandClass, ...]] = [
         (
             DemandClass(
                 number("--mcfp", text, 0, 1),

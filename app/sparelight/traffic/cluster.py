@@ -1,5 +1,7 @@
 """Simulate points on the workers of a Dask cluster."""
 
+# mypy: allow-untyped-calls
+
 import math
 import secrets
 from time import monotonic

@@ -36,7 +36,7 @@ def measure(driver: Driver, watcher: Watcher = ignore) -> Result:
     while True:
         fed = feeder.feed(int(min(batches.size, remaining)))
         remaining -= fed
-        if not remaining or fed < batches.size:
+        if not remaining or feeder.time_used >= 1:
             stopped_by = "time_limit" if remaining else "arrivals"
             break
         batches.close(driver.totals)
@@ -70,6 +70,8 @@ class _Feeder:
         self._stream = ArrivalStream(point)
         self.warm_up = math.ceil(point.warm_up * point.load)
         self.toward_precision = 0.0
+        self.time_used = 0.0
+        """As a share of the limit."""
         self._planned = self.warm_up + (point.stopping.arrivals or math.inf)
         self._seconds = point.stopping.seconds or math.inf
         self._started = perf_counter()
@@ -88,10 +90,10 @@ class _Feeder:
             affordable = step * _SECONDS_IN_STEP / max(now - before, 1e-9)
             self._step = max(1, int(min(affordable, 2 * self._step, _MOST_ARRIVALS_IN_STEP)))
 
-            time_used = (now - self._started) / self._seconds
+            self.time_used = (now - self._started) / self._seconds
             self._watcher(
-                min(1, max(time_used, self._offered / self._planned, self.toward_precision))
+                min(1, max(self.time_used, self._offered / self._planned, self.toward_precision))
             )
-            if time_used >= share_of_time:
+            if self.time_used >= share_of_time:
                 break
         return fed

@@ -54,7 +54,14 @@ def draw_blocking(
     axes.plot(xs, ys, label=label, markersize=5, linewidth=1.6, **style._asdict())
     if seen:
         axes.errorbar(
-            xs, ys, [below, above], fmt="none", ecolor=style.color, elinewidth=1, capsize=3
+            xs,
+            ys,
+            [below, above],
+            fmt="none",
+            ecolor=style.color,
+            elinewidth=1,
+            capsize=3,
+            alpha=0.55,
         )
     for x, each in curve:
         if each.upper_bound:
@@ -77,14 +84,15 @@ def blocking_axis(confidence: float) -> str:
     return f"Blocking probability, with {100 * confidence:g}% interval"
 
 
-def add_legend(figure: Figure, columns: int) -> None:
-    """One legend under all panels, where it cannot hide a curve."""
+def add_legend(figure: Figure, columns: int | None = None) -> None:
+    """One legend under all panels, where it cannot hide a curve; by default in one row."""
     entries = {
         label: handle
         for axes in figure.axes
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
     if entries:
+        columns = columns or len(entries)
         figure.legend(
             entries.values(), entries, loc="outside lower center", ncols=columns, frameon=False
         )

@@ -65,7 +65,7 @@ def fixed(value: float | None, digits: int = 3) -> str:
 
 
 def _flat(fields: dict[str, Any]) -> dict[str, Any]:
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, value in fields.items():
         parts = value.items() if isinstance(value, dict) else [("", value)]
         flat |= {f"{name}_{part}".rstrip("_"): each for part, each in parts}

@@ -58,7 +58,7 @@ def _blocking(study: Study) -> Figure:
     for axes in panels:
         _finish_blocking(axes, drawn, plots.LOAD_AXIS)
     panels[1].set_ylabel("")
-    plots.add_legend(figure, columns=6)
+    plots.add_legend(figure)
     return figure
 
 
@@ -69,7 +69,7 @@ def _hops(study: Study, name: str, axis: str) -> Figure:
         axes.set_title(scheme)
     _mark_paper(panels[0], name)
     panels[0].set_ylabel(axis)
-    plots.add_legend(figure, columns=5)
+    plots.add_legend(figure)
     return figure
 
 
@@ -78,6 +78,7 @@ def _excess(study: Study) -> Figure:
     _draw_means(axes, study, paper.MCFP, "excess_reliability")
     axes.axhline(paper.MOST_EXCESS, color="#444444", linestyle=":", label="paper: below this")
     axes.set(ylabel="Mean excess reliability, over the MCFP", title=_SCHEMES[paper.MCFP])
+    axes.set_ylim(0, max(1.15 * paper.MOST_EXCESS, axes.get_ylim()[1]))
     plots.add_legend(figure, columns=3)
     return figure
 
@@ -89,7 +90,7 @@ def _trade_off(study: Study) -> Figure:
         plots.draw_blocking(axes, curve, _name(candidates), _STYLES[candidates])
     _finish_blocking(axes, [each for c in curves.values() for _, each in c], plots.MCFP_AXIS)
     axes.set(xticks=MCFPS, title=f"Blocking against MCFP at load {MCFP_LOAD:g}")
-    plots.add_legend(figure, columns=3)
+    plots.add_legend(figure, columns=4)
     return figure
 
 
@@ -103,7 +104,7 @@ def _draw_means(axes: Axes, study: Study, mcfp: float, name: str) -> None:
 
 
 def _mark_paper(axes: Axes, name: str) -> None:
-    star = {"marker": "*", "markersize": 13, "markeredgecolor": "black", "markeredgewidth": 0.6}
+    star = {"marker": "*", "markersize": 15, "fillstyle": "none", "markeredgewidth": 1.3}
     for candidates in (paper.DPM, paper.LB):
         value = getattr(paper.USUAL_ROWS[candidates], name)
         (line,) = axes.plot(paper.LOAD, value, color=_STYLES[candidates].color, linestyle="")

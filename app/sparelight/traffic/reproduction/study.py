@@ -22,7 +22,8 @@ from sparelight.traffic.reproduction import paper
 from sparelight.traffic.results import Result
 
 PAPER_PRECISION = 0.05
-CURVES = (paper.DPM, paper.LB, "dpm:20x1", "dpm:1x1")
+CURVES = {paper.DPM: 2.0, paper.LB: 1.0, "dpm:20x1": 1.0, "dpm:1x1": 2.0}
+"""The candidate settings that are plotted, each with its multiple of the typical arrivals."""
 LOADS = {
     paper.MCFP: (275.0, 300.0, 325.0, 350.0, 375.0, 400.0),
     0.0: (175.0, 200.0, 225.0, 250.0, 300.0, 350.0, 400.0),
@@ -32,7 +33,6 @@ MCFPS = (0.0, 0.03, 0.06, 0.08, 0.11)
 MCFP_LOAD = 400.0
 
 # Arrivals go where they tell most: to the settings that the paper settles on.
-_CURVE_EFFORT = {paper.DPM: 2.0, paper.LB: 1.0}
 _USUAL_ROW_EFFORT = 8.0
 _LB_SIZE_EFFORT = 3.0
 _OTHER_EFFORT = 0.5
@@ -72,7 +72,7 @@ def points(arrivals: int, seed: int) -> list[Point]:
     for candidates in CURVES:
         keys = [Key(candidates, load, mcfp) for mcfp, loads in LOADS.items() for load in loads]
         keys += [Key(candidates, MCFP_LOAD, mcfp) for mcfp in MCFPS]
-        effort |= dict.fromkeys(keys, _CURVE_EFFORT.get(candidates, _OTHER_EFFORT))
+        effort |= dict.fromkeys(keys, CURVES[candidates])
     effort |= dict.fromkeys(map(Key, paper.USUAL_ROWS), _LB_SIZE_EFFORT)
     effort |= dict.fromkeys([Key(paper.DPM), Key(paper.LB)], _USUAL_ROW_EFFORT)
 

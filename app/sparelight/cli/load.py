@@ -1,0 +1,68 @@
+"""`sparelight load`"""
+
+import math
+from dataclasses import replace
+from typing import Annotated
+
+from sparelight.cli.serve import setting
+from typer import Option
+
+from sparelight.cli.traffic_options import TrafficOptions, with_traffic_options
+
+USUAL_ARRIVALS = 3_000
+USUAL_REAL_SECONDS = 10
+USUAL_CONNECTIONS = 16
+_REAL_TIME = "Real time"
+
+
+@with_traffic_options
+def load(
+    options: TrafficOptions,
+    url: Annotated[str, Option(help="The service, such as http://127.0.0.1:8000.")],
+    token: Annotated[str | None, setting("token", "The service's read-write token.")] = None,
+    rate: Annotated[
+        float | None,
+        Option(
+            help="Send this many arrivals a second, with no buffer, and time the answers.",
+            show_default="a virtual clock",
+            rich_help_panel=_REAL_TIME,
+        ),
+    ] = None,
+    connections: Annotated[
+        int | None,
+        Option(
+            help="The most requests under way at once.",
+            min=1,
+            max=1024,
+            show_default=str(USUAL_CONNECTIONS),
+            rich_help_panel=_REAL_TIME,
+        ),
+    ] = None,
+) -> None:
+    """Measure blocking under Poisson traffic, against a running service.
+
+    Each point has its own copy of the topology, which is removed afterwards, so live demands are
+    never touched. --topology may also name a topology that the service stores.
+    """
+    from sparelight.cli.traffic_output import check_destinations, deliver
+    from sparelight.cli.traffic_points import network_for_service, number, points_of, refusal
+    from sparelight.cli.traffic_sweep import Backend, running
+    from sparelight.traffic.load import LoadGenerator
+    from sparelight.traffic.real_time import Pace
+
+    pace, usual_arrivals, workers = None, USUAL_ARRIVALS, options.workers
+    if rate is not None:
+        pace = Pace(number("--rate", rate, 0.01, 1e6), connections or USUAL_CONNECTIONS)
+        options = replace(options, no_buffer=True)
+        usual_arrivals = math.ceil(USUAL_REAL_SECONDS * rate)
+        workers = workers or 1  # points side by side would add to each other's latency
+    elif connections:
+        raise refusal("--connections", "it needs --rate; a virtual clock uses one connection.")
+
+    with LoadGenerator(url, token, pace) as generator:
+        topology = network_for_service(options.topology, generator.client)
+        points = points_of(options, topology, usual_arrivals)
+        check_destinations(options.out or [])
+        backend = Backend(generator.run, generator.identity(), workers, generator.stop)
+        with running(points, backend, fresh=options.fresh) as results:
+            deliver(results, options)
