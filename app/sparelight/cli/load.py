@@ -4,9 +4,9 @@ import math
 from dataclasses import replace
 from typing import Annotated
 
-from sparelight.cli.serve import setting
 from typer import Option
 
+from sparelight.cli.serve import setting
 from sparelight.cli.traffic_options import TrafficOptions, with_traffic_options
 
 USUAL_ARRIVALS = 3_000

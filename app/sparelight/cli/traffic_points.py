@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import cast, get_args
 
 from pydantic import ValidationError
-from sparelight.client import ApiError, Client
 
 from sparelight.cli.traffic_options import TrafficOptions
 from sparelight.cli.traffic_sweep import note
+from sparelight.client import ApiError, Client
 from sparelight.errors import InvalidError, SparelightError, invalid_fields, quote, unknown
 from sparelight.formats import load_topology, read_file, read_traffic_matrix
 from sparelight.models import Annealing, Topology
