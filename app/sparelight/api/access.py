@@ -85,5 +85,6 @@ def _is_token(given: str, token: str | None) -> bool:
 
 def _changes_state(scope: Scope) -> bool:
     if scope["method"] == "POST" and _HAS_DRY_RUN.fullmatch(scope["path"]):
-        return QueryParams(scope["query_string"]).getlist("dry_run") != ["true"]
+        given = QueryParams(scope["query_string"]).getlist("dry_run")
+        return len(given) != 1 or given[0].lower() not in ("true", "1")
     return scope["method"] not in ("GET", "HEAD")

@@ -4,6 +4,9 @@ import asyncio
 import ipaddress
 import logging
 import socket
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 
 import uvicorn
 
@@ -16,28 +19,43 @@ _GRACE_SECONDS = 90
 _STALLED_READER_SECONDS = 3
 # Longer than clients and proxies keep an idle connection, so that it is they who close it.
 _KEEP_ALIVE_SECONDS = 75
+# They mostly wait for the database. With the default, six on two cores, a few requests that wait
+# for a lock would hold up `/readyz` and every event stream.
+_THREADS = 64
 
 logger = logging.getLogger("sparelight")
 
 
-def bind(host: str, port: int) -> socket.socket:
-    """Take the address before the slow part of starting, so that a clash is reported at once."""
-    try:
-        family, kind, protocol, _, address = min(
-            socket.getaddrinfo(host, port, type=socket.SOCK_STREAM), key=lambda found: found[0]
-        )
-        listener = socket.socket(family, kind, protocol)
-        listener.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        listener.bind(address)
-    except (OSError, UnicodeError) as error:
-        cause = getattr(error, "strerror", error)
-        detail = f"Cannot listen on {host!r}, port {port}: {cause}. Choose with --host and --port."
-        raise InvalidError("cannot_listen", detail) from None
-    return listener
+class Listener:
+    """An address. It is taken before the slow part of starting, so that a clash shows at once."""
 
+    def __init__(self, host: str, port: int) -> None:
+        self._wanted = f"{host!r}, port {port}"
+        with self._explained():
+            found = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
+            family, kind, protocol, _, self._address = min(found, key=lambda each: each[0])
+            self._socket = socket.socket(family, kind, protocol)
+        self.is_loopback = ipaddress.ip_address(self._address[0]).is_loopback
 
-def is_loopback(listener: socket.socket) -> bool:
-    return ipaddress.ip_address(listener.getsockname()[0]).is_loopback
+    def bind(self) -> None:
+        with self._explained():
+            self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            self._socket.bind(self._address)
+
+    def listen(self) -> socket.socket:
+        """Two processes that start together can both bind a port. Only one can listen on it."""
+        with self._explained():
+            self._socket.listen()
+        return self._socket
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except (OSError, UnicodeError) as error:
+            cause = getattr(error, "strerror", error)
+            detail = f"Cannot listen on {self._wanted}: {cause}. Choose with --host and --port."
+            raise InvalidError("cannot_listen", detail) from None
 
 
 class Server(uvicorn.Server):
@@ -57,6 +75,7 @@ class Server(uvicorn.Server):
         self._service = service
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        asyncio.get_running_loop().set_default_executor(ThreadPoolExecutor(_THREADS))
         await super().startup(sockets)
         for listener in sockets or []:
             host, port = listener.getsockname()[:2]

@@ -2,7 +2,9 @@
 
 import gc
 import logging
+import os
 import re
+import signal
 from typing import Annotated, Any, Literal
 
 import typer
@@ -47,25 +49,28 @@ def serve(
     access_log: Annotated[bool, setting("access-log", "Log each request as text too.")] = False,
 ) -> None:
     """Run the service. Each option is also an environment variable."""
+    for stop in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(stop, _exit_at_once)
     token, read_token = token or None, read_token or None
     _check_tokens(token, read_token)
     configure_logging(as_json=log_format == "json", requests=access_log or log_format == "json")
     gc.disable()  # starting makes many objects and no garbage
 
     from sparelight.api.access import Access
-    from sparelight.api.server import Server, bind, is_loopback
+    from sparelight.api.server import Listener, Server
     from sparelight.service.core import Service
     from sparelight.store.database import DatabaseError
     from sparelight.store.location import database_at
 
-    listener = bind(host, port)
-    if not (token or allow_anonymous or is_loopback(listener)):
+    listener = Listener(host, port)
+    if not (token or allow_anonymous or listener.is_loopback):
         raise InvalidError(
             "token_needed",
             f"On {host}, anyone who can reach this machine could release lightpaths. "
             "Set SPARELIGHT_TOKEN, or pass --allow-anonymous.",
         )
     database = database_at(database_url)
+    listener.bind()
     try:
         service = Service(database, events_kept)
     except DatabaseError as error:
@@ -74,10 +79,11 @@ def serve(
     logger.info("Using the database %s", database)
     load_kernels()
     names = frozenset(name.strip().lower() for name in [host, *allowed_hosts.split(",")])
-    server = Server(service, Access(token, read_token, names, any_host=not is_loopback(listener)))
+    any_host = not (listener.is_loopback or allowed_hosts)
+    server = Server(service, Access(token, read_token, names, any_host))
     gc.freeze()
     gc.enable()
-    server.run([listener])
+    server.run([listener.listen()])
 
 
 def load_kernels() -> None:
@@ -86,6 +92,15 @@ def load_kernels() -> None:
     if not is_compiled():
         logger.info("Compiling the kernels. This happens once, and takes up to a minute")
     warm_up()
+
+
+def _exit_at_once(number: int, _: object) -> None:
+    """Runs during start-up, and again once Uvicorn has finished the requests in flight.
+
+    An exception could be swallowed inside the compiler, and nothing is left to save: a migration
+    is one transaction.
+    """
+    os._exit(0 if number == signal.SIGTERM else 128 + number)
 
 
 def _check_tokens(token: str | None, read_token: str | None) -> None:

@@ -21,11 +21,15 @@ def back_up(database: Database, destination: Path, *, overwrite: bool) -> None:
         raise _refusal("The copy would overwrite the database itself.")
     if destination.exists() and not overwrite:
         raise _refusal(f"{destination} exists. Choose another name, or pass --force.")
+    if Path(f"{destination}-wal").exists():  # SQLite would apply that log to the copy
+        raise _refusal(f"{destination}-wal is another database's log. Choose another name.")
     try:
         with TemporaryDirectory(dir=destination.parent, prefix=".backup-") as folder:
             partial = Path(folder, "copy")
             _copy(database.path, partial)
+            _sync(partial)
             partial.replace(destination)
+        _sync(destination.parent)
     except (OSError, sqlite3.Error) as error:
         cause = getattr(error, "strerror", None) or error
         raise _refusal(f"Cannot copy {database} to {destination}: {cause}.") from None
@@ -37,8 +41,14 @@ def _copy(source: Path, target: Path) -> None:
         copy.execute("PRAGMA journal_mode = DELETE")
         if (verdict := copy.execute("PRAGMA quick_check").fetchone()[0]) != "ok":
             raise sqlite3.DatabaseError(verdict)
-    with target.open("r+b") as file:
-        os.fsync(file.fileno())
+
+
+def _sync(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
 
 
 def _refusal(detail: str) -> InvalidError:

@@ -1,8 +1,9 @@
 """Turn a database URL into a database. No message here repeats the URL: it may hold a password."""
 
+import re
 from pathlib import Path
 
-from sqlalchemy import make_url
+from sqlalchemy import URL, make_url
 from sqlalchemy.exc import ArgumentError
 
 from sparelight.errors import InvalidError
@@ -28,9 +29,20 @@ def database_at(address: str) -> Database:
             raise _refusal("must name a file: in memory, a restart would lose every reservation.")
         case "postgresql" | "postgres" if address.count("@") > 1:
             raise _refusal("has more than one '@'. In a password, write it as %40.")
+        case "postgresql" | "postgres" if _is_jumbled(url):
+            raise _refusal(f"has a part out of place. {_FORMS}")
         case "postgresql" | "postgres":
-            return PostgresDatabase(url)
+            try:
+                return PostgresDatabase(url)
+            except (ArgumentError, ValueError):
+                raise _refusal(f"has a host, a port or an option that is wrong. {_FORMS}") from None
     raise _refusal(f"names an unsupported kind of database. {_FORMS}")
+
+
+def _is_jumbled(url: URL) -> bool:
+    """Whether a slip has put the password in the host or the name, both of which are logged."""
+    logged = f"{url.host} {url.database}"
+    return bool(re.search("[@=]", logged)) or "password=" in (url.password or "")
 
 
 def _refusal(cause: str) -> InvalidError:

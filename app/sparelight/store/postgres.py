@@ -17,6 +17,7 @@ _CONNECTION_DEFAULTS = {
     "connect_timeout": "5",
     "keepalives_idle": "5",
     "keepalives_interval": "2",
+    "target_session_attrs": "read-write",
     "tcp_user_timeout": "15000",
 }
 _SESSION_SETTINGS = (
@@ -52,10 +53,19 @@ class PostgresDatabase(Database):
             if purpose == "read":
                 connection.execution_options(isolation_level="REPEATABLE READ")
             elif purpose == "migrate":
+                _check_encoding(connection)
                 connection.exec_driver_sql("SET LOCAL lock_timeout = 0")
                 connection.execute(select(func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
             yield connection
             connection.commit()
+
+
+def _check_encoding(connection: Connection) -> None:
+    """In another encoding, one foreign name would fail every request that shares its commit."""
+    encoding = connection.exec_driver_sql("SHOW server_encoding").scalar_one()
+    if encoding not in ("UTF8", "SQL_ASCII"):
+        detail = f"The database's encoding is {encoding}. Create it with ENCODING 'UTF8'."
+        raise InvalidError("invalid_database", detail)
 
 
 def _configure_session(connection: Any, _: object) -> None:

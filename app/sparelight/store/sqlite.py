@@ -5,10 +5,11 @@ import sqlite3
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from sqlalchemy import URL, Connection, create_engine
+from sqlalchemy.exc import DBAPIError
 
 from sparelight.store.database import LOCK_WAIT_SECONDS, Database, Purpose
 
@@ -47,8 +48,8 @@ class SqliteDatabase(Database):
 
     @contextmanager
     def _transaction(self, purpose: Purpose) -> Iterator[Connection]:
-        if purpose == "migrate" and not self.path.exists():
-            self.path.touch()
+        if purpose == "migrate":
+            self._create_if_new()
         writes = purpose != "read"
         if writes and not self._one_writer.acquire(timeout=LOCK_WAIT_SECONDS):
             raise TimeoutError("database is locked")
@@ -57,11 +58,24 @@ class SqliteDatabase(Database):
                 self._check_files(connection)
                 connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
                 yield connection
-                connection.commit()
+                _commit(connection)
                 self._check_files(connection)
         finally:
             if writes:
                 self._one_writer.release()
+
+    def _create_if_new(self) -> None:
+        """SQLite would discard a log that it finds beside an empty file, commits and all."""
+        log = Path(self._files[1])
+        has_log = log.exists()  # asked first: another process may be creating both just now
+        if self.path.exists():
+            return
+        if has_log:
+            raise FileNotFoundError(
+                f"the file is missing, but its log is there. Put the file back, or delete "
+                f"{log.name} to start with a new database."
+            )
+        self.path.touch()
 
     def _connect(self) -> _OpenFiles:
         connection = connect_existing(self.path)
@@ -90,9 +104,27 @@ class SqliteDatabase(Database):
                 raise FileNotFoundError(f"{self.path} or its log was replaced")
         except OSError:
             self.generation += 1
+            self._rescue_log(opened)
             connection.invalidate()
             self.engine.dispose()
             raise
+
+    def _rescue_log(self, opened: _OpenFiles) -> None:
+        """If the log has left its place, fold it into the main file while both are still open."""
+        with suppress(OSError):
+            if Path(self._files[1]).stat().st_ino == opened.identity[1]:
+                return
+        with suppress(sqlite3.Error):
+            opened.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+
+
+def _commit(connection: Connection) -> None:
+    try:
+        connection.commit()
+    except DBAPIError:
+        # SQLAlchemy takes a failed commit for a rollback, but SQLite may still hold the lock.
+        connection.connection.rollback()
+        raise
 
 
 def _use_log(connection: sqlite3.Connection) -> None:

@@ -26,6 +26,7 @@ _ADVANCE = update(topologies).where(
     topologies.c.key == bindparam("old_key"), topologies.c.revision == bindparam("old_revision")
 )
 _NAMES_COMPARED = 1000
+_LARGEST_KEY = 2**31 - 1  # PostgreSQL refuses to compare a key with more
 
 
 def find(connection: Connection, name: str, *, lock: bool = False) -> Head | None:
@@ -94,7 +95,7 @@ def summaries(connection: Connection, after: int, limit: int) -> list[tuple[int,
     query = (
         select(topologies.c.key, topologies.c.name, documents.c.nodes, documents.c.links, live)
         .join_from(topologies, documents)
-        .where(topologies.c.key > after)
+        .where(topologies.c.key > min(after, _LARGEST_KEY))
         .order_by(topologies.c.key)
         .limit(limit)
     )
