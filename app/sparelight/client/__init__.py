@@ -3,5 +3,6 @@
 from sparelight.client.errors import ApiError, Blocked, Unreachable
 from sparelight.client.events import EventStream
 from sparelight.client.operations import Client
+from sparelight.errors import SparelightError
 
-__all__ = ["ApiError", "Blocked", "Client", "EventStream", "Unreachable"]
+__all__ = ["ApiError", "Blocked", "Client", "EventStream", "SparelightError", "Unreachable"]
