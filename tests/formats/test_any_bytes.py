@@ -71,7 +71,7 @@ def check_every_reader(data, options=None):
     if topology := outcome(partial(read_topology, options=options), data):
         Topology.model_validate_json(topology.model_dump_json(exclude={"warnings"}))
         assert all(sentence.isprintable() for sentence in topology.warnings)
-    weights = outcome(partial(read_traffic_matrix, nodes=NAMES, options=options), data)
+    weights = outcome(partial(read_traffic_matrix, nodes=NAMES), data)
     assert weights is None or min(weights.values()) > 0
     outcome(read_demands, data)
     outcome(parse_json, data)

@@ -69,6 +69,7 @@ def test_names_that_look_the_same_are_one_node():
         (b"GIF89a\x01\x00\x01\x00;", "not a text file"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", ".xls"),
         (b"PK\x03\x04 and no more", "not a readable .xlsx"),
+        (CSV.replace("\n", "").encode(), "--data-binary"),
         (b"nonsense", "no known format"),
     ],
 )

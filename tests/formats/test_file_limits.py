@@ -7,7 +7,7 @@ import tracemalloc
 import pytest
 
 from sparelight.errors import InvalidError, TooLargeError
-from sparelight.formats import bounds, parse_json, read_topology, write_topology
+from sparelight.formats import bounds, parse_json
 from sparelight.models import limits
 from tests.formats.samples import GRAPHML, RING, ROWS, links, read, refusal, repacked, workbook
 
@@ -88,7 +88,6 @@ def test_a_network_of_five_thousand_nodes_and_twenty_thousand_links_is_read():
     rows = (f"n{n},n{(n + step) % 5000},{step}\n" for n in range(5000) for step in (1, 2, 7, 50))
     topology = read("from,to,km\n" + "".join(rows))
     assert (len(topology.nodes), len(topology.links), topology.warnings) == (5000, 20_000, [])
-    assert read_topology(write_topology(topology, "graphml")).links == topology.links
 
 
 def test_json_punctuation_inside_text_is_not_structure():

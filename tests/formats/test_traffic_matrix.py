@@ -1,7 +1,7 @@
 import pytest
 
 from sparelight.errors import InvalidError
-from sparelight.formats import ImportOptions, read_traffic_matrix
+from sparelight.formats import read_traffic_matrix
 from tests.formats.samples import workbook
 
 NODES = ["Zürich", "007", "NA"]
@@ -47,11 +47,10 @@ def test_pairs_without_weights_count_alike():
     assert read_traffic_matrix(b"from,to\nNA,007\n", NODES) == {("NA", "007"): 1}
 
 
-def test_the_option_settles_the_decimal_mark():
-    data = b"NA;007;1.200\n"
-    with pytest.raises(InvalidError, match="option decimal"):
-        read_traffic_matrix(data, NODES)
-    assert read_traffic_matrix(data, NODES, ImportOptions(decimal="comma")) == {("NA", "007"): 1200}
+def test_an_ambiguous_weight_is_refused_with_advice_that_works():
+    with pytest.raises(InvalidError, match="without grouping, or with one more decimal"):
+        read_traffic_matrix(b"NA;007;1.200\n", NODES)
+    assert read_traffic_matrix(b"NA;007;1.2000\n", NODES) == {("NA", "007"): 1.2}
 
 
 @pytest.mark.parametrize(

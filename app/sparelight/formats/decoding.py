@@ -149,5 +149,6 @@ def _undecodable(data: bytes, encoding: str, error: UnicodeDecodeError) -> Inval
     before = data[: error.start].decode(encoding, "replace")
     return broken(
         line_at(before, len(before)),
-        f"The bytes here are not {encoding} text. Save the file as UTF-8, or name its encoding.",
+        f"The bytes here are not {encoding} text. Save the file as UTF-8. "
+        "An import also takes the option encoding.",
     )

@@ -82,7 +82,7 @@ def read_demands(data: bytes) -> list[DemandRequest]:
     bounds.at_most(limits.MAX_BATCH, len(rows), "demands")
     fields = _headed_fields(headed.header) if headed else _bare_fields(rows)
     numeric = [index for index, name in enumerate(fields) if _FIELDS.get(name) == "number"]
-    numbers = table.numbers((row.cell(index) for row in rows for index in numeric), None)
+    numbers = table.numbers(row.cell(index) for row in rows for index in numeric)
     return [_request(row, fields, numbers) for row in rows]
 
 

@@ -111,7 +111,8 @@ class Numbers:
         raise broken(
             where,
             f"The {what} {quote(text)} could be {readings['.']} or {readings[',']}. "
-            "Set the option decimal to point or comma.",
+            "Write it without grouping, or with one more decimal. "
+            "An import also takes the option decimal, as point or comma.",
         )
 
 

@@ -101,7 +101,11 @@ def _read(data: bytes, draft: Draft) -> None:
         case _ if is_edge_list(text[:_HEAD]):
             read_edge_list(text, draft)
         case _:
-            read_link_list([read_delimited(text, is_link_header)], draft)
+            table = read_delimited(text, is_link_header)
+            if "\n" not in text and "\r" not in text and any(row.cells[3:] for row in table.rows):
+                cause = "The file has no line breaks. With curl, send it with --data-binary."
+                raise broken("line 1", cause)
+            read_link_list([table], draft)
 
 
 def _recognise(head: str) -> FileFormat:

@@ -83,7 +83,7 @@ class Table:
         below = [len(row.cells) for row in self.rows[index + 1 : index + HEADER_WITHIN]]
         return len(cells) > max(below, default=len(cells))
 
-    def numbers(self, cells: Iterable[str], decimal: str | None) -> Numbers:
+    def numbers(self, cells: Iterable[str], decimal: str | None = None) -> Numbers:
         """Spreadsheets separate with semicolons where the comma is the decimal mark."""
         if decimal:
             return Numbers(MARKS[decimal])

@@ -22,7 +22,6 @@ from sparelight.formats.table import (
 )
 from sparelight.formats.vocabulary import folded, is_remark, is_total
 from sparelight.formats.workbook import UNCALCULATED, is_workbook, read_workbook
-from sparelight.models.imports import ImportOptions
 
 _WEIGHTS = re.compile(
     "weight|traffic|demand(?!id)|load|erlang|volume|value|rate|bandwidth|[mgt]bps|share|gewicht"
@@ -67,14 +66,11 @@ def _loose(name: str) -> str:
     return "".join(as_typed(name).casefold().replace("_", " ").split())
 
 
-def read_traffic_matrix(
-    data: bytes, nodes: Sequence[str], options: ImportOptions | None = None
-) -> dict[tuple[str, str], float]:
+def read_traffic_matrix(data: bytes, nodes: Sequence[str]) -> dict[tuple[str, str], float]:
     """The positive weights, from a list of pairs or from a matrix whose rows are the sources."""
-    options = options or ImportOptions()
-    table = _table(data, options)
+    table = _table(data)
     entries = list(_entries(table, _Nodes(nodes)))
-    numbers = table.numbers((entry.weight for entry in entries), options.decimal)
+    numbers = table.numbers(entry.weight for entry in entries)
     weights: dict[tuple[str, str], float] = {}
     for where, source, destination, cell in entries:
         if source == destination:
@@ -90,19 +86,19 @@ def read_traffic_matrix(
     return {pair: weight for pair, weight in weights.items() if weight}
 
 
-def _table(data: bytes, options: ImportOptions) -> Table:
+def _table(data: bytes) -> Table:
     bounds.check_size(data)
     # No warning is needed: a wrongly guessed code page gives a node that the topology lacks.
     unheard = Warnings()
     if not is_workbook(data):
-        return read_delimited(decode(data, options.encoding, unheard), is_link_header)
-    tables = read_workbook(data, options.sheet, unheard)
+        return read_delimited(decode(data, None, unheard), is_link_header)
+    tables = read_workbook(data, None, unheard)
     if UNCALCULATED in unheard.sentences():
         raise broken("", "The workbook has formulas with no saved result. Open it and save it.")
     if len(tables) > 1:
         first, second = (quote(table.sheet) for table in tables[:2])
         raise broken(
-            "", f"The workbook has several sheets, such as {first} and {second}. Name one."
+            "", f"The workbook has several sheets, such as {first} and {second}. Keep one."
         )
     return tables[0]
 
