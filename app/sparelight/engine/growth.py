@@ -3,6 +3,7 @@
 from sparelight.engine.adoption import carry_over
 from sparelight.engine.network import Network
 from sparelight.errors import ConflictError, SparelightError, quote
+from sparelight.models.demand import Demand
 from sparelight.models.topology import Topology
 
 _CAUSES_SHOWN = 3
@@ -14,15 +15,28 @@ def regrow(old: Network, topology: Topology) -> Network:
     Risks that are down stay down if they still exist. Demands keep their state, which the caller
     should then bring up to date with `state_changes`.
     """
-    new = Network(topology)
-    causes: dict[str, str] = {}
+    fitted, new = _fit_demands(old, topology), Network(topology)
     for holding in old.ranked():
+        new.add(fitted[holding.demand.id], holding.rank)
+    down = (new.layout.risk_index.get(old.layout.risk_ids[risk]) for risk in old.down_risks)
+    new.set_down_risks(risk for risk in down if risk is not None)
+    return new
+
+
+def _fit_demands(old: Network, topology: Topology) -> dict[str, Demand]:
+    """Of two that share a spare channel and a new risk, only one can be protected against it.
+
+    So those with the least MCFP to spare go first.
+    """
+    trial, fitted, causes = Network(topology), dict[str, Demand](), dict[str, str]()
+    demands = [holding.demand for holding in old.ranked()]
+    for demand in sorted(demands, key=lambda each: each.mcfp - each.failure_probability):
         try:
-            demand = carry_over(new, holding.demand)
+            fitted[demand.id] = carry_over(trial, demand)
         except SparelightError as error:
-            causes[holding.demand.id] = error.detail
+            causes[demand.id] = error.detail
         else:
-            new.add(demand.model_copy(update={"state": "working"}), holding.rank)
+            trial.add(fitted[demand.id].model_copy(update={"state": "working"}), rank=0)
     if causes:
         shown = [f"{quote(name)}: {causes[name]}" for name in list(causes)[:_CAUSES_SHOWN]]
         raise ConflictError(
@@ -31,8 +45,4 @@ def regrow(old: Network, topology: Topology) -> Network:
             f"Release them first. {' '.join(shown)}",
             demands=list(causes),
         )
-    for demand_id, holding in old.holdings.items():
-        new.set_state(demand_id, holding.demand.state)
-    down = (new.layout.risk_index.get(old.layout.risk_ids[risk]) for risk in old.down_risks)
-    new.set_down_risks(risk for risk in down if risk is not None)
-    return new
+    return fitted

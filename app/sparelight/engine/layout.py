@@ -76,6 +76,11 @@ class Layout:
             for index, link in enumerate(self.topology.links)
         ]
 
+    @cached_property
+    def link_exposure(self) -> list[float]:
+        """The probability that each link is cut, by itself or with a group."""
+        return [self.probability_of(risks) for risks in self.risks_on]
+
     def risks_along(self, path: Iterable[int]) -> list[int]:
         """The risks that touch a path, in the order in which it meets them."""
         return list(dict.fromkeys(risk for arc in path for risk in self.risks_on[arc >> 1]))

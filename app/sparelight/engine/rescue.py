@@ -9,7 +9,7 @@ S   `---.       T       S-A-x-y-T and S-u-v-B-T are disjoint. Risk groups and
 
 import heapq
 from collections.abc import Iterator
-from itertools import count, pairwise
+from itertools import count
 from typing import TYPE_CHECKING
 
 from sparelight.engine.layout import Path
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 # many shortest-path searches, and sooner on a network where each one is slow.
 _MOST_SEARCHES = 20_000
 _MOST_LINK_VISITS = 50_000_000
+_MOST_SEARCHES_FOR_ONE_PATH = 200
 _SAFER = 1 - 1e-12
 
 
@@ -36,7 +37,7 @@ def safer_rows(router: Router, risk: float, *, has_pairs: bool) -> Rows:
         working, protection = pair
         rows.setdefault(working, []).extend([protection] if protection != working else [])
         risk = _risk_of(router, working, protection)
-    if risk > 0 and (path := _safest_path(router)) and _risk_of(router, path, path) < risk * _SAFER:
+    if risk > 0 and (path := _safest_path(router, below=risk * _SAFER)):
         rows.setdefault(path, [])
     return rows
 
@@ -85,26 +86,61 @@ def _flow_graph(router: Router) -> "MultiDiGraph[int]":
         graph.add_edge(node, ~node, capacity=1 if scope.node_disjoint else 2, weight=0)
         for arc in arcs:
             if arc >> 1 not in scope.closed:
-                risk = layout.probability_of(layout.risks_on[arc >> 1])
-                graph.add_edge(~node, layout.head[arc], key=arc, capacity=1, weight=1, risk=risk)
+                graph.add_edge(~node, layout.head[arc], key=arc, capacity=1, weight=1)
     return graph
 
 
-def _safest_path(router: Router) -> Path | None:
-    """The path least likely to fail; only with unequal weights can that be a long one."""
-    layout, scope = router.layout, router.scope
-    if not layout.topology.risk_groups and layout.probability.min() == layout.probability.max():
-        return None
-    import networkx as nx
+def _safest_path(router: Router, below: float) -> Path | None:
+    """The path least likely to fail, if its probability is under `below`.
 
-    graph = _flow_graph(router)
-    nodes = nx.dijkstra_path(graph, ~scope.source, scope.target, weight="risk")
-    path = tuple(
-        min((data["risk"], int(arc)) for arc, data in graph[tail][head].items())[1]
-        for tail, head in pairwise(nodes)
-        if tail < 0
-    )
-    return path if router.allows(path) else None
+    Only with groups or unequal weights can that be a long one.
+    """
+    layout, best = router.layout, None
+    groups = layout.topology.risk_groups
+    if not groups and layout.probability.min() == layout.probability.max():
+        return None
+    searches = _MOST_SEARCHES_FOR_ONE_PATH
+
+    def consider(path: Path) -> None:
+        nonlocal best, below
+        if router.allows(path) and (risk := _risk_of(router, path, path)) < below:
+            best, below = path, risk * _SAFER
+
+    def explore(shunned: list[int], accepted: set[int]) -> None:
+        """A safer path avoids the likeliest risk of this one, or has it and avoids the next..."""
+        nonlocal searches
+        searches -= 1
+        if path := router.shortest(shunned):
+            consider(path)
+            risks = set(layout.risks_along(path)) - accepted
+            for risk in sorted(risks, key=lambda risk: (-layout.probability[risk], risk)):
+                if searches <= 0 or layout.probability_of(accepted) >= below:
+                    return
+                explore([*shunned, risk], accepted)
+                accepted = accepted | {risk}
+
+    consider(lightest := _lightest_path(router))
+    if groups or not router.allows(lightest):
+        explore([], {hazard for hazard in router.unavoidable if hazard >= 0})
+    return best
+
+
+def _lightest_path(router: Router) -> Path:
+    """The safest path if there were no limit on reach, and a group counted once for each link."""
+    layout, scope = router.layout, router.scope
+    arc_into: dict[int, int] = {}
+    queue = [(0.0, scope.source, -1)]
+    while scope.target not in arc_into:
+        risk, node, arc = heapq.heappop(queue)
+        if arc_into.setdefault(node, arc) == arc:
+            for onward in layout.arcs_from[node]:
+                if onward >> 1 not in scope.closed and layout.head[onward] not in arc_into:
+                    total = risk + layout.link_exposure[onward >> 1]
+                    heapq.heappush(queue, (total, layout.head[onward], onward))
+    path = [arc_into[scope.target]]
+    while (earlier := arc_into[layout.head[path[-1] ^ 1]]) >= 0:
+        path.append(earlier)
+    return tuple(reversed(path))
 
 
 def _safest_pair(router: Router, below: float) -> tuple[Path, Path] | None:

@@ -1,0 +1,143 @@
+"""Small networks, and short ways to load and check them."""
+
+import random
+from contextlib import suppress
+from itertools import count
+
+import pytest
+
+from sparelight.engine.adoption import adopt
+from sparelight.engine.audit import audit
+from sparelight.engine.failures import state_changes
+from sparelight.engine.network import Network
+from sparelight.engine.placement import place
+from sparelight.engine.usage import occupied_channels
+from sparelight.errors import ConflictError, SparelightError
+from sparelight.models import DemandRequest, Topology
+
+_ranks = count()
+
+
+def topology(links, *, groups=None, each=None, **settings):
+    """From text such as "AB BC": a link's id is its two one-letter nodes, and any suffix."""
+    each = each or {}
+    return Topology(
+        links=[
+            {"id": link, "source": link[0], "target": link[1], **each.get(link, {})}
+            for link in links.split()
+        ],
+        risk_groups=[{"id": name, "links": text.split()} for name, text in (groups or {}).items()],
+        **settings,
+    )
+
+
+def build(links, **settings):
+    return Network(topology(links, **settings))
+
+
+def request(ends, **settings):
+    return DemandRequest(source=ends[0], destination=ends[1], **settings)
+
+
+def on(links, wavelength=0, **more):
+    return {"links": links.split(), "wavelength": wavelength, **more}
+
+
+def decide(network, wanted):
+    demand_id = wanted.id or f"d{next(_ranks)}"
+    return (adopt if wanted.working else place)(network, wanted, demand_id)
+
+
+def reserve(network, wanted):
+    demand = decide(network, wanted)
+    network.add(demand, next(_ranks))
+    return demand
+
+
+def provision(network, ends, **settings):
+    return reserve(network, request(ends, **settings))
+
+
+def refusal(network, ends, **settings):
+    with pytest.raises(SparelightError) as caught:
+        decide(network, request(ends, **settings))
+    return caught.value
+
+
+def set_down(network, *risk_ids):
+    """Have exactly these risks down, and return the changes of state."""
+    down = frozenset(network.layout.risk_index[risk] for risk in risk_ids)
+    changes = state_changes(network, down)
+    for demand_id, state in changes.items():
+        network.set_state(demand_id, state)
+    network.set_down_risks(down)
+    return changes
+
+
+def down_ids(network):
+    return [network.layout.risk_ids[risk] for risk in sorted(network.down_risks)]
+
+
+def demands(network):
+    return [holding.demand for holding in network.ranked()]
+
+
+def violations(network):
+    return audit(network.topology, demands(network), down_ids(network), occupied_channels(network))
+
+
+def random_topology(rng, *, nodes=6, extra_links=4, weights=True, groups=2, fibers=2, width=3):
+    """A random tree plus more links, so bridges and parallel links both occur."""
+    names = [chr(ord("A") + index) for index in range(nodes)]
+    ends = [(names[index], rng.choice(names[:index])) for index in range(1, nodes)]
+    ends += [rng.sample(names, 2) for _ in range(extra_links)]
+    links = [
+        {
+            "id": f"{source}{target}{index}",
+            "source": source,
+            "target": target,
+            "fibers": rng.randint(1, fibers),
+            "wavelengths": rng.choice([None, None, None, width + 1, max(1, width - 1)]),
+            "length_km": rng.randint(1, 9),
+            "failure_weight": rng.choice([0, 0.5, 1, 1, 2.3, 4]) if weights and index else 1,
+        }
+        for index, (source, target) in enumerate(ends)
+    ]
+    return Topology(
+        wavelengths=width,
+        links=links,
+        risk_groups=[
+            {"id": f"duct{index}", "links": [link["id"] for link in rng.sample(links, 2)]}
+            for index in range(groups)
+        ],
+        candidates=rng.choice([{"k1": 4, "k2": 3}, {"k1": 2, "k2": 1}, {"method": "lb", "k": 6}]),
+    )
+
+
+def random_request(rng, network, **fixed):
+    settings = {
+        "mcfp": rng.choice([0, 0, 0.03, 0.1, 0.15, 0.2, 0.3, 0.5]),
+        "algorithm": rng.choice(["sa", "ff", "exact", "balanced"]),
+        "seed": rng.randrange(1000),
+        "scheme": rng.choice(["shared"] * 6 + ["dedicated"]),
+        "bidirectional": rng.random() < 0.3,
+        "allow_overlap": rng.random() < 0.4,
+    }
+    return request(rng.sample(network.layout.node_names, 2), **settings | fixed)
+
+
+def fill(network, rng, requests, **fixed):
+    for _ in range(requests):
+        with suppress(ConflictError):
+            reserve(network, random_request(rng, network, **fixed))
+    return network
+
+
+def busy_cases(seeds, **shape):
+    """Networks at many stages of filling up, each with a request that is not yet placed."""
+    for seed in seeds:
+        rng = random.Random(seed)
+        network = Network(random_topology(rng, extra_links=6, **shape))
+        for _ in range(15):
+            fill(network, rng, 3)
+            yield network, random_request(rng, network)

@@ -1,0 +1,148 @@
+import math
+import random
+
+import pytest
+
+from sparelight.engine.network import Network
+from sparelight.engine.placement import search_for
+from sparelight.engine.solve import ALGORITHMS, WHOLE_SCHEDULE, schedule_of, solve
+from sparelight.errors import ConflictError
+from sparelight.networks import eon19
+from tests.engine import plain_algorithms as plain
+from tests.engine.networks import (
+    build,
+    busy_cases,
+    decide,
+    fill,
+    on,
+    provision,
+    random_request,
+    refusal,
+    violations,
+)
+from tests.engine.plain import Problem
+
+SHAPES = {
+    "uniform": {"weights": False, "groups": 0, "fibers": 1},
+    "weights and groups": {"fibers": 1},
+    "fibres": {"fibers": 3, "width": 2},
+}
+every_shape = pytest.mark.parametrize("shape", SHAPES.values(), ids=SHAPES)
+
+
+def answer(network, request, algorithm):
+    try:
+        return decide(network, request.model_copy(update={"algorithm": algorithm}))
+    except ConflictError:
+        return None
+
+
+def cost(demand):
+    return demand.cost if demand else math.inf
+
+
+def assert_same(network, demand, choice):
+    assert cost(demand) == pytest.approx(choice.cost, abs=1e-9)
+    if demand:
+        layout, protection = network.layout, demand.protection
+        assert demand.working.links == layout.route(choice.working).links
+        assert demand.working.wavelength == choice.working_wavelength
+        assert set(demand.unprotected_risks) == {layout.risk_ids[r] for r in choice.unprotected}
+        assert (protection and (protection.links, protection.wavelength)) == (
+            choice.protection
+            and (layout.route(choice.protection).links, choice.protection_wavelength)
+        )
+
+
+@every_shape
+def test_exact_costs_what_brute_force_finds(shape):
+    optima = []
+    for network, request in busy_cases(range(25), **shape):
+        problem = Problem.of(network, request)
+        optima.append(plain.exact(problem, bounded=False).cost)
+        assert cost(answer(network, request, "exact")) == pytest.approx(optima[-1], abs=1e-9)
+        assert plain.exact(problem).cost == pytest.approx(optima[-1], abs=1e-9)
+    assert 20 < optima.count(math.inf) < len(optima) - 100
+
+
+@every_shape
+@pytest.mark.parametrize(("name", "algorithm"), [("ff", plain.first_fit), ("sa", plain.anneal)])
+def test_a_kernel_makes_the_choice_of_its_plain_version(shape, name, algorithm):
+    for network, request in busy_cases(range(10), **shape):
+        choice = algorithm(Problem.of(network, request))
+        assert_same(network, answer(network, request, name), choice)
+
+
+@every_shape
+def test_annealing_lies_between_first_fit_and_exact(shape):
+    gains = 0
+    for network, request in busy_cases(range(30), **shape):
+        ff, sa, exact = (cost(answer(network, request, name)) for name in ("ff", "sa", "exact"))
+        assert exact <= sa + 1e-9
+        assert sa <= ff + 1e-9
+        gains += sa < ff
+    assert gains > 5
+
+
+@every_shape
+def test_balanced_places_whatever_exact_can(shape):
+    for network, request in busy_cases(range(40), **shape):
+        assert bool(answer(network, request, "balanced")) == bool(answer(network, request, "exact"))
+
+
+def test_the_early_stop_never_changes_what_annealing_answers():
+    def outcome(network, request, algorithm):
+        buffer = network.reservation_buffer.copy()
+        search = search_for(network, request)
+        plan, _ = solve(search, algorithm, schedule_of(None), request.seed, buffer)
+        return plan.cost < math.inf and (plan, buffer.tolist())
+
+    rng, europe = random.Random(1), Network(eon19())
+    on_eon19 = ((fill(europe, rng, 3), random_request(rng, europe)) for _ in range(200))
+    for cases in (busy_cases(range(10)), on_eon19):
+        for network, request in cases:
+            early = outcome(network, request, ALGORITHMS["sa"])
+            assert early == outcome(network, request, WHOLE_SCHEDULE)
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_every_wavelength_of_a_wide_fibre_can_be_used(algorithm):
+    network = build("AB BC CA", wavelengths=400, each={"CA": {"wavelengths": 130}})
+    placed = [provision(network, "AB", algorithm=algorithm) for _ in range(130)]
+    assert {demand.protection.wavelength for demand in placed} == set(range(130))
+    assert refusal(network, "AB", algorithm=algorithm).code == "no_protection_wavelength"
+    assert violations(network) == []
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_a_path_changes_fibre_but_not_wavelength(algorithm):
+    network = build("AB BC", wavelengths=1, each={"AB": {"fibers": 2}})
+    provision(network, "AB", mcfp=1, working=on("AB"))
+    assert provision(network, "AC", mcfp=1, algorithm=algorithm).working.fibers == [1, 0]
+
+
+@pytest.mark.parametrize(("scheme", "shared"), [("shared", ["XY"]), ("dedicated", [])])
+def test_only_the_shared_scheme_shares(scheme, shared):
+    network = build("AB CD AX XY YB CX YD")
+    provision(network, "AB", algorithm="exact")
+    demand = provision(network, "CD", algorithm="exact", scheme=scheme)
+    assert demand.protection.shared_links == shared
+
+
+def test_a_spare_channel_is_freed_with_its_last_holder():
+    network = build("AB CD AX XY YB CX YD", wavelengths=1)
+    holders = [provision(network, ends) for ends in ("AB", "CD")]
+    for demand in holders:
+        assert refusal(network, "XY", mcfp=1, working=on("XY")).code == "channel_taken"
+        network.remove(demand.id)
+    assert provision(network, "XY", mcfp=1).working.links == ["XY"]
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_overlap_protects_the_rest_of_a_route_that_crosses_a_bridge(algorithm):
+    network = build("AB BC BD DC")
+    assert refusal(network, "AC", mcfp=0.25).code == "no_protection_route"
+    demand = provision(network, "AC", mcfp=0.25, allow_overlap=True, algorithm=algorithm)
+    assert (demand.unprotected_risks, demand.protection.links[0]) == (["AB"], "AB")
+    assert demand.protection.wavelength == demand.working.wavelength
+    assert violations(network) == []
