@@ -1,0 +1,161 @@
+// Keeps the shared state in step with the service.
+//
+// Events only say that something changed; the state is then read again. So a thousand events cost
+// no more than one, and a stream that breaks is simply opened afresh.
+
+import { get, getAll, here, path } from "./api.js";
+import { eventTypes } from "./events.js";
+import { newestOnly, set, state, watch } from "./state.js";
+
+const SHORTEST_REST_MS = 1000;
+// After reading for a time, rest this many times as long, which spares a busy service.
+const REST_FACTOR = 4;
+const LONGEST_REST_MS = 10_000;
+const RETRY_MS = [200, 1000, 2000, 4000];
+const EMPTY_POLL_MS = 3000;
+const BLANK = { topology: null, usage: new Map(), down: [], counts: null };
+
+const newestList = newestOnly();
+let refreshPanel;
+let attempt = new AbortController();
+let failures = 0;
+let topologyText = null;
+/** Event types that have arrived since the state was last read. */
+let news = new Set();
+/** Each ends a wait of the reading loop: for news, and before reading again. */
+let [wake, hurry] = [() => {}, () => {}];
+
+export function startConnection(refreshOpenPanel) {
+  refreshPanel = refreshOpenPanel;
+  watch(["name"], () => {
+    topologyText = null;
+    set(BLANK);
+    reconnect();
+  });
+  // A browser has six connections to a host, and each open stream holds one.
+  document.addEventListener("visibilitychange", reconnect);
+  reconnect();
+}
+
+export async function reconnect() {
+  attempt.abort();
+  if (document.hidden) return;
+  const mine = (attempt = new AbortController());
+  let delay = RETRY_MS[0];
+  try {
+    await listTopologies();
+    if (mine.signal.aborted) return;
+    if (state.name) await follow(mine.signal);
+    else delay = EMPTY_POLL_MS;
+    if (!state.name) setLive();
+  } catch (error) {
+    if (mine.signal.aborted) return;
+    delay = RETRY_MS[Math.min(failures++, RETRY_MS.length - 1)];
+    const wasRemoved = ["unknown_topology", "events_gone"].includes(error.code);
+    if (!wasRemoved) setUnreachable(error);
+  }
+  mine.abort();
+  setTimeout(() => attempt === mine && reconnect(), delay);
+}
+
+/** Reads the list, and chooses the first topology if the chosen one is not in it. */
+export async function listTopologies() {
+  await newestList(getAll(path()), (topologies) => {
+    const chosen = topologies.find(({ name }) => name === state.name) ?? topologies[0];
+    set({ topologies, name: chosen?.name ?? null });
+  });
+}
+
+/** Shows the user's own change without the usual rest. */
+export function refreshNow(...types) {
+  for (const type of ["provisioned", ...types]) news.add(type);
+  wake();
+  hurry();
+}
+
+async function follow(signal) {
+  const stream = eventTypes(state.name, signal);
+  await stream.next(); // Open it before reading, so that no change falls in between.
+  signal.throwIfAborted();
+  news = new Set(["topology_changed"]);
+  const listen = async () => {
+    for await (const types of stream) {
+      for (const type of types) news.add(type);
+      if (news.size) wake();
+    }
+  };
+  await Promise.race([listen(), keepReading(signal)]);
+}
+
+async function keepReading(signal) {
+  while (!signal.aborted) {
+    if (!news.size) await new Promise((resolve) => (wake = resolve));
+    if (signal.aborted) return;
+    const [types, started] = [news, performance.now()];
+    const hurried = new Promise((resolve) => (hurry = resolve));
+    news = new Set();
+    await read(types, signal);
+    const rest = Math.min(REST_FACTOR * (performance.now() - started), LONGEST_REST_MS);
+    const rested = new Promise((resolve) => setTimeout(resolve, Math.max(rest, SHORTEST_REST_MS)));
+    await Promise.race([rested, hurried]);
+  }
+}
+
+async function read(types, signal) {
+  const isReshaped = types.has("topology_changed");
+  const hasRiskNews = isReshaped || types.has("risk_down") || types.has("risk_up");
+  const total = async (wanted) => (await get(here("demands"), { limit: 1, state: wanted })).total;
+  const [described, risks, links, all] = await Promise.all([
+    isReshaped && get(here()),
+    hasRiskNews && getAll(here("risks")),
+    getAll(here("links")),
+    total(),
+  ]);
+  signal.throwIfAborted();
+  const down = risks ? risks.filter((risk) => risk.state === "down").map(({ id }) => id) : state.down;
+  const [switched, lost] = down.length ? await Promise.all(["switched", "down"].map(total)) : [0, 0];
+  signal.throwIfAborted();
+  set({
+    topology: described ? indexed(described) : state.topology,
+    usage: new Map(links.map((link) => [link.id, { ...link, load: loadOf(link) }])),
+    down,
+    counts: { all, switched, down: lost },
+  });
+  await refreshPanel();
+  signal.throwIfAborted();
+  setLive();
+}
+
+/** An unchanged topology stays the same object, so a reconnection keeps the view and selections. */
+function indexed(described) {
+  const text = JSON.stringify(described);
+  if (text === topologyText) return state.topology;
+  topologyText = text;
+  const { nodes, links, risk_groups: groups } = described;
+  const risks = [
+    ...groups.map((group) => ({ ...group, isGroup: true })),
+    ...links.map((link) => ({ ...link, links: [link.id] })),
+  ];
+  return {
+    ...described,
+    nodes: new Map(nodes.map((node) => [node.name, node])),
+    links: new Map(links.map((link) => [link.id, link])),
+    risks: new Map(risks.map((risk) => [risk.id, risk])),
+  };
+}
+
+/** The share of channels that are taken in the link's fuller direction. */
+function loadOf({ forward, reverse }) {
+  const share = ({ working, spare, free }) => (working + spare) / (working + spare + free);
+  return Math.max(share(forward), share(reverse));
+}
+
+function setLive() {
+  failures = 0;
+  set({ connection: "live", outage: null });
+}
+
+function setUnreachable(error) {
+  const since = state.outage?.since ?? new Date();
+  set({ connection: "unreachable", outage: { cause: error.message, since } });
+}

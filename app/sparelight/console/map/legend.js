@@ -1,0 +1,50 @@
+// The map's symbols, and the strip that explains those in use.
+
+import { h } from "../dom.js";
+
+// A link's step sets its width as well as its colour.
+const LOAD_STEPS = [
+  { below: Number.MIN_VALUE, text: "Idle" },
+  { below: 0.5, text: "Under 50% full" },
+  { below: 0.75, text: "50%" },
+  { below: 0.9, text: "75%" },
+  { below: Infinity, text: "90% and over" },
+];
+const GLYPHS = {
+  unprotected: "M0-4V.5M0 3.8v.1",
+  shared: "M2.4 -2.6C1 -4.6 -2.5 -4 -2.5 -1.9C-2.5 .6 2.5 -.6 2.5 1.9C2.5 4 -1 4.6 -2.4 2.6",
+  cut: "M-3-3 3 3M3-3-3 3",
+};
+
+export const loadStep = (load) => LOAD_STEPS.findIndex(({ below }) => load < below);
+
+/** A round mark: "unprotected", "shared" or "cut". */
+export function badge(kind, properties = {}) {
+  return h(`g.badge.${kind}`, properties, h("circle", { r: 8 }), h("path", { d: GLYPHS[kind] }));
+}
+
+export const badgeIcon = (kind) =>
+  h("svg.icon", { viewBox: "-9 -9 18 18", "aria-hidden": "true" }, badge(kind));
+
+export const lineIcon = (selector, properties) =>
+  h(
+    "svg.line",
+    { viewBox: "0 0 26 12", "aria-hidden": "true" },
+    h(`path.${selector}`, { d: "M3 6H23", ...properties }),
+  );
+
+export function legend(overlay, hasFailures) {
+  const item = (icon, text) => h("li", {}, icon, text);
+  const cut = hasFailures && item(badgeIcon("cut"), "Down");
+  if (!overlay.working && !overlay.protection) {
+    return [LOAD_STEPS.map(({ text }, at) => item(lineIcon("link", { "data-load": at }), text)), cut];
+  }
+  return [
+    overlay.working && item(lineIcon("working"), "Working"),
+    overlay.selected && item(lineIcon("selected"), "Selected"),
+    overlay.protection?.length > 0 && item(lineIcon("protection"), "Protection"),
+    overlay.unprotected?.length > 0 && item(badgeIcon("unprotected"), "Unprotected"),
+    overlay.shared?.length > 0 && item(badgeIcon("shared"), "Shared spare"),
+    cut,
+  ];
+}

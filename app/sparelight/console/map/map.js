@@ -1,0 +1,169 @@
+// Draws the network, and over it what the open panel has selected.
+//
+// A panel's overlay may hold `ends` (node names), and lists of link ids: `working`, `protection`,
+// `unprotected`, `shared` and `selected`. When its `subject` changes, it is brought into view.
+
+import { byId, h, render } from "../dom.js";
+import { state, watch } from "../state.js";
+import { placeLabels } from "./labels.js";
+import { badge, legend, loadStep } from "./legend.js";
+import { along, outline, Scene } from "./scene.js";
+import { hideTip, showTip } from "./tip.js";
+import { Viewport } from "./viewport.js";
+
+const END_RADIUS = 10;
+const REACH = { mouse: 10, touch: 20 };
+// In a larger network, a route that would be drawn smaller than this is zoomed in on.
+const [MANY_NODES, SMALL_ROUTE] = [100, 160];
+
+const svg = byId("map");
+const layers = Object.fromEntries(
+  ["halo", "links", "routes", "nodes", "marks", "labels"].map((name) => [name, h(`g.${name}`)]),
+);
+let scene = null;
+let viewport;
+let subject;
+let [isQueued, hasMoved] = [false, false];
+
+const overlay = () => state.overlays[state.tab] ?? {};
+const linksOf = (ids = []) => ids.map((id) => scene.links.get(id)).filter(Boolean);
+const nodesOf = (links) => new Set(links.flatMap(({ a, b }) => [a, b]));
+const translate = ({ x, y }) => `translate(${x.toFixed(1)} ${y.toFixed(1)})`;
+
+export function startMap({ pickNode, pickLink }) {
+  const under = (point, event) => scene?.at(point, REACH[event.pointerType] ?? REACH.mouse) ?? {};
+  svg.append(...Object.values(layers));
+  viewport = new Viewport(svg, {
+    moved() {
+      hasMoved = true;
+      hideTip();
+      queueDrawing();
+    },
+    clicked(point, event) {
+      const { node, link } = under(point, event);
+      if (node) pickNode(node.name);
+      if (link) pickLink(link.id);
+    },
+  });
+  svg.addEventListener("pointermove", (event) => {
+    if (event.buttons) return;
+    const point = viewport.pointOf(event);
+    const found = under(point, event);
+    svg.classList.toggle("pointing", Boolean(found.node ?? found.link));
+    showTip(found, point, viewport);
+  });
+  svg.addEventListener("pointerleave", hideTip);
+  byId("zoom-in").onclick = () => viewport.zoom(1);
+  byId("zoom-out").onclick = () => viewport.zoom(-1);
+  byId("zoom-fit").onclick = () => viewport.showWhole();
+  watch(["topology"], build);
+  watch(["usage", "overlays", "tab"], queueDrawing);
+}
+
+function build() {
+  for (const layer of Object.values(layers)) layer.replaceChildren();
+  render(byId("legend"));
+  scene = state.topology && new Scene(state.topology);
+  svg.parentElement.classList.toggle("blank", !scene);
+  if (!scene) return;
+  for (const link of scene.links.values()) {
+    link.element = layers.links.appendChild(h("path.link", { "data-link": link.id }));
+  }
+  for (const node of scene.nodes.values()) {
+    node.element = layers.nodes.appendChild(h("circle.node", { "data-node": node.name }));
+  }
+  viewport.showWhole([...scene.nodes.values()].map(({ place }) => place));
+}
+
+function queueDrawing() {
+  if (isQueued) return;
+  isQueued = true;
+  requestAnimationFrame(() => {
+    isQueued = false;
+    if (!scene) return;
+    if (hasMoved) drawNetwork();
+    drawLoad();
+    drawOverlay();
+    revealSubject();
+  });
+}
+
+/** Marks shrink where nodes are dense, and grow back on zooming in. */
+function markScale() {
+  const spacing = Math.sqrt((viewport.width * viewport.height) / scene.nodes.size);
+  return Math.max(0.4, Math.min(1, (spacing * viewport.magnification) / 110));
+}
+
+function drawNetwork() {
+  hasMoved = false;
+  scene.project(viewport);
+  svg.style.setProperty("--scale", markScale().toFixed(2));
+  const radius = (5 * markScale()).toFixed(1);
+  for (const link of scene.links.values()) link.element.setAttribute("d", outline(link));
+  for (const { element, x, y } of scene.nodes.values()) {
+    element.setAttribute("cx", x.toFixed(1));
+    element.setAttribute("cy", y.toFixed(1));
+    element.setAttribute("r", radius);
+  }
+}
+
+function drawLoad() {
+  for (const { id, element } of scene.links.values()) {
+    const usage = state.usage.get(id);
+    const step = usage?.state === "down" ? "down" : String(loadStep(usage?.load ?? 0));
+    if (element.dataset.load !== step) element.dataset.load = step;
+  }
+}
+
+function drawOverlay() {
+  const shown = overlay();
+  const strokes = (kind) =>
+    linksOf(shown[kind]).map((link) => h(`path.${kind}`, { key: link.id, d: outline(link) }));
+  const down = [...state.usage.values()].filter((link) => link.state === "down").map(({ id }) => id);
+  const badges = Object.entries({ shared: shown.shared, unprotected: shown.unprotected, cut: down })
+    .flatMap(([kind, ids]) => linksOf(ids).map((link) => ({ kind, link, ...along(link, 0.5) })))
+    .filter(({ kind, link: { a, b } }) => kind !== "shared" || Math.hypot(a.x - b.x, a.y - b.y) > 24);
+  const ends = (shown.ends ?? []).map((name) => scene.nodes.get(name));
+  const end = (node, at) =>
+    node && h("g.end", { transform: translate(node) }, h("circle", { r: END_RADIUS }), h("text", {}, "AZ"[at]));
+
+  svg.classList.toggle("focused", Boolean(shown.working ?? shown.protection));
+  render(layers.halo, strokes("selected"));
+  render(layers.routes, strokes("working"), strokes("protection"));
+  render(
+    layers.marks,
+    badges.map((each) => badge(each.kind, { key: `${each.kind} ${each.link.id}`, transform: translate(each) })),
+    ends.map(end),
+  );
+  drawLabels(ends, nodesOf(involvedLinks()), badges);
+  render(byId("legend"), legend(shown, down.length > 0));
+}
+
+function drawLabels(ends, involved, badges) {
+  const rankOf = (node) => (ends.includes(node) ? 2 : Number(involved.has(node)));
+  const radius = 5 * markScale() + 1;
+  const radiusOf = (node) => (ends.includes(node) ? END_RADIUS : radius);
+  const font = getComputedStyle(layers.labels);
+  const label = ({ node, text, x, y }) =>
+    h("text", { key: node.name, x: x.toFixed(1), y: y.toFixed(1), "data-involved": rankOf(node) > 0 }, text);
+  render(layers.labels, placeLabels(scene, viewport, { font, radiusOf, rankOf, badges }).map(label));
+}
+
+function involvedLinks() {
+  const { working = [], protection = [], selected = [] } = overlay();
+  return linksOf([...working, ...protection, ...selected]);
+}
+
+function revealSubject() {
+  const shown = overlay();
+  if (shown.subject === subject) return;
+  subject = shown.subject;
+  const nodes = [...nodesOf(shown.selected ? linksOf(shown.selected) : involvedLinks())];
+  if (!subject || !nodes.length) return;
+  const span = Math.max(...nodes.map(({ x, y }) => Math.hypot(x - nodes[0].x, y - nodes[0].y)));
+  const isSmall = shown.working && scene.nodes.size > MANY_NODES && span < SMALL_ROUTE;
+  const inView = nodes.filter((node) => viewport.contains(node)).length;
+  if (isSmall || inView < (shown.working ? nodes.length : 1)) {
+    viewport.show(nodes.map(({ place }) => place), isSmall ? 12 : Math.max(1, viewport.magnification));
+  }
+}

@@ -1,0 +1,42 @@
+// The card that describes the node or link under the pointer.
+
+import { byId, h, render } from "../dom.js";
+import { state } from "../state.js";
+import { count, number, percent } from "../text.js";
+
+const GAP = 14;
+const tip = byId("tip");
+
+export function hideTip() {
+  tip.hidden = true;
+}
+
+export function showTip({ node, link }, point, { width, height }) {
+  tip.hidden = !node && !state.usage.has(link?.id);
+  if (tip.hidden) return;
+  render(tip, node ? aboutNode(node) : aboutLink(state.usage.get(link.id)));
+  const beside = (at, size, room) => (at + GAP + size > room ? Math.max(0, at - GAP - size) : at + GAP);
+  const [x, y] = [beside(point.x, tip.offsetWidth, width), beside(point.y, tip.offsetHeight, height)];
+  tip.style.translate = `${Math.round(x)}px ${Math.round(y)}px`;
+}
+
+function aboutNode({ name, degree }) {
+  return [h("strong", {}, name), h("p", {}, count(degree, "link"))];
+}
+
+function aboutLink(usage) {
+  const length = state.topology.links.get(usage.id).length_km;
+  const facts = [
+    usage.state === "down" && "Down",
+    `${percent(usage.load)} full`,
+    length != null && `${number(Math.round(length))} km`,
+  ];
+  const direction = (end, { working, spare, free }) =>
+    h("p", {}, `To ${end}: ${working} working, ${spare} spare, ${free} free`);
+  return [
+    h("strong", {}, usage.id),
+    h("p", {}, facts.filter(Boolean).join(" · ")),
+    direction(usage.target, usage.forward),
+    direction(usage.source, usage.reverse),
+  ];
+}

@@ -1,0 +1,89 @@
+// Imports a topology file that is dropped on the page or chosen, and shows its warnings.
+
+import { explain, path, request } from "../api.js";
+import { reconnect } from "../connection.js";
+import { confirmed } from "../dialogs.js";
+import { byId, h, render } from "../dom.js";
+import { set } from "../state.js";
+import { count } from "../text.js";
+import { note } from "./parts.js";
+
+const form = byId("import");
+const result = byId("import-result");
+/** Kept so that it can be read again with the option that a warning asks for. */
+let lastFile = null;
+
+export function startImporting() {
+  const chooser = form.elements.file;
+  chooser.onchange = () => {
+    if (chooser.files.length) importFile(chooser.files[0]);
+    chooser.value = "";
+  };
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    if (lastFile) importFile(lastFile);
+  };
+  const onFileDrag = (type, react) =>
+    addEventListener(type, (event) => {
+      if (!event.dataTransfer.types.includes("Files")) return;
+      event.preventDefault();
+      document.body.classList.toggle("dropping", type === "dragover");
+      react?.(event.dataTransfer.files[0]);
+    });
+  onFileDrag("dragover");
+  onFileDrag("dragleave");
+  onFileDrag("drop", (file) => file && importFile(file));
+}
+
+async function importFile(file) {
+  set({ tab: "topologies" });
+  lastFile = file;
+  Object.assign(byId("import-again"), { hidden: false, textContent: `Import ${file.name} again` });
+  if (!form.checkValidity()) return fail(file, "One of the import options is not valid.");
+  const { file: _, topology, ...options } = Object.fromEntries(new FormData(form));
+  const name = topology || nameFor(file);
+  render(result, note("plain", `Reading ${file.name}…`));
+  try {
+    // Read first, since `fetch` reports a folder or a moved file as a failure of the network.
+    const imported = await upload(name, await file.arrayBuffer(), options);
+    if (!imported) return render(result, note("plain", "Nothing was imported. To keep both, give another name under Import options."));
+    showImported(name, imported);
+    set({ name });
+    reconnect();
+  } catch (error) {
+    fail(file, explain(error));
+  }
+}
+
+/** Returns null if the name is taken and the user would rather keep what it holds. */
+async function upload(name, body, query) {
+  const post = (headers) => request("POST", path(name, "import"), { body, query, headers });
+  try {
+    return await post({ "If-None-Match": "*" });
+  } catch (error) {
+    if (error.code !== "topology_exists") throw error;
+  }
+  const text = "A topology of this name exists. Its demands stay, and a file that would break one is refused.";
+  return (await confirmed({ title: `Replace ${name}?`, text, action: "Replace" })) ? post() : null;
+}
+
+function nameFor(file) {
+  const stem = file.name.replace(/\.[^.]*$/, "").normalize("NFD").replace(/\p{M}/gu, "");
+  const name = stem.replace(/[^\w.-]+/g, "-").replace(/^[_.-]+|-+$/g, "");
+  return name.slice(0, 100) || "network";
+}
+
+function showImported(name, { nodes, links, warnings }) {
+  const size = `${count(nodes.length, "node")} and ${count(links.length, "link")}`;
+  render(
+    result,
+    note("good", `Imported ${name}: ${size}.`),
+    warnings.length > 0 &&
+      note("warn", h("b", {}, count(warnings.length, "warning")), h("ul", {}, warnings.map((text) => h("li", {}, text)))),
+  );
+}
+
+function fail(file, cause) {
+  render(result, note("bad", h("b", {}, `Could not import ${file.name}. `), cause));
+  if (cause.includes("option")) form.querySelector("details").open = true;
+}

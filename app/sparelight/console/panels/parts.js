@@ -1,0 +1,102 @@
+// Pieces that several panels use.
+
+import { reconnect } from "../connection.js";
+import { toast } from "../dialogs.js";
+import { h } from "../dom.js";
+import { set, state } from "../state.js";
+import { number } from "../text.js";
+
+const STATES = { working: "Working", switched: "Switched", down: "Down", released: "Released", gone: "Gone" };
+
+/** Each state has a shape of its own in the style sheet. */
+export const stateTag = (name, text = STATES[name]) => h("span.state", { "data-state": name }, text);
+
+export const note = (tone, ...children) => h(`div.note.${tone}`, {}, ...children);
+
+export const empty = (title, text) => h("div.empty", {}, h("h2", {}, title), h("p", {}, text));
+
+export const closeButton = (onclick) =>
+  h("button.plain.close", { onclick, "aria-label": "Close", title: "Close" }, "×");
+
+export const demandButton = (id, ...label) =>
+  h("button.chip", { key: id, title: id, onclick: () => set({ tab: "demands", demandId: id }) }, ...label);
+
+/** Runs a panel's `refresh` for something that the user did. */
+export async function reload(refresh) {
+  try {
+    if (state.topology) await refresh?.();
+  } catch (error) {
+    if (error.status === 0) reconnect();
+    else toast(error.message, { bad: true });
+  }
+}
+
+/** A table whose rows can be chosen. A column is `[heading, class]`. */
+export function table(label, columns, rows) {
+  const heading = ([text, kind]) => h("th", { scope: "col", class: kind }, text);
+  const row = ({ key, isChosen, choose, cells: [first, ...rest] }) =>
+    h(
+      "tr",
+      { key, onclick: choose, "data-chosen": isChosen },
+      h("td", {}, h("button.row", { "aria-pressed": String(isChosen) }, first)),
+      rest.map((cell, at) => h("td", { class: columns[at + 1][1] }, cell)),
+    );
+  return h(
+    "table",
+    { "aria-label": label },
+    h("thead", {}, h("tr", {}, columns.map(heading))),
+    h("tbody", {}, rows.map(row)),
+  );
+}
+
+/** Lets the up and down keys move between the rows of a table inside `container`. */
+export function stepThroughRows(container) {
+  container.addEventListener("keydown", (event) => {
+    const row = event.target.closest("tr");
+    const next = { ArrowDown: row?.nextElementSibling, ArrowUp: row?.previousElementSibling };
+    if (!next[event.key]) return;
+    event.preventDefault();
+    next[event.key].querySelector("button").focus();
+  });
+}
+
+/** Remembers the way back through a list that is paged by cursor. */
+export class Pages {
+  #cursors = [];
+
+  constructor(turned) {
+    this.turned = turned;
+  }
+
+  get cursor() {
+    return this.#cursors.at(-1);
+  }
+
+  get isFirst() {
+    return !this.#cursors.length;
+  }
+
+  rewind() {
+    this.#cursors = [];
+  }
+
+  /** `summary` says what is listed, and `next` is the cursor of the following page. */
+  controls(summary, next) {
+    const earlier = this.#cursors;
+    const button = (text, cursors) => {
+      const onclick = () => {
+        if (!cursors) return;
+        this.#cursors = cursors;
+        this.turned();
+      };
+      // Not `disabled`, which would drop the focus on reaching the last page.
+      return h("button", { onclick, "aria-disabled": String(!cursors) }, text);
+    };
+    if (this.isFirst && !next) return h("span", {}, summary);
+    return [
+      h("span", {}, `${summary} · page ${number(earlier.length + 1)}`),
+      button("Previous", !this.isFirst && earlier.slice(0, -1)),
+      button("Next", next && [...earlier, next]),
+    ];
+  }
+}

@@ -1,0 +1,75 @@
+// A demand's two paths, in words and as an overlay for the map.
+
+import { h } from "../dom.js";
+import { badgeIcon, lineIcon } from "../map/legend.js";
+import { state } from "../state.js";
+import { count, number, probability } from "../text.js";
+import { note } from "./parts.js";
+
+export function routeOverlay(demand) {
+  return {
+    subject: demand.id,
+    ends: [demand.source, demand.destination],
+    working: demand.working.links,
+    protection: demand.protection?.links ?? [],
+    unprotected: unprotectedLinks(demand),
+    shared: demand.protection?.shared_links ?? [],
+  };
+}
+
+export function routeDetails(demand) {
+  const { working, protection, unprotected_risks: risks } = demand;
+  const shared = protection?.shared_links ?? [];
+  const fact = (icon, title, text) => h("li", {}, icon, h("span", {}, h("b", {}, title), text));
+  return [
+    pathDetails("working", "Working", working, "unprotected", unprotectedLinks(demand)),
+    protection
+      ? pathDetails("protection", "Protection", protection, "shared", shared)
+      : h("p.hint", {}, "No protection path is needed: the working path alone meets the MCFP."),
+    demand.protection_available === false &&
+      demand.state === "working" &&
+      note("warn", "The protection path is cut, or carries another demand."),
+    h(
+      "ul.facts",
+      {},
+      risks.length > 0 && fact(badgeIcon("unprotected"), "Unprotected: ", risks.join(", ")),
+      shared.length > 0 && fact(badgeIcon("shared"), "Shared spare: ", shared.join(", ")),
+    ),
+    h(
+      "dl.numbers",
+      {},
+      figure("Failure probability", probability(demand.failure_probability)),
+      figure("MCFP", demand.mcfp.toLocaleString("en", { maximumSignificantDigits: 6 })),
+      figure("New spare hops", number((protection?.links.length ?? 0) - shared.length)),
+    ),
+  ];
+}
+
+const figure = (name, value) => h("div", {}, h("dt", {}, name), h("dd", {}, value));
+
+/** Working links that are an unprotected risk themselves, or lie in one. */
+function unprotectedLinks({ working, unprotected_risks: risks }) {
+  const exposed = new Set(risks.flatMap((id) => state.topology.risks.get(id)?.links ?? []));
+  return working.links.filter((id) => exposed.has(id));
+}
+
+function pathDetails(kind, title, path, mark, marked) {
+  const lengths = path.links.map((id) => state.topology.links.get(id)?.length_km);
+  const facts = [
+    `λ ${path.wavelength}`,
+    `${path.frequency_thz.toLocaleString("en", { minimumFractionDigits: 2, maximumFractionDigits: 6 })} THz`,
+    count(path.links.length, "hop"),
+    lengths.every((km) => km != null) && `${number(Math.round(lengths.reduce((a, b) => a + b)))} km`,
+  ];
+  const stop = (name, at) => {
+    const link = path.links[at];
+    const hop = link && h("span.hop", { title: link }, marked.includes(link) && badgeIcon(mark));
+    return h("li", {}, h("span", {}, name), hop);
+  };
+  return h(
+    "section.path",
+    { "data-path": kind },
+    h("header", {}, lineIcon(kind), h("h3", {}, title), h("span.hint", {}, facts.filter(Boolean).join(" · "))),
+    h("ol", {}, path.nodes.map(stop)),
+  );
+}

@@ -1,0 +1,96 @@
+// The stored topologies, and what can be done with the chosen one.
+
+import { explain, get, here, request, send } from "../api.js";
+import { listTopologies, reconnect } from "../connection.js";
+import { confirmed, toast } from "../dialogs.js";
+import { byId, h, render } from "../dom.js";
+import { newestOnly, set, state, watch } from "../state.js";
+import { count, number } from "../text.js";
+import { startImporting } from "./importing.js";
+import { note, stepThroughRows, table } from "./parts.js";
+
+const COLUMNS = [["Topology"], ["Nodes", "number"], ["Links", "number"], ["Demands", "number"]];
+const VIOLATIONS_SHOWN = 20;
+
+const newestAudit = newestOnly();
+
+export const topologies = { refresh: listTopologies };
+
+startImporting();
+stepThroughRows(byId("topology-list"));
+watch(["topologies", "name"], showList);
+watch(["topology"], () => showTools());
+
+function showList() {
+  const rows = (state.topologies ?? []).map(({ name, nodes, links, demands }) => ({
+    key: name,
+    isChosen: name === state.name,
+    choose: () => set({ name }),
+    cells: [h("span", {}, name), ...[nodes, links, demands].map(number)],
+  }));
+  render(byId("topology-list"), rows.length > 0 && table("Topologies", COLUMNS, rows));
+}
+
+function showTools(auditResult) {
+  const { name, topology } = state;
+  if (!topology) return render(byId("topology-tools"));
+  const button = (text, action, selector = "button") => {
+    const onclick = () => action().catch((error) => toast(explain(error), { bad: true }));
+    return h(selector, { onclick }, text);
+  };
+  const exporter = (text, format) => button(text, () => download(here("export"), `${name}.${format}`, format));
+  const groups = topology.risks.size - topology.links.size;
+  render(
+    byId("topology-tools"),
+    h(
+      "article.card",
+      {},
+      h("header", {}, h("h2", {}, name), h("span.hint", {}, `${count(topology.wavelengths, "wavelength")} · ${count(groups, "risk group")}`)),
+      h(
+        "div.chips",
+        { role: "group", "aria-label": "Download" },
+        h("span.hint", {}, "Download"),
+        exporter("JSON", "json"),
+        exporter("GraphML", "graphml"),
+        exporter("CSV", "csv"),
+        button("Demands", () => download(here("export", "demands"), `${name}-demands.csv`, "csv")),
+      ),
+      h("div", { role: "status" }, auditResult),
+      h("div.actions", {}, button("Audit every guarantee", audit), button("Remove…", remove, "button.danger")),
+    ),
+  );
+}
+
+/** A plain link could not carry the token. */
+async function download(url, fileName, format) {
+  const response = await send("GET", url, { query: { format } });
+  const href = URL.createObjectURL(await response.blob());
+  h("a", { href, download: fileName }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+function audit() {
+  return newestAudit(get(here("audit")), ({ ok, violations, demands }) => {
+    const when = `At ${new Date().toLocaleTimeString()}`;
+    const listed = violations.slice(0, VIOLATIONS_SHOWN).map(({ detail }) => h("li", {}, detail));
+    showTools(
+      ok
+        ? note("good", `${when}, the guarantee held for ${count(demands, "demand")}.`)
+        : note("bad", `${when}, the audit found ${count(violations.length, "violation")}:`, h("ul", {}, listed)),
+    );
+  });
+}
+
+async function remove() {
+  const [{ name }, url] = [state, here()];
+  const text = "Its nodes, links and events are deleted for good.";
+  if (!(await confirmed({ title: `Remove ${name}?`, text, action: "Remove" }))) return;
+  try {
+    await request("DELETE", url);
+  } catch (error) {
+    if (error.code !== "topology_in_use") throw error;
+    return toast(`${name} still has demands. Release them first.`, { bad: true });
+  }
+  toast(`Removed ${name}.`);
+  reconnect();
+}

@@ -1,0 +1,63 @@
+// What the parts of the page share, and how they hear of changes.
+
+export const state = {
+  /** "connecting", "live" or "unreachable". */
+  connection: "connecting",
+  /** Why the service is unreachable, and since when: `{ cause, since }`. */
+  outage: null,
+  token: null,
+  /** Summaries of all topologies; null until they are first read. */
+  topologies: null,
+  /** The name of the chosen topology. */
+  name: null,
+  /** That topology, with `nodes`, `links` and `risks` as maps; null while it loads. */
+  topology: null,
+  /** Each link's channel counts and state, by id. */
+  usage: new Map(),
+  /** The ids of the risks that are down. */
+  down: [],
+  /** Numbers of demands: `{ all, switched, down }`. */
+  counts: null,
+  tab: "provision",
+  /** What each tab draws on the map. */
+  overlays: {},
+  demandId: null,
+  riskId: null,
+};
+
+const watchers = [];
+
+export function watch(keys, react) {
+  watchers.push({ keys, react });
+}
+
+export function set(changes) {
+  const changed = Object.keys(changes).filter((key) => state[key] !== changes[key]);
+  Object.assign(state, changes);
+  for (const { keys, react } of watchers) {
+    if (keys.some((key) => changed.includes(key))) react();
+  }
+}
+
+export function setOverlay(tab, overlay) {
+  set({ overlays: { ...state.overlays, [tab]: overlay } });
+}
+
+/**
+ * Makes a gate for answers that may arrive out of order. `gate(promise, use)` calls `use` with the
+ * answer, or throws its error, unless a later call was made or another topology was chosen.
+ * `gate()` only drops what is on its way.
+ */
+export function newestOnly() {
+  let turn = 0;
+  return async (promise, use) => {
+    const [mine, name] = [++turn, state.name];
+    const isWanted = () => mine === turn && name === state.name;
+    try {
+      const answer = await promise;
+      if (isWanted()) use?.(answer);
+    } catch (error) {
+      if (isWanted()) throw error;
+    }
+  };
+}

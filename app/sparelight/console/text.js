@@ -1,0 +1,30 @@
+// Numbers and names as the page writes them.
+
+export const number = (value) => value.toLocaleString("en");
+
+export const count = (value, noun, plural = `${noun}s`) =>
+  `${number(value)} ${value === 1 ? noun : plural}`;
+
+export const probability = (value) =>
+  value.toLocaleString("en", { maximumSignificantDigits: 3 });
+
+/** 0% means empty and 100% means full, so neither is reached by rounding. */
+export function percent(share) {
+  if (share > 0 && share < 0.01) return "<1%";
+  return `${share < 1 ? Math.min(99, Math.round(100 * share)) : 100}%`;
+}
+
+export const ends = (demand) =>
+  `${demand.source} ${demand.bidirectional ? "↔" : "→"} ${demand.destination}`;
+
+export const shortened = (text, most) =>
+  [...text].length > most ? `${[...text].slice(0, most - 1).join("")}…` : text;
+
+/** The one name in a map that typed text stands for, whatever its case and spacing. */
+export function lookUp(named, typed) {
+  if (named.has(typed)) return typed;
+  const plain = (text) => text.replace(/\s/g, "").toLowerCase();
+  const wanted = plain(typed);
+  const found = wanted ? [...named.keys()].filter((name) => plain(name) === wanted) : [];
+  return found.length === 1 ? found[0] : null;
+}
