@@ -134,7 +134,7 @@ class TrafficOptions:
     confidence: Annotated[str, _option(_LENGTH, "Of every interval.", metavar="LEVEL")] = "98%"
     warm_up: Annotated[
         float, _option(_LENGTH, "Mean holding times before counting starts.", metavar="TIMES")
-    ] = 10
+    ] = 6
 
     workers: Workers = None
     json: Annotated[bool, _option(_RUNNING, "Print only a JSON list of points.", "--json")] = False

@@ -9,7 +9,7 @@ from sparelight.traffic.experiment import Point
 from sparelight.traffic.intervals import Interval, blocking_interval
 
 ENOUGH_BATCHES = 32
-_FEWEST_BATCHES = 4
+_FEWEST_BATCHES = 8
 # The network forgets its state in about one holding time, so such batches are nearly independent.
 _HOLDING_TIMES_IN_BATCH = 4
 _FEWEST_ARRIVALS_IN_BATCH = 50

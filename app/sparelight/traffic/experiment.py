@@ -50,8 +50,8 @@ class Point:
     matrix: TrafficMatrix | None = field(default=None, repr=False)
     """The weight of each ordered node pair; without it, all pairs are equally likely."""
     seed: int = 0
-    warm_up: float = 10.0
-    """Mean holding times that pass before counting starts."""
+    warm_up: float = 6.0
+    """Mean holding times before counting starts. On `eon19`, blocking has settled after five."""
 
 
 def candidates_label(settings: CandidateSettings) -> str:

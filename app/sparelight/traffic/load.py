@@ -59,5 +59,5 @@ def scratch_copy(client: Client, topology: Topology) -> Iterator[str]:
             client.delete_topology(name, force=True)
         except (ApiError, Unreachable) as error:
             if not (isinstance(error, ApiError) and error.status == 404):
-                detail = f"{error} The test topology {name!r} is left on the service; delete it."
+                detail = f"The test topology {name!r} is left on the service; delete it. {error}"
                 raise UnavailableError("left_behind", detail) from None
