@@ -1,4 +1,6 @@
 from dataclasses import replace
+from itertools import pairwise
+from string import ascii_letters
 from threading import Event
 
 import pytest
@@ -8,7 +10,7 @@ from sparelight.traffic.checkpoints import Checkpoints
 from sparelight.traffic.experiment import Stopping
 from sparelight.traffic.simulator import simulate
 from sparelight.traffic.sweep import sweep
-from tests.traffic.networks import mesh, point, untimed
+from tests.traffic.networks import mesh, network, point, untimed
 
 ENDLESS = point(arrivals=10**12)
 
@@ -92,3 +94,12 @@ def test_a_checkpoint_that_was_cut_short_is_not_resumed(checkpoint_folder):
     (path,) = checkpoint_folder.iterdir()
     path.write_bytes(path.read_bytes()[:100])
     assert Checkpoints("simulator").load(point()) is None
+
+
+def test_workers_may_search_for_paths_at_the_same_time():
+    """The path search runs without the interpreter's lock, on memory that it allocates."""
+    ring = " ".join(a + b for a, b in pairwise(ascii_letters + "a"))
+    chords = " ".join(a + b for a, b in zip(ascii_letters[::3], ascii_letters[7::3], strict=False))
+    same = point(network(f"{ring} {chords}", 8), algorithm="ff", allow_overlap=True, arrivals=60)
+    results = [untimed(result) for _, result in swept([same] * 4, workers=4)]
+    assert results == [untimed(simulate(same))] * 4

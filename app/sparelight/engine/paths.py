@@ -81,9 +81,17 @@ def shortest_paths(graph: Graph, query: Query, k: int, avoid: Ragged) -> tuple[R
     # Room for the longest paths there could be. Pages that are never touched cost nothing.
     found = Ragged(np.empty(jobs * k + 1, np.int32), np.empty(jobs * k * nodes, np.int32))
     first = np.empty(jobs + 1, np.int32)
-    _run_jobs(by_reference(graph), by_reference(query), avoid, by_reference(work), found, first)
+    _lend_work(graph, query, avoid, work, found, first)
     count = first[jobs]
     return Ragged(found.start[: count + 1].copy(), found.items[: found.start[count]].copy()), first
+
+
+@inline
+def _lend_work(
+    graph: Graph, query: Query, avoid: Ragged, work: _Work, found: Ragged, first: Ints
+) -> None:
+    """Numba frees an array after its last use, and a reference is no use: an argument is."""
+    _run_jobs(by_reference(graph), by_reference(query), avoid, by_reference(work), found, first)
 
 
 @inline
