@@ -2,9 +2,10 @@
 
 import random
 from contextlib import suppress
+from itertools import count
 
 import numpy as np
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
@@ -28,6 +29,7 @@ from tests.engine.networks import (
 )
 
 randoms = st.integers(0, 2**32).map(random.Random)
+new_ids = count()
 
 
 def same_masks(one, other):
@@ -96,10 +98,10 @@ class LiveNetwork(RuleBasedStateMachine):
         document = self.network.topology.model_dump()
         links = document["links"]
         rng.shuffle(links)
-        group = {"id": f"g{rng.random()}", "links": [link["id"] for link in links[:2]]}
+        group = {"id": f"g{next(new_ids)}", "links": [link["id"] for link in links[:2]]}
         rng.choice(
             [
-                lambda: links.append(links[0] | {"id": f"l{rng.random()}"}),
+                lambda: links.append(links[0] | {"id": f"l{next(new_ids)}"}),
                 lambda: links[0].update(fibers=links[0]["fibers"] + 1),
                 lambda: links[0].update(failure_weight=rng.choice([0.5, 2])),
                 lambda: links[0].update(source=links[0]["target"], target=links[0]["source"]),
@@ -135,6 +137,7 @@ TestLiveNetwork.settings = settings(
     stateful_step_count=20,
     derandomize=True,
     database=None,
+    phases=[Phase.generate],  # each step is drawn from a seed, which shrinking cannot simplify
     deadline=None,
     suppress_health_check=list(HealthCheck),
 )
