@@ -1,8 +1,9 @@
+import socket
 import time
 
 import pytest
 
-from sparelight.errors import InvalidError
+from sparelight.errors import InvalidError, UnavailableError
 from sparelight.traffic.measure import AbandonedError, ignore
 from sparelight.traffic.simulator import simulate
 from tests.traffic.networks import point, untimed
@@ -57,3 +58,18 @@ def test_a_worker_with_other_code_is_refused(scheduler, monkeypatch):
     monkeypatch.setattr(module, "code_digest", lambda: "another release")
     with Cluster(scheduler) as cluster, pytest.raises(InvalidError, match="another release"):
         cluster.simulate(point(), ignore)
+
+
+@pytest.mark.parametrize("address", ["", "127.0.0.1", "http://127.0.0.1:port"])
+def test_a_malformed_address_is_refused(address):
+    with pytest.raises(InvalidError, match="is not like tcp://"):
+        Cluster(address)
+
+
+def test_a_scheduler_that_is_down_is_named(monkeypatch):
+    monkeypatch.setattr(module, "_CONNECT_SECONDS", 0.5)
+    with socket.socket() as unanswered:
+        unanswered.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{unanswered.getsockname()[1]}"
+        with pytest.raises(UnavailableError, match=address):
+            Cluster(address)

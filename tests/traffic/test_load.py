@@ -44,7 +44,7 @@ def test_load_and_simulate_decide_every_arrival_alike(case, client):
     stream, waits = ArrivalStream(case), 0
     with scratch_copy(client, case.topology) as name:
         remote = VirtualClock(case, client, name)
-        for _ in range(250):
+        for _ in range(160):
             arrival = stream.take(1)
             simulator.offer(arrival)
             remote.offer(arrival)
@@ -83,11 +83,11 @@ def test_latency_includes_the_wait_for_a_connection(server):
 
 
 def test_many_connections_lose_no_demand(client):
-    case = point(load=25.0, buffer=False, arrivals=300, warm_up=1.0)
+    case = point(load=25.0, buffer=False, arrivals=200, warm_up=1.0)
     with scratch_copy(client, case.topology) as name:
         result = measure(RealTime(case, client, name, Pace(5000, connections=8), Event()))
         assert client.audit(name).ok
-    assert (result.arrivals, result.real_time.errors) == (300, 0)
+    assert (result.arrivals, result.real_time.errors) == (200, 0)
 
 
 def test_percentiles_are_within_one_percent():

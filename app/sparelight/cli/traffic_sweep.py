@@ -1,5 +1,6 @@
 """Run a sweep at a terminal: progress bars, Ctrl-C, and picking up where the last run stopped."""
 
+import logging
 import signal
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -55,6 +56,7 @@ def simulator_backend(workers: int | None, scheduler: str | None) -> Iterator[Ba
 
     from sparelight.traffic.cluster import POINTS_IN_FLIGHT, Cluster
 
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its failures reach us as errors
     with Cluster(scheduler) as cluster:
         if not cluster.threads:
             note("The cluster has no workers yet. Points will start when one joins.")

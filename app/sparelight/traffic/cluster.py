@@ -32,10 +32,15 @@ class Cluster:
 
     def __init__(self, address: str) -> None:
         try:
+            distributed.comm.addressing.get_address_host_port(address)
+        except (ValueError, NotImplementedError):
+            detail = f"--scheduler: {quote(address)} is not like tcp://127.0.0.1:8786."
+            raise InvalidError("invalid_option", detail) from None
+        try:
             self._client = distributed.Client(
                 address, timeout=_CONNECT_SECONDS, set_as_default=False
             )
-        except (OSError, ValueError) as error:
+        except (OSError, TypeError) as error:  # the second is for TLS without certificates
             detail = f"Cannot reach a Dask scheduler at {quote(address)}: {error}"
             raise UnavailableError("no_scheduler", detail) from None
         self._topic = f"sparelight-{secrets.token_hex(8)}"
