@@ -97,6 +97,7 @@ class Server(uvicorn.Server):
         while True:
             for transport in [each.transport for each in self.server_state.connections]:
                 if 0 < transport.get_write_buffer_size() == unsent.get(transport):
+                    logger.warning("Dropping a client that has stopped reading")
                     transport.abort()
                 unsent[transport] = transport.get_write_buffer_size()
             await asyncio.sleep(_STALLED_READER_SECONDS)

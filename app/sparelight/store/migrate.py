@@ -7,6 +7,7 @@ from alembic import command
 from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
+from sqlalchemy import Connection
 
 from sparelight.errors import ConflictError, quote
 from sparelight.models import Topology
@@ -16,20 +17,35 @@ from sparelight.store.database import Database
 
 def migrate(database: Database, first_topologies: Mapping[str, Topology]) -> None:
     """Upgrade in one transaction, one process at a time. A new database gets the topologies."""
-    config = Config()
-    scripts = Path(__file__).with_name("migrations")
-    config.set_main_option("script_location", str(scripts).replace("%", "%%"))
-    known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
+    known = schemas()
     with database.migrating() as connection:
         found = MigrationContext.configure(connection).get_current_revision()
         if found is not None and found not in known:
             raise ConflictError(
                 "database_too_new",
                 f"The database has schema {quote(found)}, and this release knows up to "
-                f"{max(known)!r}. A newer Sparelight wrote it: upgrade, or restore a backup.",
+                f"{known[-1]!r}. A newer Sparelight wrote it: upgrade, or restore a backup.",
             )
-        config.attributes["connection"] = connection
-        command.upgrade(config, "head")
+        upgrade(connection, known[-1])
         if found is None:
             for name, topology in first_topologies.items():
                 topologies.create(connection, name, topology.model_copy(update={"name": name}))
+
+
+def schemas() -> list[str]:
+    """Every schema that has been released, oldest first."""
+    scripts = ScriptDirectory.from_config(_config()).walk_revisions()
+    return [script.revision for script in scripts][::-1]
+
+
+def upgrade(connection: Connection, schema: str) -> None:
+    config = _config()
+    config.attributes["connection"] = connection
+    command.upgrade(config, schema)
+
+
+def _config() -> Config:
+    config = Config()
+    scripts = Path(__file__).with_name("migrations")
+    config.set_main_option("script_location", str(scripts).replace("%", "%%"))
+    return config
