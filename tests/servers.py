@@ -109,3 +109,12 @@ class Server:
             self.process.kill()
             self.process.wait()
             self.process.stdin.close()
+
+
+def wait_for(condition, timeout=120):
+    """Poll until `condition()` is true, and return its value."""
+    deadline = time.monotonic() + timeout
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "the condition never came true"
+        time.sleep(0.01)
+    return value

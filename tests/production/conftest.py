@@ -1,0 +1,1 @@
+from tests.postgres import new_database, postgres  # noqa: F401
