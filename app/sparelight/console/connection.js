@@ -45,14 +45,18 @@ export async function reconnect() {
   try {
     await listTopologies();
     if (mine.signal.aborted) return;
-    if (state.name) await follow(mine.signal);
-    else delay = EMPTY_POLL_MS;
-    if (!state.name) setLive();
+    if (state.name) {
+      await follow(mine.signal);
+    } else {
+      delay = EMPTY_POLL_MS;
+      setLive();
+    }
   } catch (error) {
     if (mine.signal.aborted) return;
     delay = RETRY_MS[Math.min(failures++, RETRY_MS.length - 1)];
-    const wasRemoved = ["unknown_topology", "events_gone"].includes(error.code);
-    if (!wasRemoved) setUnreachable(error);
+    // These follow when the topology is removed or changed in mid-read, and the next try is fine.
+    const isPassing = [404, 410, 422].includes(error.status) && failures === 1;
+    if (!isPassing) setUnreachable(error);
   }
   mine.abort();
   setTimeout(() => attempt === mine && reconnect(), delay);
@@ -68,7 +72,7 @@ export async function listTopologies() {
 
 /** Shows the user's own change without the usual rest. */
 export function refreshNow(...types) {
-  for (const type of ["provisioned", ...types]) news.add(type);
+  for (const type of ["own_change", ...types]) news.add(type);
   wake();
   hurry();
 }
@@ -112,8 +116,12 @@ async function read(types, signal) {
     total(),
   ]);
   signal.throwIfAborted();
-  const down = risks ? risks.filter((risk) => risk.state === "down").map(({ id }) => id) : state.down;
-  const [switched, lost] = down.length ? await Promise.all(["switched", "down"].map(total)) : [0, 0];
+  const down = risks
+    ? risks.filter((risk) => risk.state === "down").map(({ id }) => id)
+    : state.down;
+  const [switched, lost] = down.length
+    ? await Promise.all(["switched", "down"].map(total))
+    : [0, 0];
   signal.throwIfAborted();
   set({
     topology: described ? indexed(described) : state.topology,

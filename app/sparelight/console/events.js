@@ -20,7 +20,7 @@ export async function* eventTypes(name, signal) {
     const response = await inTime(send("GET", path(name, "events"), options));
     const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
     yield new Set();
-    for (let unfinished = ""; ; ) {
+    for (let unfinished = ""; ;) {
       const { value, done } = await inTime(reader.read()).catch(() => Promise.reject(noAnswer()));
       if (done) return;
       const blocks = (unfinished + value).split("\n\n");
@@ -34,7 +34,10 @@ export async function* eventTypes(name, signal) {
 
 function typeOf(block) {
   const field = (name) =>
-    block.split("\n").find((line) => line.startsWith(`${name}: `))?.slice(name.length + 2);
+    block
+      .split("\n")
+      .find((line) => line.startsWith(`${name}: `))
+      ?.slice(name.length + 2);
   const type = field("event");
   if (type !== "error") return type;
   const problem = JSON.parse(field("data"));

@@ -24,7 +24,10 @@ export function startHeader() {
 
 function showChoice() {
   const [choice, names] = [byId("topology"), (state.topologies ?? []).map(({ name }) => name)];
-  render(choice, names.map((name) => h("option", { key: name }, name)));
+  render(
+    choice,
+    names.map((name) => h("option", { key: name }, name)),
+  );
   choice.value = state.name;
   choice.hidden = !names.length;
   byId("no-topology").hidden = state.topologies?.length !== 0;
@@ -50,7 +53,8 @@ function showConnection() {
 
 function showAlarm() {
   const { down } = state;
-  const open = (id) => h("button", { key: id, onclick: () => set({ tab: "what-if", riskId: id }) }, id);
+  const open = (id) =>
+    h("button", { key: id, onclick: () => set({ tab: "what-if", riskId: id }) }, id);
   byId("alarm").hidden = !down.length;
   render(
     byId("alarm"),
@@ -81,7 +85,8 @@ function showFigures() {
 }
 
 function listNames() {
-  const options = (named) => [...(named?.keys() ?? [])].sort().map((value) => h("option", { value }));
+  const options = (named) =>
+    [...(named?.keys() ?? [])].sort().map((value) => h("option", { value }));
   render(byId("node-names"), options(state.topology?.nodes));
   render(byId("link-ids"), options(state.topology?.links));
 }

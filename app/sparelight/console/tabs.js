@@ -46,7 +46,9 @@ function show(names) {
 
 function step(event, names) {
   const at = names.indexOf(state.tab);
-  const to = { ArrowLeft: at - 1, ArrowRight: (at + 1) % names.length, Home: 0, End: -1 }[event.key];
+  const to = { ArrowLeft: at - 1, ArrowRight: (at + 1) % names.length, Home: 0, End: -1 }[
+    event.key
+  ];
   if (to === undefined || event.altKey) return;
   event.preventDefault();
   set({ tab: names.at(to) });

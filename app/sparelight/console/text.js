@@ -5,8 +5,13 @@ export const number = (value) => value.toLocaleString("en");
 export const count = (value, noun, plural = `${noun}s`) =>
   `${number(value)} ${value === 1 ? noun : plural}`;
 
-export const probability = (value) =>
-  value.toLocaleString("en", { maximumSignificantDigits: 3 });
+export const probability = (value) => value.toLocaleString("en", { maximumSignificantDigits: 3 });
+
+export const terahertz = (value) =>
+  `${value.toLocaleString("en", { minimumFractionDigits: 2, maximumFractionDigits: 6 })} THz`;
+
+/** Joins the facts that apply. */
+export const dotted = (...facts) => facts.filter(Boolean).join(" · ");
 
 /** 0% means empty and 100% means full, so neither is reached by rounding. */
 export function percent(share) {
@@ -16,6 +21,10 @@ export function percent(share) {
 
 export const ends = (demand) =>
   `${demand.source} ${demand.bidirectional ? "↔" : "→"} ${demand.destination}`;
+
+/** A link's ends, unless its id gives them away. */
+export const endsUnlessNamed = ({ id, source, target }) =>
+  id.includes(source) && id.includes(target) ? null : `${source} – ${target}`;
 
 export const shortened = (text, most) =>
   [...text].length > most ? `${[...text].slice(0, most - 1).join("")}…` : text;

@@ -7,17 +7,26 @@ const LONGEST = 30;
 const MOST_LABELS = 120;
 // With more nodes in view than this, labels stand well apart and may cover small nodes.
 const CROWD = 150;
-const CELL = 4;
+const CELL = 2;
 // Where a label may go, as the side of the node that it is on; the best-liked first.
-const SIDES = [[1, 0], [-1, 0], [0, -1], [0, 1], [1, -1], [1, 1], [-1, -1], [-1, 1]];
+const SIDES = [
+  [1, 0],
+  [-1, 0],
+  [0, -1],
+  [0, 1],
+  [1, -1],
+  [1, 1],
+  [-1, -1],
+  [-1, 1],
+];
 
 const ruler = new OffscreenCanvas(1, 1).getContext("2d");
 
 /**
  * Returns `{ node, text, x, y }` for each label, where x and y are its centre. `radiusOf(node)` is
- * the size of a node's mark, `badges` are points to keep clear, and higher `rankOf(node)` go first.
+ * the size of a node's mark, `obstacles` are boxes to keep clear, and higher `rankOf(node)` go first.
  */
-export function placeLabels(scene, viewport, { font, radiusOf, rankOf, badges }) {
+export function placeLabels(scene, viewport, { font, radiusOf, rankOf, obstacles }) {
   const nodes = [...scene.nodes.values()].filter((node) => viewport.contains(node));
   const isCrowded = nodes.length > CROWD;
   const [taken, ink] = [new Raster(viewport), new Raster(viewport)];
@@ -25,7 +34,7 @@ export function placeLabels(scene, viewport, { font, radiusOf, rankOf, badges })
   for (const node of nodes) {
     (isCrowded && !rankOf(node) ? ink : taken).fill(square(node, radiusOf(node)));
   }
-  for (const badge of badges) taken.fill(square(badge, 9));
+  for (const box of obstacles) taken.fill(box);
   if (!isCrowded) for (const link of scene.links.values()) ink.trace(link);
 
   ruler.font = `600 ${font.fontSize} ${font.fontFamily}`;
@@ -35,8 +44,8 @@ export function placeLabels(scene, viewport, { font, radiusOf, rankOf, badges })
   for (const node of nodes.slice(0, 10 * MOST_LABELS)) {
     const text = shortened(node.name, LONGEST);
     const size = { width: ruler.measureText(text).width, height };
-    const [box] = boxesAround(node, radiusOf(node) + CELL + 1, size)
-      .filter((each) => taken.holds(each) && taken.sum(each) === 0)
+    const [box] = boxesAround(node, radiusOf(node) + 2 * CELL, size)
+      .filter((each) => taken.holds(each) && taken.isClear(each))
       .map((each) => ({ ...each, cost: ink.sum(each) + each.dislike }))
       .sort((a, b) => a.cost - b.cost);
     if (!box) continue;
@@ -52,7 +61,7 @@ function boxesAround(node, gap, { width, height }) {
     const reach = dx && dy ? gap - 2 : gap;
     const x = node.x + dx * (reach + width / 2);
     const y = node.y + dy * (dx ? reach + height / 4 : reach + height / 2);
-    return { x, y, width, height, dislike: order / 4 };
+    return { x, y, width, height, dislike: order / 2 };
   });
 }
 
@@ -70,12 +79,20 @@ class Raster {
   }
 
   fill(box) {
-    this.#each(box, (cell) => (this.cells[cell] = 1));
+    this.#some(box, (cell) => {
+      this.cells[cell] = 1;
+    });
+  }
+
+  isClear(box) {
+    return !this.#some(box, (cell) => this.cells[cell]);
   }
 
   sum(box) {
     let total = 0;
-    this.#each(box, (cell) => (total += this.cells[cell]));
+    this.#some(box, (cell) => {
+      total += this.cells[cell];
+    });
     return total;
   }
 
@@ -88,12 +105,20 @@ class Raster {
     }
   }
 
-  #each({ x, y, width, height }, visit) {
+  /** Visits the cells under a box until `visit` returns true, and says whether it did. */
+  #some({ x, y, width, height }, visit) {
     const index = (at, most) => Math.floor(Math.max(0, Math.min(most, at)) / CELL);
-    const [left, right] = [x - width / 2, x + width / 2].map((at) => index(at, this.viewport.width));
-    const [top, end] = [y - height / 2, y + height / 2].map((at) => index(at, this.viewport.height));
+    const [left, right] = [x - width / 2, x + width / 2].map((at) =>
+      index(at, this.viewport.width),
+    );
+    const [top, end] = [y - height / 2, y + height / 2].map((at) =>
+      index(at, this.viewport.height),
+    );
     for (let row = top; row <= end; row++) {
-      for (let column = left; column <= right; column++) visit(row * this.columns + column);
+      for (let column = left; column <= right; column++) {
+        if (visit(row * this.columns + column)) return true;
+      }
     }
+    return false;
   }
 }

@@ -1,8 +1,9 @@
 // Gives each node a place in the plane: its own if it has one, else one that suits its links.
 
 const ROUNDS = 30;
+const LAST_STEP = 0.02;
 // Bounds the work: beyond it, only some nodes keep their distance to all others.
-const MOST_PAIRS = 300_000;
+const MOST_PAIRS = 150_000;
 const NEAREST = 12;
 const GOLDEN_ANGLE = 2.39996;
 
@@ -11,7 +12,8 @@ export function layOut({ nodes, links }) {
   const places = givenPlaces([...nodes.values()]);
   const points = new Map();
   for (const name of nodes.keys()) {
-    points.set(name, { ...places.get(name), isFixed: places.has(name), neighbours: [] });
+    const { x = NaN, y = NaN } = places.get(name) ?? {};
+    points.set(name, { x, y, isFixed: places.has(name), neighbours: [] });
   }
   for (const { source, target } of links.values()) {
     points.get(source).neighbours.push(points.get(target));
@@ -22,7 +24,7 @@ export function layOut({ nodes, links }) {
   if (places.size < all.length) {
     const random = seededRandom();
     scatter(all, hop, random);
-    relax(distancePairs(all, places.size === 0), hop, random);
+    relax(wantedDistances(all, places.size === 0), hop, random);
   }
   if (!places.size) level(all);
   separateTwins(all, hop);
@@ -76,54 +78,60 @@ function scatter(points, hop, random) {
   let done = 0;
   const spread = () => {
     for (; done < placed.length; done++) {
-      for (const next of placed[done].neighbours) if (!("x" in next)) putNear(next, placed[done], hop);
+      for (const next of placed[done].neighbours)
+        if (Number.isNaN(next.x)) putNear(next, placed[done], hop);
     }
   };
   spread();
   for (const point of points) {
-    if (!("x" in point)) putNear(point, origin, 2 * hop);
+    if (Number.isNaN(point.x)) putNear(point, origin, 2 * hop);
     spread();
   }
 }
 
-/** `[a, b, hops]` for the pairs whose distance in the drawing should match that in the graph. */
-function distancePairs(points, withFarPairs) {
+/** For each free node, the others to which its distance should match the hops between them. */
+function wantedDistances(points, withFarPairs) {
   const stride = Math.ceil(points.length ** 2 / MOST_PAIRS);
-  return points.flatMap((start, index) => {
-    if (start.isFixed) return [];
+  const wanted = (start, index) => {
     const reachesAll = withFarPairs && index % stride === 0;
     const hops = new Map([[start, 0]]);
     for (const [point, distance] of hops) {
       if (!reachesAll && hops.size > NEAREST) break;
       for (const next of point.neighbours) if (!hops.has(next)) hops.set(next, distance + 1);
     }
-    const beyond = 1 + [...hops.values()].at(-1);
-    const apart = Math.max(beyond, Math.sqrt(points.length) / 2);
-    const others = reachesAll ? points : [...hops.keys()].slice(0, 2 * NEAREST);
-    return others.filter((end) => end !== start).map((end) => [start, end, hops.get(end) ?? apart]);
-  });
+    const unconnected = Math.max(1 + [...hops.values()].at(-1), Math.sqrt(points.length) / 2);
+    const near = reachesAll ? points : [...hops.keys()].slice(0, 2 * NEAREST);
+    const others = near.filter((other) => other !== start);
+    return { start, others, hops: others.map((other) => hops.get(other) ?? unconnected) };
+  };
+  return points.filter((point) => !point.isFixed).map(wanted);
 }
 
 /** Stress minimisation by stochastic gradient descent (Zheng, Pawar and Goodman, 2018). */
-function relax(pairs, hop, random) {
-  for (let at = pairs.length - 1; at > 0; at--) {
-    const other = Math.floor(random() * (at + 1));
-    [pairs[at], pairs[other]] = [pairs[other], pairs[at]];
-  }
-  const firstStep = pairs.reduce((most, pair) => Math.max(most, pair[2]), 1) ** 2;
+function relax(distances, hop, random) {
+  const firstStep = Math.max(1, ...distances.map(({ hops }) => Math.max(...hops))) ** 2;
   for (let round = 0; round < ROUNDS; round++) {
-    const step = firstStep * (0.02 / firstStep) ** (round / (ROUNDS - 1));
-    for (const pair of pairs) {
-      const a = pair[0], b = pair[1], hops = pair[2];
-      const dx = a.x - b.x, dy = a.y - b.y;
-      const length = Math.sqrt(dx * dx + dy * dy) || hop;
-      const pull = (Math.min(1, step / (hops * hops)) * (length - hops * hop)) / (2 * length);
-      a.x -= pull * dx;
-      a.y -= pull * dy;
-      if (b.isFixed) continue;
-      b.x += pull * dx;
-      b.y += pull * dy;
+    const step = firstStep * (LAST_STEP / firstStep) ** (round / (ROUNDS - 1));
+    for (let left = distances.length; left > 0; left--) {
+      const at = Math.floor(random() * left);
+      [distances[at], distances[left - 1]] = [distances[left - 1], distances[at]];
+      adjust(distances[left - 1], hop, step);
     }
+  }
+}
+
+function adjust({ start, others, hops }, hop, step) {
+  for (let at = 0; at < others.length; at++) {
+    const other = others[at];
+    const dx = start.x - other.x;
+    const dy = start.y - other.y;
+    const length = Math.sqrt(dx * dx + dy * dy) || hop;
+    const pull = (Math.min(1, step / (hops[at] * hops[at])) * (1 - (hops[at] * hop) / length)) / 2;
+    start.x -= pull * dx;
+    start.y -= pull * dy;
+    if (other.isFixed) continue;
+    other.x += pull * dx;
+    other.y += pull * dy;
   }
 }
 
@@ -132,7 +140,11 @@ function level(points) {
   const mean = (of) => points.reduce((sum, point) => sum + of(point), 0) / points.length;
   const [cx, cy] = [mean(({ x }) => x), mean(({ y }) => y)];
   const slant = mean(({ x, y }) => 2 * (x - cx) * (y - cy));
-  const angle = Math.atan2(slant, mean(({ x, y }) => (x - cx) ** 2 - (y - cy) ** 2)) / 2;
+  const angle =
+    Math.atan2(
+      slant,
+      mean(({ x, y }) => (x - cx) ** 2 - (y - cy) ** 2),
+    ) / 2;
   const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
   for (const point of points) {
     [point.x, point.y] = [point.x * cos + point.y * sin, point.y * cos - point.x * sin];

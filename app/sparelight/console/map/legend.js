@@ -5,10 +5,10 @@ import { h } from "../dom.js";
 // A link's step sets its width as well as its colour.
 const LOAD_STEPS = [
   { below: Number.MIN_VALUE, text: "Idle" },
-  { below: 0.5, text: "Under 50% full" },
-  { below: 0.75, text: "50%" },
-  { below: 0.9, text: "75%" },
-  { below: Infinity, text: "90% and over" },
+  { below: 0.5, text: "<50%" },
+  { below: 0.75, text: "50–74%" },
+  { below: 0.9, text: "75–89%" },
+  { below: Infinity, text: "≥90% full" },
 ];
 const GLYPHS = {
   unprotected: "M0-4V.5M0 3.8v.1",
@@ -36,12 +36,14 @@ export const lineIcon = (selector, properties) =>
 export function legend(overlay, hasFailures) {
   const item = (icon, text) => h("li", {}, icon, text);
   const cut = hasFailures && item(badgeIcon("cut"), "Down");
-  if (!overlay.working && !overlay.protection) {
-    return [LOAD_STEPS.map(({ text }, at) => item(lineIcon("link", { "data-load": at }), text)), cut];
+  if (!overlay.working) {
+    return [
+      LOAD_STEPS.map(({ text }, at) => item(lineIcon("link", { "data-load": at }), text)),
+      cut,
+    ];
   }
   return [
-    overlay.working && item(lineIcon("working"), "Working"),
-    overlay.selected && item(lineIcon("selected"), "Selected"),
+    item(lineIcon("working"), "Working"),
     overlay.protection?.length > 0 && item(lineIcon("protection"), "Protection"),
     overlay.unprotected?.length > 0 && item(badgeIcon("unprotected"), "Unprotected"),
     overlay.shared?.length > 0 && item(badgeIcon("shared"), "Shared spare"),

@@ -3,7 +3,7 @@
 // A panel's overlay may hold `ends` (node names), and lists of link ids: `working`, `protection`,
 // `unprotected`, `shared` and `selected`. When its `subject` changes, it is brought into view.
 
-import { byId, h, render } from "../dom.js";
+import { byId, debounced, h, render } from "../dom.js";
 import { state, watch } from "../state.js";
 import { placeLabels } from "./labels.js";
 import { badge, legend, loadStep } from "./legend.js";
@@ -13,14 +13,20 @@ import { Viewport } from "./viewport.js";
 
 const END_RADIUS = 10;
 const REACH = { mouse: 10, touch: 20 };
-// In a larger network, a route that would be drawn smaller than this is zoomed in on.
-const [MANY_NODES, SMALL_ROUTE] = [100, 160];
+const MANY_NODES = 100;
+// Among many nodes, a route that would span fewer pixels than this is zoomed in on.
+const SMALL_ROUTE = 160;
+const SETTLING_MS = 120;
 
 const svg = byId("map");
 const layers = Object.fromEntries(
   ["halo", "links", "routes", "nodes", "marks", "labels"].map((name) => [name, h(`g.${name}`)]),
 );
+const picture = h("g", {}, Object.values(layers));
+const drawWhenSettled = debounced(SETTLING_MS, queueDrawing);
 let scene = null;
+/** The view for which the network was last drawn. */
+let drawnFor = null;
 let viewport;
 let subject;
 let [isQueued, hasMoved] = [false, false];
@@ -32,13 +38,9 @@ const translate = ({ x, y }) => `translate(${x.toFixed(1)} ${y.toFixed(1)})`;
 
 export function startMap({ pickNode, pickLink }) {
   const under = (point, event) => scene?.at(point, REACH[event.pointerType] ?? REACH.mouse) ?? {};
-  svg.append(...Object.values(layers));
+  svg.append(picture);
   viewport = new Viewport(svg, {
-    moved() {
-      hasMoved = true;
-      hideTip();
-      queueDrawing();
-    },
+    moved,
     clicked(point, event) {
       const { node, link } = under(point, event);
       if (node) pickNode(node.name);
@@ -60,7 +62,17 @@ export function startMap({ pickNode, pickLink }) {
   watch(["usage", "overlays", "tab"], queueDrawing);
 }
 
+/** A large network is too slow to draw for each frame, so its picture moves until the view rests. */
+function moved() {
+  hasMoved = true;
+  hideTip();
+  if (!drawnFor || scene.nodes.size <= MANY_NODES) return queueDrawing();
+  picture.style.transform = viewport.matrix.multiply(drawnFor.inverse());
+  drawWhenSettled();
+}
+
 function build() {
+  drawnFor = null;
   for (const layer of Object.values(layers)) layer.replaceChildren();
   render(byId("legend"));
   scene = state.topology && new Scene(state.topology);
@@ -70,7 +82,8 @@ function build() {
     link.element = layers.links.appendChild(h("path.link", { "data-link": link.id }));
   }
   for (const node of scene.nodes.values()) {
-    node.element = layers.nodes.appendChild(h("circle.node", { "data-node": node.name }));
+    const properties = { "data-node": node.name, "data-guessed": node.isGuessed };
+    node.element = layers.nodes.appendChild(h("circle.node", properties));
   }
   viewport.showWhole([...scene.nodes.values()].map(({ place }) => place));
 }
@@ -96,6 +109,8 @@ function markScale() {
 
 function drawNetwork() {
   hasMoved = false;
+  drawnFor = viewport.matrix;
+  picture.style.transform = "";
   scene.project(viewport);
   svg.style.setProperty("--scale", markScale().toFixed(2));
   const radius = (5 * markScale()).toFixed(1);
@@ -119,20 +134,32 @@ function drawOverlay() {
   const shown = overlay();
   const strokes = (kind) =>
     linksOf(shown[kind]).map((link) => h(`path.${kind}`, { key: link.id, d: outline(link) }));
-  const down = [...state.usage.values()].filter((link) => link.state === "down").map(({ id }) => id);
+  const down = [...state.usage.values()]
+    .filter((link) => link.state === "down")
+    .map(({ id }) => id);
   const badges = Object.entries({ shared: shown.shared, unprotected: shown.unprotected, cut: down })
     .flatMap(([kind, ids]) => linksOf(ids).map((link) => ({ kind, link, ...along(link, 0.5) })))
-    .filter(({ kind, link: { a, b } }) => kind !== "shared" || Math.hypot(a.x - b.x, a.y - b.y) > 24);
+    .filter(
+      ({ kind, link: { a, b } }) => kind !== "shared" || Math.hypot(a.x - b.x, a.y - b.y) > 24,
+    );
   const ends = (shown.ends ?? []).map((name) => scene.nodes.get(name));
   const end = (node, at) =>
-    node && h("g.end", { transform: translate(node) }, h("circle", { r: END_RADIUS }), h("text", {}, "AZ"[at]));
+    node &&
+    h(
+      "g.end",
+      { transform: translate(node) },
+      h("circle", { r: END_RADIUS }),
+      h("text", {}, "AZ"[at]),
+    );
 
-  svg.classList.toggle("focused", Boolean(shown.working ?? shown.protection));
+  svg.classList.toggle("focused", Boolean(shown.working));
   render(layers.halo, strokes("selected"));
   render(layers.routes, strokes("working"), strokes("protection"));
   render(
     layers.marks,
-    badges.map((each) => badge(each.kind, { key: `${each.kind} ${each.link.id}`, transform: translate(each) })),
+    badges.map((each) =>
+      badge(each.kind, { key: `${each.kind} ${each.link.id}`, transform: translate(each) }),
+    ),
     ends.map(end),
   );
   drawLabels(ends, nodesOf(involvedLinks()), badges);
@@ -144,9 +171,21 @@ function drawLabels(ends, involved, badges) {
   const radius = 5 * markScale() + 1;
   const radiusOf = (node) => (ends.includes(node) ? END_RADIUS : radius);
   const font = getComputedStyle(layers.labels);
+  const { offsetLeft, offsetTop, offsetWidth: width, offsetHeight: height } = byId("zoom");
+  const obstacles = [
+    { x: offsetLeft + width / 2, y: offsetTop + height / 2, width, height },
+    ...badges.map(({ x, y }) => ({ x, y, width: 18, height: 18 })),
+  ];
   const label = ({ node, text, x, y }) =>
-    h("text", { key: node.name, x: x.toFixed(1), y: y.toFixed(1), "data-involved": rankOf(node) > 0 }, text);
-  render(layers.labels, placeLabels(scene, viewport, { font, radiusOf, rankOf, badges }).map(label));
+    h(
+      "text",
+      { key: node.name, x: x.toFixed(1), y: y.toFixed(1), "data-involved": rankOf(node) > 0 },
+      text,
+    );
+  render(
+    layers.labels,
+    placeLabels(scene, viewport, { font, radiusOf, rankOf, obstacles }).map(label),
+  );
 }
 
 function involvedLinks() {
@@ -158,12 +197,15 @@ function revealSubject() {
   const shown = overlay();
   if (shown.subject === subject) return;
   subject = shown.subject;
-  const nodes = [...nodesOf(shown.selected ? linksOf(shown.selected) : involvedLinks())];
+  const nodes = [...nodesOf(involvedLinks())];
   if (!subject || !nodes.length) return;
   const span = Math.max(...nodes.map(({ x, y }) => Math.hypot(x - nodes[0].x, y - nodes[0].y)));
   const isSmall = shown.working && scene.nodes.size > MANY_NODES && span < SMALL_ROUTE;
   const inView = nodes.filter((node) => viewport.contains(node)).length;
   if (isSmall || inView < (shown.working ? nodes.length : 1)) {
-    viewport.show(nodes.map(({ place }) => place), isSmall ? 12 : Math.max(1, viewport.magnification));
+    viewport.show(
+      nodes.map(({ place }) => place),
+      isSmall ? 12 : Math.max(1, viewport.magnification),
+    );
   }
 }

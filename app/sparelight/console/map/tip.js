@@ -2,7 +2,7 @@
 
 import { byId, h, render } from "../dom.js";
 import { state } from "../state.js";
-import { count, number, percent } from "../text.js";
+import { count, dotted, number, percent } from "../text.js";
 
 const GAP = 14;
 const tip = byId("tip");
@@ -15,13 +15,27 @@ export function showTip({ node, link }, point, { width, height }) {
   tip.hidden = !node && !state.usage.has(link?.id);
   if (tip.hidden) return;
   render(tip, node ? aboutNode(node) : aboutLink(state.usage.get(link.id)));
-  const beside = (at, size, room) => (at + GAP + size > room ? Math.max(0, at - GAP - size) : at + GAP);
-  const [x, y] = [beside(point.x, tip.offsetWidth, width), beside(point.y, tip.offsetHeight, height)];
+  const beside = (at, size, room) =>
+    at + GAP + size > room ? Math.max(0, at - GAP - size) : at + GAP;
+  const [x, y] = [
+    beside(point.x, tip.offsetWidth, width),
+    beside(point.y, tip.offsetHeight, height),
+  ];
   tip.style.translate = `${Math.round(x)}px ${Math.round(y)}px`;
 }
 
-function aboutNode({ name, degree }) {
-  return [h("strong", {}, name), h("p", {}, count(degree, "link"))];
+function aboutNode({ name, degree, isGuessed }) {
+  return [
+    h("strong", {}, name),
+    h(
+      "p",
+      {},
+      dotted(
+        count(degree, "link"),
+        isGuessed && "drawn near its neighbours, not at its true place",
+      ),
+    ),
+  ];
 }
 
 function aboutLink(usage) {
@@ -35,7 +49,7 @@ function aboutLink(usage) {
     h("p", {}, `To ${end}: ${working} working, ${spare} spare, ${free} free`);
   return [
     h("strong", {}, usage.id),
-    h("p", {}, facts.filter(Boolean).join(" · ")),
+    h("p", {}, dotted(...facts)),
     direction(usage.target, usage.forward),
     direction(usage.source, usage.reverse),
   ];

@@ -46,6 +46,12 @@ export class Viewport {
     return this.#scale / this.#wholeScale;
   }
 
+  /** Takes layout coordinates to the screen's. */
+  get matrix() {
+    const { x, y } = this.toScreen({ x: 0, y: 0 });
+    return new DOMMatrix([this.#scale, 0, 0, this.#scale, x, y]);
+  }
+
   toScreen({ x, y }) {
     return {
       x: this.width / 2 + (x - this.#centre.x) * this.#scale,
@@ -102,7 +108,8 @@ export class Viewport {
 
   #wheel(event) {
     event.preventDefault();
-    const pixels = event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? event.deltaY : 30 * event.deltaY;
+    const pixels =
+      event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? event.deltaY : 30 * event.deltaY;
     this.zoom(-pixels / (event.ctrlKey ? 50 : 200), this.pointOf(event));
   }
 

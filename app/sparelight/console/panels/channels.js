@@ -14,7 +14,10 @@ const KINDS = {
   working: { name: "Working", shape: (x, y, size) => square(x + 1, y + 1, size - 2) },
   spare: { name: "Spare", shape: frame },
   shared: { name: "Shared spare", shape: (...cell) => frame(...cell) + slash(...cell) },
-  carrying: { name: "Spare in use", shape: (...cell) => frame(...cell) + slash(...cell) + backslash(...cell) },
+  carrying: {
+    name: "Spare in use",
+    shape: (...cell) => frame(...cell) + slash(...cell) + backslash(...cell),
+  },
 };
 
 export const laneCount = (link) => 2 * link.fibers;
@@ -36,14 +39,18 @@ export function channelGrid(link, size, cursor, holders) {
     for (let wavelength = 0; wavelength < link.wavelengths; wavelength++) {
       const [channel, x, y] = [held.get(`${lane} ${wavelength}`), wavelength * size, lane * size];
       outlines[kindOf(channel)] += KINDS[kindOf(channel)].shape(x, y, size);
-      if (channel?.demands.some((id) => holders.has(id))) outlines.related += square(x - 1, y - 1, size + 2);
+      if (channel?.demands.some((id) => holders.has(id)))
+        outlines.related += square(x - 1, y - 1, size + 2);
     }
   }
   return h(
     "svg.cells",
     { width: link.wavelengths * size, height: laneCount(link) * size, "aria-hidden": "true" },
     Object.entries(outlines).map(([kind, d]) => d && h(`path.${kind}`, { d })),
-    cursor && h("path.cursor", { d: square(cursor.wavelength * size - 1, cursor.lane * size - 1, size + 2) }),
+    cursor &&
+      h("path.cursor", {
+        d: square(cursor.wavelength * size - 1, cursor.lane * size - 1, size + 2),
+      }),
   );
 }
 

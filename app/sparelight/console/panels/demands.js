@@ -64,7 +64,8 @@ async function readPage() {
     rows = withFocusedRow(items);
     render(byId("demand-pages"), total > 0 && pages.controls(count(total, "demand"), next));
     if (rows.length) showRows();
-    else if (Object.values(filter).some(Boolean)) render(list, empty("No demand matches", "Try fewer words or filters."));
+    else if (Object.values(filter).some(Boolean))
+      render(list, empty("No demand matches", "Try fewer words or filters."));
     else render(list, empty("No demands yet", "Reserve the first one under Provision."));
   });
 }

@@ -46,7 +46,14 @@ async function importFile(file) {
   try {
     // Read first, since `fetch` reports a folder or a moved file as a failure of the network.
     const imported = await upload(name, await file.arrayBuffer(), options);
-    if (!imported) return render(result, note("plain", "Nothing was imported. To keep both, give another name under Import options."));
+    if (!imported)
+      return render(
+        result,
+        note(
+          "plain",
+          "Nothing was imported. To keep both, give another name under Import options.",
+        ),
+      );
     showImported(name, imported);
     set({ name });
     reconnect();
@@ -63,12 +70,16 @@ async function upload(name, body, query) {
   } catch (error) {
     if (error.code !== "topology_exists") throw error;
   }
-  const text = "A topology of this name exists. Its demands stay, and a file that would break one is refused.";
+  const text =
+    "A topology of this name exists. Its demands stay, and a file that would break one is refused.";
   return (await confirmed({ title: `Replace ${name}?`, text, action: "Replace" })) ? post() : null;
 }
 
 function nameFor(file) {
-  const stem = file.name.replace(/\.[^.]*$/, "").normalize("NFD").replace(/\p{M}/gu, "");
+  const stem = file.name
+    .replace(/\.[^.]*$/, "")
+    .normalize("NFD")
+    .replace(/\p{M}/gu, "");
   const name = stem.replace(/[^\w.-]+/g, "-").replace(/^[_.-]+|-+$/g, "");
   return name.slice(0, 100) || "network";
 }
@@ -79,7 +90,15 @@ function showImported(name, { nodes, links, warnings }) {
     result,
     note("good", `Imported ${name}: ${size}.`),
     warnings.length > 0 &&
-      note("warn", h("b", {}, count(warnings.length, "warning")), h("ul", {}, warnings.map((text) => h("li", {}, text)))),
+      note(
+        "warn",
+        h("b", {}, count(warnings.length, "warning")),
+        h(
+          "ul",
+          {},
+          warnings.map((text) => h("li", {}, text)),
+        ),
+      ),
   );
 }
 

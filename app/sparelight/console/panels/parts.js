@@ -3,13 +3,20 @@
 import { reconnect } from "../connection.js";
 import { toast } from "../dialogs.js";
 import { h } from "../dom.js";
-import { set, state } from "../state.js";
+import { state } from "../state.js";
 import { number } from "../text.js";
 
-const STATES = { working: "Working", switched: "Switched", down: "Down", released: "Released", gone: "Gone" };
+const STATES = {
+  working: "Working",
+  switched: "Switched",
+  down: "Down",
+  released: "Released",
+  gone: "Gone",
+};
 
 /** Each state has a shape of its own in the style sheet. */
-export const stateTag = (name, text = STATES[name]) => h("span.state", { "data-state": name }, text);
+export const stateTag = (name, text = STATES[name]) =>
+  h("span.state", { "data-state": name }, text);
 
 export const note = (tone, ...children) => h(`div.note.${tone}`, {}, ...children);
 
@@ -17,9 +24,6 @@ export const empty = (title, text) => h("div.empty", {}, h("h2", {}, title), h("
 
 export const closeButton = (onclick) =>
   h("button.plain.close", { onclick, "aria-label": "Close", title: "Close" }, "×");
-
-export const demandButton = (id, ...label) =>
-  h("button.chip", { key: id, title: id, onclick: () => set({ tab: "demands", demandId: id }) }, ...label);
 
 /** Runs a panel's `refresh` for something that the user did. */
 export async function reload(refresh) {
@@ -34,11 +38,21 @@ export async function reload(refresh) {
 /** A table whose rows can be chosen. A column is `[heading, class]`. */
 export function table(label, columns, rows) {
   const heading = ([text, kind]) => h("th", { scope: "col", class: kind }, text);
+  // The table is one stop for the Tab key; see `stepThroughRows`.
+  const tabStop = (rows.find(({ isChosen }) => isChosen) ?? rows[0]).key;
   const row = ({ key, isChosen, choose, cells: [first, ...rest] }) =>
     h(
       "tr",
       { key, onclick: choose, "data-chosen": isChosen },
-      h("td", {}, h("button.row", { "aria-pressed": String(isChosen) }, first)),
+      h(
+        "td",
+        {},
+        h(
+          "button.row",
+          { "aria-pressed": String(isChosen), tabindex: key === tabStop ? 0 : -1 },
+          first,
+        ),
+      ),
       rest.map((cell, at) => h("td", { class: columns[at + 1][1] }, cell)),
     );
   return h(

@@ -2,6 +2,7 @@
 
 import { explain, here, request } from "../api.js";
 import { refreshNow } from "../connection.js";
+import { toast } from "../dialogs.js";
 import { byId, debounced, h, render } from "../dom.js";
 import { newestOnly, set, setOverlay, state } from "../state.js";
 import { ends, lookUp } from "../text.js";
@@ -16,6 +17,8 @@ const newest = newestOnly();
 const planSoon = debounced(TYPING_MS, () => isEdited && plan());
 let isEdited = false;
 let isReserving = false;
+/** The overlay of what the panel shows now. */
+let shown = null;
 
 export const provision = {
   reset() {
@@ -66,11 +69,16 @@ function wanted() {
 
 /** What keeps the form from being a request, if anything. */
 function obstacle({ source, destination }) {
-  const unknown = [fields.source, fields.destination].find((field) => field.value && !nodeIn(field));
+  const unknown = [fields.source, fields.destination].find(
+    (field) => field.value && !nodeIn(field),
+  );
   if (unknown) return empty("No such node", `No node is named “${unknown.value}”.`);
   if (!source || !destination) {
     const title = source ? "Pick the other end" : "Pick two nodes";
-    return empty(title, "Click on the map, or type a name. You see the route before anything is reserved.");
+    return empty(
+      title,
+      "Click on the map, or type a name. You see the route before anything is reserved.",
+    );
   }
   if (source === destination) return empty("Pick two different nodes", "Both ends are the same.");
   if (!fields.mcfp.validity.valid) return empty("Check the MCFP", "It is a number from 0 to 1.");
@@ -99,11 +107,17 @@ async function plan({ afterConflict = false } = {}) {
 async function reserve(demand, json) {
   if (isReserving || byId("plan").ariaBusy) return;
   isReserving = true;
+  const before = shown;
+  // The user may move on while waiting, and must hear the outcome all the same.
+  const hasMovedOn = () => shown !== before || isEdited || byId("plan").ariaBusy || !state.topology;
   try {
     // With the dry run's id, pressing again after a lost answer cannot reserve twice.
-    await newest(request("POST", here("demands"), { json: { ...json, id: demand.id } }), showReserved);
+    const reserved = await request("POST", here("demands"), { json: { ...json, id: demand.id } });
+    if (hasMovedOn()) toast(`Reserved ${ends(reserved)} as ${reserved.id}.`);
+    else showReserved(reserved);
   } catch (error) {
-    if (error.status === 409) await plan({ afterConflict: true });
+    if (hasMovedOn()) toast(`Reserving ${ends(demand)} failed. ${explain(error)}`, { bad: true });
+    else if (error.status === 409) await plan({ afterConflict: true });
     else showFailure(demand, json, error);
   } finally {
     isReserving = false;
@@ -112,6 +126,7 @@ async function reserve(demand, json) {
 }
 
 function show(overlay, ...content) {
+  shown = overlay;
   Object.assign(byId("plan"), { inert: false, ariaBusy: null });
   render(byId("plan"), content);
   setOverlay("provision", overlay);
@@ -128,11 +143,16 @@ const reserveButton = (demand, json) =>
 
 function showPlan(demand, json, afterConflict) {
   // On a busy network, the channels of each dry run may be gone before anyone can press a button.
-  const whicheverFits = h("button", { onclick: () => reserve(demand, json) }, "Take any route that fits");
+  const whicheverFits = h(
+    "button",
+    { onclick: () => reserve(demand, json) },
+    "Take any route that fits",
+  );
   showRoute(
     demand,
     stateTag("planned", "Dry run"),
-    afterConflict && note("warn", "The network changed, so nothing was reserved. This is the route now."),
+    afterConflict &&
+      note("warn", "The network changed, so nothing was reserved. This is the route now."),
     actions(afterConflict && whicheverFits, reserveButton(demand, demand)),
   );
 }
@@ -154,7 +174,10 @@ function showReserved(demand) {
     demand,
     stateTag("working", "Reserved"),
     note("good", "Reserved as ", h("code", {}, demand.id), "."),
-    actions(h("button", { onclick: open }, "Show in Demands"), h("button", { onclick: () => plan() }, "Plan another")),
+    actions(
+      h("button", { onclick: open }, "Show in Demands"),
+      h("button", { onclick: () => plan() }, "Plan another"),
+    ),
   );
 }
 
@@ -179,7 +202,12 @@ function refusal(error) {
   return h(
     "article.card",
     {},
-    h("header", {}, h("h2", {}, ends(wanted())), stateTag("down", isBlocked ? "Blocked" : "No dry run")),
+    h(
+      "header",
+      {},
+      h("h2", {}, ends(wanted())),
+      stateTag("down", isBlocked ? "Blocked" : "No dry run"),
+    ),
     h("p", {}, error.message),
     actions(retry("Try again"), remedy),
   );

@@ -3,7 +3,7 @@
 import { h } from "../dom.js";
 import { badgeIcon, lineIcon } from "../map/legend.js";
 import { state } from "../state.js";
-import { count, number, probability } from "../text.js";
+import { count, dotted, number, probability, terahertz } from "../text.js";
 import { note } from "./parts.js";
 
 export function routeOverlay(demand) {
@@ -26,6 +26,8 @@ export function routeDetails(demand) {
     protection
       ? pathDetails("protection", "Protection", protection, "shared", shared)
       : h("p.hint", {}, "No protection path is needed: the working path alone meets the MCFP."),
+    demand.state === "switched" && note("warn", "The traffic is on the protection path."),
+    demand.state === "down" && note("bad", "A failure has cut this demand. It keeps its channels."),
     demand.protection_available === false &&
       demand.state === "working" &&
       note("warn", "The protection path is cut, or carries another demand."),
@@ -40,7 +42,7 @@ export function routeDetails(demand) {
       {},
       figure("Failure probability", probability(demand.failure_probability)),
       figure("MCFP", demand.mcfp.toLocaleString("en", { maximumSignificantDigits: 6 })),
-      figure("New spare hops", number((protection?.links.length ?? 0) - shared.length)),
+      protection && figure("Spare hops shared", `${shared.length} of ${protection.links.length}`),
     ),
   ];
 }
@@ -57,9 +59,10 @@ function pathDetails(kind, title, path, mark, marked) {
   const lengths = path.links.map((id) => state.topology.links.get(id)?.length_km);
   const facts = [
     `λ ${path.wavelength}`,
-    `${path.frequency_thz.toLocaleString("en", { minimumFractionDigits: 2, maximumFractionDigits: 6 })} THz`,
+    terahertz(path.frequency_thz),
     count(path.links.length, "hop"),
-    lengths.every((km) => km != null) && `${number(Math.round(lengths.reduce((a, b) => a + b)))} km`,
+    lengths.every((km) => km != null) &&
+      `${number(Math.round(lengths.reduce((a, b) => a + b)))} km`,
   ];
   const stop = (name, at) => {
     const link = path.links[at];
@@ -69,7 +72,7 @@ function pathDetails(kind, title, path, mark, marked) {
   return h(
     "section.path",
     { "data-path": kind },
-    h("header", {}, lineIcon(kind), h("h3", {}, title), h("span.hint", {}, facts.filter(Boolean).join(" · "))),
+    h("header", {}, lineIcon(kind), h("h3", {}, title), h("span.hint", {}, dotted(...facts))),
     h("ol", {}, path.nodes.map(stop)),
   );
 }

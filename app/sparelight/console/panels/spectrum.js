@@ -2,17 +2,19 @@
 
 import { get, here } from "../api.js";
 import { byId, debounced, h, render } from "../dom.js";
-import { newestOnly, setOverlay, state } from "../state.js";
-import { count, lookUp, number } from "../text.js";
+import { newestOnly, state } from "../state.js";
+import { count, dotted, endsUnlessNamed, lookUp, terahertz } from "../text.js";
 import { channelGrid, channelKey, kindName, laneCount, laneOf } from "./channels.js";
-import { demandButton, empty, Pages, reload } from "./parts.js";
+import { DemandChips, demandsOn } from "./chips.js";
+import { empty, Pages, reload } from "./parts.js";
 
 const [MOST_LINKS, MOST_CELLS] = [40, 12_000];
 const [SMALLEST_CELL, LARGEST_CELL] = [8, 18];
-const HOLDERS_SHOWN = 40;
 
 const [grid, field] = [byId("spectrum-grid"), byId("spectrum-link")];
-const newest = newestOnly();
+const [newest, newestHolders] = [newestOnly(), newestOnly()];
+const chips = new DemandChips("spectrum", byId("channel"));
+const readHoldersSoon = debounced(120, () => reload(readHolders));
 const pages = new Pages(() => reload(spectrum.refresh).then(() => grid.scrollTo(0, 0)));
 let links = [];
 let size = SMALLEST_CELL;
@@ -37,6 +39,7 @@ export const spectrum = {
       render(byId("spectrum-pages"), total > 0 && pages.controls(count(total, "link"), next));
       show();
     });
+    await readHolders();
   },
 
   pickLink(id) {
@@ -45,6 +48,14 @@ export const spectrum = {
   },
 };
 
+async function readHolders() {
+  if (!cursor) return;
+  await newestHolders(demandsOn([cursor.id]), (known) => {
+    chips.known = known;
+    show();
+  });
+}
+
 function filter() {
   pages.rewind();
   pages.turned();
@@ -52,7 +63,10 @@ function filter() {
 
 field.oninput = debounced(200, filter);
 render(byId("spectrum-key"), channelKey());
-addEventListener("resize", debounced(100, () => state.topology && show()));
+addEventListener(
+  "resize",
+  debounced(100, () => state.topology && show()),
+);
 
 grid.onclick = (event) => {
   const cells = event.target.closest(".cells");
@@ -91,7 +105,12 @@ function pageSize() {
 
 function select(link, lane, wavelength) {
   const within = (value, limit) => Math.max(0, Math.min(limit - 1, value));
-  cursor = { id: link.id, lane: within(lane, laneCount(link)), wavelength: within(wavelength, link.wavelengths) };
+  if (link.id !== cursor?.id) readHoldersSoon();
+  cursor = {
+    id: link.id,
+    lane: within(lane, laneCount(link)),
+    wavelength: within(wavelength, link.wavelengths),
+  };
   show();
   grid.querySelector(".cursor").scrollIntoView({ block: "nearest", inline: "nearest" });
 }
@@ -100,10 +119,21 @@ function show() {
   if (!links.some(({ id }) => id === cursor?.id)) cursor = null;
   const channel = links
     .find(({ id }) => id === cursor?.id)
-    ?.channels.find((each) => laneOf(each) === cursor.lane && each.wavelength === cursor.wavelength);
+    ?.channels.find(
+      (each) => laneOf(each) === cursor.lane && each.wavelength === cursor.wavelength,
+    );
   const shown = cursor?.id ?? (field.value && links[0]?.id);
-  setOverlay("spectrum", shown ? { subject: shown, selected: [shown] } : {});
-  render(byId("channel"), cursor ? describe(channel) : h("p.hint", {}, "Select a cell to see who holds it. Each link has a row for either direction."));
+  chips.draw(shown ? { subject: shown, selected: [shown] } : {});
+  render(
+    byId("channel"),
+    cursor
+      ? describe(channel)
+      : h(
+          "p.hint",
+          {},
+          "Select a cell to see who holds it. Each link has a row for either direction.",
+        ),
+  );
   if (links.length) showGrid(new Set(channel?.demands));
   else render(grid, field.value && empty("No such link", `No link has the id “${field.value}”.`));
 }
@@ -116,16 +146,27 @@ function showGrid(holders) {
     h("text", { x: (4 * at + 0.5) * size, y: 12 }, 4 * at),
   );
   const row = (link) => {
-    const isDown = state.usage.get(link.id)?.state === "down";
+    const usage = state.usage.get(link.id);
+    const [isDown, ends] = [usage?.state === "down", usage && endsUnlessNamed(usage)];
     return h(
       "div.lanes",
       { key: link.id, "data-down": isDown },
-      h("span", { title: link.id }, isDown && "✕ ", link.id),
+      h(
+        "span",
+        { title: dotted(link.id, ends) },
+        isDown && "✕ ",
+        link.id,
+        ends && h("small", {}, ends),
+      ),
       channelGrid(link, size, cursor?.id === link.id && cursor, holders),
     );
   };
   const scale = h("svg", { width: widest * size, height: 18 }, ticks);
-  render(grid, h("div.scale", { "aria-hidden": "true" }, h("span", {}, "Wavelength"), scale), links.map(row));
+  render(
+    grid,
+    h("div.scale", { "aria-hidden": "true" }, h("span", {}, "Wavelength"), scale),
+    links.map(row),
+  );
 }
 
 function describe(channel) {
@@ -133,12 +174,10 @@ function describe(channel) {
   const { start_thz: start, spacing_ghz: spacing } = state.topology.grid;
   const facts = [
     `λ ${cursor.wavelength}`,
-    `${Number((start + (cursor.wavelength * spacing) / 1000).toFixed(6))} THz`,
+    terahertz(start + (cursor.wavelength * spacing) / 1000),
     fibers > 1 && `fibre ${cursor.lane >> 1}`,
     `link ${cursor.id}`,
   ];
-  const holders = channel?.demands ?? [];
-  const holder = (id) => demandButton(id, h("code", {}, id), id === channel.carrying && " (on it now)");
   return [
     h(
       "header",
@@ -146,12 +185,7 @@ function describe(channel) {
       h("h2", {}, cursor.lane % 2 ? `${target} → ${source}` : `${source} → ${target}`),
       h("b", {}, kindName(channel)),
     ),
-    h("p.hint", {}, facts.filter(Boolean).join(" · ")),
-    h(
-      "div.chips",
-      {},
-      holders.slice(0, HOLDERS_SHOWN).map(holder),
-      holders.length > HOLDERS_SHOWN && `and ${number(holders.length - HOLDERS_SHOWN)} more`,
-    ),
+    h("p.hint", {}, dotted(...facts)),
+    chips.list(channel?.demands ?? [], (id) => id === channel.carrying && " (on it now)"),
   ];
 }

@@ -38,14 +38,24 @@ function showTools(auditResult) {
     const onclick = () => action().catch((error) => toast(explain(error), { bad: true }));
     return h(selector, { onclick }, text);
   };
-  const exporter = (text, format) => button(text, () => download(here("export"), `${name}.${format}`, format));
+  const exporter = (text, format) =>
+    button(text, () => download(here("export"), `${name}.${format}`, format));
   const groups = topology.risks.size - topology.links.size;
   render(
     byId("topology-tools"),
     h(
       "article.card",
       {},
-      h("header", {}, h("h2", {}, name), h("span.hint", {}, `${count(topology.wavelengths, "wavelength")} · ${count(groups, "risk group")}`)),
+      h(
+        "header",
+        {},
+        h("h2", {}, name),
+        h(
+          "span.hint",
+          {},
+          `${count(topology.wavelengths, "wavelength")} · ${count(groups, "risk group")}`,
+        ),
+      ),
       h(
         "div.chips",
         { role: "group", "aria-label": "Download" },
@@ -56,7 +66,12 @@ function showTools(auditResult) {
         button("Demands", () => download(here("export", "demands"), `${name}-demands.csv`, "csv")),
       ),
       h("div", { role: "status" }, auditResult),
-      h("div.actions", {}, button("Audit every guarantee", audit), button("Remove…", remove, "button.danger")),
+      h(
+        "div.actions",
+        {},
+        button("Audit every guarantee", audit),
+        button("Remove…", remove, "button.danger"),
+      ),
     ),
   );
 }
@@ -76,7 +91,11 @@ function audit() {
     showTools(
       ok
         ? note("good", `${when}, the guarantee held for ${count(demands, "demand")}.`)
-        : note("bad", `${when}, the audit found ${count(violations.length, "violation")}:`, h("ul", {}, listed)),
+        : note(
+            "bad",
+            `${when}, the audit found ${count(violations.length, "violation")}:`,
+            h("ul", {}, listed),
+          ),
     );
   });
 }

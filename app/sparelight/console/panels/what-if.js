@@ -4,18 +4,31 @@ import { explain, get, here, request } from "../api.js";
 import { refreshNow } from "../connection.js";
 import { confirmed, toast } from "../dialogs.js";
 import { byId, h, render } from "../dom.js";
-import { newestOnly, set, setOverlay, state, watch } from "../state.js";
-import { count, ends, number, percent, probability } from "../text.js";
-import { closeButton, demandButton, empty, note, Pages, reload, stateTag, stepThroughRows, table } from "./parts.js";
+import { newestOnly, set, state, watch } from "../state.js";
+import { count, endsUnlessNamed, number, percent, probability } from "../text.js";
+import { DemandChips, demandsOn } from "./chips.js";
+import {
+  closeButton,
+  empty,
+  note,
+  Pages,
+  reload,
+  stateTag,
+  stepThroughRows,
+  table,
+} from "./parts.js";
 
 const PAGE_SIZE = 50;
-const DEMANDS_SHOWN = 60;
-// An impact lists ids. The ends and routes of those demands are read for this many of its links.
-const LINKS_DESCRIBED = 4;
-const COLUMNS = [["Link or risk group"], ["State", "state-column"], ["Full", "number narrow"], ["Probability", "number"]];
+const COLUMNS = [
+  ["Link or risk group"],
+  ["State", "state-column"],
+  ["Full", "number narrow"],
+  ["Probability", "number"],
+];
 
 const [list, search] = [byId("risk-list"), byId("risk-search")];
 const newest = newestOnly();
+const chips = new DemandChips("what-if", byId("impact"));
 const pages = new Pages(() => {
   showList();
   list.scrollTo(0, 0);
@@ -25,6 +38,7 @@ export const whatIf = {
   reset() {
     search.value = "";
     pages.rewind();
+    showChoice();
   },
 
   async refresh() {
@@ -41,9 +55,10 @@ search.oninput = () => {
 };
 stepThroughRows(list);
 watch(["riskId"], () => {
-  render(byId("impact"));
-  setOverlay("what-if", { subject: state.riskId, selected: chosen()?.links });
-  reload(whatIf.refresh).then(() => list.querySelector("[data-chosen]")?.scrollIntoView({ block: "nearest" }));
+  showChoice();
+  reload(whatIf.refresh).then(() =>
+    list.querySelector("[data-chosen]")?.scrollIntoView({ block: "nearest" }),
+  );
 });
 
 const chosen = () => state.topology?.risks.get(state.riskId);
@@ -52,10 +67,18 @@ const isDown = ({ id }) => state.down.includes(id);
 const isOut = (risk) => isDown(risk) || state.usage.get(risk.id)?.state === "down";
 const riskTag = (risk) => (isOut(risk) ? stateTag("down") : stateTag("working", "Up"));
 
+function showChoice() {
+  const hint = "Select a link or risk group, here or on the map, to see what its failure would do.";
+  render(byId("impact"), h("p.hint", {}, chosen() ? "Working it out…" : hint));
+  chips.draw({ subject: state.riskId, selected: chosen()?.links });
+}
+
 function showList() {
   const words = search.value.toLowerCase().split(/\s+/);
   const found = [...state.topology.risks.values()].filter((risk) => {
-    const text = [risk.id, risk.source, risk.target, isOut(risk) && "down"].filter(Boolean).join("\n");
+    const text = [risk.id, risk.source, risk.target, isOut(risk) && "down"]
+      .filter(Boolean)
+      .join("\n");
     return words.every((word) => text.toLowerCase().includes(word));
   });
   const start = pages.cursor ?? 0;
@@ -64,7 +87,14 @@ function showList() {
     isChosen: risk.id === state.riskId,
     choose: () => set({ riskId: risk.id }),
     cells: [
-      [h("span", {}, risk.id), risk.isGroup && h("small", {}, `Group of ${count(risk.links.length, "link")}`)],
+      [
+        h("span", {}, risk.id),
+        h(
+          "small",
+          {},
+          risk.isGroup ? `Group of ${count(risk.links.length, "link")}` : endsUnlessNamed(risk),
+        ),
+      ],
       riskTag(risk),
       !risk.isGroup && percent(state.usage.get(risk.id)?.load ?? 0),
       probability(risk.failure_probability),
@@ -72,53 +102,58 @@ function showList() {
   });
   const rows = found.slice(start, start + PAGE_SIZE).map(row);
   const next = start + PAGE_SIZE < found.length && start + PAGE_SIZE;
-  render(list, rows.length ? table("Risks", COLUMNS, rows) : empty("Nothing matches", "Search by id or by node."));
-  const summary = `${count(found.length, "risk")}. Select one here or on the map`;
-  render(byId("risk-pages"), pages.controls(next || start ? count(found.length, "risk") : summary, next));
+  render(
+    list,
+    rows.length
+      ? table("Risks", COLUMNS, rows)
+      : empty("Nothing matches", "Search by id or by node."),
+  );
+  render(byId("risk-pages"), pages.controls(count(found.length, "risk"), next));
 }
 
 async function readImpact() {
   const risk = chosen();
   if (!risk) return newest();
-  const reading = Promise.all([
-    get(here("risks", risk.id, "impact")),
-    ...risk.links.slice(0, LINKS_DESCRIBED).map((link) => get(here("demands"), { link, limit: 1000 })),
-  ]);
-  return newest(reading, ([impact, ...found]) => {
-    const known = new Map(found.flatMap(({ items }) => items).map((demand) => [demand.id, demand]));
-    const detours = new Set(impact.switched.flatMap((id) => known.get(id)?.protection?.links ?? []));
-    setOverlay("what-if", { subject: risk.id, selected: risk.links, protection: [...detours] });
-    showImpact(risk, impact, known);
+  const reading = Promise.all([get(here("risks", risk.id, "impact")), demandsOn(risk.links)]);
+  return newest(reading, ([impact, known]) => {
+    chips.known = known;
+    showImpact(risk, impact);
   });
 }
 
-function showImpact(risk, { switched, lost }, known) {
+function showImpact(risk, { switched, lost }) {
   const down = isDown(risk);
-  const chip = (id) => demandButton(id, known.has(id) ? ends(known.get(id)) : id);
   const group = (name, ids, title) =>
     h(
       "section.outcome",
       { "data-outcome": name },
       h("h3", {}, stateTag(name, `${number(ids.length)} ${title}`)),
-      h(
-        "div.chips",
-        {},
-        ids.slice(0, DEMANDS_SHOWN).map(chip),
-        ids.length > DEMANDS_SHOWN && `and ${number(ids.length - DEMANDS_SHOWN)} more`,
-      ),
+      chips.list(ids),
     );
   render(
     byId("impact"),
-    h("header", {}, h("h2", {}, down ? risk.id : `If ${risk.id} fails`), riskTag(risk), closeButton(() => set({ riskId: null }))),
+    h(
+      "header",
+      {},
+      h("h2", {}, down ? risk.id : `If ${risk.id} fails`),
+      riskTag(risk),
+      closeButton(() => set({ riskId: null })),
+    ),
     risk.isGroup && h("p.hint", {}, `Links that fail together: ${risk.links.join(", ")}`),
-    !down && isOut(risk) && note("warn", "This link is down already, with a risk group that holds it."),
+    !down &&
+      isOut(risk) &&
+      note("warn", "This link is down already, with a risk group that holds it."),
     group("down", lost, down ? "down" : "would be lost"),
     group("switched", switched, down ? "switched to protection" : "would switch to protection"),
     h(
       "div.actions",
       {},
       h("span.hint", {}, down ? "Reported as cut." : "Nothing has changed yet."),
-      h(down ? "button.primary" : "button.danger", { key: "report", onclick: () => report(risk, down) }, down ? "Repair…" : "Cut…"),
+      h(
+        down ? "button.primary" : "button.danger",
+        { key: "report", onclick: () => report(risk, down) },
+        down ? "Repair…" : "Cut…",
+      ),
     ),
   );
 }
@@ -126,9 +161,14 @@ function showImpact(risk, { switched, lost }, known) {
 async function report({ id }, isRepair) {
   const [impactUrl, stateUrl] = [here("risks", id, "impact"), here("risks", id, "state")];
   try {
-    if (!(await confirmed(isRepair ? repairQuestion(id) : cutQuestion(id, await get(impactUrl))))) return;
-    const { changed } = await request("PUT", stateUrl, { json: { state: isRepair ? "up" : "down" } });
-    toast(`${id} is ${isRepair ? "repaired" : "cut"}. ${count(changed.length, "demand")} changed state.`);
+    if (!(await confirmed(isRepair ? repairQuestion(id) : cutQuestion(id, await get(impactUrl)))))
+      return;
+    const { changed } = await request("PUT", stateUrl, {
+      json: { state: isRepair ? "up" : "down" },
+    });
+    toast(
+      `${id} is ${isRepair ? "repaired" : "cut"}. ${count(changed.length, "demand")} changed state.`,
+    );
     refreshNow("risk_down");
   } catch (error) {
     toast(explain(error), { bad: true });
@@ -137,7 +177,11 @@ async function report({ id }, isRepair) {
 
 function cutQuestion(id, { switched, lost }) {
   const effect = `${count(switched.length, "demand")} will switch to protection and ${number(lost.length)} will go down`;
-  return { title: `Report ${id} as cut?`, text: `This changes the live network: ${effect}.`, action: "Cut" };
+  return {
+    title: `Report ${id} as cut?`,
+    text: `This changes the live network: ${effect}.`,
+    action: "Cut",
+  };
 }
 
 function repairQuestion(id) {

@@ -1,0 +1,79 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.console.pages import Console
+
+# Only a failing test waits this long, so it can allow for a very busy machine.
+PATIENCE_MS = 60_000
+NO_INTERNET = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+
+
+def find_chromium(playwright):
+    if chosen := os.environ.get("SPARELIGHT_TEST_BROWSER"):
+        return shutil.which(chosen) or pytest.fail(f"SPARELIGHT_TEST_BROWSER: no program {chosen}")
+    on_path = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    found = (*on_path, playwright.chromium.executable_path)
+    return next((path for path in found if path and Path(path).exists()), None)
+
+
+# Playwright keeps an event loop running in this thread, so it must not outlast these tests.
+@pytest.fixture(scope="module")
+def browser():
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        path = find_chromium(playwright)
+        if path is None:
+            pytest.skip(
+                "no Chromium: put one on PATH, name one in SPARELIGHT_TEST_BROWSER, "
+                "or run `playwright install chromium`"
+            )
+        yield playwright.chromium.launch(
+            executable_path=path, args=[NO_INTERNET], timeout=3 * PATIENCE_MS
+        )
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a URL. The test fails if the page throws, alerts, breaks its policy or calls out."""
+    contexts, faults = [], []
+
+    def open_page(url, **options):
+        origin = "/".join(url.split("/")[:3]) + "/"
+        context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
+        contexts.append(context)
+        context.set_default_timeout(PATIENCE_MS)
+
+        def check_request(request):
+            if not request.url.removeprefix("blob:").startswith(origin):
+                faults.append(f"request to {request.url}")
+
+        def check_log(message):
+            if message.type == "error" and "Failed to load resource" not in message.text:
+                faults.append(message.text)
+
+        context.on("request", check_request)
+        page = context.new_page()
+        page.on("pageerror", lambda error: faults.append(error.stack))
+        page.on("dialog", lambda dialog: (faults.append("a script's dialog"), dialog.dismiss()))
+        page.on("console", check_log)
+        page.goto(url)
+        return page
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert faults == []
+
+
+@pytest.fixture
+def open_console(visit, server):
+    """Opens the console of the shared service on a topology, and waits until it is live."""
+
+    def open_on(name, tab="provision", **options):
+        return Console(visit(f"{server.url}/#{name}/{tab}", **options)).wait_until_live()
+
+    return open_on
