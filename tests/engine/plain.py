@@ -166,3 +166,15 @@ class Problem:
             [(lane ^ side, other) for lane in spare for side in self.sides],
             Holder(protected, self.request.scheme == "dedicated"),
         )
+
+
+def choice_of(layout, demand):
+    working, protection = demand.working, demand.protection
+    return Choice(
+        layout.walk(demand.source, working.links),
+        protection and layout.walk(demand.source, protection.links),
+        working.wavelength,
+        protection and protection.wavelength,
+        frozenset(layout.risk_index[risk] for risk in demand.unprotected_risks),
+        demand.cost,
+    )

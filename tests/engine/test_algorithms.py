@@ -20,7 +20,8 @@ from tests.engine.networks import (
     refusal,
     violations,
 )
-from tests.engine.plain import Problem
+from tests.engine.plain import Problem, choice_of
+from tests.engine.plain_balanced import Prices, balanced
 
 SHAPES = {
     "uniform": {"weights": False, "groups": 0, "fibers": 1},
@@ -44,14 +45,7 @@ def cost(demand):
 def assert_same(network, demand, choice):
     assert cost(demand) == pytest.approx(choice.cost, abs=1e-9)
     if demand:
-        layout, protection = network.layout, demand.protection
-        assert demand.working.links == layout.route(choice.working).links
-        assert demand.working.wavelength == choice.working_wavelength
-        assert set(demand.unprotected_risks) == {layout.risk_ids[r] for r in choice.unprotected}
-        assert (protection and (protection.links, protection.wavelength)) == (
-            choice.protection
-            and (layout.route(choice.protection).links, choice.protection_wavelength)
-        )
+        assert choice_of(network.layout, demand)[:-1] == choice[:-1]
 
 
 @every_shape
@@ -146,3 +140,21 @@ def test_overlap_protects_the_rest_of_a_route_that_crosses_a_bridge(algorithm):
     assert (demand.unprotected_risks, demand.protection.links[0]) == (["AB"], "AB")
     assert demand.protection.wavelength == demand.working.wavelength
     assert violations(network) == []
+
+
+@pytest.mark.parametrize("fibers", [1, 3])
+def test_balanced_finds_the_lowest_price(fibers):
+    for network, request in busy_cases(range(20), weights=False, fibers=fibers):
+        problem, demand = Problem.of(network, request), answer(network, request, "balanced")
+        prices, cheapest = Prices(problem), balanced(problem)
+        if cheapest.working:
+            price = prices.of(choice_of(network.layout, demand))
+            assert price == pytest.approx(prices.of(cheapest))
+
+
+def test_balanced_goes_round_a_link_that_is_nearly_full():
+    network = build("AB AC CB", wavelengths=8)
+    for wavelength in range(6):
+        provision(network, "AB", mcfp=1, working=on("AB", wavelength))
+    assert provision(network, "AB", mcfp=1, algorithm="exact").working.links == ["AB"]
+    assert provision(network, "AB", mcfp=1, algorithm="balanced").working.links == ["AC", "CB"]

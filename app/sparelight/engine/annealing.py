@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparelight.engine.arrays import size
+from sparelight.engine.bits import scatter
 from sparelight.engine.exact import exact, is_proven
 from sparelight.engine.first_fit import (
     first_fit,
+    flag_common_risks,
     needs_no_protection,
     protected_plan,
     unprotected_plan,
@@ -18,22 +19,25 @@ from sparelight.engine.matrix import row_count
 from sparelight.engine.randomness import below, uniform
 from sparelight.engine.search import (
     NONE,
+    RECALL_BITS,
     TIE,
     Plan,
     Search,
     budget,
     copy_flags,
     flagged_probability,
+    is_out_of_reads,
     no_plan,
+    reset_effort,
     risk_count,
     set_flags,
 )
+from sparelight.engine.survey import count_reads
 from sparelight.engine.wavelengths import first_free, word_count
 
 DRAWS_FOR_ONE_MOVE = 10
-# A move reads about hops times risks claims. On paths of hundreds of hops this ends the search
-# after seconds, where the schedule alone would take minutes.
-_MOST_CLAIM_READS = 2_000_000_000
+_RISKS_IN_A_STATE = 40  # the rest of its 63 bits hold the pair
+_SEARCH, _STATE, _WORKING, _SPARE = range(4)
 
 
 class Schedule(NamedTuple):
@@ -62,19 +66,21 @@ def anneal(search: Search, schedule: Schedule, seed: int, stop_early: bool) -> P
     copy_flags(scratch.unprotected, scratch.current, risk_count(search, best.row))
     for row in range(row_count(search.matrix)):
         scratch.working_wavelength[row] = first_free(search, row)
+        scratch.needs_protection[row] = not needs_no_protection(search, row)
+    scratch.searches[0] += 1
     scratch.random[0] = seed
-    temperature, reads = schedule.t0, 0
+    reset_effort(search)
+    temperature = schedule.t0
     while temperature > schedule.tf:
         for _ in range(schedule.rep):
-            trial, draws = _neighbour(search, current)
-            reads += draws * _claim_reads(search, current)
+            trial = _neighbour(search, current)
             if trial.row != NONE and _is_accepted(search, trial.cost, current.cost, temperature):
                 current = trial
                 copy_flags(scratch.trial, scratch.current, risk_count(search, trial.row))
                 if trial.cost < best.cost - TIE:
                     best = trial
                     copy_flags(scratch.trial, scratch.unprotected, risk_count(search, trial.row))
-            if best.cost <= goal or reads > _MOST_CLAIM_READS:
+            if best.cost <= goal or is_out_of_reads(search):
                 return best
         temperature *= schedule.alpha
     return best
@@ -89,9 +95,9 @@ def _is_accepted(search: Search, cost: float, current: float, temperature: float
 
 
 @inline
-def _neighbour(search: Search, current: Plan) -> tuple[Plan, int]:
+def _neighbour(search: Search, current: Plan) -> Plan:
     """Draw moves until one can be taken: from a feasible state, only to another feasible one."""
-    for draw in range(1, DRAWS_FOR_ONE_MOVE + 1):
+    for _ in range(DRAWS_FOR_ONE_MOVE):
         move = below(search.scratch.random, 3)
         if move == 0:
             row, pair = _other_working_path(search, current)
@@ -102,8 +108,8 @@ def _neighbour(search: Search, current: Plan) -> tuple[Plan, int]:
         if row != NONE:
             trial = _evaluate(search, row, pair)
             if trial.cost < np.inf or current.cost == np.inf:
-                return trial, draw
-    return no_plan(), DRAWS_FOR_ONE_MOVE
+                return trial
+    return no_plan()
 
 
 # Each move returns a row and a pair, and leaves their unprotected risks in `Scratch.trial`. The
@@ -155,15 +161,32 @@ def _toggle_risk(search: Search, current: Plan) -> tuple[int, int]:
 @inline
 def _evaluate(search: Search, row: int, pair: int) -> Plan:
     wavelength = int(search.scratch.working_wavelength[row]) + 0
-    if wavelength != NONE and needs_no_protection(search, row):
+    if wavelength != NONE and not search.scratch.needs_protection[row]:
         set_flags(search.scratch.trial, risk_count(search, row), True)
         return unprotected_plan(search, row, wavelength)
     if wavelength == NONE or pair == NONE:
         return Plan(row, pair, wavelength, NONE, np.inf)
-    return protected_plan(search, row, pair, wavelength)
+    return _recall_or_cost(search, row, pair, wavelength)
 
 
 @inline
-def _claim_reads(search: Search, plan: Plan) -> int:
-    hops = 1 if plan.pair == NONE else size(search.matrix.spare, plan.pair)
-    return hops * risk_count(search, plan.row) * word_count(search)
+def _recall_or_cost(search: Search, row: int, pair: int, wavelength: int) -> Plan:
+    """The walk keeps coming back to the same states, so it remembers the latest ones."""
+    scratch, risks = search.scratch, risk_count(search, row)
+    flag_common_risks(search, pair)
+    state = pair << _RISKS_IN_A_STATE
+    for position in range(min(risks, _RISKS_IN_A_STATE)):
+        state |= scratch.trial[position] << position
+    slot, recalled = scatter(state, RECALL_BITS), scratch.recalled
+    is_known = (recalled[slot, _SEARCH] == scratch.searches[0]) & (recalled[slot, _STATE] == state)
+    if is_known and risks <= _RISKS_IN_A_STATE:
+        working, spare = recalled[slot, _WORKING], recalled[slot, _SPARE]
+        return Plan(row, pair, working, spare, scratch.recalled_cost[slot])
+    for _ in range(word_count(search)):
+        count_reads(search, row, pair)
+    plan = protected_plan(search, row, pair, wavelength)
+    recalled[slot, _SEARCH], recalled[slot, _STATE] = scratch.searches[0], state
+    recalled[slot, _WORKING] = plan.working_wavelength
+    recalled[slot, _SPARE] = plan.protection_wavelength
+    scratch.recalled_cost[slot] = plan.cost
+    return plan

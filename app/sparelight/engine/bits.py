@@ -8,6 +8,7 @@ from sparelight.engine.jit import inline
 
 WORD = 64
 EVERY = -1
+_GOLDEN_RATIO = 0x61C8864680B583EB
 
 
 @inline
@@ -20,6 +21,12 @@ def locate(wavelength: int) -> tuple[int, int]:
 def lowest(mask: int, word: int) -> int:
     """The lowest wavelength in a mask that is not empty."""
     return word * WORD + int(trailing_zeros(mask))
+
+
+@inline
+def scatter(key: int, bits: int) -> int:
+    """A slot in a table of `2**bits`. Consecutive keys spread evenly, so they seldom collide."""
+    return ((key * _GOLDEN_RATIO) >> (64 - bits)) & ((1 << bits) - 1)
 
 
 @intrinsic

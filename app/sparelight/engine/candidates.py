@@ -7,7 +7,7 @@ from sparelight.engine.layout import Layout, Path
 from sparelight.engine.matrix import (
     Matrix,
     Rows,
-    assemble,
+    assemble_apart,
     from_rows,
     least_risk,
     size_in_bytes,
@@ -66,7 +66,7 @@ def _usual_matrix(router: Router) -> Matrix:
         rows = {path: _partners(router, path, settings.columns) for path in unpack(working)}
     else:  # a path's own links are all that its partners avoid
         protection, first_pair = router.search(settings.columns, avoid=working)
-        return assemble(layout, working, first_pair, protection)
+        return assemble_apart(layout, working, first_pair, protection)
     if scope.overlap:
         rows = {path: found + _overlapping(router, path) for path, found in rows.items()}
     return from_rows(layout, rows)

@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from sparelight.engine.arrays import Masks
+from sparelight.engine.bits import scatter
 from sparelight.engine.jit import inline, kernel
 
 _KEY, _MASK = 0, 1
 _VACANT = 0
-_GOLDEN_RATIO = 0x61C8864680B583EB  # spreads consecutive keys evenly, so small networks never probe
 _FEWEST_BITS = 13
 
 
@@ -70,7 +70,7 @@ def _key(claims: Claims, lane: int, risk: int, word: int) -> int:
 @inline
 def _slot(claims: Claims, key: int) -> int:
     last = len(claims.table) - 1
-    slot = ((key * _GOLDEN_RATIO) >> (64 - claims.bits)) & last
+    slot = scatter(key, claims.bits)
     # One test rather than two: whether the key is present is a coin toss for the processor.
     while min(claims.table[slot, _KEY] ^ key, claims.table[slot, _KEY]) != _VACANT:
         slot = (slot + 1) & last

@@ -13,19 +13,24 @@ from sparelight.engine.first_fit import needs_no_protection, unprotected_plan
 from sparelight.engine.jit import inline, subroutine
 from sparelight.engine.matrix import pairs_of, row_count
 from sparelight.engine.search import (
+    CUT_SHORT,
     NONE,
+    STEPS,
     TIE,
     Plan,
     Search,
     budget,
     copy_flags,
     cost_of,
+    is_out_of_reads,
     no_plan,
     probability_at,
+    reset_effort,
     risk_count,
     set_flags,
 )
 from sparelight.engine.survey import (
+    count_reads,
     find_forced_risks,
     flag_forced_risks,
     has_fiber_choice,
@@ -42,15 +47,14 @@ from sparelight.engine.wavelengths import (
 # A choice among 14 risks always finishes within the first limit. Past the second, each choice
 # gets only enough steps to be made greedily.
 _STEPS_FOR_ONE_CHOICE = 1 << 15
-_EFFORT_FOR_ONE_REQUEST = 1 << 22
-_SPENT, _CUT_SHORT = 0, 1  # the two entries of `Scratch.effort`
+_STEPS_FOR_ONE_REQUEST = 1 << 20
 
 
 @subroutine
 def exact(search: Search, any_will_do: bool) -> Plan:
     """The cheapest plan; or with `any_will_do`, the first that is feasible."""
     matrix, scratch = search.matrix, search.scratch
-    scratch.effort[_SPENT] = scratch.effort[_CUT_SHORT] = 0
+    reset_effort(search)
     best = no_plan()
     for row in range(row_count(matrix)):
         if size(matrix.working, row) >= best.cost + TIE or (any_will_do and best.row != NONE):
@@ -64,9 +68,9 @@ def exact(search: Search, any_will_do: bool) -> Plan:
                 set_flags(scratch.unprotected, risk_count(search, row), True)
                 best = plan
             continue
-        fullest = 0.0 if any_will_do else _fullest_use_of_budget(search, row)
+        fullest = 0.0 if any_will_do else fullest_use_of_budget(search, row)
         for pair in pairs_of(matrix, row):
-            if cost_of(search, row, 0, fullest) >= best.cost - TIE:
+            if cost_of(search, row, 0, _in_reach(search, fullest)) >= best.cost - TIE:
                 break
             start = Plan(row, pair, wavelength, NONE, np.inf)
             best = _improve_with_pair(search, start, fullest, best)
@@ -78,11 +82,11 @@ def exact(search: Search, any_will_do: bool) -> Plan:
 @inline
 def is_proven(search: Search) -> bool:
     """Whether the last `exact` looked at every choice, so that its answer is the optimum."""
-    return search.scratch.effort[_CUT_SHORT] == 0  # type: ignore[no-any-return]
+    return search.scratch.effort[CUT_SHORT] == 0 and not is_out_of_reads(search)
 
 
 @inline
-def _fullest_use_of_budget(search: Search, row: int) -> float:
+def fullest_use_of_budget(search: Search, row: int) -> float:
     """An upper bound on the probability that a row can leave unprotected."""
     most, risks = budget(search.request), risk_count(search, row)
     likeliest, rarest = probability_at(search, row, 0), probability_at(search, row, risks - 1)
@@ -94,14 +98,23 @@ def _fullest_use_of_budget(search: Search, row: int) -> float:
 
 
 @inline
+def _in_reach(search: Search, fullest: float) -> float:
+    """Once the request's steps are spent, a plan is worth a look only if it saves a channel."""
+    if search.scratch.effort[STEPS] < _STEPS_FOR_ONE_REQUEST:
+        return fullest
+    search.scratch.effort[CUT_SHORT] = 1
+    return 0.0
+
+
+@inline
 def _improve_with_pair(search: Search, start: Plan, fullest: float, best: Plan) -> Plan:
     row, pair, tally = start.row, start.pair, search.scratch.tally
     for word in range(word_count(search)):
         usable, digits = tally_new_channels(search, row, pair, word)
         surveyed = False
-        while usable:
+        while usable and not is_out_of_reads(search):
             cheapest, new = least_in_tally(tally, digits, usable)
-            if cost_of(search, row, new, fullest) >= best.cost - TIE:
+            if cost_of(search, row, new, _in_reach(search, fullest)) >= best.cost - TIE:
                 break
             if not surveyed:
                 usable, surveyed = find_forced_risks(search, row, pair, word, usable), True
@@ -130,12 +143,12 @@ def _choose_risks(
     scratch, row, most = search.scratch, plan.row, budget(search.request)
     count = _list_undecided(search, row)
     fibers_matter = has_fiber_choice(search, plan.pair)
-    steps = _STEPS_FOR_ONE_CHOICE if scratch.effort[_SPENT] < _EFFORT_FOR_ONE_REQUEST else 0
+    steps = _STEPS_FOR_ONE_CHOICE if scratch.effort[STEPS] < _STEPS_FOR_ONE_REQUEST else 0
     steps += 2 * count + 2
     scratch.risked[0], scratch.new_channels[0] = forced, new_channels
     depth = 0
     for _ in range(steps):
-        scratch.effort[_SPENT] += 1
+        scratch.effort[STEPS] += 1
         risked, new = scratch.risked[depth], scratch.new_channels[depth]
         bound = cost_of(search, row, new, min(fullest, risked + scratch.remaining[depth]))
         if new < UNREACHABLE and bound < to_beat - TIE:
@@ -158,7 +171,7 @@ def _choose_risks(
         if depth < 0:
             return to_beat
         depth = _protect(search, plan, depth, count, fibers_matter)
-    scratch.effort[_CUT_SHORT] = 1
+    scratch.effort[CUT_SHORT] = 1
     return to_beat
 
 
@@ -203,7 +216,8 @@ def _count_new_channels(search: Search, plan: Plan, decided: int) -> int:
         position = scratch.undecided[depth]
         scratch.protected[protected] = item(search.matrix.risks, plan.row, position)
         protected += not scratch.trial[position]
-    scratch.effort[_SPENT] += size(spare, plan.pair) * protected // 4
+    scratch.effort[STEPS] += size(spare, plan.pair) * protected // 16
+    count_reads(search, plan.row, plan.pair)
     word, bit = locate(plan.protection_wavelength)
     new = 0
     for place in span(spare, plan.pair):

@@ -60,11 +60,17 @@ def unprotected_plan(search: Search, row: int, wavelength: int) -> Plan:
 
 
 @inline
+def flag_common_risks(search: Search, pair: int) -> None:
+    common = search.matrix.common
+    for place in span(common, pair):
+        search.scratch.trial[common.items[place]] = True
+
+
+@subroutine
 def protected_plan(search: Search, row: int, pair: int, working_wavelength: int) -> Plan:
     """Cost a pair with the risks in `Scratch.trial` unprotected, adding any that both paths run."""
-    common, trial = search.matrix.common, search.scratch.trial
-    for place in span(common, pair):
-        trial[common.items[place]] = True
+    flag_common_risks(search, pair)
+    trial = search.scratch.trial
     risked = flagged_probability(search, row, trial)
     if risked <= budget(search.request):
         wavelength, new = most_shared(search, row, pair, list_protected(search, row, trial))

@@ -12,6 +12,7 @@ from sparelight.engine.layout import Layout, Path
 
 Rows = dict[Path, list[Path]]
 """Each working path, with its protection paths."""
+_NO_PATHS = ragged([])
 
 
 class Matrix(NamedTuple):
@@ -36,6 +37,19 @@ def assemble(layout: Layout, working: Ragged, first_pair: Ints, protection: Ragg
         layout.link_risks, layout.probability, working, first_pair, protection
     )
     return Matrix(working, risks, first_pair, protection, spare, common)
+
+
+def assemble_apart(layout: Layout, working: Ragged, first_pair: Ints, protection: Ragged) -> Matrix:
+    """As `assemble`, and faster, when the two paths of each pair have no risk in common."""
+    risks, _, _ = _derive(
+        layout.link_risks,
+        layout.probability,
+        working,
+        np.zeros(len(first_pair), np.int32),
+        _NO_PATHS,
+    )
+    common = Ragged(np.zeros(len(protection.start), np.int32), _NO_PATHS.items)
+    return Matrix(working, risks, first_pair, protection, protection, common)
 
 
 def from_rows(layout: Layout, rows: Mapping[Path, Sequence[Path]]) -> Matrix:

@@ -11,6 +11,8 @@ from sparelight.engine.bits import WORD, locate
 from sparelight.engine.claims import Claims, flip_claim, has_room, new_claims, rebuilt
 from sparelight.engine.jit import inline, kernel
 from sparelight.engine.layout import Layout
+from sparelight.engine.paths import Graph
+from sparelight.engine.reference import by_reference
 
 # A *reservation* is one array: these fields, then the working lanes, the spare lanes and the
 # protected risks. Each `_END` field is an index into the array.
@@ -21,6 +23,10 @@ HEADER = END + 1
 class Occupancy(NamedTuple):
     first_fiber: Ints
     """Link -> the number of its first fibre; see `Layout`."""
+    most_fibers: int
+    capacity: Ints
+    """Link -> its channels in each direction."""
+    graph: Graph
     free: Masks
     """Lane, word -> the wavelengths that nobody holds."""
     shareable: Masks
@@ -33,12 +39,20 @@ class Occupancy(NamedTuple):
 def empty_occupancy(layout: Layout) -> Occupancy:
     widest = max(layout.wavelengths)
     words = -(-widest // WORD)
-    counts = np.repeat(layout.wavelengths, 2 * np.diff(layout.first_fiber))
+    fibers = np.diff(layout.first_fiber)
+    counts = np.repeat(layout.wavelengths, 2 * fibers)
     exists = np.arange(words * WORD) < counts[:, np.newaxis]
     free = np.packbits(exists, axis=1, bitorder="little").view("<i8").astype(np.int64)
-    holders = np.zeros((len(free), widest), np.uint16)
-    claims = new_claims(len(layout.risk_ids), words)
-    return Occupancy(layout.first_fiber, free, np.zeros_like(free), holders, claims)
+    return Occupancy(
+        first_fiber=layout.first_fiber,
+        most_fibers=int(fibers.max()),
+        capacity=(fibers * layout.wavelengths).astype(np.int32),
+        graph=layout.graph,
+        free=free,
+        shareable=np.zeros_like(free),
+        holders=np.zeros((len(free), widest), np.uint16),
+        claims=new_claims(len(layout.risk_ids), words),
+    )
 
 
 def with_room(occupancy: Occupancy, reservation: Ints) -> Occupancy:
@@ -68,6 +82,8 @@ def new_reservation(
 
 @inline
 def lanes_of(occupancy: Occupancy, arc: int) -> range:
+    if occupancy.most_fibers == 1:  # the usual case, which the compiler then frees of a loop
+        return range(np.int64(arc), arc + 1, 2)
     link = arc >> 1
     return range(
         2 * occupancy.first_fiber[link] + (arc & 1), 2 * occupancy.first_fiber[link + 1], 2
@@ -83,13 +99,13 @@ def claims_in(reservation: Ints) -> int:
 @kernel
 def reserve(occupancy: Occupancy, reservation: Ints) -> None:
     """Take a reservation's channels. They must be available, and the claims must have room."""
-    _change(occupancy, reservation, 1)
+    _change(by_reference(occupancy), reservation, 1)
 
 
 @kernel
 def release(occupancy: Occupancy, reservation: Ints) -> None:
     """Give back a reservation's channels. A spare channel is freed with its last holder."""
-    _change(occupancy, reservation, -1)
+    _change(by_reference(occupancy), reservation, -1)
 
 
 @inline

@@ -42,6 +42,7 @@ class Query(NamedTuple):
 class _Work(NamedTuple):
     closed: Flags
     distance: Ints  # node -> hops to the target
+    beyond: Ints  # arc -> hops from its head to the target; NO_PATH if it is closed
     toward: Ints  # node -> first arc of a shortest path to the target
     reached: Floats  # node -> least length at which this search has reached it
     paths: Ints  # path, position -> arc
@@ -66,6 +67,7 @@ def shortest_paths(graph: Graph, query: Query, k: int, avoid: Ragged) -> tuple[R
     work = _Work(
         np.empty(len(query.closed), np.bool_),
         np.empty(nodes, np.int32),
+        np.empty(len(graph.head), np.int32),
         np.empty(nodes, np.int32),
         np.empty(nodes, np.float64),
         np.empty((k, nodes), np.int32),
@@ -91,7 +93,14 @@ def _lend_work(
     graph: Graph, query: Query, avoid: Ragged, work: _Work, found: Ragged, first: Ints
 ) -> None:
     """Numba frees an array after its last use, and a reference is no use: an argument is."""
-    _run_jobs(by_reference(graph), by_reference(query), avoid, by_reference(work), found, first)
+    _run_jobs(
+        by_reference(graph),
+        by_reference(query),
+        by_reference(avoid),
+        by_reference(work),
+        by_reference(found),
+        first,
+    )
 
 
 @inline
@@ -133,6 +142,8 @@ def _measure_distances(graph: Graph, query: Query, work: _Work) -> None:
                 work.toward[other] = arc ^ 1
                 queue[back] = other
                 back += 1
+    for arc in range(len(work.beyond)):
+        work.beyond[arc] = max(work.distance[graph.head[arc]], NO_PATH * work.closed[arc >> 1])
 
 
 @inline
@@ -142,6 +153,8 @@ def _rank_paths(graph: Graph, query: Query, work: _Work) -> int:
     level = _complete(graph, query, work, 0)
     if level == NO_PATH:
         return 0
+    if len(work.hops) == 1:
+        return 1
     _bound_branches(graph, query, work, 0)
     count = 1
     while level <= query.max_hops:
@@ -149,11 +162,11 @@ def _rank_paths(graph: Graph, query: Query, work: _Work) -> int:
         while path < count:
             for position in range(work.fork[path], work.hops[path]):
                 if work.bound[path, position] <= level:
-                    if count == len(work.hops):
-                        return count
                     work.parent[count], work.fork[count] = path, position
                     work.bound[path, position] = _complete(graph, query, work, count)
                     if work.bound[path, position] <= level:
+                        if count + 1 == len(work.hops):
+                            return count + 1
                         work.bound[path, position] = NO_PATH
                         _bound_branches(graph, query, work, count)
                         count += 1
@@ -172,8 +185,8 @@ def _bound_branches(graph: Graph, query: Query, work: _Work, path: int) -> None:
             nearest = NO_PATH
             for place in span(graph.out, node):
                 arc = graph.out.items[place]
-                if arc != taken and arc != back and not work.closed[arc >> 1]:
-                    nearest = min(nearest, work.distance[graph.head[arc]])
+                barred = (arc == taken) | (arc == back)  # a branch here would be a coin toss
+                nearest = min(nearest, max(work.beyond[arc], NO_PATH * barred))
             work.bound[path, position] = position + 1 + nearest
         node, back = graph.head[taken], taken ^ 1
 
@@ -193,8 +206,8 @@ def _complete(graph: Graph, query: Query, work: _Work, path: int) -> int:
     first, nearest = -1, NO_PATH
     for place in span(graph.out, node):
         arc = graph.out.items[place]
-        if work.distance[graph.head[arc]] < nearest and _may_branch(graph, work, path, arc):
-            first, nearest = arc, work.distance[graph.head[arc]]
+        if work.beyond[arc] < nearest and _may_branch(graph, work, path, arc):
+            first, nearest = arc, work.beyond[arc]
     hops = work.fork[path] + 1 + nearest
     if hops > query.max_hops:
         return NO_PATH

@@ -12,11 +12,14 @@ points to, so no other module has to know the difference, with these limits:
 # mypy: disable-error-code="no-untyped-def, no-untyped-call, untyped-decorator, misc"
 
 import operator
+import zlib
+from functools import cache
 from typing import TypeVar
 
 from numba import types
 from numba.core import cgutils
 from numba.core.imputils import lower_getattr_generic
+from numba.core.registry import cpu_target
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import lower_builtin, models, register_model, type_callable
 
@@ -28,13 +31,15 @@ class Reference(types.Type):
         self.target = target
         super().__init__(f"Reference({target})")
 
+    @property
+    def mangling_args(self):
+        """The full name would make each symbol thousands of characters long."""
+        return f"Reference{zlib.crc32(self.name.encode())}", ()
+
 
 @register_model(Reference)
-class _ReferenceModel(models.PrimitiveModel):
-    def __init__(self, manager, reference):
-        super().__init__(
-            manager, reference, manager.lookup(reference.target).get_value_type().as_pointer()
-        )
+class _ReferenceModel(models.OpaqueModel):
+    """A bare address. A typed one would spell out the whole tuple in every instruction."""
 
 
 def by_reference(value: Value) -> Value:
@@ -49,7 +54,7 @@ def _type_by_reference(context):
 
 @lower_builtin(by_reference, types.BaseNamedTuple)
 def _lower_by_reference(context, builder, signature, arguments):
-    return cgutils.alloca_once_value(builder, arguments[0])
+    return builder.bitcast(cgutils.alloca_once_value(builder, arguments[0]), cgutils.voidptr_t)
 
 
 def _field_type(target, name):
@@ -69,18 +74,32 @@ class _Fields(AttributeTemplate):
 
 @lower_getattr_generic(Reference)
 def _lower_field(context, builder, reference, pointer, name):
-    field = _field_pointer(context, builder, reference.target, pointer, name)
-    if isinstance(_field_type(reference.target, name), Reference):
-        return field
-    return _tagged(builder.load(field), "field")
+    field_type = _field_type(reference.target, name)
+    address = _address(builder, reference.target, pointer, name)
+    if isinstance(field_type, Reference):
+        return address
+    return _load_field(builder, address, context.get_value_type(field_type))
 
 
-def _field_pointer(context, builder, target, pointer, name):
-    if isinstance(target, types.Array):
-        position = context.data_model_manager[target].get_field_position(name)
-    else:
-        position = target.fields.index(name)
-    return cgutils.gep_inbounds(builder, pointer, 0, position)
+def _address(builder, target, pointer, name, extra_bytes=0):
+    offset = _offset(target, name)
+    return builder.gep(pointer, [cgutils.intp_t(offset + extra_bytes)], inbounds=True)
+
+
+@cache
+def _offset(target, name):
+    context = cpu_target.target_context
+    model, target_data = context.data_model_manager[target], context.target_data
+    is_array = isinstance(target, types.Array)
+    position = model.get_field_position(name) if is_array else target.fields.index(name)
+    layout = model.get_value_type()
+    if isinstance(target, types.NamedUniTuple):  # Numba lays like fields out as an array
+        return position * layout.element.get_abi_size(target_data)
+    return layout.get_element_offset(target_data, position)
+
+
+def _load_field(builder, address, value_type):
+    return _tagged(builder.load(builder.bitcast(address, value_type.as_pointer())), "field")
 
 
 def _tagged(access, kind):
@@ -114,7 +133,7 @@ def _type_write(context):
 
 @lower_builtin(len, Reference)
 def _lower_length(context, builder, signature, arguments):
-    return _extent(context, builder, signature.args[0].target, arguments[0], 0)
+    return _extent(builder, signature.args[0].target, arguments[0], 0)
 
 
 @lower_builtin(operator.getitem, Reference, types.Any)
@@ -133,9 +152,9 @@ def _lower_write(context, builder, signature, arguments):
     return context.get_dummy_value()
 
 
-def _extent(context, builder, array, pointer, axis):
-    shape = _field_pointer(context, builder, array, pointer, "shape")
-    return _tagged(builder.load(cgutils.gep_inbounds(builder, shape, 0, axis)), "field")
+def _extent(builder, array, pointer, axis):
+    address = _address(builder, array, pointer, "shape", axis * types.intp.bitwidth // 8)
+    return _load_field(builder, address, cgutils.intp_t)
 
 
 def _element(context, builder, signature, arguments):
@@ -146,7 +165,8 @@ def _element(context, builder, signature, arguments):
         indices = zip([index], [index_type], strict=True)
     offset = cgutils.intp_t(0)
     for axis, (value, value_type) in zip(range(array.ndim), indices, strict=True):
-        offset = builder.mul(offset, _extent(context, builder, array, pointer, axis))
+        offset = builder.mul(offset, _extent(builder, array, pointer, axis))
         offset = builder.add(offset, context.cast(builder, value, value_type, types.intp))
-    data = builder.load(_field_pointer(context, builder, array, pointer, "data"))
-    return builder.gep(_tagged(data, "field"), [offset], inbounds=True)
+    address = _address(builder, array, pointer, "data")
+    data = _load_field(builder, address, context.get_data_type(array.dtype).as_pointer())
+    return builder.gep(data, [offset], inbounds=True)

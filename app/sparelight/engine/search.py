@@ -15,6 +15,12 @@ from sparelight.models.demand import MCFP_TOLERANCE
 NONE = -1
 TIE = 1e-12
 """Costs closer than this are equal."""
+READS, STEPS, CUT_SHORT = range(3)
+# Looking at one pair reads about hops times risks claims. This many take about a second, which
+# only paths of hundreds of hops in a very large matrix can reach.
+_MOST_READS = 300_000_000
+_RESCUED_ROWS = 4
+RECALL_BITS = 11
 
 
 class Request(NamedTuple):
@@ -42,7 +48,19 @@ class Scratch(NamedTuple):
     new_channels: Ints
     working_wavelength: Ints
     """By row."""
+    needs_protection: Flags
+    """By row."""
+    recalled: Masks
+    """Slot -> the number of a search, a state that it tried, and that state's wavelengths."""
+    recalled_cost: Floats
+    searches: Masks
+    row_price: Floats
+    risk_price: Floats
+    wavelength_price: Floats
+    congestion: Floats
+    """By arc."""
     effort: Masks
+    """Indexed by `READS`, `STEPS` and `CUT_SHORT`."""
     random: NDArray[np.uint64]
 
 
@@ -68,7 +86,7 @@ class Plan(NamedTuple):
 
 def new_scratch(layout: Layout) -> Scratch:
     risks = len(layout.risk_ids) + 1
-    rescued_rows = 4
+    rows = layout.topology.candidates.rows + _RESCUED_ROWS
     return Scratch(
         unprotected=np.zeros(risks, np.bool_),
         trial=np.zeros(risks, np.bool_),
@@ -80,8 +98,16 @@ def new_scratch(layout: Layout) -> Scratch:
         remaining=np.zeros(risks),
         risked=np.zeros(risks),
         new_channels=np.zeros(risks, np.int32),
-        working_wavelength=np.zeros(layout.topology.candidates.rows + rescued_rows, np.int32),
-        effort=np.zeros(2, np.int64),
+        working_wavelength=np.zeros(rows, np.int32),
+        needs_protection=np.zeros(rows, np.bool_),
+        recalled=np.zeros((1 << RECALL_BITS, 4), np.int64),
+        recalled_cost=np.zeros(1 << RECALL_BITS),
+        searches=np.zeros(1, np.int64),
+        row_price=np.zeros(rows),
+        risk_price=np.zeros(risks),
+        wavelength_price=np.zeros(max(layout.wavelengths)),
+        congestion=np.zeros(2 * layout.link_count),
+        effort=np.zeros(3, np.int64),
         random=np.zeros(1, np.uint64),
     )
 
@@ -89,6 +115,17 @@ def new_scratch(layout: Layout) -> Scratch:
 @inline
 def no_plan() -> Plan:
     return Plan(NONE, NONE, NONE, NONE, np.inf)
+
+
+@inline
+def reset_effort(search: Search) -> None:
+    for counter in range(len(search.scratch.effort)):
+        search.scratch.effort[counter] = 0
+
+
+@inline
+def is_out_of_reads(search: Search) -> bool:
+    return search.scratch.effort[READS] > _MOST_READS  # type: ignore[no-any-return]
 
 
 @inline

@@ -23,7 +23,7 @@ from sparelight.engine.occupancy import (
 )
 from sparelight.engine.reference import by_reference
 from sparelight.engine.search import NONE, Plan, Search
-from sparelight.engine.wavelengths import free_on_lane, list_protected, usable_on_lane
+from sparelight.engine.wavelengths import free_on_lane, list_protected, spare_lane
 from sparelight.models.demand import Algorithm, Annealing
 
 _SA, _FF, _EXACT, _BALANCED = range(4)
@@ -85,7 +85,9 @@ def _assign_fibers(search: Search, plan: Plan, reservation: Ints) -> int:
     protected = list_protected(search, plan.row, search.scratch.unprotected)
     if plan.pair != NONE:
         for place in span(matrix.spare, plan.pair):
-            lane, is_shared = _spare_lane(search, matrix.spare.items[place], plan, protected)
+            lane, is_shared = spare_lane(
+                search, matrix.spare.items[place], plan.protection_wavelength, protected
+            )
             reservation[end] = lane
             shared_hops += is_shared
             end += 1
@@ -103,17 +105,3 @@ def _working_lane(search: Search, arc: int, plan: Plan) -> int:
         if free_on_lane(search, lane, word) & bit:
             return lane
     return NONE
-
-
-@inline
-def _spare_lane(search: Search, arc: int, plan: Plan, protected: int) -> tuple[int, bool]:
-    """The first fibre whose spare channel can be shared, else the first that can be had at all."""
-    word, bit = locate(plan.protection_wavelength)
-    fallback = NONE
-    for lane in lanes_of(search.occupancy, arc):
-        usable, shared = usable_on_lane(search, lane, word, bit, protected)
-        if shared:
-            return lane, True
-        if usable and fallback == NONE:
-            fallback = lane
-    return fallback, False

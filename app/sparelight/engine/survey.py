@@ -4,7 +4,7 @@ from sparelight.engine.arrays import item, size, span
 from sparelight.engine.bits import EVERY, add_to_tally, start_tally
 from sparelight.engine.jit import inline
 from sparelight.engine.occupancy import lanes_of
-from sparelight.engine.search import Search, budget, probability_at, risk_count
+from sparelight.engine.search import READS, Search, budget, probability_at, risk_count
 from sparelight.engine.wavelengths import (
     claimed_on_lane,
     free_on_lane,
@@ -37,6 +37,7 @@ def find_forced_risks(search: Search, row: int, pair: int, word: int, usable: in
     the wavelength on every fibre that could be had.
     """
     matrix, forced, risks = search.matrix, search.scratch.forced, risk_count(search, row)
+    count_reads(search, row, pair)
     for position in range(risks):
         forced[position] = 0
     for place in span(matrix.common, pair):
@@ -60,6 +61,13 @@ def find_forced_risks(search: Search, row: int, pair: int, word: int, usable: in
 
 
 @inline
+def count_reads(search: Search, row: int, pair: int) -> None:
+    """Charge the request for reading each claim that could stand in a pair's way."""
+    lanes = size(search.matrix.spare, pair) * search.occupancy.most_fibers
+    search.scratch.effort[READS] += lanes * risk_count(search, row)
+
+
+@inline
 def flag_forced_risks(search: Search, row: int, bit: int) -> float:
     """Flag in `Scratch.trial` the risks that one wavelength forces; return their probability."""
     total = 0.0
@@ -73,7 +81,7 @@ def flag_forced_risks(search: Search, row: int, bit: int) -> float:
 @inline
 def has_fiber_choice(search: Search, pair: int) -> bool:
     first_fiber, spare = search.occupancy.first_fiber, search.matrix.spare
-    if first_fiber[len(first_fiber) - 1] == len(first_fiber) - 1:
+    if search.occupancy.most_fibers == 1:
         return False
     for place in span(spare, pair):
         link = spare.items[place] >> 1

@@ -1,7 +1,7 @@
 """Which wavelengths a path can have, given what is already reserved."""
 
 from sparelight.engine.arrays import Flags, item, size, span
-from sparelight.engine.bits import EVERY, add_to_tally, least_in_tally, lowest, start_tally
+from sparelight.engine.bits import EVERY, add_to_tally, least_in_tally, locate, lowest, start_tally
 from sparelight.engine.claims import claimed
 from sparelight.engine.jit import inline
 from sparelight.engine.occupancy import lanes_of
@@ -125,3 +125,17 @@ def usable_on_arc(
         usable |= usable_here
         shared |= shared_here
     return usable, shared
+
+
+@inline
+def spare_lane(search: Search, arc: int, wavelength: int, protected: int) -> tuple[int, bool]:
+    """The first fibre whose spare channel can be shared, else the first that can be had at all."""
+    word, bit = locate(wavelength)
+    fallback = NONE
+    for lane in lanes_of(search.occupancy, arc):
+        usable, shared = usable_on_lane(search, lane, word, bit, protected)
+        if shared:
+            return lane, True
+        if usable and fallback == NONE:
+            fallback = lane
+    return fallback, False
