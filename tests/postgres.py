@@ -35,7 +35,11 @@ def postgres():
 
     # Not under tmp_path: as root it runs as another user, whom pytest keeps out of there.
     with get_server(mkdtemp(prefix="postgres-"), cleanup_mode="delete") as server:
-        yield Postgres(server)
+        running = Postgres(server)
+        # No test cuts the power, and syncing each new database would make every stop slow.
+        running.execute("ALTER SYSTEM SET fsync = off")
+        running.execute("SELECT pg_reload_conf()")
+        yield running
 
 
 @pytest.fixture(scope="module", params=["sqlite", "postgres"])

@@ -111,6 +111,14 @@ def test_the_client_sends_its_token(guarded):
         writer.release("eon19", demand.id)
 
 
+def test_the_load_generator_sends_its_token(guarded, tmp_path):
+    traffic = ["--load", 5, "--arrivals", 20, "--json"]
+    result = run_command("load", "--url", guarded.url, *traffic, cwd=tmp_path, token=TOKEN)
+    assert result.returncode == 0, result.stderr
+    assert json.loads(result.stdout)[0]["arrivals"] == 20
+    assert TOKEN not in result.stdout + result.stderr
+
+
 def test_json_logs_carry_the_request_id(guarded, stranger):
     given = stranger.get("/v1/topologies/a%0Ab", headers=bearer(TOKEN) | {"X-Request-ID": "r-1"})
     made = stranger.get("/healthz", headers={"X-Request-ID": 'not "usable"'})

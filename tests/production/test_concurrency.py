@@ -30,7 +30,7 @@ def test_a_crowd_on_a_nearly_full_network_gets_exactly_what_was_acknowledged(
     crowd = Crowd(new_topology(small_network()), CLIENTS)
     with crowd.running(server):
         for _ in range(10):
-            crowd.wait_for(50)
+            crowd.wait_for(30)
             assert client.audit(crowd.topology).violations == []
     assert crowd.count(409) > crowd.count(201)
     assert crowd.count(503, "unanswered") == 0

@@ -3,6 +3,7 @@
 import resource
 import sqlite3
 from contextlib import closing, contextmanager
+from select import select
 from uuid import uuid4
 
 import psutil
@@ -11,7 +12,7 @@ import pytest
 from sparelight.models import DemandRequest
 from tests.production.crowd import Crowd, connect, receive, send, small_network
 from tests.production.scraping import scrape
-from tests.servers import Server
+from tests.servers import Server, wait_for
 
 REFUSED = {"id": "refused", "source": "A", "destination": "C"}
 FILES = ("sparelight.db", "sparelight.db-wal", "sparelight.db-shm")
@@ -195,6 +196,10 @@ def test_topology_locked_in_postgres_holds_up_no_other(on_postgres, postgres):
     ):
         other.execute("SELECT 1 FROM topologies WHERE name = %s FOR UPDATE", [locked.topology])
         send(waiting, "POST", f"/v1/topologies/{locked.topology}/demands", REFUSED)
+        waiters = "SELECT pid FROM pg_locks WHERE NOT granted"
+        wait_for(lambda: other.execute(waiters).fetchone())
         client.provision(free.topology, DemandRequest(**REFUSED))
+        assert not select([waiting.sock], [], [], 0)[0], "the locked topology answered first"
+        other.execute(f"SELECT pg_cancel_backend(pid) FROM ({waiters}) AS waiters")
         assert receive(waiting)[0] == 503
     locked.check(on_postgres)

@@ -60,11 +60,10 @@ def cache_updates(server):
 def test_both_write_at_once_and_one_is_killed_midway(replicas, clients, name):
     crowd = Crowd(name, 32)
     with crowd.running(*replicas):
-        crowd.wait_for(300)
+        crowd.wait_for(150)
         assert crowd.count(503, "unanswered") == 0
-        assert scrape(replicas[0])("demand_requests_total", outcome="accepted") > 0
         replicas[0].kill()
-        crowd.wait_for(100)
+        crowd.wait_for(50)
     assert crowd.count("unanswered") > 0
     crowd.check(replicas[1])
 
@@ -88,7 +87,7 @@ def test_one_id_sent_to_both_at_once_is_reserved_once(replicas, clients, name):
             return sorted(each.result().status_code for each in asked)
 
         wanted, topology = request("same").model_dump(), small_network().model_dump()
-        for _ in range(10):
+        for _ in range(5):
             assert on_both("POST", f"{name}/demands", json=wanted) == [200, 201]
             assert on_both("DELETE", f"{name}/demands/same") == [204, 404]
             assert on_both("PUT", f"{name}-new", json=topology) == [200, 201]

@@ -36,12 +36,13 @@ def test_sqlite_syncs_every_commit(sqlite):
         assert connection.exec_driver_sql("PRAGMA synchronous").scalar() == 2  # FULL
 
 
-def test_postgres_syncs_every_commit_whatever_its_default(postgres):
+def test_postgres_syncs_commits_and_bounds_waits_whatever_its_defaults(postgres):
     url = postgres.new_database()
     postgres.execute("ALTER ROLE CURRENT_USER SET synchronous_commit = off")
     try:
         with closing(database_at(url)) as database, database.writing() as connection:
             assert connection.exec_driver_sql("SHOW synchronous_commit").scalar() == "on"
+            assert connection.exec_driver_sql("SHOW lock_timeout").scalar() == "5s"
     finally:
         postgres.execute("ALTER ROLE CURRENT_USER RESET synchronous_commit")
 
