@@ -31,21 +31,20 @@ def browser():
                 "no Chromium: put one on PATH, name one in SPARELIGHT_TEST_BROWSER, "
                 "or run `playwright install chromium`"
             )
-        yield playwright.chromium.launch(
-            executable_path=path, args=[NO_INTERNET], timeout=3 * PATIENCE_MS
-        )
+        chromium = playwright.chromium.launch(executable_path=path, args=[NO_INTERNET])
+        # A new profile for each test would be slow, and a token lasts only as long as its tab.
+        profile = chromium.new_context()
+        profile.set_default_timeout(PATIENCE_MS)
+        yield profile
 
 
 @pytest.fixture
 def visit(browser):
     """Opens a URL. The test fails if the page throws, alerts, breaks its policy or calls out."""
-    contexts, faults = [], []
+    faults = []
 
-    def open_page(url, **options):
+    def open_page(url, screen=(1366, 768)):
         origin = "/".join(url.split("/")[:3]) + "/"
-        context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
-        contexts.append(context)
-        context.set_default_timeout(PATIENCE_MS)
 
         def check_request(request):
             if not request.url.removeprefix("blob:").startswith(origin):
@@ -55,8 +54,9 @@ def visit(browser):
             if message.type == "error" and "Failed to load resource" not in message.text:
                 faults.append(message.text)
 
-        context.on("request", check_request)
-        page = context.new_page()
+        page = browser.new_page()
+        page.set_viewport_size({"width": screen[0], "height": screen[1]})
+        page.on("request", check_request)
         page.on("pageerror", lambda error: faults.append(error.stack))
         page.on("dialog", lambda dialog: (faults.append("a script's dialog"), dialog.dismiss()))
         page.on("console", check_log)
@@ -64,8 +64,8 @@ def visit(browser):
         return page
 
     yield open_page
-    for context in contexts:
-        context.close()
+    for page in browser.pages:
+        page.close()
     assert faults == []
 
 

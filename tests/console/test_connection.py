@@ -27,7 +27,7 @@ def test_changes_made_elsewhere_appear_without_a_reload(open_console, new_topolo
     expect(console.nodes).to_have_count(5)
 
     client.delete_topology(name, force=True)
-    expect(console.page.get_by_label("Topology", exact=True)).not_to_have_value(name)
+    expect(console.page.locator("#toast")).to_contain_text(f"There is no topology {name}")
     expect(console.node("Lisbon")).to_be_visible()
 
 

@@ -19,7 +19,7 @@ def place(console, name):
     ("screen", "names"), [((1366, 768), 19), ((390, 844), 16)], ids=["laptop", "phone"]
 )
 def test_eon19_is_labelled_readably_and_fits_the_screen(open_console, screen, names):
-    console = open_console("eon19", viewport={"width": screen[0], "height": screen[1]})
+    console = open_console("eon19", screen=screen)
 
     expect(console.labels.nth(names - 1)).to_be_visible()
     assert overlapping(console.labels.or_(console.nodes)) == []

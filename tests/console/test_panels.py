@@ -51,9 +51,9 @@ def test_spectrum_tells_kinds_of_channel_apart_and_names_holders(
         cells.click(position={"x": (wavelength + 0.5) * cell, "y": (row + 0.5) * cell})
 
     for cell, kind, holders in [
-        (("ab", 0, 0), "Working", ["A → B"]),
+        (("ab", 0, 0), "Working", ["A → B first"]),
         (("ab", 0, 1), "Free", []),
-        (("ab", 1, 0), "Spare", ["B → C"]),
+        (("ab", 1, 0), "Spare", ["B → C second"]),
         (("cd", 1, 0), "Shared spare", ["A → B", "B → C"]),
     ]:
         select(*cell)
@@ -82,6 +82,8 @@ def test_what_if_predicts_a_cut_that_needs_confirming(open_console, new_topology
     console.click_link("ab")
     expect(switched).to_have_text(["A → B"])
     expect(lost).to_have_text(["B → A"])
+    switched.hover()
+    console.expect_drawn("protection", ["da", "cd", "bc"])
     console.button("Cut…").click()
     expect(console.dialog).to_contain_text("1 demand will switch to protection and 1 will go down")
     console.page.keyboard.press("Escape")
@@ -136,7 +138,7 @@ def test_dropped_file_shows_its_warnings_and_replaces_only_when_told(
     expect(console.node("A")).to_be_visible()
 
 
-def test_topology_is_audited_downloaded_and_kept_while_in_use(open_console, new_topology, client):
+def test_topology_is_audited_downloaded_and_removed_once_unused(open_console, new_topology, client):
     name = new_topology(ring())
     client.provision(name, demand("only", "AB"))
     console = open_console(name, "topologies")
@@ -150,7 +152,12 @@ def test_topology_is_audited_downloaded_and_kept_while_in_use(open_console, new_
     console.button("Remove…").click()
     console.answer("Remove")
     expect(console.page.locator("#toast")).to_contain_text("still has demands")
-    assert len(client.demands(name)) == 1
+    client.release(name, "only")
+    console.button("Remove…").click()
+    console.answer("Remove")
+    expect(console.page.locator("#toast")).to_have_text(f"Removed {name}.")
+    expect(console.node("Lisbon")).to_be_visible()
+    assert name not in [each.name for each in client.topologies()]
 
 
 def test_markup_in_names_stays_text_everywhere(open_console, new_topology, client):

@@ -66,7 +66,14 @@ def test_route_taken_since_the_dry_run_is_shown_anew_not_reserved(
     expect(console.panel.locator("[data-path=working]")).to_contain_text("λ 1")
     assert [each.id for each in client.demands(name)] == ["quicker"]
 
+    client.set_risk_state(name, "ab", "down")
+    console.button("Reserve").click()
+    expect(console.panel).to_contain_text("Blocked")
+    client.set_risk_state(name, "ab", "up")
+    console.button("Try again").click()
+    expect(console.panel).to_contain_text("Dry run")
     client.provision(name, demand("quicker again", "AB"))
+    console.button("Reserve").click()
     console.button("Take any route that fits").click()
     expect(console.panel).to_contain_text("Reserved as")
     assert client.demands(name)[-1].working.wavelength == 2
@@ -118,7 +125,7 @@ def test_keyboard_alone_reserves_inspects_and_releases(open_console, new_topolog
     expect(page.locator(".lanes")).to_have_count(4)
     tab_to(page.locator("#spectrum-grid"))
     keys.press("ArrowDown")
-    tab_to(console.button("A → B"))
+    tab_to(console.panel.get_by_role("button", name="A → B"))
     keys.press("Enter")
 
     tab_to(console.button("Release…"))

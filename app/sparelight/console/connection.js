@@ -4,6 +4,7 @@
 // no more than one, and a stream that breaks is simply opened afresh.
 
 import { get, getAll, here, path } from "./api.js";
+import { toast } from "./dialogs.js";
 import { eventTypes } from "./events.js";
 import { newestOnly, set, state, watch } from "./state.js";
 
@@ -66,6 +67,8 @@ export async function reconnect() {
 export async function listTopologies() {
   await newestList(getAll(path()), (topologies) => {
     const chosen = topologies.find(({ name }) => name === state.name) ?? topologies[0];
+    if (state.name && state.name !== chosen?.name)
+      toast(`There is no topology ${state.name} now.`, { bad: true });
     set({ topologies, name: chosen?.name ?? null });
   });
 }

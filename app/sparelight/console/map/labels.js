@@ -8,6 +8,8 @@ const MOST_LABELS = 120;
 // With more nodes in view than this, labels stand well apart and may cover small nodes.
 const CROWD = 150;
 const CELL = 2;
+// Covering the selected route is this many times as bad as covering another link.
+const ROUTE_INK = 8;
 // Where a label may go, as the side of the node that it is on; the best-liked first.
 const SIDES = [
   [1, 0],
@@ -26,7 +28,7 @@ const ruler = new OffscreenCanvas(1, 1).getContext("2d");
  * Returns `{ node, text, x, y }` for each label, where x and y are its centre. `radiusOf(node)` is
  * the size of a node's mark, `obstacles` are boxes to keep clear, and higher `rankOf(node)` go first.
  */
-export function placeLabels(scene, viewport, { font, radiusOf, rankOf, obstacles }) {
+export function placeLabels(scene, viewport, { font, radiusOf, rankOf, obstacles, route }) {
   const nodes = [...scene.nodes.values()].filter((node) => viewport.contains(node));
   const isCrowded = nodes.length > CROWD;
   const [taken, ink] = [new Raster(viewport), new Raster(viewport)];
@@ -35,7 +37,8 @@ export function placeLabels(scene, viewport, { font, radiusOf, rankOf, obstacles
     (isCrowded && !rankOf(node) ? ink : taken).fill(square(node, radiusOf(node)));
   }
   for (const box of obstacles) taken.fill(box);
-  if (!isCrowded) for (const link of scene.links.values()) ink.trace(link);
+  if (!isCrowded) for (const link of scene.links.values()) ink.trace(link, 1);
+  for (const link of route) ink.trace(link, ROUTE_INK);
 
   ruler.font = `600 ${font.fontSize} ${font.fontFamily}`;
   const height = parseFloat(font.fontSize) + 2;
@@ -78,9 +81,9 @@ class Raster {
     return this.viewport.contains(corner(-1)) && this.viewport.contains(corner(1));
   }
 
-  fill(box) {
+  fill(box, weight = 1) {
     this.#some(box, (cell) => {
-      this.cells[cell] = 1;
+      this.cells[cell] = weight;
     });
   }
 
@@ -96,12 +99,12 @@ class Raster {
     return total;
   }
 
-  trace(link) {
+  trace(link, weight) {
     if (!this.viewport.contains(link.a) && !this.viewport.contains(link.b)) return;
     const steps = Math.min(2000, Math.hypot(link.a.x - link.b.x, link.a.y - link.b.y) / CELL);
     for (let step = 1; step < steps; step++) {
       const point = along(link, step / steps);
-      if (this.viewport.contains(point)) this.fill({ ...point, width: 0, height: 0 });
+      if (this.viewport.contains(point)) this.fill({ ...point, width: 0, height: 0 }, weight);
     }
   }
 

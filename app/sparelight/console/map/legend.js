@@ -33,20 +33,15 @@ export const lineIcon = (selector, properties) =>
     h(`path.${selector}`, { d: "M3 6H23", ...properties }),
   );
 
-export function legend(overlay, hasFailures) {
-  const item = (icon, text) => h("li", {}, icon, text);
-  const cut = hasFailures && item(badgeIcon("cut"), "Down");
-  if (!overlay.working) {
-    return [
-      LOAD_STEPS.map(({ text }, at) => item(lineIcon("link", { "data-load": at }), text)),
-      cut,
-    ];
-  }
+export function legend({ working, protection, unprotected, shared }, hasFailures) {
+  const route = (links, icon, text) => links?.length > 0 && h("li.route", {}, icon, text);
+  const load = ({ text }, at) => h("li.load", {}, lineIcon("link", { "data-load": at }), text);
   return [
-    item(lineIcon("working"), "Working"),
-    overlay.protection?.length > 0 && item(lineIcon("protection"), "Protection"),
-    overlay.unprotected?.length > 0 && item(badgeIcon("unprotected"), "Unprotected"),
-    overlay.shared?.length > 0 && item(badgeIcon("shared"), "Shared spare"),
-    cut,
+    route(working, lineIcon("working"), "Working"),
+    route(protection, lineIcon("protection"), "Protection"),
+    route(unprotected, badgeIcon("unprotected"), "Unprotected"),
+    route(shared, badgeIcon("shared"), "Shared spare"),
+    LOAD_STEPS.map(load),
+    hasFailures && h("li", {}, badgeIcon("cut"), "Down"),
   ];
 }

@@ -7,11 +7,11 @@ import { byId, debounced, h, render } from "../dom.js";
 import { state, watch } from "../state.js";
 import { placeLabels } from "./labels.js";
 import { badge, legend, loadStep } from "./legend.js";
-import { along, outline, Scene } from "./scene.js";
+import { outline, Scene } from "./scene.js";
 import { hideTip, showTip } from "./tip.js";
 import { Viewport } from "./viewport.js";
 
-const END_RADIUS = 10;
+const [END_RADIUS, BADGE_RADIUS] = [10, 9];
 const REACH = { mouse: 10, touch: 20 };
 const MANY_NODES = 100;
 // Among many nodes, a route that would span fewer pixels than this is zoomed in on.
@@ -138,7 +138,9 @@ function drawOverlay() {
     .filter((link) => link.state === "down")
     .map(({ id }) => id);
   const badges = Object.entries({ shared: shown.shared, unprotected: shown.unprotected, cut: down })
-    .flatMap(([kind, ids]) => linksOf(ids).map((link) => ({ kind, link, ...along(link, 0.5) })))
+    .flatMap(([kind, ids]) =>
+      linksOf(ids).map((link) => ({ kind, link, ...scene.clearSpot(link, 2 * BADGE_RADIUS) })),
+    )
     .filter(
       ({ kind, link: { a, b } }) => kind !== "shared" || Math.hypot(a.x - b.x, a.y - b.y) > 24,
     );
@@ -162,11 +164,12 @@ function drawOverlay() {
     ),
     ends.map(end),
   );
-  drawLabels(ends, nodesOf(involvedLinks()), badges);
+  drawLabels(ends, involvedLinks(), badges);
   render(byId("legend"), legend(shown, down.length > 0));
 }
 
-function drawLabels(ends, involved, badges) {
+function drawLabels(ends, route, badges) {
+  const involved = nodesOf(route);
   const rankOf = (node) => (ends.includes(node) ? 2 : Number(involved.has(node)));
   const radius = 5 * markScale() + 1;
   const radiusOf = (node) => (ends.includes(node) ? END_RADIUS : radius);
@@ -174,7 +177,7 @@ function drawLabels(ends, involved, badges) {
   const { offsetLeft, offsetTop, offsetWidth: width, offsetHeight: height } = byId("zoom");
   const obstacles = [
     { x: offsetLeft + width / 2, y: offsetTop + height / 2, width, height },
-    ...badges.map(({ x, y }) => ({ x, y, width: 18, height: 18 })),
+    ...badges.map(({ x, y }) => ({ x, y, width: 2 * BADGE_RADIUS, height: 2 * BADGE_RADIUS })),
   ];
   const label = ({ node, text, x, y }) =>
     h(
@@ -184,7 +187,7 @@ function drawLabels(ends, involved, badges) {
     );
   render(
     layers.labels,
-    placeLabels(scene, viewport, { font, radiusOf, rankOf, obstacles }).map(label),
+    placeLabels(scene, viewport, { font, radiusOf, rankOf, obstacles, route }).map(label),
   );
 }
 

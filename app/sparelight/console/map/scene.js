@@ -42,11 +42,21 @@ export class Scene {
     for (const node of this.nodes.values()) Object.assign(node, viewport.toScreen(node.place));
   }
 
+  /** The point nearest to a link's middle that has no node within `room`, or else the middle. */
+  clearSpot(link, room) {
+    const spots = [0.5, 0.38, 0.62, 0.26, 0.74].map((t) => along(link, t));
+    return spots.find((spot) => !this.#nodeNear(spot, room)) ?? spots[0];
+  }
+
   /** `{ node }`, `{ link }` or `{}`. A node wins over the links that meet in it. */
   at(point, reach) {
-    const node = nearest(this.nodes, reach, ({ x, y }) => Math.hypot(x - point.x, y - point.y));
+    const node = this.#nodeNear(point, reach);
     const link = nearest(this.links, reach, (each) => distanceToLink(point, each));
     return node ? { node } : { link };
+  }
+
+  #nodeNear(point, reach) {
+    return nearest(this.nodes, reach, ({ x, y }) => Math.hypot(x - point.x, y - point.y));
   }
 }
 

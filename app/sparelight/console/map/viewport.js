@@ -94,9 +94,9 @@ export class Viewport {
     const [xs, ys] = [places.map(({ x }) => x), places.map(({ y }) => y)];
     const [left, right] = [Math.min(...xs), Math.max(...xs)];
     const [top, bottom] = [Math.min(...ys), Math.max(...ys)];
-    const room = (size, margin) => Math.max(1, size - 2 * Math.min(margin, size * 0.08));
+    const room = (size, margin) => Math.max(1, size - 2 * Math.min(margin, size * 0.09));
     this.#centre = { x: (left + right) / 2, y: (top + bottom) / 2 };
-    const [across, down] = [room(this.width, 64), room(this.height, 44)];
+    const [across, down] = [room(this.width, 76), room(this.height, 44)];
     return (this.#scale = Math.min(across / (right - left), down / (bottom - top), largestScale));
   }
 

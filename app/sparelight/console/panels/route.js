@@ -20,7 +20,10 @@ export function routeOverlay(demand) {
 export function routeDetails(demand) {
   const { working, protection, unprotected_risks: risks } = demand;
   const shared = protection?.shared_links ?? [];
-  const fact = (icon, title, text) => h("li", {}, icon, h("span", {}, h("b", {}, title), text));
+  const listed = (ids) =>
+    ids.map((id, at) => [" ", h("span.id", {}, id, at < ids.length - 1 && ",")]);
+  const fact = (icon, title, ids) =>
+    h("li", {}, icon, h("span", {}, h("b", {}, title), listed(ids)));
   return [
     pathDetails("working", "Working", working, "unprotected", unprotectedLinks(demand)),
     protection
@@ -34,8 +37,8 @@ export function routeDetails(demand) {
     h(
       "ul.facts",
       {},
-      risks.length > 0 && fact(badgeIcon("unprotected"), "Unprotected: ", risks.join(", ")),
-      shared.length > 0 && fact(badgeIcon("shared"), "Shared spare: ", shared.join(", ")),
+      risks.length > 0 && fact(badgeIcon("unprotected"), "Unprotected:", risks),
+      shared.length > 0 && fact(badgeIcon("shared"), "Shared spare:", shared),
     ),
     h(
       "dl.numbers",

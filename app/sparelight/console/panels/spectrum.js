@@ -178,6 +178,11 @@ function describe(channel) {
     fibers > 1 && `fibre ${cursor.lane >> 1}`,
     `link ${cursor.id}`,
   ];
+  const holders = channel?.demands ?? [];
+  const remarkOn = (id) => [
+    holders.length === 1 && chips.known.has(id) && h("code", {}, ` ${id}`),
+    id === channel.carrying && " (on it now)",
+  ];
   return [
     h(
       "header",
@@ -186,6 +191,6 @@ function describe(channel) {
       h("b", {}, kindName(channel)),
     ),
     h("p.hint", {}, dotted(...facts)),
-    chips.list(channel?.demands ?? [], (id) => id === channel.carrying && " (on it now)"),
+    chips.list(holders, remarkOn),
   ];
 }

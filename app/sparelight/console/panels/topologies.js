@@ -111,5 +111,6 @@ async function remove() {
     return toast(`${name} still has demands. Release them first.`, { bad: true });
   }
   toast(`Removed ${name}.`);
-  reconnect();
+  if (state.name === name) set({ name: null });
+  else reconnect();
 }

@@ -127,7 +127,7 @@ function showImpact(risk, { switched, lost }) {
     h(
       "section.outcome",
       { "data-outcome": name },
-      h("h3", {}, stateTag(name, `${number(ids.length)} ${title}`)),
+      h("h3", {}, stateTag(ids.length ? name : "none", `${number(ids.length)} ${title}`)),
       chips.list(ids),
     );
   render(
