@@ -33,9 +33,10 @@ class Listener:
         self._wanted = f"{host!r}, port {port}"
         with self._explained():
             found = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
-            family, kind, protocol, _, self._address = min(found, key=lambda each: each[0])
+            family, kind, protocol, _, address = min(found, key=lambda each: each[0])
             self._socket = socket.socket(family, kind, protocol)
-        self.is_loopback = ipaddress.ip_address(self._address[0]).is_loopback
+        self._address = address
+        self.is_loopback = ipaddress.ip_address(address[0]).is_loopback
 
     def bind(self) -> None:
         with self._explained():
