@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from fastapi import FastAPI
+from fastapi import FastAPI, Request
 from starlette.responses import Response
 from starlette.staticfiles import StaticFiles
 from starlette.types import Scope
@@ -22,6 +22,9 @@ class _ConsoleFiles(StaticFiles):
 
 
 def serve_console(app: FastAPI) -> None:
-    files = _ConsoleFiles(directory=_FOLDER, html=True)
-    app.mount("/console", files, name="console")
-    app.router.add_route("/", files, ["GET"], name="console", include_in_schema=False)  # type: ignore[arg-type]
+    async def page(request: Request) -> Response:
+        return await files.get_response("index.html", request.scope)
+
+    files = _ConsoleFiles(directory=_FOLDER)
+    app.mount("/console", files)
+    app.add_route("/", page, name="console", include_in_schema=False)
