@@ -7,6 +7,7 @@ from sparelight.engine.prices import (
     BROKEN_CONTINUITY,
     FULL_LINK,
     HIGH_WORKING,
+    IDLE_LINK,
     IDLE_SPARE,
     LOW_SPARE,
     NEW_SPARE,
@@ -22,7 +23,8 @@ class Prices:
         for arc, lanes in enumerate(self.channels.lanes):
             free = sum(len(problem.free_on_lane(lane)) for lane in lanes)
             used = 1 - free / (len(lanes) * self.layout.wavelengths[arc >> 1])
-            self.congestion.append(FULL_LINK * used**6)
+            links = min(len(self.layout.arcs_from[self.layout.head[arc ^ end]]) for end in (0, 1))
+            self.congestion.append((2 / max(2, links)) ** 2 * (IDLE_LINK + FULL_LINK * used**6))
 
     def of(self, choice):
         working, of_risk = choice.working, self.of_risks(choice.working)
@@ -88,9 +90,10 @@ def balanced(problem):
         for protection in problem.rows[working]:
             if floor >= least:
                 break
+            one_channel = NEW_SPARE * (IDLE_SPARE + min(prices.congestion[a] for a in protection))
             for spare in problem.protection_wavelengths(working, protection):
                 new = problem.new_channels(working, protection, spare, set())
-                if floor + new * NEW_SPARE * IDLE_SPARE >= least:
+                if floor + new * one_channel >= least:
                     continue
                 forced = problem.common(working, protection).union(
                     risk

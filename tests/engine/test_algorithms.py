@@ -7,6 +7,7 @@ from sparelight.engine.network import Network
 from sparelight.engine.placement import search_for
 from sparelight.engine.solve import ALGORITHMS, WHOLE_SCHEDULE, schedule_of, solve
 from sparelight.errors import ConflictError
+from sparelight.models import Link, Topology
 from sparelight.networks import eon19
 from tests.engine import plain_algorithms as plain
 from tests.engine.networks import (
@@ -158,3 +159,20 @@ def test_balanced_goes_round_a_link_that_is_nearly_full():
         provision(network, "AB", mcfp=1, working=on("AB", wavelength))
     assert provision(network, "AB", mcfp=1, algorithm="exact").working.links == ["AB"]
     assert provision(network, "AB", mcfp=1, algorithm="balanced").working.links == ["AC", "CB"]
+
+
+@pytest.mark.parametrize("algorithm", ["sa", "exact", "balanced"])
+@pytest.mark.parametrize("fibers", [1, 2])
+def test_a_long_path_with_unequal_weights_spends_its_mcfp_without_trying_every_subset(
+    algorithm, fibers
+):
+    rng = random.Random(0)
+    ring = [
+        Link(source=str(i), target=str((i + 1) % 300), fibers=fibers, failure_weight=rng.random())
+        for i in range(300)
+    ]
+    network = Network(Topology(links=ring, wavelengths=200))
+    for start in range(3):
+        demand = provision(network, (str(start), str(start + 140)), mcfp=0.05, algorithm=algorithm)
+        assert 0.04 < demand.failure_probability <= 0.05 + 1e-9
+    assert violations(network) == []

@@ -15,8 +15,7 @@ from sparelight.engine.jit import inline, subroutine
 from sparelight.engine.matrix import pairs_of, row_count
 from sparelight.engine.occupancy import lanes_of
 from sparelight.engine.prices import (
-    IDLE_SPARE,
-    NEW_SPARE,
+    least_for_new_channel,
     measure_congestion,
     price_of_hops,
     price_of_spare_hop,
@@ -25,6 +24,7 @@ from sparelight.engine.prices import (
 )
 from sparelight.engine.search import (
     NONE,
+    READS,
     Plan,
     Search,
     budget,
@@ -38,7 +38,6 @@ from sparelight.engine.search import (
     set_flags,
 )
 from sparelight.engine.survey import (
-    count_reads,
     find_forced_risks,
     flag_forced_risks,
     has_fiber_choice,
@@ -70,7 +69,7 @@ def balanced(search: Search) -> Plan:
         cheapest = 0
         for row in range(rows):
             cheapest = row if prices[row] < prices[cheapest] else cheapest
-        if prices[cheapest] >= best.price:
+        if prices[cheapest] >= best.price or is_out_of_reads(search):
             break
         if first_free(search, cheapest) != NONE:
             best = _improve_with_row(search, cheapest, best)
@@ -105,6 +104,7 @@ def _rank_risks(search: Search, row: int) -> float:
     Returns a lower bound on the price of those that must stay protected.
     """
     price_risks(search, row)
+    search.scratch.effort[READS] += risk_count(search, row) ** 2
     order, price = search.scratch.undecided, search.scratch.risk_price
     for position in range(risk_count(search, row)):
         slot, probability = position, probability_at(search, row, position)
@@ -129,12 +129,13 @@ def _rank_risks(search: Search, row: int) -> float:
 def _improve_with_pair(search: Search, start: Plan, least: float, best: _Offer) -> _Offer:
     """Try the wavelengths in order of the new channels that they need, while any could win."""
     row, pair, scratch = start.row, start.pair, search.scratch
+    for_one_channel = least_for_new_channel(search, pair)
     for word in range(word_count(search)):
         usable, digits = tally_new_channels(search, row, pair, word)
         surveyed = False
         while usable and not is_out_of_reads(search):
             fewest, new = least_in_tally(scratch.tally, digits, usable)
-            if least + new * NEW_SPARE * IDLE_SPARE >= best.price:
+            if least + new * for_one_channel >= best.price:
                 break
             if not surveyed:
                 usable, surveyed = find_forced_risks(search, row, pair, word, usable), True
@@ -168,7 +169,6 @@ def _complete(search: Search, start: Plan, spare: int, risked: float, to_beat: f
     fibers_matter, protected, new = has_fiber_choice(search, pair), 0, 0
     if fibers_matter:
         protected = list_protected(search, row, scratch.trial)
-        count_reads(search, row, pair)
     holders = search.occupancy.holders
     for place in span(search.matrix.spare, pair):
         arc = search.matrix.spare.items[place]

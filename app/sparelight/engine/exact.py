@@ -30,7 +30,6 @@ from sparelight.engine.search import (
     set_flags,
 )
 from sparelight.engine.survey import (
-    count_reads,
     find_forced_risks,
     flag_forced_risks,
     has_fiber_choice,
@@ -143,11 +142,13 @@ def _choose_risks(
     scratch, row, most = search.scratch, plan.row, budget(search.request)
     count = _list_undecided(search, row)
     fibers_matter = has_fiber_choice(search, plan.pair)
-    steps = _STEPS_FOR_ONE_CHOICE if scratch.effort[STEPS] < _STEPS_FOR_ONE_REQUEST else 0
-    steps += 2 * count + 2
+    greedy = 2 * count + 2
     scratch.risked[0], scratch.new_channels[0] = forced, new_channels
     depth = 0
-    for _ in range(steps):
+    for step in range(greedy + _STEPS_FOR_ONE_CHOICE):
+        is_spent = step >= greedy and scratch.effort[STEPS] >= _STEPS_FOR_ONE_REQUEST
+        if is_spent or is_out_of_reads(search):
+            break
         scratch.effort[STEPS] += 1
         risked, new = scratch.risked[depth], scratch.new_channels[depth]
         bound = cost_of(search, row, new, min(fullest, risked + scratch.remaining[depth]))
@@ -217,7 +218,6 @@ def _count_new_channels(search: Search, plan: Plan, decided: int) -> int:
         scratch.protected[protected] = item(search.matrix.risks, plan.row, position)
         protected += not scratch.trial[position]
     scratch.effort[STEPS] += size(spare, plan.pair) * protected // 16
-    count_reads(search, plan.row, plan.pair)
     word, bit = locate(plan.protection_wavelength)
     new = 0
     for place in span(spare, plan.pair):

@@ -11,6 +11,7 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import llvmlite.binding as llvm  # type: ignore[import-untyped]
 import numba
 from numba.core.caching import UserProvidedCacheLocator
 from numba.core.codegen import JITCodeLibrary
@@ -32,12 +33,12 @@ def allocating_kernel(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """Compile a function into each of its callers. It allocates and returns no array."""
-    return _part(function, forceinline=True)
+    return _part(function, _InlineCompiler)
 
 
 def subroutine(function: Function) -> Function:
     """As `inline`, for a long function: a kernel gets one copy, however often it calls it."""
-    return _part(function, forceinline=False)
+    return _part(function, _PartCompiler)
 
 
 @cache
@@ -81,10 +82,9 @@ def _cached(function: Function, **options: bool) -> Function:
         config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = previous
 
 
-def _part(function: Function, **options: bool) -> Function:
-    compile_ = register_jitable(
-        _nrt=False, error_model="numpy", pipeline_class=_PartCompiler, **options
-    )
+def _part(function: Function, compiler: type[Compiler]) -> Function:
+    # Numba compiles a part once for each set of options among its callers, so all get the same.
+    compile_ = register_jitable(_nrt=False, error_model="numpy", pipeline_class=compiler)
     return cast(Function, compile_(function))
 
 
@@ -101,9 +101,26 @@ class _PartLibrary(JITCodeLibrary):  # type: ignore[misc]
         ):
             if not own.is_declaration and own.linkage.name == "external":
                 shared.linkage, own.linkage = "linkonce_odr", "available_externally"
+        passes = llvm.create_new_module_pass_manager()
+        passes.add_global_dead_code_eliminate_pass()
+        passes.run(self._final_module, self._codegen._pass_builder())
+
+
+class _InlineLibrary(_PartLibrary):
+    def add_ir_module(self, module: Any) -> None:
+        for function in module.functions:
+            if not function.is_declaration:
+                function.attributes.add("alwaysinline")
+        super().add_ir_module(module)
 
 
 class _PartCompiler(Compiler):  # type: ignore[misc]
+    library_class = _PartLibrary
+
     def compile_extra(self, function: Callable[..., Any]) -> Any:
-        self.state.library = _PartLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        self.state.library = self.library_class(self.state.targetctx.codegen(), function.__name__)
         return super().compile_extra(function)
+
+
+class _InlineCompiler(_PartCompiler):
+    library_class = _InlineLibrary

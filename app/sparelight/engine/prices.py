@@ -1,4 +1,4 @@
-"""What each part of a plan costs the demands that come after it, in hops of an idle link.
+"""What each part of a plan costs the demands that come after it,.
 
 The constants were tuned on eon19 alone. `benchmarks/balanced.py` tries them on other networks.
 """
@@ -10,8 +10,10 @@ from sparelight.engine.occupancy import lanes_of
 from sparelight.engine.search import NONE, Search, risk_count
 from sparelight.engine.wavelengths import free_on_lane, free_on_row, word_count
 
-FULL_LINK = 40.0
-"""An arc's *congestion* is this times the sixth power of the share of its channels in use."""
+IDLE_LINK = 4.0
+FULL_LINK = 80.0
+"""An arc's *congestion* starts at the first, and gains the second times the sixth power of the
+share of its channels in use. That is at a node with two links; more make it easier to replace."""
 IDLE_SPARE = 0.4
 """A spare hop's price starts from this plus the congestion, where a working hop's has 1."""
 NEW_SPARE = 1.6
@@ -25,7 +27,7 @@ LOW_SPARE = 0.5
 
 @inline
 def measure_congestion(search: Search) -> None:
-    occupancy = search.occupancy
+    occupancy, graph = search.occupancy, search.occupancy.graph
     for arc in range(2 * len(occupancy.capacity)):
         free = 0
         for lane in lanes_of(occupancy, arc):
@@ -33,7 +35,9 @@ def measure_congestion(search: Search) -> None:
                 free += count_bits(free_on_lane(search, lane, word))
         used = 1 - free / occupancy.capacity[arc >> 1]
         cube = used * used * used
-        search.scratch.congestion[arc] = FULL_LINK * cube * cube
+        links = min(size(graph.out, graph.head[arc]), size(graph.out, graph.head[arc ^ 1]))
+        scarcity = 2 / max(2, links)
+        search.scratch.congestion[arc] = scarcity * scarcity * (IDLE_LINK + FULL_LINK * cube * cube)
 
 
 @inline
@@ -105,6 +109,14 @@ def price_of_spare_hop(search: Search, arc: int, wavelength: int, holders: int) 
     if holders:
         return price * SHARED_SPARE / (holders + 1)  # type: ignore[no-any-return]
     return price * NEW_SPARE + LOW_SPARE * (1 - (wavelength + 1) / _width(search))  # type: ignore[no-any-return]
+
+
+@inline
+def least_for_new_channel(search: Search, pair: int) -> float:
+    spare, least = search.matrix.spare, IDLE_LINK + FULL_LINK
+    for place in span(spare, pair):
+        least = min(least, search.scratch.congestion[spare.items[place]])
+    return (IDLE_SPARE + least) * NEW_SPARE
 
 
 @inline

@@ -5,7 +5,7 @@ from sparelight.engine.bits import EVERY, add_to_tally, least_in_tally, locate, 
 from sparelight.engine.claims import claimed
 from sparelight.engine.jit import inline
 from sparelight.engine.occupancy import lanes_of
-from sparelight.engine.search import NONE, Search, risk_count
+from sparelight.engine.search import NONE, READS, Search, risk_count
 
 UNREACHABLE = 1 << 29
 """The count of new channels for a protection path that has no wavelength."""
@@ -79,6 +79,7 @@ def usable_on_lane(
     usable, shared = spare_on_lane(search, lane, word)
     usable &= among
     if usable & ~free_on_lane(search, lane, word):
+        search.scratch.effort[READS] += protected
         for index in range(protected):
             usable &= ~claimed_on_lane(search, lane, search.scratch.protected[index], word)
     return usable, usable & shared
