@@ -133,7 +133,7 @@ class LiveNetwork(RuleBasedStateMachine):
 
 TestLiveNetwork = LiveNetwork.TestCase
 TestLiveNetwork.settings = settings(
-    max_examples=40,
+    max_examples=60,
     stateful_step_count=20,
     derandomize=True,
     database=None,

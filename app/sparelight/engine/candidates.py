@@ -46,8 +46,9 @@ def build_matrix(layout: Layout, scope: Scope) -> Matrix:
     """The DPM or LB matrix, with safer routes added if none of its pairs is free of risk."""
     router = Router(layout, scope)
     matrix = _usual_matrix(router)
-    risk = least_risk(matrix, layout.probability)
     has_routes, has_pairs = len(matrix.working.items), len(matrix.protection.items)
+    is_safe = has_pairs and not len(matrix.common.items)
+    risk = 0.0 if is_safe else least_risk(matrix, layout.probability)
     if not has_routes or (has_pairs and risk == 0):
         return matrix
     rows = to_rows(matrix)

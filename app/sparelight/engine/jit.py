@@ -69,7 +69,12 @@ class _Locator(UserProvidedCacheLocator):  # type: ignore[misc]
 
 def _cached(function: Function, **options: bool) -> Function:
     compile_ = partial(
-        numba.njit, nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options
+        numba.njit,
+        nogil=True,
+        error_model="numpy",
+        no_cfunc_wrapper=True,
+        pipeline_class=_KernelCompiler,
+        **options,
     )
     config = numba.config  # Numba reads these settings once, as it wraps the function
     previous = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
@@ -86,6 +91,16 @@ def _part(function: Function, compiler: type[Compiler]) -> Function:
     # Numba compiles a part once for each set of options among its callers, so all get the same.
     compile_ = register_jitable(_nrt=False, error_model="numpy", pipeline_class=compiler)
     return cast(Function, compile_(function))
+
+
+class _KernelCompiler(Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Callable[..., Any]) -> Any:
+        """Our loops run a few times each. Vectorised, they made first fit three times slower."""
+        previous, numba.config.LOOP_VECTORIZE = numba.config.LOOP_VECTORIZE, False
+        try:
+            return super().compile_extra(function)
+        finally:
+            numba.config.LOOP_VECTORIZE = previous
 
 
 class _PartLibrary(JITCodeLibrary):  # type: ignore[misc]

@@ -47,6 +47,8 @@ class Layout:
                 self.risks_on[link].append(risk)
         self.link_risks = ragged(self.risks_on)
         self.probability = np.array([risk.failure_probability for risk in topology.risks])
+        self.is_uniform = not topology.risk_groups and not np.ptp(self.probability)
+        """Every risk is one link, and all are equally likely."""
 
         self.wavelengths = [topology.wavelengths_on(link) for link in topology.links]
         self.first_fiber = offsets(link.fibers for link in topology.links)

@@ -12,7 +12,7 @@ from sparelight.engine.layout import Layout, Path
 
 Rows = dict[Path, list[Path]]
 """Each working path, with its protection paths."""
-_NO_PATHS = ragged([])
+_NOTHING = np.zeros(0, np.int32)
 
 
 class Matrix(NamedTuple):
@@ -40,16 +40,13 @@ def assemble(layout: Layout, working: Ragged, first_pair: Ints, protection: Ragg
 
 
 def assemble_apart(layout: Layout, working: Ragged, first_pair: Ints, protection: Ragged) -> Matrix:
-    """As `assemble`, and faster, when the two paths of each pair have no risk in common."""
-    risks, _, _ = _derive(
-        layout.link_risks,
-        layout.probability,
-        working,
-        np.zeros(len(first_pair), np.int32),
-        _NO_PATHS,
-    )
-    common = Ragged(np.zeros(len(protection.start), np.int32), _NO_PATHS.items)
-    return Matrix(working, risks, first_pair, protection, protection, common)
+    """As `assemble`, and faster, for link-disjoint pairs on a network with no groups."""
+    links = working.items >> 1
+    if not layout.is_uniform:
+        rows = np.repeat(np.arange(len(first_pair) - 1), np.diff(working.start))
+        links = links[np.lexsort((-layout.probability[links], rows))]
+    common = Ragged(np.zeros(len(protection.start), np.int32), _NOTHING)
+    return Matrix(working, Ragged(working.start, links), first_pair, protection, protection, common)
 
 
 def from_rows(layout: Layout, rows: Mapping[Path, Sequence[Path]]) -> Matrix:

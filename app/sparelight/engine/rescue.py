@@ -96,8 +96,7 @@ def _safest_path(router: Router, below: float) -> Path | None:
     Only with groups or unequal weights can that be a long one.
     """
     layout, best = router.layout, None
-    groups = layout.topology.risk_groups
-    if not groups and layout.probability.min() == layout.probability.max():
+    if layout.is_uniform:
         return None
     searches = _MOST_SEARCHES_FOR_ONE_PATH
 
@@ -120,7 +119,7 @@ def _safest_path(router: Router, below: float) -> Path | None:
                 accepted = accepted | {risk}
 
     consider(lightest := _lightest_path(router))
-    if groups or not router.allows(lightest):
+    if layout.topology.risk_groups or not router.allows(lightest):
         explore([], {hazard for hazard in router.unavoidable if hazard >= 0})
     return best
 

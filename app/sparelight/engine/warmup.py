@@ -10,8 +10,10 @@ from llvmlite.binding import get_host_cpu_name  # type: ignore[import-untyped]
 
 from sparelight.engine.claims import rebuilt
 from sparelight.engine.jit import cache_directory
+from sparelight.engine.matrix import least_risk
 from sparelight.engine.network import Network
 from sparelight.engine.placement import place
+from sparelight.engine.router import Scope
 from sparelight.models import DemandRequest, Topology
 
 
@@ -32,6 +34,7 @@ def warm_up() -> None:
             Topology(links=[{"source": a, "target": b} for a, b in ("AB", "BC", "CA")])
         )
         network.add(place(network, DemandRequest(source="A", destination="B"), "d"), rank=0)
+        least_risk(network.candidates.matrix(Scope(0, 1, overlap=True)), network.layout.probability)
         network.set_state("d", "switched")
         rebuilt(network.occupancy.claims, 0)
         network.remove("d")
