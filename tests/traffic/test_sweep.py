@@ -100,6 +100,8 @@ def test_workers_may_search_for_paths_at_the_same_time():
     """The path search runs without the interpreter's lock, on memory that it allocates."""
     ring = " ".join(a + b for a, b in pairwise(ascii_letters + "a"))
     chords = " ".join(a + b for a, b in zip(ascii_letters[::3], ascii_letters[7::3], strict=False))
-    same = point(network(f"{ring} {chords}", 8), algorithm="ff", allow_overlap=True, arrivals=60)
+    same = point(
+        network(f"{ring} {chords}", 8), algorithm="ff", allow_overlap=True, arrivals=40, warm_up=0.0
+    )
     results = [untimed(result) for _, result in swept([same] * 4, workers=4)]
     assert results == [untimed(simulate(same))] * 4

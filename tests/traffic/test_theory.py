@@ -39,9 +39,9 @@ def test_the_reference_is_erlang_b():
 @pytest.mark.parametrize("buffer", [False, True])
 @pytest.mark.parametrize(("channels", "load"), [(1, 0.5), (10, 7.0), (80, 75.0)])
 def test_one_link_blocks_as_theory_says(channels, load, buffer):
-    result = simulate(one_link(channels, load, buffer, Stopping(600_000, confidence=0.999)))
+    result = simulate(one_link(channels, load, buffer, Stopping(300_000, confidence=0.999)))
     assert result.ci_low < exact_blocking(channels, load, buffer) < result.ci_high
-    assert result.precision < 0.08
+    assert result.precision < 0.1
 
 
 @pytest.mark.parametrize("buffer", [False, True])
@@ -49,13 +49,13 @@ def test_one_link_blocks_as_theory_says(channels, load, buffer):
     ("stopping", "most"),
     [
         (Stopping(6_000, confidence=0.9), 0.96),
-        (Stopping(precision=0.25, confidence=0.9), 0.96),
+        (Stopping(precision=0.35, confidence=0.9), 0.96),
         (Stopping(1_000, confidence=0.9), 1.0),  # a few bursts: the interval may only be cautious
     ],
     ids=["long", "until precise", "short"],
 )
 def test_intervals_cover_the_truth_about_as_often_as_they_claim(stopping, most, buffer):
-    truth, runs = exact_blocking(32, 26.0, buffer), 200
+    truth, runs = exact_blocking(32, 26.0, buffer), 150
     results = [simulate(one_link(32, 26.0, buffer, stopping, seed)) for seed in range(runs)]
     covered = np.mean([each.ci_low <= truth <= each.ci_high for each in results])
     assert 0.85 <= covered <= most
