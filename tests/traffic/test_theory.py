@@ -48,8 +48,8 @@ def test_one_link_blocks_as_theory_says(channels, load, buffer):
 @pytest.mark.parametrize(
     ("stopping", "most"),
     [
-        (Stopping(6_000, confidence=0.9), 0.96),
-        (Stopping(precision=0.35, confidence=0.9), 0.96),
+        (Stopping(6_000, confidence=0.9), 0.975),
+        (Stopping(precision=0.35, confidence=0.9), 0.975),
         (Stopping(1_000, confidence=0.9), 1.0),  # a few bursts: the interval may only be cautious
     ],
     ids=["long", "until precise", "short"],
@@ -58,7 +58,7 @@ def test_intervals_cover_the_truth_about_as_often_as_they_claim(stopping, most, 
     truth, runs = exact_blocking(32, 26.0, buffer), 150
     results = [simulate(one_link(32, 26.0, buffer, stopping, seed)) for seed in range(runs)]
     covered = np.mean([each.ci_low <= truth <= each.ci_high for each in results])
-    assert 0.85 <= covered <= most
+    assert 0.825 <= covered <= most  # three standard errors around 0.9
 
     def binomial_covers(result):
         low, high = binom.interval(0.9, result.arrivals, truth)
