@@ -2,7 +2,6 @@
 
 from cachetools import LRUCache
 
-from sparelight.engine.arrays import unpack
 from sparelight.engine.layout import Layout, Path
 from sparelight.engine.matrix import (
     Matrix,
@@ -60,14 +59,14 @@ def build_matrix(layout: Layout, scope: Scope) -> Matrix:
 def _usual_matrix(router: Router) -> Matrix:
     layout, scope = router.layout, router.scope
     settings = layout.topology.candidates
-    working, _ = router.search(settings.rows)
+    avoids_only_links = not (scope.overlap or scope.node_disjoint or layout.topology.risk_groups)
+    if settings.method == "dpm" and avoids_only_links:
+        return assemble_apart(layout, *router.with_partners(settings.rows, settings.columns))
+    (working,) = router.avoiding([()], settings.rows)
     if settings.method == "lb":
-        rows = _pair_with_each_other(router, unpack(working))
-    elif scope.overlap or scope.node_disjoint or layout.topology.risk_groups:
-        rows = {path: _partners(router, path, settings.columns) for path in unpack(working)}
-    else:  # a path's own links are all that its partners avoid
-        protection, first_pair = router.search(settings.columns, avoid=working)
-        return assemble_apart(layout, working, first_pair, protection)
+        rows = _pair_with_each_other(router, working)
+    else:
+        rows = {path: _partners(router, path, settings.columns) for path in working}
     if scope.overlap:
         rows = {path: found + _overlapping(router, path) for path, found in rows.items()}
     return from_rows(layout, rows)

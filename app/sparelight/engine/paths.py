@@ -88,6 +88,16 @@ def shortest_paths(graph: Graph, query: Query, k: int, avoid: Ragged) -> tuple[R
     return Ragged(found.start[: count + 1].copy(), found.items[: found.start[count]].copy()), first
 
 
+@allocating_kernel
+def paths_with_partners(
+    graph: Graph, query: Query, k1: int, k2: int, nothing: Ragged
+) -> tuple[Ragged, Ints, Ragged]:
+    """The `k1` shortest paths, and `k2` that avoid each. One call from Python rather than two."""
+    working, _ = shortest_paths(graph, query, k1, nothing)
+    partners, first = shortest_paths(graph, query, k2, working)
+    return working, first, partners
+
+
 @inline
 def _lend_work(
     graph: Graph, query: Query, avoid: Ragged, work: _Work, found: Ragged, first: Ints
@@ -150,7 +160,7 @@ def _measure_distances(graph: Graph, query: Query, work: _Work) -> None:
 def _rank_paths(graph: Graph, query: Query, work: _Work) -> int:
     """Fill `work.paths` in order of hops, and return how many there are."""
     work.parent[0], work.fork[0] = -1, 0
-    level = _complete(graph, query, work, 0)
+    level = _complete(graph, query, work, 0, NO_PATH)
     if level == NO_PATH:
         return 0
     if len(work.hops) == 1:
@@ -163,7 +173,7 @@ def _rank_paths(graph: Graph, query: Query, work: _Work) -> int:
             for position in range(work.fork[path], work.hops[path]):
                 if work.bound[path, position] <= level:
                     work.parent[count], work.fork[count] = path, position
-                    work.bound[path, position] = _complete(graph, query, work, count)
+                    work.bound[path, position] = _complete(graph, query, work, count, level)
                     if work.bound[path, position] <= level:
                         if count + 1 == len(work.hops):
                             return count + 1
@@ -192,8 +202,11 @@ def _bound_branches(graph: Graph, query: Query, work: _Work, path: int) -> None:
 
 
 @inline
-def _complete(graph: Graph, query: Query, work: _Work, path: int) -> int:
-    """Find the shortest path in the branch that `path`'s parent and fork name; return its hops."""
+def _complete(graph: Graph, query: Query, work: _Work, path: int, level: int) -> int:
+    """Find the shortest path in the branch that `path`'s parent and fork name; return its hops.
+
+    If those are more than `level`, it may only return a lower bound that is too.
+    """
     for other in range(len(work.reached)):
         work.reached[other] = np.inf
     node, length = query.source, 0.0
@@ -211,8 +224,13 @@ def _complete(graph: Graph, query: Query, work: _Work, path: int) -> int:
     hops = work.fork[path] + 1 + nearest
     if hops > query.max_hops:
         return NO_PATH
+    if hops > level:
+        return hops  # type: ignore[no-any-return]
     if not _follow_tree(graph, query, work, path, first, length):
-        hops = _search(graph, query, work, path, node, length)
+        if hops == level:  # a search with no hop to spare is short, and the next may never come
+            hops = min(hops + 1, _search(graph, query, work, path, node, length, hops))
+        else:
+            hops = _search(graph, query, work, path, node, length, query.max_hops)
     work.hops[path] = hops
     return hops  # type: ignore[no-any-return]
 
@@ -247,7 +265,9 @@ def _follow_tree(
 
 
 @subroutine
-def _search(graph: Graph, query: Query, work: _Work, path: int, start: int, length: float) -> int:
+def _search(
+    graph: Graph, query: Query, work: _Work, path: int, start: int, length: float, max_hops: int
+) -> int:
     """Search breadth first. A node is entered again only by a way that is shorter in length."""
     work.label_hops[0], work.label_length[0] = work.fork[path], length
     front, back = 0, 1
@@ -266,7 +286,7 @@ def _search(graph: Graph, query: Query, work: _Work, path: int, start: int, leng
             other, total = graph.head[arc], work.label_length[front] + query.length[arc >> 1]
             if total >= work.reached[other] or work.closed[arc >> 1]:
                 continue
-            if total > query.max_length or hops + work.distance[other] > query.max_hops:
+            if total > query.max_length or hops + work.distance[other] > max_hops:
                 continue
             if front == 0 and not _may_branch(graph, work, path, arc):
                 continue

@@ -10,7 +10,7 @@ import numpy as np
 
 from sparelight.engine.arrays import Ints, Ragged, ragged, unpack
 from sparelight.engine.layout import Layout, Path
-from sparelight.engine.paths import Query, shortest_paths
+from sparelight.engine.paths import Query, paths_with_partners, shortest_paths
 from sparelight.errors import InvalidError, quote
 from sparelight.models.demand import Constraints, DemandSettings
 
@@ -86,13 +86,14 @@ class Router:
             scope.source, scope.target, scope.max_hops, scope.max_length, length, closed
         )
 
-    def search(self, k: int, avoid: Ragged = _NOTHING) -> tuple[Ragged, Ints]:
-        """See `shortest_paths`."""
-        return shortest_paths(self.layout.graph, self._query, k, avoid)
+    def with_partners(self, k1: int, k2: int) -> tuple[Ragged, Ints, Ragged]:
+        """See `paths_with_partners`."""
+        return paths_with_partners(self.layout.graph, self._query, k1, k2, _NOTHING)
 
     def avoiding(self, hazard_sets: Sequence[Iterable[int]], k: int) -> list[list[Path]]:
         """For each set of hazards, the `k` shortest paths that touch none of them."""
-        paths, first = self.search(k, ragged([self._arcs_of(each) for each in hazard_sets]))
+        avoid = ragged([self._arcs_of(each) for each in hazard_sets])
+        paths, first = shortest_paths(self.layout.graph, self._query, k, avoid)
         found = unpack(paths)
         return [found[start:end] for start, end in pairwise(first.tolist())]
 
