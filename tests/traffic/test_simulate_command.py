@@ -27,6 +27,14 @@ def test_a_sweep_is_every_combination_in_a_fixed_order(points):
     assert all(each.keys() >= FIXED_FIELDS for each in found)
 
 
+def test_a_topology_file_is_read_with_the_import_options(points, tmp_path):
+    file = tmp_path / "line.csv"
+    file.write_text("from,to,km\nA,B,1\nB,C,1\nC,D,98\n")
+    options = ["--topology", file, "--mcfp", 0.05, "--load", 1, "--arrivals", 200]
+    [equal], [weighted] = (points("simulate", *options, *o) for o in ([], ["--weight-by-length"]))
+    assert equal["unplaceable"] == 200 > weighted["unplaceable"]
+
+
 def test_schedules_multiply_only_the_annealing_points(points):
     options = ["--algorithm", "sa,ff", "--annealing", "1:2:1:0.5,50:6:1:0.9", "--load", 20]
     found = points("simulate", *options, "--arrivals", 200)

@@ -45,5 +45,6 @@ def main() -> None:
     try:
         app(prog_name="sparelight")
     except SparelightError as error:
-        print(f"Error: {error.detail}", file=sys.stderr)
+        hint = " Give it as --token or SPARELIGHT_TOKEN." if error.code == "unauthorized" else ""
+        print(f"Error: {error.detail}{hint}", file=sys.stderr)
         sys.exit(2 if isinstance(error, InvalidError) else 1)

@@ -6,8 +6,8 @@ from typing import Annotated
 
 from typer import Option
 
-from sparelight.cli.serve import setting
-from sparelight.cli.traffic_options import TrafficOptions, with_traffic_options
+from sparelight.cli.options import setting, with_option_group
+from sparelight.cli.traffic_options import TrafficOptions
 
 USUAL_ARRIVALS = 3_000
 USUAL_REAL_SECONDS = 10
@@ -15,7 +15,7 @@ USUAL_CONNECTIONS = 16
 _REAL_TIME = "Real time"
 
 
-@with_traffic_options
+@with_option_group
 def load(
     options: TrafficOptions,
     url: Annotated[str, Option(help="The service, such as http://127.0.0.1:8000.")],
@@ -60,7 +60,7 @@ def load(
         raise refusal("--connections", "it needs --rate; a virtual clock uses one connection.")
 
     with LoadGenerator(url, token, pace) as generator:
-        topology = network_for_service(options.topology, generator.client)
+        topology = network_for_service(options, generator.client)
         points = points_of(options, topology, usual_arrivals)
         check_destinations(options.out or [])
         backend = Backend(generator.run, generator.identity(), workers, generator.stop)

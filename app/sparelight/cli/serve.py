@@ -5,22 +5,15 @@ import logging
 import os
 import re
 import signal
-from typing import Annotated, Any, Literal
-
-import typer
+from typing import Annotated, Literal
 
 from sparelight.cli.logs import configure_logging
+from sparelight.cli.options import setting
 from sparelight.errors import InvalidError, UnavailableError
 
 DEFAULT_DATABASE = "sqlite:///sparelight.db"
 
 logger = logging.getLogger("sparelight")
-
-
-def setting(name: str, help: str, **options: Any) -> Any:
-    """An option that is also the environment variable `SPARELIGHT_<NAME>`."""
-    variable = "SPARELIGHT_" + name.upper().replace("-", "_")
-    return typer.Option(f"--{name}", envvar=variable, help=help, **options)
 
 
 DatabaseUrl = Annotated[str, setting("database-url", "sqlite:///FILE or postgresql://...")]

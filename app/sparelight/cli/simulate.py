@@ -1,11 +1,12 @@
 """`sparelight simulate`"""
 
-from sparelight.cli.traffic_options import Scheduler, TrafficOptions, with_traffic_options
+from sparelight.cli.options import with_option_group
+from sparelight.cli.traffic_options import Scheduler, TrafficOptions
 
 USUAL_ARRIVALS = 200_000
 
 
-@with_traffic_options
+@with_option_group
 def simulate(options: TrafficOptions, scheduler: Scheduler = None) -> None:
     """Measure blocking under Poisson traffic, with the service's engine in this process.
 
@@ -15,7 +16,7 @@ def simulate(options: TrafficOptions, scheduler: Scheduler = None) -> None:
     from sparelight.cli.traffic_points import network_in_file, points_of
     from sparelight.cli.traffic_sweep import running, simulator_backend
 
-    points = points_of(options, network_in_file(options.topology), USUAL_ARRIVALS)
+    points = points_of(options, network_in_file(options), USUAL_ARRIVALS)
     check_destinations(options.out or [])
     with (
         simulator_backend(options.workers, scheduler) as backend,

@@ -14,8 +14,8 @@ from sparelight.cli.traffic_options import TrafficOptions
 from sparelight.cli.traffic_sweep import note
 from sparelight.client import ApiError, Client
 from sparelight.errors import InvalidError, SparelightError, invalid_fields, quote, unknown
-from sparelight.formats import load_topology, read_file, read_traffic_matrix
-from sparelight.models import Annealing, Topology
+from sparelight.formats import load_topology, read_file, read_topology, read_traffic_matrix
+from sparelight.models import Annealing, ImportedTopology, Topology
 from sparelight.models.base import TOPOLOGY_NAME
 from sparelight.models.demand import Algorithm
 from sparelight.networks import BUILT_IN
@@ -36,39 +36,37 @@ def refusal(option: str, cause: str) -> InvalidError:
     return InvalidError("invalid_option", f"{option}: {cause}")
 
 
-def network_in_file(name_or_path: str) -> Topology:
+def network_in_file(options: TrafficOptions) -> Topology:
+    reading = options.for_reading()
     with blaming("--topology"):
-        topology = load_topology(name_or_path)
+        return _warned(load_topology(options.topology, reading))
+
+
+def network_for_service(options: TrafficOptions, client: Client) -> Topology:
+    """A name means what it does to `simulate`; failing that, a topology that the service stores."""
+    name = options.topology
+    if not re.fullmatch(TOPOLOGY_NAME, name) or name in BUILT_IN or Path(name).is_file():
+        return network_in_file(options)
+    try:
+        return _warned(read_topology(client.export_topology(name), options.for_reading()))
+    except ApiError as error:
+        if error.code != "unknown_topology":
+            raise
+    known = [*BUILT_IN, *(each.name for each in client.topologies())]
+    raise refusal("--topology", unknown("file, built-in or stored topology", name, known))
+
+
+def _warned(topology: ImportedTopology) -> Topology:
     for warning in topology.warnings:
         note(f"Warning: {warning}")
     return topology
 
 
-def network_for_service(name_or_path: str, client: Client) -> Topology:
-    """A name means what it does to `simulate`; failing that, a topology that the service stores."""
-    could_be_stored = re.fullmatch(TOPOLOGY_NAME, name_or_path) and name_or_path not in BUILT_IN
-    if not could_be_stored or Path(name_or_path).is_file():
-        return network_in_file(name_or_path)
-    try:
-        return client.topology(name_or_path)
-    except ApiError as error:
-        if error.code != "unknown_topology":
-            raise
-    known = [*BUILT_IN, *(each.name for each in client.topologies())]
-    raise refusal("--topology", unknown("file, built-in or stored topology", name_or_path, known))
-
-
 def points_of(options: TrafficOptions, topology: Topology, usual_arrivals: int) -> list[Point]:
     """Every combination of the swept options, with load varying fastest."""
     networks, routings = _networks(options, topology), _routings(options)
-    mixes: list[tuple[DemandClass, ...]] = [
-        (
-            DemandClass(
-                number("--mcfp", text, 0, 1),
-            ),
-        )
-        for text in _items("--mcfp", options.mcfp)
-    ]
+    levels = [number("--mcfp", text, 0, 1) for text in _items("--mcfp", options.mcfp)]
+    mixes: list[tuple[DemandClass, ...]] = [(DemandClass(level),) for level in levels]
     mixes += [_mix(text) for text in options.mix or []]
     mixes = list(dict.fromkeys(mixes)) or [(DemandClass(0.03),)]
     given = (number("--load", text, 1e-6, 1e6) for text in _items("--load", options.load))
@@ -134,14 +132,11 @@ def blaming(option: str) -> Iterator[None]:
 
 def _networks(options: TrafficOptions, topology: Topology) -> list[Topology]:
     fields = topology.model_dump(exclude={"warnings"})
-    if options.wavelengths:
-        fields["wavelengths"] = options.wavelengths
-    with blaming("--wavelengths"):
-        plain = Topology.model_validate(fields)
     labels = _items("--candidates", options.candidates)
     with blaming("--candidates"):
         distinct = {repr(each): each for each in map(parse_candidates, labels)}.values()
-        return [Topology(**fields | {"candidates": each}) for each in distinct] or [plain]
+        settings = list(distinct) or [topology.candidates]
+        return [Topology(**fields | {"candidates": each}) for each in settings]
 
 
 def _routings(options: TrafficOptions) -> list[tuple[Algorithm, Annealing | None]]:

@@ -1,0 +1,70 @@
+"""Ways to declare options, and the ones that say how to read a topology file."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import Annotated, Any, Literal
+
+from pydantic import ValidationError
+from typer import Option
+
+from sparelight.errors import InvalidError, invalid_fields
+from sparelight.models.imports import FileFormat, ImportOptions
+
+_FILE = "Reading the topology file"
+
+
+def setting(name: str, text: str, **settings: Any) -> Any:
+    """An option that is also the environment variable `SPARELIGHT_<NAME>`."""
+    variable = "SPARELIGHT_" + name.upper().replace("-", "_")
+    return Option(f"--{name}", envvar=variable, help=text, **settings)
+
+
+def option(panel: str, text: str, *names: str, **settings: Any) -> Any:
+    return Option(*names, help=text, rich_help_panel=panel, **settings)
+
+
+def with_option_group(command: Callable[..., None]) -> Callable[..., None]:
+    """Show Typer the fields of the command's first parameter, a dataclass, in its place."""
+    first, *own = inspect.signature(command).parameters.values()
+    group = first.annotation
+    shared = inspect.signature(group).parameters
+
+    @functools.wraps(command)
+    def run(**given: Any) -> None:
+        command(group(**{name: given.pop(name) for name in shared}), **given)
+
+    inherited_last = sorted(
+        shared.values(), key=lambda each: each.name not in group.__annotations__
+    )
+    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (*own, *inherited_last)]
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    run.__annotations__ = {each.name: each.annotation for each in parameters}
+    return run
+
+
+@dataclass(frozen=True)
+class FileOptions:
+    format: Annotated[FileFormat | None, option(_FILE, "By default, recognised.")] = None
+    wavelengths: Annotated[
+        int | None, option(_FILE, "Wavelengths on each link that has no count of its own.", min=1)
+    ] = None
+    weight_by_length: Annotated[
+        bool, option(_FILE, "A longer link is likelier to fail.", "--weight-by-length")
+    ] = False
+    encoding: Annotated[str | None, option(_FILE, "Such as cp1250.")] = None
+    decimal: Annotated[Literal["point", "comma"] | None, option(_FILE, "The decimal mark.")] = None
+    reverse_links: Annotated[
+        Literal["merge", "keep"] | None, option(_FILE, "Are A-B and B-A one link, or two?")
+    ] = None
+    coordinates: Annotated[
+        Literal["geographic", "drawing"] | None, option(_FILE, "What x and y are.")
+    ] = None
+    sheet: Annotated[str | None, option(_FILE, "The sheet of a workbook.")] = None
+
+    def for_reading(self) -> ImportOptions:
+        try:
+            return ImportOptions(**{f.name: getattr(self, f.name) for f in fields(FileOptions)})
+        except ValidationError as error:
+            raise InvalidError("invalid_option", f"--{invalid_fields(error.errors())}") from None
