@@ -1,4 +1,4 @@
-"""What each part of a plan costs the demands that come after it,.
+"""What each part of a plan costs the demands that come after it.
 
 The constants were tuned on eon19 alone. `benchmarks/balanced.py` tries them on other networks.
 """

@@ -34,6 +34,7 @@ def warm_up() -> None:
             Topology(links=[{"source": a, "target": b} for a, b in ("AB", "BC", "CA")])
         )
         network.add(place(network, DemandRequest(source="A", destination="B"), "d"), rank=0)
+        # Overlap takes the general way to a matrix, which a plain DPM skips.
         least_risk(network.candidates.matrix(Scope(0, 1, overlap=True)), network.layout.probability)
         network.set_state("d", "switched")
         rebuilt(network.occupancy.claims, 0)
