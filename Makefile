@@ -29,9 +29,11 @@ $(BIN)/python:
 .venv/installed: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing Sparelight into .venv"
 	@$(PIP) -e .
+	@$(BIN)/python -m compileall -q app
 	@touch $@
 
 .venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing Sparelight and its test tools into .venv"
 	@$(PIP) -e '.[dev]'
+	@$(BIN)/python -m compileall -q app
 	@touch $@ .venv/installed

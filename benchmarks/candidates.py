@@ -1,6 +1,7 @@
 """Build all 342 DPMs of eon19 at 20x10, beside NetworkX doing the same job."""
 
 from itertools import islice, pairwise, permutations
+from statistics import median
 
 import networkx as nx
 
@@ -11,7 +12,8 @@ from sparelight.engine.router import Scope
 from sparelight.engine.warmup import warm_up
 from sparelight.networks import eon19
 
-ROUNDS = 3
+ROUNDS = 7
+BUILDS = 50
 
 
 def with_sparelight(topology):
@@ -47,12 +49,13 @@ def with_networkx(topology):
 def main():
     warm_up()
     topology, ours, theirs = eon19(), [], []
-    for _ in range(ROUNDS):
-        ours.append(report.cpu_seconds(lambda: with_sparelight(topology), repeats=5))
+    for _ in range(ROUNDS):  # in turns of a second or more, since the machine's pace varies
+        builds = report.cpu_seconds(lambda: [len(with_sparelight(topology)) for _ in range(BUILDS)])
+        ours.append(builds / BUILDS)
         theirs.append(report.cpu_seconds(lambda: with_networkx(topology)))
-    report.note("NetworkX shortest_simple_paths", min(theirs) * 1000, "ms")
-    report.note("Sparelight", min(ours) * 1000, "ms")
-    report.at_least("Speed against NetworkX", min(theirs) / min(ours), 100, "x")
+    report.note("NetworkX shortest_simple_paths", median(theirs) * 1000, "ms")
+    report.note("Sparelight", median(ours) * 1000, "ms")
+    report.at_least("Speed against NetworkX", median(theirs) / median(ours), 100, "x")
 
 
 if __name__ == "__main__":

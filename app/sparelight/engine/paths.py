@@ -90,12 +90,16 @@ def shortest_paths(graph: Graph, query: Query, k: int, avoid: Ragged) -> tuple[R
 
 @allocating_kernel
 def paths_with_partners(
-    graph: Graph, query: Query, k1: int, k2: int, nothing: Ragged
-) -> tuple[Ragged, Ints, Ragged]:
-    """The `k1` shortest paths, and `k2` that avoid each. One call from Python rather than two."""
+    graph: Graph, query: Query, k1: int, k2: int
+) -> tuple[Ints, Ints, Ints, Ints, Ints]:
+    """The `k1` shortest paths, and `k2` that avoid each, with the index of the first for each.
+
+    It is one call from Python rather than two, and plain arrays are quicker to return.
+    """
+    nothing = Ragged(np.zeros(2, np.int32), np.zeros(0, np.int32))
     working, _ = shortest_paths(graph, query, k1, nothing)
     partners, first = shortest_paths(graph, query, k2, working)
-    return working, first, partners
+    return working.start, working.items, first, partners.start, partners.items
 
 
 @inline
@@ -138,20 +142,22 @@ def _run_jobs(
 def _measure_distances(graph: Graph, query: Query, work: _Work) -> None:
     for node in range(len(work.distance)):
         work.distance[node] = NO_PATH
-    queue = work.label_arc
+    queue, entered_by = work.label_parent, work.label_arc
     queue[0], work.distance[query.target] = query.target, 0
     front, back = 0, 1
     while front < back:
         node = queue[front]
-        front += 1
+        front, further = front + 1, work.distance[node] + 1
         for place in span(graph.out, node):
             arc = graph.out.items[place]
             other = graph.head[arc]
-            if work.distance[other] == NO_PATH and not work.closed[arc >> 1]:
-                work.distance[other] = work.distance[node] + 1
-                work.toward[other] = arc ^ 1
-                queue[back] = other
-                back += 1
+            # Written always and kept if new, since a branch here would be a coin toss.
+            offered = max(further, NO_PATH * work.closed[arc >> 1])
+            queue[back], entered_by[back] = other, arc
+            back += offered < work.distance[other]
+            work.distance[other] = min(offered, work.distance[other])
+    for place in range(1, back):
+        work.toward[queue[place]] = entered_by[place] ^ 1
     for arc in range(len(work.beyond)):
         work.beyond[arc] = max(work.distance[graph.head[arc]], NO_PATH * work.closed[arc >> 1])
 
@@ -216,36 +222,39 @@ def _complete(graph: Graph, query: Query, work: _Work, path: int, level: int) ->
         node, length = graph.head[arc], length + query.length[arc >> 1]
         work.reached[node] = _ON_PREFIX
 
-    first, nearest = -1, NO_PATH
-    for place in span(graph.out, node):
-        arc = graph.out.items[place]
-        if work.beyond[arc] < nearest and _may_branch(graph, work, path, arc):
-            first, nearest = arc, work.beyond[arc]
+    _close_taken(work, path, True)
+    first, nearest = _best_branch(graph, work, node)
     hops = work.fork[path] + 1 + nearest
     if hops > query.max_hops:
-        return NO_PATH
-    if hops > level:
-        return hops  # type: ignore[no-any-return]
-    if not _follow_tree(graph, query, work, path, first, length):
+        hops = NO_PATH
+    elif hops <= level and not _follow_tree(graph, query, work, path, first, length):
         if hops == level:  # a search with no hop to spare is short, and the next may never come
             hops = min(hops + 1, _search(graph, query, work, path, node, length, hops))
         else:
             hops = _search(graph, query, work, path, node, length, query.max_hops)
+    _close_taken(work, path, False)
     work.hops[path] = hops
     return hops  # type: ignore[no-any-return]
 
 
 @inline
-def _may_branch(graph: Graph, work: _Work, path: int, arc: int) -> bool:
-    """Whether a branch may start with `arc`: no path with the same prefix has taken it yet."""
-    if work.closed[arc >> 1] or work.reached[graph.head[arc]] == _ON_PREFIX:
-        return False
+def _best_branch(graph: Graph, work: _Work, node: int) -> tuple[int, int]:
+    """The earliest of the arcs that may start the branch and end nearest the target; how near."""
+    best = NO_PATH << 32
+    for place in span(graph.out, node):
+        arc = graph.out.items[place]
+        barred = work.closed[arc >> 1] | (work.reached[graph.head[arc]] == _ON_PREFIX)
+        best = min(best, max(work.beyond[arc], NO_PATH * barred) << 32 | arc)
+    return best & 0xFFFFFFFF, best >> 32
+
+
+@inline
+def _close_taken(work: _Work, path: int, closed: bool) -> None:
+    """Close, or open again, the links by which paths with the same prefix have left it."""
     fork, earlier = work.fork[path], work.parent[path]
     while earlier >= 0:
-        if work.paths[earlier, fork] == arc:
-            return False
+        work.closed[work.paths[earlier, fork] >> 1] = closed
         earlier = work.parent[earlier] if work.fork[earlier] == fork else -1
-    return True
 
 
 @inline
@@ -287,8 +296,6 @@ def _search(
             if total >= work.reached[other] or work.closed[arc >> 1]:
                 continue
             if total > query.max_length or hops + work.distance[other] > max_hops:
-                continue
-            if front == 0 and not _may_branch(graph, work, path, arc):
                 continue
             if back > revisits and work.reached[other] < np.inf:
                 continue

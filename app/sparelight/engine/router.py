@@ -14,7 +14,6 @@ from sparelight.engine.paths import Query, paths_with_partners, shortest_paths
 from sparelight.errors import InvalidError, quote
 from sparelight.models.demand import Constraints, DemandSettings
 
-_NOTHING = ragged([()])
 _LENGTH_TOLERANCE_KM = 1e-6
 _NO_CONSTRAINTS = Constraints()
 
@@ -88,7 +87,8 @@ class Router:
 
     def with_partners(self, k1: int, k2: int) -> tuple[Ragged, Ints, Ragged]:
         """See `paths_with_partners`."""
-        return paths_with_partners(self.layout.graph, self._query, k1, k2, _NOTHING)
+        found = paths_with_partners(self.layout.graph, self._query, k1, k2)
+        return Ragged(*found[:2]), found[2], Ragged(*found[3:])
 
     def avoiding(self, hazard_sets: Sequence[Iterable[int]], k: int) -> list[list[Path]]:
         """For each set of hazards, the `k` shortest paths that touch none of them."""
