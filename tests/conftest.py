@@ -4,6 +4,7 @@ from uuid import uuid4
 import pytest
 
 from sparelight.networks import eon19
+from tests.postgres import new_database, postgres  # noqa: F401
 from tests.servers import Server
 
 

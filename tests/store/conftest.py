@@ -1,1 +1,0 @@
-from tests.postgres import new_database, postgres  # noqa: F401
