@@ -23,6 +23,29 @@ def test_batch_with_one_blocked_item_changes_nothing(http, base_of):
     assert "data:" not in http.get(f"{base}/events?follow=false").text
 
 
+def test_batch_that_has_an_id_twice_is_refused(http, base_of):
+    base = base_of(network("AB BC CA"))
+    response = http.post(f"{base}/demands/batch", json=[between("AB", id="twice")] * 2)
+    assert problem(response, 422, "invalid_request")["index"] == 1
+    assert channels_held(http, base) == 0
+
+
+def test_spare_channel_that_could_protect_nothing_is_named(http, base_of):
+    base = base_of(network("AB BC CA"))
+    first = body(http.post(f"{base}/demands", json=between("AB")), 201)
+    paths = {"working": {"links": ["ab"], "wavelength": 1}, "protection": first["protection"]}
+    response = http.post(f"{base}/demands", json=between("AB", mcfp=0.4, **paths))
+    assert problem(response, 409, "channel_taken")["demands"] == [first["id"]]
+
+
+def test_export_loads_after_a_link_that_it_excludes_is_removed(http, base_of):
+    base, smaller = base_of(network("AB BC CA CD")), network("AB BC CA")
+    http.post(f"{base}/demands", json=between("AB", constraints={"exclude_links": ["cd"]}))
+    body(http.put(base, json=smaller.model_dump()))
+    export = body(http.get(f"{base}/export/demands?format=json"))
+    assert body(http.post(f"{base_of(smaller)}/demands/batch", json=export), 201) == export
+
+
 def test_dry_run_of_a_batch_sees_its_own_earlier_items(http, base_of):
     base = base_of(network("AB BC CA"))
     planned = body(http.post(f"{base}/demands/batch?dry_run=true", json=[between("AB")] * 2))

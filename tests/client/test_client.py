@@ -6,7 +6,7 @@ import pytest
 
 from sparelight.client import ApiError, Blocked, Client, Unreachable
 from sparelight.errors import SparelightError
-from sparelight.models import DemandRequest, ImportOptions
+from sparelight.models import DemandRequest, ImportOptions, Link
 from tests.api.shorthand import LISBON_MOSCOW, network
 
 WANTED = DemandRequest(**LISBON_MOSCOW)
@@ -54,8 +54,9 @@ def test_lists_are_read_across_pages_and_load_elsewhere(client, new_topology):
 def test_topology_is_imported_edited_exported_and_removed(client):
     client.import_topology("by-client", b"A B\nB C\nC A\n", ImportOptions(wavelengths=4))
     topology, etag = client.topology_with_etag("by-client")
-    topology.wavelengths += 1
-    assert client.put_topology("by-client", topology, if_match=etag).wavelengths == 5
+    topology.links.append(Link(source="A", target="C"))
+    grown = client.put_topology("by-client", topology, if_match=etag)
+    assert (grown.wavelengths, grown.links[-1].id) == (4, "A-C")
     with pytest.raises(ApiError, match="changed since"):
         client.put_topology("by-client", topology, if_match=etag)
     assert client.export_topology("by-client", "csv").count(b"A,B") == 1

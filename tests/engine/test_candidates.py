@@ -194,3 +194,10 @@ def test_the_cache_keeps_the_latest_matrices_within_its_size():
     again = cache.matrix(Scope(0, 1))
     assert again is not first
     assert to_rows(again) == to_rows(first)
+
+
+def test_known_paths_overlap_each_other_when_the_search_for_a_pair_gives_up(monkeypatch):
+    monkeypatch.setattr("sparelight.engine.rescue._MOST_SEARCHES", 0)
+    network = build("AB BC CD DE DX XE", each={"DX": {"wavelengths": 1}})
+    demand = provision(network, "AE", mcfp=0.5, allow_overlap=True)
+    assert demand.unprotected_risks == ["AB", "BC", "CD"]

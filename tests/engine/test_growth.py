@@ -61,6 +61,32 @@ def test_a_new_common_risk_falls_on_the_demand_that_can_afford_it(network):
     assert violations(grown) == []
 
 
+def test_a_demand_keeps_its_protection_when_the_risk_spreads_to_another():
+    network = build("AB AB2 AB3 AB4", groups={"duct": "AB"})
+    provision(network, "AB", id="first", mcfp=0.3, working=on("AB"), protection=on("AB3"))
+    provision(network, "AB", id="tighter", mcfp=0.25, working=on("AB2"), protection=on("AB3"))
+    grown = regrow(network, topology("AB AB2 AB3 AB4", groups={"duct": "AB AB2"}))
+    assert [demand.unprotected_risks for demand in demands(grown)] == [[], ["duct"]]
+
+
+def test_who_can_afford_a_new_risk_is_judged_by_the_new_weights():
+    network = build("AB AB2 AB3 XA")
+    provision(network, "AB", id="p", mcfp=0.2, working=on("AB"), protection=on("AB3"))
+    paths = {"working": on("XA AB2"), "protection": on("XA AB3")}
+    provision(network, "XB", id="q", mcfp=0.5, allow_overlap=True, **paths)
+    changes = {"groups": {"duct": "AB AB2"}, "each": {"XA": {"failure_weight": 3}}}
+    grown = regrow(network, topology("AB AB2 AB3 XA", **changes))
+    assert [demand.unprotected_risks for demand in demands(grown)] == [["duct"], ["XA"]]
+
+
+def test_a_protection_path_that_loses_its_only_risk_takes_on_another():
+    network = build("AB BC CA", groups={"duct": "AB"})
+    paths = {"working": on("AB"), "protection": on("CA BC"), "unprotected_risks": ["AB"]}
+    before = provision(network, "AB", mcfp=0.4, **paths)
+    [after] = demands(regrow(network, topology("AB BC CA")))
+    assert (after.protection, after.unprotected_risks) == (before.protection, [])
+
+
 def test_failures_and_switched_demands_carry_over(network):
     set_down(network, "CD")
     grown = regrow(network, topology("AC " + LINKS))

@@ -23,20 +23,14 @@ def adopt(network: Network, request: DemandRequest, demand_id: str) -> Demand:
     return _Adoption(network, request, listed or [], may_add=listed is None).run(demand_id)
 
 
-def carry_over(network: Network, demand: Demand) -> Demand:
-    """Fit a demand, on the same channels, to a network whose topology has changed.
-
-    It stays unprotected against what it was. A new risk is protected where its channels allow,
-    and otherwise counts against its MCFP.
-    """
-    request = DemandRequest.model_validate(demand.model_dump() | {"constraints": None})
-    layout = network.layout
-    touching = layout.risks_along(layout.walk(demand.source, demand.working.links))
-    kept = [risk for risk in demand.unprotected_risks if layout.risk_index.get(risk) in touching]
-    fitted = _Adoption(network, request, kept, may_add=True).run(demand.id)
+def carry_over(network: Network, demand: Demand, unprotected: list[str]) -> Demand:
+    """Check a demand against a changed topology, and restate its risks. It comes back working."""
+    request = DemandRequest.model_validate(demand.model_dump())
+    fitted = _Adoption(network, request, unprotected, may_add=False).run(demand.id)
     excess_change = demand.failure_probability - fitted.failure_probability
     return demand.model_copy(
         update={
+            "state": "working",
             "unprotected_risks": fitted.unprotected_risks,
             "failure_probability": fitted.failure_probability,
             "cost": demand.cost + excess_change,
@@ -61,7 +55,9 @@ class _Adoption:
 
     def run(self, demand_id: str) -> Demand:
         paths = [path.arcs for path in (self.working, self.protection) if path]
-        check_constraints(self.layout, self.request, paths)
+        # A reply met its constraints when it was placed. The topology may have changed since.
+        if self.request.state is None:
+            check_constraints(self.layout, self.request, paths)
         if self.protection:
             check_overlap(self.request, self.working, self.protection)
         self._check_risks()
@@ -76,7 +72,7 @@ class _Adoption:
                 protection.lanes, protection.wavelength, self.request
             )
             if self.unprotected == self.risks:
-                detail = "The protection path protects against no risk; leave it out."
+                detail = "The protection path would protect against no risk."
                 raise InvalidError("invalid_path", detail)
             directions = 1 + self.request.bidirectional
             check_room(self.network, directions * len(protection.lanes) * len(self.risks))
@@ -162,8 +158,9 @@ class _Adoption:
                     raise self._taken(key, other.demand.id, "would be dedicated, yet shared with")
                 if both := other.protected & (self.risks - self.unprotected):
                     given_up |= both
-                    total = self.layout.probability_of(self.unprotected | given_up)
-                    if not self.may_add or total > self.budget:
+                    risked = self.unprotected | given_up
+                    is_too_much = self.layout.probability_of(risked) > self.budget
+                    if not self.may_add or is_too_much or risked == self.risks:
                         risk = quote(self.layout.risk_ids[min(both)])
                         raise self._taken(key, other.demand.id, f"is needed, if {risk} fails, by")
         return given_up

@@ -51,7 +51,8 @@ def build_matrix(layout: Layout, scope: Scope) -> Matrix:
     if not has_routes or (has_pairs and risk == 0):
         return matrix
     rows = to_rows(matrix)
-    for working, protection in safer_rows(router, risk, has_pairs=bool(has_pairs)).items():
+    safer = safer_rows(router, list(rows), risk, has_pairs=bool(has_pairs))
+    for working, protection in safer.items():
         rows[working] = list(dict.fromkeys(rows.get(working, []) + protection))
     return from_rows(layout, rows)
 

@@ -1,12 +1,28 @@
 """Move live demands onto a changed topology."""
 
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import dataclass
+
 from sparelight.engine.adoption import carry_over
+from sparelight.engine.holding import ChannelKey, Holding
+from sparelight.engine.layout import Layout
 from sparelight.engine.network import Network
 from sparelight.errors import ConflictError, SparelightError, quote
-from sparelight.models.demand import Demand
 from sparelight.models.topology import Topology
 
 _CAUSES_SHOWN = 3
+
+
+@dataclass
+class _Exposure:
+    """The new topology's risks on one demand's working path."""
+
+    holding: Holding
+    touching: set[int]
+    protected: set[int]
+    undecided: set[int]
+    """Its protection path avoids them, but another holder of its spare may need them more."""
 
 
 def regrow(old: Network, topology: Topology) -> Network:
@@ -15,28 +31,14 @@ def regrow(old: Network, topology: Topology) -> Network:
     Risks that are down stay down if they still exist. Demands keep their state, which the caller
     should then bring up to date with `state_changes`.
     """
-    fitted, new = _fit_demands(old, topology), Network(topology)
+    new, causes = Network(topology), dict[str, str]()
+    unprotected = _divide_risks(old, new.layout)
     for holding in old.ranked():
-        new.add(fitted[holding.demand.id], holding.rank)
-    down = (new.layout.risk_index.get(old.layout.risk_ids[risk]) for risk in old.down_risks)
-    new.set_down_risks(risk for risk in down if risk is not None)
-    return new
-
-
-def _fit_demands(old: Network, topology: Topology) -> dict[str, Demand]:
-    """Of two that share a spare channel and a new risk, only one can be protected against it.
-
-    So those with the least MCFP to spare go first.
-    """
-    trial, fitted, causes = Network(topology), dict[str, Demand](), dict[str, str]()
-    demands = [holding.demand for holding in old.ranked()]
-    for demand in sorted(demands, key=lambda each: each.mcfp - each.failure_probability):
+        demand = holding.demand
         try:
-            fitted[demand.id] = carry_over(trial, demand)
+            new.add(carry_over(new, demand, unprotected.get(demand.id, [])), holding.rank)
         except SparelightError as error:
             causes[demand.id] = error.detail
-        else:
-            trial.add(fitted[demand.id].model_copy(update={"state": "working"}), rank=0)
     if causes:
         shown = [f"{quote(name)}: {causes[name]}" for name in list(causes)[:_CAUSES_SHOWN]]
         raise ConflictError(
@@ -45,4 +47,52 @@ def _fit_demands(old: Network, topology: Topology) -> dict[str, Demand]:
             f"Release them first. {' '.join(shown)}",
             demands=list(causes),
         )
-    return fitted
+    for demand_id, holding in old.holdings.items():
+        new.set_state(demand_id, holding.demand.state)
+    down = (new.layout.risk_index.get(old.layout.risk_ids[risk]) for risk in old.down_risks)
+    new.set_down_risks(risk for risk in down if risk is not None)
+    return new
+
+
+def _divide_risks(old: Network, layout: Layout) -> dict[str, list[str]]:
+    """Each demand's unprotected risks. A spare channel protects one holder against each risk.
+
+    A demand that was protected against a risk stays so. A risk that is new to several goes to the
+    one with the least MCFP to spare.
+    """
+    exposures = []
+    for holding in old.ranked():
+        with suppress(SparelightError):  # it has lost a link, which `carry_over` will say
+            exposures.append(_exposure(holding, old.layout, layout))
+    claimed: defaultdict[ChannelKey, set[int]] = defaultdict(set)
+    for each in exposures:
+        for channel in each.holding.spare_channels():
+            claimed[channel] |= each.protected
+
+    def slack(each: _Exposure) -> float:
+        certain = each.touching - each.protected - each.undecided
+        return each.holding.demand.mcfp - layout.probability_of(certain)
+
+    for each in sorted(exposures, key=slack):
+        claims = [claimed[channel] for channel in each.holding.spare_channels()]
+        each.protected |= each.undecided.difference(*claims)
+        for risks in claims:
+            risks |= each.protected
+    return {
+        each.holding.demand.id: [layout.risk_ids[risk] for risk in each.touching - each.protected]
+        for each in exposures
+    }
+
+
+def _exposure(holding: Holding, old: Layout, layout: Layout) -> _Exposure:
+    demand = holding.demand
+    touching = set(layout.risks_along(layout.walk(demand.source, demand.working.links)))
+    avoided = set[int]()
+    if demand.protection:
+        detour = layout.walk(demand.source, demand.protection.links)
+        avoided = touching.difference(layout.risks_along(detour))
+    was_protected = {old.risk_ids[risk] for risk in holding.protected}
+    protected = {risk for risk in avoided if layout.risk_ids[risk] in was_protected}
+    wanted = {risk for risk in avoided if layout.risk_ids[risk] not in demand.unprotected_risks}
+    # A protection path must protect against something, so one left idle takes on what it can.
+    return _Exposure(holding, touching, protected, (wanted or avoided) - protected)

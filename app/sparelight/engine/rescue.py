@@ -9,7 +9,7 @@ S   `---.       T       S-A-x-y-T and S-u-v-B-T are disjoint. Risk groups and
 
 import heapq
 from collections.abc import Iterator
-from itertools import count
+from itertools import combinations, count
 from typing import TYPE_CHECKING
 
 from sparelight.engine.layout import Path
@@ -27,13 +27,16 @@ _MOST_SEARCHES_FOR_ONE_PATH = 200
 _SAFER = 1 - 1e-12
 
 
-def safer_rows(router: Router, risk: float, *, has_pairs: bool) -> Rows:
-    """Rows to add to a matrix whose safest choice fails with probability `risk`."""
+def safer_rows(router: Router, paths: list[Path], risk: float, *, has_pairs: bool) -> Rows:
+    """Rows to add to a matrix of these working paths, whose safest choice has this `risk`."""
     rows: Rows = {}
     if not has_pairs and all(map(router.is_group, router.unavoidable)):
         rows = _shortest_disjoint_pair(router)
         risk = min([risk, *(_risk_of(router, path, found[0]) for path, found in rows.items())])
-    if risk > 0 and (pair := _safest_pair(router, below=risk * _SAFER)):
+    below = risk * _SAFER
+    if risk > 0 and (
+        pair := _safest_pair(router, below) or _overlapping_pair(router, paths, below)
+    ):
         working, protection = pair
         rows.setdefault(working, []).extend([protection] if protection != working else [])
         risk = _risk_of(router, working, protection)
@@ -182,6 +185,17 @@ def _safest_pair(router: Router, below: float) -> tuple[Path, Path] | None:
             if may_share(hazard):
                 branch(shunned, shared | {hazard})
     return None
+
+
+def _overlapping_pair(router: Router, paths: list[Path], below: float) -> tuple[Path, Path] | None:
+    """The safest pair among known paths, for when the full search has given up."""
+    layout, best = router.layout, None
+    risks = {path: set(layout.risks_along(path)) for path in paths if router.scope.overlap}
+    for first, second in combinations(risks, 2):
+        risk = layout.probability_of(risks[first] & risks[second])
+        if risk < below and not runs_against(second, first):
+            best, below = (first, second), risk * _SAFER
+    return best
 
 
 def _smallest_cut(router: Router, hazards: list[int]) -> list[int]:

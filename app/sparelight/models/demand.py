@@ -118,7 +118,7 @@ class DemandRequest(DemandSettings):
     unprotected_risks: Ids | None = None
     """For an adopted lightpath; by default, as few as its channels allow."""
     state: DemandState | None = None
-    """Ignored."""
+    """Marks a reply that is sent back, whose constraints are not checked again."""
     protection_available: Flag | None = None
     """Ignored."""
     failure_probability: Number | None = None

@@ -30,7 +30,7 @@ class Node(Document):
 
 
 class Link(Document):
-    id: Id = ""
+    id: Id = Field(default="", exclude_if=lambda given: not given)
     """Made from the two node names when left out."""
     source: Name
     target: Name

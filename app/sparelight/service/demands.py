@@ -8,7 +8,14 @@ from typing import NamedTuple
 from sparelight.engine.adoption import adopt
 from sparelight.engine.network import Network
 from sparelight.engine.placement import place
-from sparelight.errors import ConflictError, NotFoundError, SparelightError, TooLargeError, quote
+from sparelight.errors import (
+    ConflictError,
+    InvalidError,
+    NotFoundError,
+    SparelightError,
+    TooLargeError,
+    quote,
+)
 from sparelight.models import Annealing, Constraints, Demand, DemandRequest, ExistingPath, Lightpath
 from sparelight.models.demand import DemandSettings
 from sparelight.models.limits import MAX_BATCH_SECONDS
@@ -43,13 +50,15 @@ def provision_all(
     journal: Journal, requests: Sequence[DemandRequest], *, dry_run: bool
 ) -> list[Provisioned]:
     """Place each request in turn. A refusal takes all of them back."""
-    events_before, placed = len(journal.events), []
+    events_before, placed, first_with = len(journal.events), [], dict[str, int]()
     deadline = time.monotonic() + MAX_BATCH_SECONDS
     for index, request in enumerate(requests):
         try:
             if time.monotonic() > deadline:
                 detail = f"A batch may take {MAX_BATCH_SECONDS} s. Send it in smaller parts."
                 raise TooLargeError("too_large", detail)
+            if request.id and (first := first_with.setdefault(request.id, index)) != index:
+                raise InvalidError("invalid_request", f"Item {first} has the same id.")
             placed.append(provision(journal, request))
         except SparelightError as error:
             detail = f"Nothing was reserved, because of item {index}. {error.detail}"
