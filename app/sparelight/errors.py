@@ -69,7 +69,11 @@ def quote(text: str) -> str:
 def unknown(kind: str, name: str, known: Iterable[str]) -> str:
     """Say that `name` does not exist, and suggest the nearest name that does."""
     by_folded = {candidate.casefold(): candidate for candidate in known}
-    nearest = get_close_matches(name[:_LONGEST_QUOTE].casefold().strip(), by_folded, n=1)
+    folded = name[:_LONGEST_QUOTE].casefold().strip()
+    # A link named from its other end is nearer, letter by letter, to some other link.
+    parts = sorted(folded.split("-"))
+    reordered = [candidate for candidate in by_folded if sorted(candidate.split("-")) == parts]
+    nearest = reordered or get_close_matches(folded, by_folded, n=1)
     hint = f" Did you mean {quote(by_folded[nearest[0]])}?" if nearest else ""
     return f"There is no {kind} {quote(name)}.{hint}"
 

@@ -79,6 +79,7 @@ def test_demand_reverts_when_its_link_leaves_the_failed_group(http, base_of):
     assert body(http.get(f"{base}/audit"))["ok"]
 
 
-def test_mistyped_risk_gets_a_suggestion(http, base):
-    refusal = problem(http.get(f"{base}/risks/Paris-Londres/impact"), 404, "unknown_risk")
-    assert "'Paris-London'" in refusal["detail"]
+@pytest.mark.parametrize("typed", ["Lisbon-Londres", "London-Lisbon"])
+def test_mistyped_risk_gets_a_suggestion(http, base, typed):
+    refusal = problem(http.get(f"{base}/risks/{typed}/impact"), 404, "unknown_risk")
+    assert "'Lisbon-London'" in refusal["detail"]

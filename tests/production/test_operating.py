@@ -24,6 +24,7 @@ def http(server):
 
 def test_probes_answer(http):
     assert http.get("/healthz").json() == http.get("/readyz").json() == {"status": "ok"}
+    assert http.head("/healthz").status_code == http.head("/readyz").status_code == 200
 
 
 def test_metrics_count_outcomes_time_and_channels(server, http):

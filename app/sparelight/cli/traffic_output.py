@@ -49,7 +49,7 @@ def deliver(results: Sequence[Result], options: TrafficOptions) -> None:
     if not results:
         return
     if not options.json:
-        _print(results)
+        _print(results, options)
     for path in options.out or []:
         with writing(path):
             _write(results, path, Path(options.topology).name)
@@ -67,10 +67,11 @@ def _write(results: Sequence[Result], path: Path, network: str) -> None:
             save(plot_sweep(results, network), path)
 
 
-def _print(results: Sequence[Result]) -> None:
+def _print(results: Sequence[Result], options: TrafficOptions) -> None:
     # Wide enough for any table: a figure must never be cut short to fit the window.
     console = Console(width=400, markup=False, emoji=False, highlight=False)
-    names = [name for name in report.SWEPT if name in ("load", "mcfp", *report.varied(results))]
+    # By what was asked for, not by what varies: an interrupted sweep has only some of its points.
+    names = [name for name in report.SWEPT if name in ("load", "mcfp") or getattr(options, name)]
     level = f"{100 * results[0].confidence:g}% interval"
     table = _table(*names, "arrivals", "blocking", level, "Hw", "Hp", "Hs", "excess")
     for result in results:

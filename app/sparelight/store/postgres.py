@@ -42,7 +42,7 @@ class PostgresDatabase(Database):
                 hide_parameters=True,
             )
         except ImportError:
-            detail = "PostgreSQL needs the 'postgres' extra. In a clone: pip install '.[postgres]'"
+            detail = "PostgreSQL needs an extra. In a clone: pip install -e '.[postgres]'"
             raise InvalidError("missing_extra", detail) from None
         event.listen(engine, "connect", _configure_session)
         super().__init__(engine)

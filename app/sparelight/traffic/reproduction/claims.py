@@ -55,7 +55,10 @@ def _blocking_claims(study: Study) -> Iterator[Claim]:
     curve = [result for _, result in study.over_mcfp(DPM)]
     steps = blocks_less([(after, before) for before, after in pairwise(curve)])
     falls = steps is not False and blocks_less([(curve[-1], curve[0])])
-    yield Claim("Blocking falls as MCFP rises", f"{_listed(curve)} at load {MCFP_LOAD:g}", falls)
+    evidence = f"{_listed(curve)} at load {MCFP_LOAD:g}"
+    if falls and any(a.blocking_probability < b.blocking_probability for a, b in pairwise(curve)):
+        evidence += "; where it rises, the intervals overlap"
+    yield Claim("Blocking falls as MCFP rises", evidence, falls)
 
 
 def _table_claims(study: Study) -> Iterator[Claim]:
