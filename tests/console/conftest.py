@@ -10,12 +10,14 @@ from tests.console.pages import Console
 # Only a failing test waits this long, so it can allow for a very busy machine.
 PATIENCE_MS = 60_000
 NO_INTERNET = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+# The first runs these tests in half the time.
+BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 
 
 def find_chromium(playwright):
     if chosen := os.environ.get("SPARELIGHT_TEST_BROWSER"):
         return shutil.which(chosen) or pytest.fail(f"SPARELIGHT_TEST_BROWSER: no program {chosen}")
-    on_path = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    on_path = map(shutil.which, BROWSERS)
     found = (*on_path, playwright.chromium.executable_path)
     return next((path for path in found if path and Path(path).exists()), None)
 
