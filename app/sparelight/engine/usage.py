@@ -58,7 +58,7 @@ def _counts(network: Network, arc: int) -> ChannelCounts:
     lanes = slice(first, first + 2 * fibers, 2)
     free = int(_bits(occupancy.free[lanes]).sum())
     spare = int(np.count_nonzero(occupancy.holders[lanes]))
-    total = fibers * layout.wavelengths[arc >> 1]
+    total = int(occupancy.capacity[arc >> 1])
     return ChannelCounts(working=total - free - spare, spare=spare, free=free)
 
 

@@ -100,8 +100,8 @@ def risks(journal: Journal, window: Window) -> Page[Risk]:
 
 
 def census(journal: Journal) -> Census:
-    network, topology = journal.network, journal.network.topology
-    total = 2 * sum(link.fibers * topology.wavelengths_on(link) for link in topology.links)
+    network = journal.network
+    total = 2 * int(network.occupancy.capacity.sum())
     working, spare = len(network.working_on), len(network.spare_for)
     return Census(
         {"working": working, "spare": spare, "free": total - working - spare},

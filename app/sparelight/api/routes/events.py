@@ -7,7 +7,6 @@ from typing import Annotated
 from fastapi import Header, Query, Request, Response
 from fastapi.responses import StreamingResponse
 
-from sparelight.api import examples
 from sparelight.api.problems import documented, problem_json
 from sparelight.api.routing import TopologyName, new_router
 from sparelight.errors import SparelightError
@@ -42,7 +41,7 @@ async def events(
         bool,
         Query(
             description="Stay open for new events. Swagger UI shows only a reply that ends.",
-            openapi_examples={"Stored events only": examples.of(False)["False"]},
+            openapi_examples={"Stored events only": {"value": False}},
         ),
     ] = True,
 ) -> Response:
