@@ -8,6 +8,7 @@ FROM base AS build
 WORKDIR /source
 COPY pyproject.toml constraints.txt README.md LICENSE ./
 COPY app app
+COPY migrations migrations
 RUN python -m venv /opt/sparelight/venv \
     && pip install --no-cache-dir --disable-pip-version-check -c constraints.txt ".[postgres]"
 RUN sparelight compile

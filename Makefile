@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: run install test lint openapi
+.PHONY: run install test test-plain lint openapi
 
 run: .venv/installed
 	$(BIN)/sparelight serve $(ARGS)
@@ -12,6 +12,11 @@ install: .venv/installed
 test: .venv/installed-dev
 	$(BIN)/sparelight compile
 	$(BIN)/pytest -n 2 --dist loadfile $(ARGS)
+
+# The engine through Numba's public interface alone, with every index checked.
+test-plain: export NUMBA_BOUNDSCHECK = 1
+test-plain: .venv/installed-dev
+	$(BIN)/pytest tests/engine -p no:cacheprovider $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -8,18 +8,18 @@ from math import inf
 import psutil
 
 from benchmarks import report
-from sparelight.engine.candidates import build_matrix
-from sparelight.engine.layout import Layout
-from sparelight.engine.matrix import to_rows
-from sparelight.engine.router import Scope
+from sparelight.engine.routes.candidates import build_matrix
+from sparelight.engine.routes.layout import Layout
+from sparelight.engine.routes.matrix import to_rows
+from sparelight.engine.routes.router import Scope
 from sparelight.models import DemandRequest
 from sparelight.networks import eon19
 from sparelight.traffic.arrivals import ArrivalStream
 from sparelight.traffic.experiment import DemandClass, Point, Stopping
-from sparelight.traffic.matrices import MatrixPool
-from sparelight.traffic.simulator import Simulator, warm_up
-from tests.engine import plain_algorithms, plain_balanced
-from tests.engine.plain import Channels, Problem
+from sparelight.traffic.simulation.matrix_pool import MatrixPool
+from sparelight.traffic.simulation.simulator import Simulator, warm_up
+from tests.engine.algorithms import plain_algorithms, plain_balanced
+from tests.engine.algorithms.plain import Channels, Problem
 
 LAYOUT = Layout(eon19())
 POINT = Point(LAYOUT.topology, 300.0, (DemandClass(0.03),), Stopping())

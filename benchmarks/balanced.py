@@ -16,7 +16,7 @@ from benchmarks import report
 from sparelight.models import Topology
 from sparelight.networks import eon19
 from sparelight.traffic.experiment import DemandClass, Point, Stopping
-from sparelight.traffic.simulator import simulate
+from sparelight.traffic.simulation.simulator import simulate
 
 
 def grid():

@@ -6,9 +6,9 @@ from statistics import median
 import networkx as nx
 
 from benchmarks import report
-from sparelight.engine.candidates import build_matrix
-from sparelight.engine.layout import Layout
-from sparelight.engine.router import Scope
+from sparelight.engine.routes.candidates import build_matrix
+from sparelight.engine.routes.layout import Layout
+from sparelight.engine.routes.router import Scope
 from sparelight.engine.warmup import warm_up
 from sparelight.networks import eon19
 

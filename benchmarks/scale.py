@@ -22,13 +22,14 @@ from tempfile import TemporaryDirectory
 import httpx2
 
 from benchmarks.report import at_most, note
-from sparelight.engine.network import Network
-from sparelight.engine.placement import place
+from sparelight.engine.live.network import Network
+from sparelight.engine.live.placement import place
 from sparelight.errors import ConflictError
 from sparelight.models import DemandRequest, Topology
+from tests.published import FOLDER
 from tests.servers import Server
 
-KDL = Path(__file__).resolve().parents[2] / "shared" / "topologies" / "zoo" / "Kdl.gml"
+KDL = FOLDER / "zoo" / "Kdl.gml"
 TOPOLOGY = "/v1/topologies/kdl"
 WAVELENGTHS = 96
 REQUESTS = 10_000

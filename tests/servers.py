@@ -22,11 +22,15 @@ main()
 """
 
 
-def environment(**settings):
+def environment(source=SOURCE, **settings):
     """This process's environment without its Sparelight settings, and with the given ones."""
-    kept = {name: value for name, value in os.environ.items() if not name.startswith("SPARELIGHT_")}
+    kept = {
+        name: value
+        for name, value in os.environ.items()
+        if not name.startswith("SPARELIGHT_") or name == "SPARELIGHT_PLAIN_NUMBA"
+    }
     added = {f"SPARELIGHT_{name.upper()}": str(value) for name, value in settings.items()}
-    return kept | added | {"PYTHONPATH": str(SOURCE), "COLUMNS": "200"}
+    return kept | added | {"PYTHONPATH": str(source), "COLUMNS": "200"}
 
 
 def run_command(*arguments, cwd=None, timeout=240, **settings):

@@ -1,13 +1,11 @@
 import math
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
 from sparelight.networks import eon19
 from tests.console.pages import demand, network, overlapping, ring
-
-KDL = Path(__file__).parents[3] / "shared/topologies/zoo/Kdl.gml"
+from tests.published import published
 
 
 def place(console, name):
@@ -87,9 +85,8 @@ def test_map_pans_and_zooms_by_mouse_and_keyboard(open_console, new_topology):
     assert after(lambda: page.keyboard.press("ArrowLeft"))[0] > home[0]
 
 
-@pytest.mark.skipif(not KDL.exists(), reason="the Topology Zoo files are not beside the checkout")
 def test_754_nodes_are_drawn_readably_and_a_route_is_zoomed_to(open_console, client):
-    link = client.import_topology("console-kdl", KDL.read_bytes()).links[0]
+    link = client.import_topology("console-kdl", published("zoo/Kdl.gml").read_bytes()).links[0]
     console = open_console("console-kdl")
 
     expect(console.nodes).to_have_count(754)

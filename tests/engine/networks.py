@@ -6,12 +6,12 @@ from itertools import count
 
 import pytest
 
-from sparelight.engine.adoption import adopt
 from sparelight.engine.audit import audit
-from sparelight.engine.failures import state_changes
-from sparelight.engine.network import Network
-from sparelight.engine.placement import place
-from sparelight.engine.usage import occupied_channels
+from sparelight.engine.live.adoption import adopt
+from sparelight.engine.live.failures import state_changes
+from sparelight.engine.live.network import Network
+from sparelight.engine.live.placement import place
+from sparelight.engine.live.usage import occupied_channels
 from sparelight.errors import ConflictError, SparelightError
 from sparelight.models import DemandRequest, Topology
 
@@ -79,7 +79,7 @@ def down_ids(network):
 
 
 def demands(network):
-    return [holding.demand for holding in network.ranked()]
+    return [booking.demand for booking in network.ranked()]
 
 
 def violations(network):

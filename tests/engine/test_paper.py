@@ -5,10 +5,10 @@ from statistics import fmean
 
 import pytest
 
-from sparelight.engine.candidates import build_matrix
-from sparelight.engine.layout import Layout
-from sparelight.engine.matrix import to_rows
-from sparelight.engine.router import Scope
+from sparelight.engine.routes.candidates import build_matrix
+from sparelight.engine.routes.layout import Layout
+from sparelight.engine.routes.matrix import to_rows
+from sparelight.engine.routes.router import Scope
 from sparelight.models import CandidateSettings
 from sparelight.networks import eon19
 from tests.engine.networks import build, on, provision, refusal, violations

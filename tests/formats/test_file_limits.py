@@ -7,7 +7,8 @@ import tracemalloc
 import pytest
 
 from sparelight.errors import InvalidError, TooLargeError
-from sparelight.formats import bounds, parse_json
+from sparelight.formats import parse_json
+from sparelight.formats.syntax import bounds
 from sparelight.models import limits
 from tests.formats.samples import GRAPHML, RING, ROWS, links, read, refusal, repacked, workbook
 

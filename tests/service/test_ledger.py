@@ -7,7 +7,7 @@ from functools import partial
 
 import pytest
 
-from sparelight.engine.usage import occupied_channels
+from sparelight.engine.live.usage import occupied_channels
 from sparelight.models import DemandRequest
 from sparelight.service import demands, risks, views
 from sparelight.service.auditing import audit_topology

@@ -2,7 +2,11 @@
 
 import asyncio
 import json
+import runpy
+import shutil
 import sqlite3
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
@@ -23,6 +27,7 @@ from sparelight.service.core import Service
 from sparelight.store import state, tables, topologies
 from sparelight.store.location import database_at
 from sparelight.store.migrate import migrate, schemas, upgrade
+from tests.servers import environment
 
 DUMPS = Path(__file__).with_name("dumps")
 
@@ -156,3 +161,14 @@ def test_postgres_in_a_narrow_encoding_is_refused(postgres):
     url = postgres.new_database("ENCODING 'LATIN1' LOCALE 'C' TEMPLATE template0")
     with closing(database_at(url)) as database, pytest.raises(InvalidError, match="LATIN1"):
         migrate(database, {})
+
+
+def test_alembic_writes_the_next_revision_in_a_clone(tmp_path):
+    root = Path(__file__).parents[2]
+    shutil.copytree(root / "migrations", tmp_path / "migrations")
+    shutil.copy(root / "pyproject.toml", tmp_path)
+    for command in ("upgrade head", "revision --autogenerate --rev-id 9000 -m trial"):
+        alembic = [sys.executable, "-m", "alembic", *command.split()]
+        subprocess.run(alembic, cwd=tmp_path, env=environment(), check=True)
+    written = runpy.run_path(str(tmp_path / "migrations" / "versions" / "9000_trial.py"))
+    assert (written["revision"], written["down_revision"]) == ("9000", schemas()[-1])

@@ -1,11 +1,13 @@
 """The `sparelight` command. Each subcommand imports what it needs when it runs, to start fast."""
 
 import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
 
 from sparelight import __version__
+from sparelight.cli.help import Command, Group
 from sparelight.cli.importing import import_file
 from sparelight.cli.load import load
 from sparelight.cli.maintenance import backup, compile_kernels, openapi
@@ -14,15 +16,26 @@ from sparelight.cli.serve import serve
 from sparelight.cli.simulate import simulate
 from sparelight.errors import InvalidError, SparelightError
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-app.command()(serve)
-app.command("import")(import_file)
-app.command()(load)
-app.command()(simulate)
-app.command()(reproduce)
-app.command()(backup)
-app.command("compile")(compile_kernels)
-app.command()(openapi)
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "serve": serve,
+    "import": import_file,
+    "load": load,
+    "simulate": simulate,
+    "reproduce": reproduce,
+    "backup": backup,
+    "compile": compile_kernels,
+    "openapi": openapi,
+}
+
+app = typer.Typer(
+    cls=Group,
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for name, command in _COMMANDS.items():
+    app.command(name, cls=Command)(command)
 
 
 def _print_version(wanted: bool) -> None:

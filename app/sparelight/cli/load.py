@@ -6,8 +6,8 @@ from typing import Annotated
 
 from typer import Option
 
-from sparelight.cli.options import setting, with_option_group
-from sparelight.cli.traffic_options import TrafficOptions
+from sparelight.cli.options import count_between, setting, with_option_group
+from sparelight.cli.traffic.options import TrafficOptions
 
 USUAL_ARRIVALS = 3_000
 USUAL_REAL_SECONDS = 10
@@ -32,10 +32,9 @@ def load(
         int | None,
         Option(
             help="The most requests under way at once.",
-            min=1,
-            max=1024,
             show_default=str(USUAL_CONNECTIONS),
             rich_help_panel=_REAL_TIME,
+            **count_between(1, 1024),
         ),
     ] = None,
 ) -> None:
@@ -44,11 +43,11 @@ def load(
     Each point has its own copy of the topology, which is removed afterwards, so live demands are
     never touched. --topology may also name a topology that the service stores.
     """
-    from sparelight.cli.traffic_output import check_destinations, deliver
-    from sparelight.cli.traffic_points import network_for_service, number, points_of, refusal
-    from sparelight.cli.traffic_sweep import Backend, running
-    from sparelight.traffic.load import LoadGenerator
-    from sparelight.traffic.real_time import Pace
+    from sparelight.cli.traffic.output import check_destinations, deliver
+    from sparelight.cli.traffic.points import network_for_service, number, points_of, refusal
+    from sparelight.cli.traffic.running import Backend, running
+    from sparelight.traffic.over_http.load import LoadGenerator
+    from sparelight.traffic.over_http.real_time import Pace
 
     pace, usual_arrivals, workers = None, USUAL_ARRIVALS, options.workers
     if rate is not None:

@@ -26,7 +26,7 @@ def backup(
 
 def compile_kernels() -> None:
     """Compile the kernels now, so that no later command waits for them."""
-    from sparelight.traffic.simulator import warm_up
+    from sparelight.traffic.simulation.simulator import warm_up
 
     configure_logging()
     load_kernels()

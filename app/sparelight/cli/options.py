@@ -4,12 +4,13 @@ import functools
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, fields
+from decimal import Decimal
 from typing import Annotated, Any, Literal
 
 from pydantic import ValidationError
-from typer import Option
+from typer import BadParameter, Option
 
-from sparelight.errors import InvalidError, invalid_fields
+from sparelight.errors import InvalidError, invalid_fields, quote
 from sparelight.models.imports import FileFormat, ImportOptions
 
 _FILE = "Reading the topology file"
@@ -23,6 +24,21 @@ def setting(name: str, text: str, **settings: Any) -> Any:
 
 def option(panel: str, text: str, *names: str, **settings: Any) -> Any:
     return Option(*names, help=text, rich_help_panel=panel, **settings)
+
+
+def count_between(least: int, most: int) -> dict[str, Any]:
+    """Settings for an option that takes a whole number, which may be written like 1e6."""
+
+    def parse(text: str) -> int:
+        try:
+            value = Decimal(text)
+            if least <= value <= most and value == int(value):
+                return int(value)
+        except ArithmeticError:
+            pass
+        raise BadParameter(f"{quote(str(text))} is not a whole number from {least:,} to {most:g}.")
+
+    return {"parser": parse, "metavar": "N"}
 
 
 def with_option_group(command: Callable[..., None]) -> Callable[..., None]:
@@ -48,7 +64,8 @@ def with_option_group(command: Callable[..., None]) -> Callable[..., None]:
 class FileOptions:
     format: Annotated[FileFormat | None, option(_FILE, "By default, recognised.")] = None
     wavelengths: Annotated[
-        int | None, option(_FILE, "Wavelengths on each link that has no count of its own.", min=1)
+        int | None,
+        option(_FILE, "Wavelengths on each link that has no count of its own.", min=1, metavar="N"),
     ] = None
     weight_by_length: Annotated[
         bool, option(_FILE, "A longer link is likelier to fail.", "--weight-by-length")

@@ -5,7 +5,8 @@ from typing import Annotated
 
 from typer import Option
 
-from sparelight.cli.traffic_options import Fresh, Scheduler, Seed, Workers
+from sparelight.cli.options import count_between
+from sparelight.cli.traffic.options import Fresh, Scheduler, Seed, Workers
 
 USUAL_ARRIVALS = 100_000
 QUICK_ARRIVALS = 10_000
@@ -20,9 +21,8 @@ def reproduce(
         int | None,
         Option(
             help="Arrivals at a typical point. The paper's chosen settings get eight times more.",
-            min=100,
-            max=10**12,
             show_default=str(USUAL_ARRIVALS),
+            **count_between(100, 10**12),
         ),
     ] = None,
     seed: Seed = 0,
@@ -31,9 +31,9 @@ def reproduce(
     fresh: Fresh = False,
 ) -> None:
     """Write the paper's tables and plots anew, with its values beside ours."""
-    from sparelight.cli.traffic_output import check_writable, writing
-    from sparelight.cli.traffic_points import refusal
-    from sparelight.cli.traffic_sweep import running, simulator_backend
+    from sparelight.cli.traffic.output import check_writable, writing
+    from sparelight.cli.traffic.points import refusal
+    from sparelight.cli.traffic.running import running, simulator_backend
     from sparelight.traffic.reproduction.claims import claims
     from sparelight.traffic.reproduction.study import Study, points
     from sparelight.traffic.reproduction.writing import PAGE, write_study

@@ -8,7 +8,7 @@ import signal
 from typing import Annotated, Literal
 
 from sparelight.cli.logs import configure_logging
-from sparelight.cli.options import setting
+from sparelight.cli.options import count_between, setting
 from sparelight.errors import InvalidError, UnavailableError
 
 DEFAULT_DATABASE = "sqlite:///sparelight.db"
@@ -21,7 +21,9 @@ DatabaseUrl = Annotated[str, setting("database-url", "sqlite:///FILE or postgres
 
 def serve(
     host: Annotated[str, setting("host", "The address to listen on.")] = "127.0.0.1",
-    port: Annotated[int, setting("port", "0 takes any free one.", min=0, max=65535)] = 8000,
+    port: Annotated[
+        int, setting("port", "0 takes any free one.", **count_between(0, 65535))
+    ] = 8000,
     database_url: DatabaseUrl = DEFAULT_DATABASE,
     token: Annotated[str | None, setting("token", "Require this bearer token.")] = None,
     read_token: Annotated[
@@ -34,7 +36,7 @@ def serve(
         str, setting("allowed-hosts", "With no token: this service's host names, with commas.")
     ] = "",
     events_kept: Annotated[
-        int, setting("events-kept", "Events to keep for each topology.", min=1, max=10**9)
+        int, setting("events-kept", "Events to keep for each topology.", **count_between(1, 10**9))
     ] = 50_000,
     log_format: Annotated[
         Literal["text", "json"], setting("log-format", "JSON also logs each request.")
@@ -83,7 +85,7 @@ def load_kernels() -> None:
     from sparelight.engine.warmup import is_compiled, warm_up
 
     if not is_compiled():
-        logger.info("Compiling the kernels. This happens once, and takes up to a minute")
+        logger.info("Compiling the kernels. This happens once, and takes a minute or two")
     warm_up()
 
 

@@ -1,7 +1,7 @@
 """`sparelight simulate`"""
 
 from sparelight.cli.options import with_option_group
-from sparelight.cli.traffic_options import Scheduler, TrafficOptions
+from sparelight.cli.traffic.options import Scheduler, TrafficOptions
 
 USUAL_ARRIVALS = 200_000
 
@@ -12,9 +12,9 @@ def simulate(options: TrafficOptions, scheduler: Scheduler = None) -> None:
 
     Every combination of the listed loads, MCFPs, algorithms and candidate settings is one point.
     """
-    from sparelight.cli.traffic_output import check_destinations, deliver
-    from sparelight.cli.traffic_points import network_in_file, points_of
-    from sparelight.cli.traffic_sweep import running, simulator_backend
+    from sparelight.cli.traffic.output import check_destinations, deliver
+    from sparelight.cli.traffic.points import network_in_file, points_of
+    from sparelight.cli.traffic.running import running, simulator_backend
 
     points = points_of(options, network_in_file(options), USUAL_ARRIVALS)
     check_destinations(options.out or [])

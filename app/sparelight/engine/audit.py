@@ -10,11 +10,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from sparelight.models.demand import MCFP_TOLERANCE, Demand, Lightpath
-from sparelight.models.replies import Violation
+from sparelight.models.replies import ChannelName, Violation
 from sparelight.models.topology import Topology
-
-ChannelName = tuple[str, bool, int, int]
-"""Link id, whether it runs from the link's source, fibre and wavelength."""
 
 
 @dataclass(frozen=True)

@@ -1,25 +1,22 @@
 """Have every kernel ready before the first request needs it."""
 
 import gc
-import sys
-from contextlib import suppress
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import contextmanager
 
-import numba
-from llvmlite.binding import get_host_cpu_name  # type: ignore[import-untyped]
-
-from sparelight.engine.claims import rebuilt
-from sparelight.engine.jit import cache_directory
-from sparelight.engine.matrix import least_risk
-from sparelight.engine.network import Network
-from sparelight.engine.placement import place
-from sparelight.engine.router import Scope
+from sparelight.engine.channels.claims import rebuilt
+from sparelight.engine.compiling import cache
+from sparelight.engine.compiling.settings import numba_settings
+from sparelight.engine.live.network import Network
+from sparelight.engine.live.placement import place
+from sparelight.engine.routes.matrix import least_risk
+from sparelight.engine.routes.router import Scope
 from sparelight.models import DemandRequest, Topology
 
 
 def is_compiled() -> bool:
-    """Whether `warm_up` will find the kernels on disk, and so take under a second."""
-    return _marker().exists()
+    """Whether `warm_up` will find the slowest kernel on disk, and so be quick."""
+    return cache.holds("solve.solve")
 
 
 def warm_up() -> None:
@@ -27,9 +24,7 @@ def warm_up() -> None:
 
     A kernel's argument types never depend on the topology or the request, so this covers them all.
     """
-    collecting = gc.isenabled()
-    gc.disable()  # the compiler makes millions of objects, and would scan them over and over
-    try:
+    with loading_kernels():
         network = Network(
             Topology(links=[{"source": a, "target": b} for a, b in ("AB", "BC", "CA")])
         )
@@ -39,16 +34,19 @@ def warm_up() -> None:
         network.set_state("d", "switched")
         rebuilt(network.occupancy.claims, 0)
         network.remove("d")
+
+
+@contextmanager
+def loading_kernels() -> Iterator[None]:
+    """Surround the first call of a kernel, which loads it from the cache or else compiles it."""
+    collecting = gc.isenabled()
+    gc.disable()  # the compiler makes millions of objects, and would scan them over and over
+    cache.discard_damage()
+    try:
+        # Our loops run a few times each. Vectorised, they made first fit three times slower.
+        with numba_settings(LOOP_VECTORIZE=False):
+            yield
     finally:
         if collecting:
             gc.enable()
-    with suppress(OSError):  # a folder that cannot be written only means compiling next time too
-        _marker().touch()
-
-
-def _marker() -> Path:
-    """Named for everything that makes Numba refuse a cached kernel, except its source."""
-    processor = numba.config.CPU_NAME or get_host_cpu_name()
-    return (
-        cache_directory() / f"ready-{sys.implementation.cache_tag}-{numba.__version__}-{processor}"
-    )
+    cache.seal()

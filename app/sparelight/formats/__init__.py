@@ -1,9 +1,9 @@
 """Read and write the files that describe networks, demands and traffic."""
 
 from sparelight.formats.demands import read_demands, write_demands
-from sparelight.formats.export import write_topology
-from sparelight.formats.json_text import parse_json
-from sparelight.formats.reader import load_topology, read_file, read_topology
+from sparelight.formats.syntax.json_text import parse_json
+from sparelight.formats.topologies.export import write_topology
+from sparelight.formats.topologies.reader import load_topology, read_file, read_topology
 from sparelight.formats.traffic_matrix import read_traffic_matrix
 from sparelight.models.imports import ImportOptions
 

@@ -6,15 +6,15 @@ from itertools import chain
 from typing import Any
 
 from sparelight.errors import InvalidError, quote, unknown
-from sparelight.formats import bounds
-from sparelight.formats.decoding import decode
-from sparelight.formats.delimited import read_delimited
-from sparelight.formats.findings import Warnings, broken, validated
-from sparelight.formats.json_text import parse_json_text
-from sparelight.formats.link_columns import end_columns, is_link_header
-from sparelight.formats.numbers import Numbers, is_number
-from sparelight.formats.table import Row, is_comment, refuse_data_above, unescape, write_csv
-from sparelight.formats.vocabulary import folded, is_remark
+from sparelight.formats.draft.link_columns import end_columns, is_link_header
+from sparelight.formats.draft.vocabulary import folded, is_remark
+from sparelight.formats.syntax import bounds
+from sparelight.formats.syntax.decoding import decode
+from sparelight.formats.syntax.delimited import read_delimited
+from sparelight.formats.syntax.findings import Warnings, broken, validated
+from sparelight.formats.syntax.json_text import parse_json_text
+from sparelight.formats.syntax.numbers import Numbers, is_number
+from sparelight.formats.syntax.table import Row, is_comment, refuse_data_above, unescape, write_csv
 from sparelight.models import Demand, DemandRequest, limits
 
 _PATH = {

@@ -6,13 +6,14 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from sparelight.errors import quote, unknown
-from sparelight.formats import bounds
-from sparelight.formats.decoding import as_typed, decode
-from sparelight.formats.delimited import read_delimited
-from sparelight.formats.findings import Warnings, broken, ends
-from sparelight.formats.link_columns import end_columns, is_link_header
-from sparelight.formats.numbers import is_blank, is_number
-from sparelight.formats.table import (
+from sparelight.formats.draft.link_columns import end_columns, is_link_header
+from sparelight.formats.draft.vocabulary import folded, is_remark, is_total
+from sparelight.formats.syntax import bounds
+from sparelight.formats.syntax.decoding import as_typed, decode
+from sparelight.formats.syntax.delimited import read_delimited
+from sparelight.formats.syntax.findings import Warnings, broken, ends
+from sparelight.formats.syntax.numbers import is_blank, is_number
+from sparelight.formats.syntax.table import (
     HEADER_WITHIN,
     Row,
     Table,
@@ -20,8 +21,7 @@ from sparelight.formats.table import (
     refuse_data_above,
     unescape,
 )
-from sparelight.formats.vocabulary import folded, is_remark, is_total
-from sparelight.formats.workbook import UNCALCULATED, is_workbook, read_workbook
+from sparelight.formats.syntax.workbook import UNCALCULATED, is_workbook, read_workbook
 
 _WEIGHTS = re.compile(
     "weight|traffic|demand(?!id)|load|erlang|volume|value|rate|bandwidth|[mgt]bps|share|gewicht"

@@ -13,6 +13,8 @@ from sparelight.models.topology import Topology
 Item = TypeVar("Item")
 RiskState = Literal["up", "down"]
 Direction = Literal["forward", "reverse"]
+ChannelName = tuple[str, bool, int, int]
+"""Link id, whether it runs from the link's source, fibre and wavelength."""
 EventType = Literal[
     "provisioned",
     "released",

@@ -4,10 +4,10 @@ import asyncio
 
 from pydantic import ValidationError
 
-from sparelight.engine.audit import ChannelName, audit
-from sparelight.engine.usage import occupied_channels
+from sparelight.engine.audit import audit
+from sparelight.engine.live.usage import occupied_channels
 from sparelight.models import Audit, Demand, Topology
-from sparelight.models.replies import Violation
+from sparelight.models.replies import ChannelName, Violation
 from sparelight.service.core import Service
 from sparelight.service.journal import Journal
 from sparelight.service.persistence import DamagedError

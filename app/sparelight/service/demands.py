@@ -5,9 +5,9 @@ import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from sparelight.engine.adoption import adopt
-from sparelight.engine.network import Network
-from sparelight.engine.placement import place
+from sparelight.engine.live.adoption import adopt
+from sparelight.engine.live.network import Network
+from sparelight.engine.live.placement import place
 from sparelight.errors import (
     ConflictError,
     InvalidError,
@@ -33,7 +33,7 @@ class Provisioned(NamedTuple):
 
 def provision(journal: Journal, request: DemandRequest, *, dry_run: bool = False) -> Provisioned:
     network = journal.network
-    if request.id in network.holdings:
+    if request.id in network.bookings:
         return Provisioned(_repeated(request, network.demand(request.id)), is_new=False)
     demand_id = request.id or _unused_id(network)
     if request.working:
@@ -70,7 +70,7 @@ def provision_all(
 
 
 def get(journal: Journal, demand_id: str) -> Demand:
-    if demand_id not in journal.network.holdings:
+    if demand_id not in journal.network.bookings:
         raise NotFoundError("unknown_demand", f"There is no demand {quote(demand_id)}.")
     return journal.network.demand(demand_id)
 
@@ -83,7 +83,7 @@ def release(journal: Journal, demand_id: str) -> None:
 
 
 def _unused_id(network: Network) -> str:
-    while (candidate := f"d-{secrets.token_hex(6)}") in network.holdings:
+    while (candidate := f"d-{secrets.token_hex(6)}") in network.bookings:
         pass
     return candidate
 

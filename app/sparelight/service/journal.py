@@ -9,7 +9,7 @@ from datetime import UTC, datetime
 from functools import partial
 from typing import Any
 
-from sparelight.engine.network import Network
+from sparelight.engine.live.network import Network
 from sparelight.models import Demand, Event
 from sparelight.models.demand import DemandState
 from sparelight.models.replies import EventType, RiskState
@@ -82,11 +82,11 @@ def apply(network: Network, event: Event) -> Undo:
             network.add(demand, rank=event.id)
             return partial(network.remove, demand.id)
         case Event(type="released", demand_id=str(demand_id)):
-            holding = network.holdings[demand_id]
+            booking = network.bookings[demand_id]
             network.remove(demand_id)
-            return partial(network.add, holding.demand, holding.rank)
+            return partial(network.add, booking.demand, booking.rank)
         case Event(demand_id=str(demand_id)) if event.state:
-            before = network.holdings[demand_id].demand.state
+            before = network.bookings[demand_id].demand.state
             network.set_state(demand_id, event.state)
             return partial(network.set_state, demand_id, before)
         case Event(type="risk_down" | "risk_up", risk=str(risk_id)):

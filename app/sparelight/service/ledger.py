@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection
 
-from sparelight.engine.network import Network
+from sparelight.engine.live.network import Network
 from sparelight.errors import SparelightError
 from sparelight.service import persistence
 from sparelight.service.journal import Journal

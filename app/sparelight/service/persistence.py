@@ -5,7 +5,7 @@ import logging
 from pydantic import ValidationError
 from sqlalchemy import Connection
 
-from sparelight.engine.network import Network
+from sparelight.engine.live.network import Network
 from sparelight.errors import SparelightError
 from sparelight.models import Demand, Event, Topology
 from sparelight.service.journal import Journal, apply
@@ -63,9 +63,9 @@ def save(connection: Connection, journal: Journal, events_kept: int) -> bool:
             was_stored.setdefault(event.demand_id, event.type != "provisioned")
     if regrown := head.version != base.version:
         topologies.write_document(connection, head.key, network.topology)
-        was_stored = dict.fromkeys(network.holdings, True) | was_stored
+        was_stored = dict.fromkeys(network.bookings, True) | was_stored
     state.delete_demands(connection, head.key, [each for each, was in was_stored.items() if was])
-    live = (network.holdings[each] for each in was_stored if each in network.holdings)
+    live = (network.bookings[each] for each in was_stored if each in network.bookings)
     state.insert_demands(connection, head.key, ((held.rank, held.demand) for held in live))
 
     if regrown or any(event.type in ("risk_down", "risk_up") for event in journal.events):

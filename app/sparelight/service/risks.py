@@ -1,7 +1,7 @@
 """Cuts and repairs, real or supposed."""
 
-from sparelight.engine.failures import state_changes
-from sparelight.engine.network import Network
+from sparelight.engine.live.failures import state_changes
+from sparelight.engine.live.network import Network
 from sparelight.errors import NotFoundError, unknown
 from sparelight.models import Impact, RiskChange
 from sparelight.models.replies import RiskState
@@ -13,7 +13,7 @@ def impact(journal: Journal, risk_id: str) -> Impact:
     network = journal.network
     risk = _risk(network, risk_id)
     if risk in network.down_risks:
-        hit = (holding.demand for holding in network.ranked() if risk in holding.risks)
+        hit = (booking.demand for booking in network.ranked() if risk in booking.risks)
         states = {demand.id: demand.state for demand in hit}
     else:
         states = state_changes(network, network.down_risks | {risk})

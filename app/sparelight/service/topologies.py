@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from sparelight.engine.growth import regrow
+from sparelight.engine.live.growth import regrow
 from sparelight.errors import ConflictError, NotFoundError, PreconditionError, SparelightError
 from sparelight.models import Topology, TopologySummary
 from sparelight.models.replies import Page

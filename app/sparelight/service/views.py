@@ -4,9 +4,9 @@ from collections import Counter
 from functools import partial
 from typing import NamedTuple
 
-from sparelight.engine import usage
-from sparelight.engine.matrix import to_rows
-from sparelight.engine.router import scope_of
+from sparelight.engine.live import usage
+from sparelight.engine.routes.matrix import to_rows
+from sparelight.engine.routes.router import scope_of
 from sparelight.errors import InvalidError
 from sparelight.models import Candidates, Demand, LinkSpectrum, LinkUsage, Risk
 from sparelight.models.demand import DemandSettings, DemandState
@@ -49,13 +49,13 @@ def demands(journal: Journal, wanted: DemandFilter, window: Window) -> Page[Dema
         network.layout.link(wanted.link)
     found = network.ranked()
     if any(wanted):
-        found = [holding for holding in found if wanted.admits(holding.demand)]
+        found = [booking for booking in found if wanted.admits(booking.demand)]
     rest = ((h.rank, network.demand(h.demand.id)) for h in found if h.rank > window.after)
     return page_of(rest, window, len(found))
 
 
 def all_demands(journal: Journal) -> list[Demand]:
-    return [journal.network.demand(holding.demand.id) for holding in journal.network.ranked()]
+    return [journal.network.demand(booking.demand.id) for booking in journal.network.ranked()]
 
 
 def candidates(journal: Journal, request: DemandSettings) -> Candidates:
@@ -105,7 +105,7 @@ def census(journal: Journal) -> Census:
     working, spare = len(network.working_on), len(network.spare_for)
     return Census(
         {"working": working, "spare": spare, "free": total - working - spare},
-        Counter(holding.demand.state for holding in network.holdings.values()),
+        Counter(booking.demand.state for booking in network.bookings.values()),
         len(network.down_risks),
     )
 

@@ -46,6 +46,10 @@ def upgrade(connection: Connection, schema: str) -> None:
 
 def _config() -> Config:
     config = Config()
-    scripts = Path(__file__).with_name("migrations")
+    package = Path(__file__).parents[1]
+    # A wheel carries the folder inside the package. In a checkout it is at the top level.
+    scripts = package / "migrations"
+    if not (scripts / "env.py").exists():
+        scripts = package.parents[1] / "migrations"
     config.set_main_option("script_location", str(scripts).replace("%", "%%"))
     return config

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from sparelight.traffic import report
+from sparelight.traffic.reports import report
 from sparelight.traffic.reproduction import paper
 from sparelight.traffic.reproduction.paper import DPM, LB
 from sparelight.traffic.reproduction.study import LOADS, MCFP_LOAD, Key, Study
-from sparelight.traffic.results import Result
+from sparelight.traffic.statistics.results import Result
 
 _HOPS_TOLERANCE = 0.1
 _GAIN_TOLERANCE = 0.05

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sparelight.traffic import plots
+from sparelight.traffic.reports import plots
 from sparelight.traffic.reproduction import paper
 from sparelight.traffic.reproduction.study import CURVES, MCFP_LOAD, MCFPS, Study
-from sparelight.traffic.results import Result
+from sparelight.traffic.statistics.results import Result
 
 _SCHEMES = {paper.MCFP: f"SPP-DiR (MCFP {paper.MCFP:g})", 0.0: "SPP (MCFP 0)"}
 _STYLES = dict(zip(CURVES, plots.STYLES, strict=False))

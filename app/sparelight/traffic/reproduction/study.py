@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparelight.engine.candidates import build_matrix
-from sparelight.engine.layout import Layout
-from sparelight.engine.router import Scope
+from sparelight.engine.routes.candidates import build_matrix
+from sparelight.engine.routes.layout import Layout
+from sparelight.engine.routes.router import Scope
 from sparelight.models import Topology
 from sparelight.networks import eon19
 from sparelight.traffic.experiment import (
@@ -19,7 +19,7 @@ from sparelight.traffic.experiment import (
     parse_candidates,
 )
 from sparelight.traffic.reproduction import paper
-from sparelight.traffic.results import Result
+from sparelight.traffic.statistics.results import Result
 
 PAPER_PRECISION = 0.05
 CURVES = {paper.DPM: 2.0, paper.LB: 1.0, "dpm:20x1": 1.0, "dpm:1x1": 2.0}

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from sparelight.traffic import report
+from sparelight.traffic.reports import report
 from sparelight.traffic.reproduction import paper
 from sparelight.traffic.reproduction.study import Key, Study, candidate_statistics
 

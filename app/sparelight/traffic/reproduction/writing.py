@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from sparelight.formats.table import write_csv
-from sparelight.traffic import plots, report
+from sparelight.formats.syntax.table import write_csv
+from sparelight.traffic.reports import plots, report
 from sparelight.traffic.reproduction.claims import claims
 from sparelight.traffic.reproduction.figures import figures
 from sparelight.traffic.reproduction.study import PAPER_PRECISION, Study

@@ -1,0 +1,1 @@
+"""What `simulate`, `load` and `reproduce` have in common."""

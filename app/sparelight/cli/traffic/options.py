@@ -1,0 +1,140 @@
+"""The options that `simulate` and `load` have in common."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Literal
+
+from sparelight.cli.options import FileOptions, count_between, option
+
+_TRAFFIC = "Traffic"
+_ROUTING = "Network and routing"
+_LENGTH = "Length of each run"
+_RUNNING = "Running and output"
+
+
+Seed = Annotated[
+    int, option(_TRAFFIC, "The same seed gives the same arrivals.", min=0, metavar="N")
+]
+Workers = Annotated[
+    int | None,
+    option(_RUNNING, "Points to run at once.", show_default="all cores", **count_between(1, 1024)),
+]
+Fresh = Annotated[bool, option(_RUNNING, "Start again, even after an interrupted run.", "--fresh")]
+Scheduler = Annotated[
+    str | None,
+    option(_RUNNING, "Run on the Dask cluster with this scheduler.", metavar="ADDRESS"),
+]
+
+
+@dataclass(frozen=True)
+class TrafficOptions(FileOptions):
+    """An option that takes a list may be given once with commas, or several times."""
+
+    load: Annotated[
+        list[str] | None,
+        option(
+            _TRAFFIC,
+            "Offered loads in Erlangs, or a range as FIRST:LAST:STEP.",
+            metavar="250,300",
+            show_default="350",
+        ),
+    ] = None
+    mcfp: Annotated[
+        list[str] | None,
+        option(
+            _TRAFFIC,
+            "Failure probabilities that demands accept; 0 is full protection.",
+            metavar="0,0.03",
+            show_default="0.03",
+        ),
+    ] = None
+    mix: Annotated[
+        list[str] | None,
+        option(
+            _TRAFFIC,
+            "Classes offered together, as MCFP:WEIGHT pairs. Repeat it to compare mixes.",
+            metavar="0:1,0.03:3",
+        ),
+    ] = None
+    traffic_matrix: Annotated[
+        Path | None,
+        option(
+            _TRAFFIC,
+            "Weights of node pairs, in CSV or .xlsx.",
+            metavar="FILE",
+            show_default="all pairs alike",
+        ),
+    ] = None
+    no_buffer: Annotated[
+        bool,
+        option(_TRAFFIC, "Drop a demand that does not fit; do not let it wait.", "--no-buffer"),
+    ] = False
+    seed: Seed = 0
+
+    topology: Annotated[
+        str, option(_ROUTING, "A built-in network or a topology file.", metavar="NAME_OR_FILE")
+    ] = "eon19"
+    algorithm: Annotated[
+        list[str] | None,
+        option(_ROUTING, "Any of sa, ff, exact, balanced.", metavar="sa,ff", show_default="sa"),
+    ] = None
+    candidates: Annotated[
+        list[str] | None,
+        option(
+            _ROUTING,
+            "Candidate paths, as dpm:K1xK2 or lb:K.",
+            metavar="dpm:20x10,lb:60",
+            show_default="the topology's",
+        ),
+    ] = None
+    annealing: Annotated[
+        list[str] | None,
+        option(
+            _ROUTING, "Schedules for sa.", metavar="REP:T0:TF:ALPHA", show_default="100:6:1:0.9"
+        ),
+    ] = None
+    scheme: Annotated[
+        Literal["shared", "dedicated"], option(_ROUTING, "Whether spare channels are shared.")
+    ] = "shared"
+    bidirectional: Annotated[
+        bool, option(_ROUTING, "Each demand reserves both directions.", "--bidirectional")
+    ] = False
+    allow_overlap: Annotated[
+        bool,
+        option(_ROUTING, "Protection may reuse a demand's unprotected links.", "--allow-overlap"),
+    ] = False
+
+    arrivals: Annotated[
+        int | None,
+        option(
+            _LENGTH,
+            "Stop after counting this many, such as 1e6.",
+            show_default="simulate 200000, load 3000",
+            **count_between(1, 10**15),
+        ),
+    ] = None
+    precision: Annotated[
+        str | None,
+        option(_LENGTH, "Stop once the interval is this narrow, either side.", metavar="5%"),
+    ] = None
+    time_limit: Annotated[
+        float | None,
+        option(
+            _LENGTH,
+            "Stop a point after this long.",
+            metavar="SECONDS",
+            show_default="60 with --precision alone",
+        ),
+    ] = None
+    confidence: Annotated[str, option(_LENGTH, "Of every interval.", metavar="LEVEL")] = "98%"
+    warm_up: Annotated[
+        float, option(_LENGTH, "Mean holding times before counting starts.", metavar="TIMES")
+    ] = 6
+
+    workers: Workers = None
+    json: Annotated[bool, option(_RUNNING, "Print only a JSON list of points.", "--json")] = False
+    out: Annotated[
+        list[Path] | None,
+        option(_RUNNING, "Also write a .json, .csv, .png or .svg. Repeatable.", metavar="FILE"),
+    ] = None
+    fresh: Fresh = False

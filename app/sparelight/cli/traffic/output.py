@@ -1,0 +1,142 @@
+"""Print a sweep's results and write its files."""
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from sparelight.cli.traffic.options import TrafficOptions
+from sparelight.cli.traffic.points import refusal
+from sparelight.errors import quote
+from sparelight.traffic.reports import report
+from sparelight.traffic.statistics.results import Measures, Result
+
+_SUFFIXES = (".json", ".csv", ".png", ".svg")
+
+
+def check_destinations(paths: Sequence[Path]) -> None:
+    """Refuse now what would otherwise fail after the run."""
+    for path in paths:
+        if path.suffix.lower() not in _SUFFIXES:
+            raise refusal("--out", f"{quote(str(path))} must end in one of {', '.join(_SUFFIXES)}.")
+        check_writable(path)
+
+
+def check_writable(path: Path) -> None:
+    with writing(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        existed = os.path.lexists(path)
+        path.open("ab").close()
+        if not existed:
+            path.unlink()
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise refusal("--out", f"cannot write {quote(str(path))}: {error.strerror}.") from None
+
+
+def deliver(results: Sequence[Result], options: TrafficOptions) -> None:
+    if options.json:
+        print(report.as_json(results))
+    if not results:
+        return
+    if not options.json:
+        _print(results, options)
+    for path in options.out or []:
+        with writing(path):
+            _write(results, path, Path(options.topology).name)
+
+
+def _write(results: Sequence[Result], path: Path, network: str) -> None:
+    match path.suffix.lower():
+        case ".json":
+            path.write_text(report.as_json(results) + "\n", encoding="utf-8")
+        case ".csv":
+            path.write_bytes(report.as_csv(results))
+        case _:
+            from sparelight.traffic.reports.plots import plot_sweep, save
+
+            save(plot_sweep(results, network), path)
+
+
+def _print(results: Sequence[Result], options: TrafficOptions) -> None:
+    # Wide enough for any table: a figure must never be cut short to fit the window.
+    console = Console(width=400, markup=False, emoji=False, highlight=False)
+    # By what was asked for, not by what varies: an interrupted sweep has only some of its points.
+    names = [name for name in report.SWEPT if name in ("load", "mcfp") or getattr(options, name)]
+    level = f"{100 * results[0].confidence:g}% interval"
+    table = _table(*names, "arrivals", "blocking", level, "Hw", "Hp", "Hs", "excess")
+    for result in results:
+        settings = {name: report.setting(result, name) for name in names}
+        mark = "*" if result.precision_met is False else " "
+        table.add_row(
+            *(settings | ({"mcfp": "mix"} if result.classes else {})).values(),
+            *_cells(result, mark),
+        )
+        for each in result.classes:
+            share = dict.fromkeys(names, "") | {"mcfp": f"{each.mcfp:g} ({each.share:.0%})"}
+            table.add_row(*share.values(), *_cells(each, " "), style="dim")
+    console.print(table)
+    console.print(
+        "Hw, Hp, Hs: mean working, protection and shared hops. excess: unused share of MCFP."
+    )
+    if results[0].real_time:
+        console.print()
+        console.print(_latencies(results, names))
+    for remark in _remarks(results):
+        console.print(remark)
+
+
+def _table(*headings: str) -> Table:
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for heading in headings:
+        table.add_column("MCFP" if heading == "mcfp" else heading, justify="right")
+    return table
+
+
+def _cells(measures: Measures, mark: str) -> list[str]:
+    hops = (measures.working_hops, measures.protection_hops, measures.shared_hops)
+    return [
+        f"{measures.arrivals:,}",
+        mark.strip() + report.blocking(measures),
+        report.interval(measures),
+        *(report.fixed(each, 2) for each in hops),
+        report.fixed(measures.excess_reliability),
+    ]
+
+
+def _latencies(results: Sequence[Result], names: Sequence[str]) -> Table:
+    table = _table(
+        *names, "arrivals/s", "errors", "request", "p50 ms", "p90 ms", "p99 ms", "max ms"
+    )
+    for result in results:
+        if timing := result.real_time:
+            first = [report.setting(result, name) for name in names]
+            first += [f"{timing.achieved_rate:.1f} of {timing.rate:g}", str(timing.errors)]
+            for kind, ms in (("provision", timing.provision_ms), ("release", timing.release_ms)):
+                figures = (ms.p50, ms.p90, ms.p99, ms.max) if ms else (None,) * 4
+                table.add_row(*first, kind, *(report.fixed(each, 1) for each in figures))
+                first = [""] * len(first)
+    return table
+
+
+def _remarks(results: Sequence[Result]) -> Iterator[str]:
+    if any(result.precision_met is False for result in results):
+        yield "* Stopped before reaching the precision. Raise --time-limit or --arrivals."
+    if any(each.upper_bound for result in results for each in (result, *result.classes)):
+        yield "< Nothing was blocked, so this is an upper bound. More arrivals would lower it."
+    if not all(result.warmed_up for result in results):
+        yield "The time limit cut a warm-up short, so blocking is understated. Raise --time-limit."
+    if share := max(result.unplaceable / max(1, result.arrivals) for result in results):
+        yield (
+            f"Up to {share:.1%} of arrivals have no route that meets their MCFP, even on an empty "
+            "network. They count as blocked."
+        )

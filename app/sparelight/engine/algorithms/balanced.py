@@ -1,0 +1,176 @@
+"""The plan with the lowest price (see `prices`), by branch and bound over the matrix.
+
+Eq. 9 counts channels wherever they are. This spends them where they are plentiful.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sparelight.engine.algorithms.exact import fullest_use_of_budget
+from sparelight.engine.algorithms.first_fit import needs_no_protection, unprotected_plan
+from sparelight.engine.algorithms.prices import (
+    Prices,
+    least_for_new_channel,
+    measure_congestion,
+    price_of_hops,
+    price_of_spare_hop,
+    price_risks,
+    price_wavelengths,
+)
+from sparelight.engine.algorithms.search import (
+    NONE,
+    READS,
+    Plan,
+    Search,
+    budget,
+    copy_flags,
+    cost_of,
+    is_out_of_reads,
+    no_plan,
+    probability_at,
+    reset_effort,
+    risk_count,
+    set_flags,
+)
+from sparelight.engine.algorithms.wavelength_walk import (
+    Bound,
+    has_fiber_choice,
+    next_stop,
+    start_of_walk,
+)
+from sparelight.engine.algorithms.wavelengths import (
+    first_free,
+    list_protected,
+    overlaps,
+    spare_lane,
+)
+from sparelight.engine.channels.occupancy import lanes_of
+from sparelight.engine.compiling.arrays import span
+from sparelight.engine.compiling.decorators import inline, subroutine
+from sparelight.engine.routes.matrix import pairs_of, row_count
+
+
+class _Offer(NamedTuple):
+    price: float
+    plan: Plan
+
+
+@subroutine
+def balanced(search: Search, prices: Prices) -> Plan:
+    reset_effort(search)
+    measure_congestion(search, prices)
+    rows, of_row = row_count(search.matrix), prices.of_row
+    for row in range(rows):
+        of_row[row] = price_of_hops(search, prices, row)
+    best = _Offer(np.inf, no_plan())
+    for _ in range(rows):
+        cheapest = 0
+        for row in range(rows):
+            cheapest = row if of_row[row] < of_row[cheapest] else cheapest
+        if of_row[cheapest] >= best.price or is_out_of_reads(search):
+            break
+        if first_free(search, cheapest) != NONE:
+            best = _improve_with_row(search, prices, cheapest, best)
+        of_row[cheapest] = np.inf
+    return best.plan
+
+
+@inline
+def _improve_with_row(search: Search, prices: Prices, row: int, best: _Offer) -> _Offer:
+    scratch, is_safe = search.scratch, needs_no_protection(search, row)
+    for_risks = 0.0 if is_safe else _rank_risks(search, prices, row)
+    if prices.of_row[row] + for_risks >= best.price:
+        return best
+    wavelength = price_wavelengths(search, prices, row)
+    least = prices.of_row[row] + for_risks + prices.of_wavelength[wavelength]
+    if is_safe and least < best.price:
+        set_flags(scratch.unprotected, risk_count(search, row), True)
+        return _Offer(least, unprotected_plan(search, row, wavelength))
+    for pair in pairs_of(search.matrix, row):
+        if least >= best.price:
+            break
+        best = _improve_with_pair(
+            search, prices, Plan(row, pair, wavelength, NONE, np.inf), least, best
+        )
+    return best
+
+
+@inline
+def _rank_risks(search: Search, prices: Prices, row: int) -> float:
+    """Fill `Prices.risks_by_saving`.
+
+    Returns a lower bound on the price of those that must stay protected.
+    """
+    price_risks(search, prices, row)
+    search.scratch.effort[READS] += risk_count(search, row) ** 2
+    order, price = prices.risks_by_saving, prices.of_risk
+    for position in range(risk_count(search, row)):
+        slot, probability = position, probability_at(search, row, position)
+        while slot and (
+            price[position] * probability_at(search, row, order[slot - 1])
+            > price[order[slot - 1]] * probability
+            or probability == 0
+        ):
+            order[slot] = order[slot - 1]
+            slot -= 1
+        order[slot] = position
+    room, least = fullest_use_of_budget(search, row), 0.0
+    for slot in range(risk_count(search, row)):
+        probability = probability_at(search, row, order[slot])
+        if probability > room:
+            least += price[order[slot]] * (1 - room / probability)
+        room = max(0.0, room - probability)
+    return least
+
+
+@inline
+def _improve_with_pair(
+    search: Search, prices: Prices, start: Plan, least: float, best: _Offer
+) -> _Offer:
+    """Try the wavelengths in order of the new channels that they need, while any could win."""
+    row, pair, scratch, stop = start.row, start.pair, search.scratch, start_of_walk()
+    for_one_channel = least_for_new_channel(search, prices, pair)
+    while True:
+        stop = next_stop(search, row, pair, stop, Bound(least, for_one_channel, 0.0, best.price))
+        if stop.wavelength == NONE:
+            return best
+        offer = _complete(search, prices, start, stop.wavelength, stop.risked, best.price)
+        if offer.price < best.price:
+            best = offer
+            copy_flags(scratch.trial, scratch.unprotected, risk_count(search, row))
+
+
+@inline
+def _complete(
+    search: Search, prices: Prices, start: Plan, spare: int, risked: float, to_beat: float
+) -> _Offer:
+    """Spend what the forced risks leave of the MCFP, and price the plan on wavelength `spare`."""
+    row, pair, scratch = start.row, start.pair, search.scratch
+    working = spare if overlaps(search, pair) else start.working_wavelength
+    price = prices.of_row[row] + prices.of_wavelength[working]
+    for slot in range(risk_count(search, row)):
+        position = prices.risks_by_saving[slot]
+        if not scratch.trial[position]:
+            more = risked + probability_at(search, row, position)
+            if more <= budget(search.request):
+                scratch.trial[position], risked = True, more
+            else:
+                price += prices.of_risk[position]
+
+    fibers_matter, protected, new = has_fiber_choice(search, pair), 0, 0
+    if fibers_matter:
+        protected = list_protected(search, row, scratch.trial)
+    holders = search.occupancy.holders
+    for place in span(search.matrix.spare, pair):
+        arc = search.matrix.spare.items[place]
+        lane = lanes_of(search.occupancy, arc).start
+        if fibers_matter:
+            lane, _ = spare_lane(search, arc, spare, protected)
+        if lane == NONE or price >= to_beat:
+            return _Offer(np.inf, start)
+        sharers = min(holders[lane, spare], holders[lane ^ search.request.bidirectional, spare])
+        price += price_of_spare_hop(prices, arc, spare, sharers)
+        new += sharers == 0
+    cost = cost_of(search, row, new, risked)
+    return _Offer(price, Plan(row, pair, working, spare, cost))

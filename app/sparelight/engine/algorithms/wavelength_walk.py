@@ -1,0 +1,173 @@
+"""Visit the wavelengths on which one pair could be protected, fewest new channels first.
+
+All the wavelengths of a word are looked at together, before any unprotected risk is chosen.
+"""
+
+from typing import NamedTuple
+
+from sparelight.engine.algorithms.search import (
+    NONE,
+    READS,
+    Search,
+    budget,
+    is_out_of_reads,
+    probability_at,
+    risk_count,
+)
+from sparelight.engine.algorithms.wavelengths import (
+    claimed_on_lane,
+    free_on_lane,
+    open_to_pair,
+    spare_on_lane,
+    usable_on_arc,
+    word_count,
+)
+from sparelight.engine.channels.occupancy import lanes_of
+from sparelight.engine.compiling.arrays import item, size, span
+from sparelight.engine.compiling.bits import (
+    EVERY,
+    add_to_tally,
+    least_in_tally,
+    lowest,
+    start_tally,
+)
+from sparelight.engine.compiling.decorators import inline
+
+
+class Bound(NamedTuple):
+    """A wavelength is worth a visit if `fixed + new channels * each + rest` is below `to_beat`."""
+
+    fixed: float
+    each: float
+    rest: float
+    to_beat: float
+
+
+class Stop(NamedTuple):
+    """Where a walk stands. The risks that this wavelength forces are flagged in `Scratch.trial`."""
+
+    wavelength: int
+    """`NONE` once the walk is over."""
+    new_channels: int
+    """If no claim stands in the way."""
+    risked: float
+    """The probability of the forced risks, which is within the MCFP."""
+    word: int
+    unvisited: int
+    digits: int
+
+
+@inline
+def start_of_walk() -> Stop:
+    return Stop(NONE, 0, 0.0, -1, 0, 0)
+
+
+@inline
+def next_stop(search: Search, row: int, pair: int, last: Stop, bound: Bound) -> Stop:
+    word, unvisited, digits, knows_forced = last.word, last.unvisited, last.digits, True
+    while True:
+        if not unvisited or is_out_of_reads(search):
+            word += 1
+            if word == word_count(search):
+                return start_of_walk()
+            unvisited, digits = _tally_new_channels(search, row, pair, word)
+            knows_forced = False
+            continue
+        fewest, new = least_in_tally(search.scratch.tally, digits, unvisited)
+        if bound.fixed + new * bound.each + bound.rest >= bound.to_beat:
+            unvisited = 0
+        elif not knows_forced:  # this is the dear part, so it waits until the bound has passed
+            unvisited, knows_forced = _find_forced_risks(search, row, pair, word, unvisited), True
+        else:
+            bit = fewest & -fewest
+            unvisited ^= bit
+            risked = _flag_forced_risks(search, row, bit)
+            if risked <= budget(search.request):
+                return Stop(lowest(bit, word), new, risked, word, unvisited, digits)
+
+
+@inline
+def _tally_new_channels(search: Search, row: int, pair: int, word: int) -> tuple[int, int]:
+    """Tally the new channels that each wavelength would need if no claim stood in the way.
+
+    Returns the wavelengths that the pair could then use, and the tally's digits.
+    """
+    spare = search.matrix.spare
+    usable = open_to_pair(search, row, pair, word)
+    digits = start_tally(search.scratch.tally, size(spare, pair))
+    for place in span(spare, pair):
+        usable, shared = usable_on_arc(search, spare.items[place], word, usable, 0)
+        add_to_tally(search.scratch.tally, digits, ~shared)
+    return usable, digits
+
+
+@inline
+def _find_forced_risks(search: Search, row: int, pair: int, word: int, usable: int) -> int:
+    """Fill `Scratch.forced`, and return `usable` less wavelengths that plainly force too much.
+
+    A risk is forced to stay unprotected if it touches the protection path, or on some hop claims
+    the wavelength on every fibre that could be had.
+    """
+    matrix, forced, risks = search.matrix, search.scratch.forced, risk_count(search, row)
+    count_reads(search, row, pair)
+    for position in range(risks):
+        forced[position] = 0
+    for place in span(matrix.common, pair):
+        forced[matrix.common.items[place]] = EVERY
+    most, likelier = budget(search.request), 0
+    for position in range(risks):
+        risk = item(matrix.risks, row, position)
+        for place in span(matrix.spare, pair):
+            forced[position] |= _claimed_on_arc(
+                search, matrix.spare.items[place], risk, word, usable
+            )
+        probability = search.probability[risk]
+        if probability > most:
+            usable &= ~forced[position]
+        elif 2 * probability > most:  # no room for this risk and a likelier one
+            usable &= ~(forced[position] & likelier)
+        if not usable:
+            break
+        likelier |= forced[position]
+    return usable
+
+
+@inline
+def count_reads(search: Search, row: int, pair: int) -> None:
+    """Charge the request for reading each claim that could stand in a pair's way."""
+    lanes = size(search.matrix.spare, pair) * search.occupancy.most_fibers
+    search.scratch.effort[READS] += lanes * risk_count(search, row)
+
+
+@inline
+def _flag_forced_risks(search: Search, row: int, bit: int) -> float:
+    """Flag in `Scratch.trial` the risks that one wavelength forces; return their probability."""
+    total = 0.0
+    for position in range(risk_count(search, row)):
+        is_forced = search.scratch.forced[position] & bit != 0
+        search.scratch.trial[position] = is_forced
+        total += probability_at(search, row, position) * is_forced
+    return total
+
+
+@inline
+def has_fiber_choice(search: Search, pair: int) -> bool:
+    first_fiber, spare = search.occupancy.first_fiber, search.matrix.spare
+    if search.occupancy.most_fibers == 1:
+        return False
+    for place in span(spare, pair):
+        link = spare.items[place] >> 1
+        if first_fiber[link + 1] - first_fiber[link] > 1:
+            return True
+    return False
+
+
+@inline
+def _claimed_on_arc(search: Search, arc: int, risk: int, word: int, among: int) -> int:
+    for lane in lanes_of(search.occupancy, arc):
+        among &= ~free_on_lane(search, lane, word)
+        if not among:
+            break
+        usable, _ = spare_on_lane(search, lane, word)
+        among &= ~usable | claimed_on_lane(search, lane, risk, word)
+    return among

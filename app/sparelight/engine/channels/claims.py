@@ -1,0 +1,92 @@
+"""Which spare channels each risk would call on if it failed.
+
+A risk *claims* a spare channel when a demand protected against it holds that channel. Eq. 7 says
+that no channel is claimed twice by one risk. An array over lanes and risks would grow with the
+square of the links, so the claims live in a hash table from (lane, risk, word) to a bit mask.
+Entries are never removed one by one: rebuilding the table drops the empty ones.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sparelight.engine.compiling.arrays import Masks
+from sparelight.engine.compiling.bits import scatter
+from sparelight.engine.compiling.decorators import inline, kernel
+
+_KEY, _MASK = 0, 1
+_VACANT = 0
+_FEWEST_BITS = 13
+
+
+class Claims(NamedTuple):
+    table: Masks
+    """Slot -> key and mask, with linear probing. At most half the slots are used."""
+    used: Masks
+    """One number: the slots that have a key."""
+    bits: int
+    risks: int
+    words: int
+
+
+def new_claims(risks: int, words: int, entries: int = 0) -> Claims:
+    bits = max(_FEWEST_BITS, (3 * entries).bit_length())
+    return Claims(np.zeros((1 << bits, 2), np.int64), np.zeros(1, np.int64), bits, risks, words)
+
+
+def live_entries(claims: Claims) -> int:
+    return int(np.count_nonzero(claims.table[:, _MASK]))
+
+
+def rebuilt(claims: Claims, more: int) -> Claims:
+    """The same claims in a table that has room for `more` entries."""
+    fresh = new_claims(claims.risks, claims.words, live_entries(claims) + more)
+    _copy(claims, fresh)
+    return fresh
+
+
+@inline
+def has_room(claims: Claims, more: int) -> bool:
+    return 2 * (claims.used[0] + more) <= len(claims.table)  # type: ignore[no-any-return]
+
+
+@inline
+def claimed(claims: Claims, lane: int, risk: int, word: int) -> int:
+    """The wavelengths of a lane that a risk claims."""
+    return claims.table[_slot(claims, _key(claims, lane, risk, word)), _MASK]  # type: ignore[no-any-return]
+
+
+@inline
+def flip_claim(claims: Claims, lane: int, risk: int, word: int, bit: int) -> None:
+    """Make a claim, or withdraw it."""
+    _flip(claims, _key(claims, lane, risk, word), bit)
+
+
+@inline
+def _key(claims: Claims, lane: int, risk: int, word: int) -> int:
+    return (lane * claims.risks + risk) * claims.words + word + 1
+
+
+@inline
+def _slot(claims: Claims, key: int) -> int:
+    last = len(claims.table) - 1
+    slot = scatter(key, claims.bits)
+    # One test rather than two: whether the key is present is a coin toss for the processor.
+    while min(claims.table[slot, _KEY] ^ key, claims.table[slot, _KEY]) != _VACANT:
+        slot = (slot + 1) & last
+    return slot
+
+
+@inline
+def _flip(claims: Claims, key: int, mask: int) -> None:
+    slot = _slot(claims, key)
+    claims.used[0] += claims.table[slot, _KEY] == _VACANT
+    claims.table[slot, _KEY] = key
+    claims.table[slot, _MASK] ^= mask
+
+
+@kernel
+def _copy(old: Claims, new: Claims) -> None:
+    for slot in range(len(old.table)):
+        if old.table[slot, _MASK]:
+            _flip(new, old.table[slot, _KEY], old.table[slot, _MASK])

@@ -1,0 +1,1 @@
+"""What compiled code is made of: decorators, arrays, bits and random numbers."""

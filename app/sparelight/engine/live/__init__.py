@@ -1,0 +1,1 @@
+"""A network with its demands: placing, adopting, failing and growing."""

@@ -1,0 +1,176 @@
+"""Take on a lightpath as it is, if it keeps the guarantee."""
+
+from collections.abc import Iterable
+
+from sparelight.engine.algorithms.search import Request, budget
+from sparelight.engine.live.booking import ChannelKey, Leg, channels, describe
+from sparelight.engine.live.given_paths import (
+    GivenPath,
+    check_constraints,
+    check_overlap,
+    read_path,
+    read_risks,
+)
+from sparelight.engine.live.network import Network
+from sparelight.engine.live.placement import check_room
+from sparelight.errors import ConflictError, InvalidError, quote
+from sparelight.models.demand import Demand, DemandRequest, ExistingPath
+
+
+def adopt(network: Network, request: DemandRequest, demand_id: str) -> Demand:
+    """Check the paths that a request gives. Nothing is reserved until `Network.add`."""
+    listed = request.unprotected_risks
+    return _Adoption(network, request, listed or [], may_add=listed is None).run(demand_id)
+
+
+def carry_over(network: Network, demand: Demand, unprotected: list[str]) -> Demand:
+    """Check a demand against a changed topology, and restate its risks. It comes back working."""
+    request = DemandRequest.model_validate(demand.model_dump())
+    fitted = _Adoption(network, request, unprotected, may_add=False).run(demand.id)
+    excess_change = demand.failure_probability - fitted.failure_probability
+    return demand.model_copy(
+        update={
+            "state": "working",
+            "unprotected_risks": fitted.unprotected_risks,
+            "failure_probability": fitted.failure_probability,
+            "cost": demand.cost + excess_change,
+        }
+    )
+
+
+class _Adoption:
+    """With `may_add`, risks join the `listed` unprotected ones as needed, within the MCFP."""
+
+    def __init__(
+        self, network: Network, request: DemandRequest, listed: list[str], *, may_add: bool
+    ) -> None:
+        assert request.working is not None
+        self.network, self.layout, self.request = network, network.layout, request
+        self.may_add = may_add
+        self.budget = budget(Request(request.mcfp, False, False))
+        self.working = self._read(request.working, "working")
+        self.protection = request.protection and self._read(request.protection, "protection")
+        self.risks = set(self.layout.risks_along(self.working.arcs))
+        self.unprotected = read_risks(self.layout, listed, self.working.arcs)
+
+    def run(self, demand_id: str) -> Demand:
+        paths = [path.arcs for path in (self.working, self.protection) if path]
+        # A reply met its constraints when it was placed. The topology may have changed since.
+        if self.request.state is None:
+            check_constraints(self.layout, self.request, paths)
+        if self.protection:
+            check_overlap(self.request, self.working, self.protection)
+        self._check_risks()
+        self._check_links_are_up(arc >> 1 for path in paths for arc in path)
+
+        lanes = [self._working_lane(options) for options in self.working.lanes]
+        working = Leg(self.working.arcs, lanes, self.working.wavelength)
+        protection, shared = None, []
+        if self.protection:
+            protection = self._protection_leg(self.protection, working)
+            shared = self.network.already_spare(
+                protection.lanes, protection.wavelength, self.request
+            )
+            if self.unprotected == self.risks:
+                detail = "The protection path would protect against no risk."
+                raise InvalidError("invalid_path", detail)
+            directions = 1 + self.request.bidirectional
+            check_room(self.network, directions * len(protection.lanes) * len(self.risks))
+        return describe(
+            self.layout,
+            self.request,
+            demand_id=demand_id,
+            working=working,
+            protection=protection,
+            shared_lanes=shared,
+            unprotected=self.unprotected,
+        )
+
+    def _read(self, path: ExistingPath, role: str) -> GivenPath:
+        return read_path(self.layout, self.request, path, role)
+
+    def _check_risks(self) -> None:
+        exposed = self.risks
+        if self.protection:
+            exposed = exposed.intersection(self.layout.risks_along(self.protection.arcs))
+        if exposed - self.unprotected and not self.may_add:
+            risk = quote(self.layout.risk_ids[min(exposed - self.unprotected)])
+            cause = "touches both paths" if self.protection else "has no protection path"
+            raise ConflictError("risk_not_protected", f"{risk} {cause}; list it as unprotected.")
+        self.unprotected |= exposed
+        if (total := self.layout.probability_of(self.unprotected)) > self.budget:
+            raise ConflictError(
+                "mcfp_exceeded",
+                f"The unprotected risks have probability {total:.6g}, "
+                f"which is above the mcfp of {self.request.mcfp:g}.",
+            )
+
+    def _check_links_are_up(self, links: Iterable[int]) -> None:
+        for link in sorted(self.network.failed_links.intersection(links)):
+            name = quote(self.layout.risk_ids[link])
+            raise ConflictError("link_down", f"Link {name} is down; report its repair first.")
+
+    def _working_lane(self, options: list[int]) -> int:
+        network, refusals = self.network, []
+        for lane in options:
+            wanted = channels([lane], self.working.wavelength, self.request)
+            held = [key for key in wanted if key in network.working_on or key in network.spare_for]
+            if not held:
+                return lane
+            holders = network.spare_for.get(held[0]) or [network.working_on[held[0]]]
+            refusals.append(self._taken(held[0], holders[0], "is held by"))
+        raise refusals[0]
+
+    def _protection_leg(self, path: GivenPath, working: Leg) -> Leg:
+        reusable, lanes = dict(zip(working.arcs, working.lanes, strict=True)), []
+        for arc, options in zip(path.arcs, path.lanes, strict=True):
+            if arc in reusable and reusable[arc] not in options:
+                raise InvalidError("invalid_path", "Paths that share a link must share its fibre.")
+            lanes.append(reusable[arc] if arc in reusable else self._spare_lane(options, path))
+        return Leg(path.arcs, lanes, path.wavelength)
+
+    def _spare_lane(self, options: list[int], path: GivenPath) -> int:
+        """The fibre that costs the least added risk; among those, one that is already spare."""
+        refusals, choices = [], []
+        for lane in options:
+            try:
+                given_up = self._risks_to_give_up(lane, path.wavelength)
+            except ConflictError as refusal:
+                refusals.append(refusal)
+                continue
+            is_new = not self.network.already_spare([lane], path.wavelength, self.request)
+            choices.append((self.layout.probability_of(given_up), is_new, lane, given_up))
+        if not choices:
+            raise refusals[0]
+        *_, lane, given_up = min(choices)
+        self.unprotected |= given_up
+        return lane
+
+    def _risks_to_give_up(self, lane: int, wavelength: int) -> set[int]:
+        network, given_up = self.network, set[int]()
+        for key in channels([lane], wavelength, self.request):
+            if key in network.working_on:
+                raise self._taken(key, network.working_on[key], "is a working channel of")
+            if key in network.carrying:
+                raise self._taken(key, network.carrying[key], "is carrying the switched demand")
+            for other in (network.bookings[holder] for holder in network.spare_for.get(key, ())):
+                if "dedicated" in (self.request.scheme, other.demand.scheme):
+                    raise self._taken(key, other.demand.id, "would be dedicated, yet shared with")
+                if both := other.protected & (self.risks - self.unprotected):
+                    given_up |= both
+                    risked = self.unprotected | given_up
+                    is_too_much = self.layout.probability_of(risked) > self.budget
+                    if not self.may_add or is_too_much or risked == self.risks:
+                        risk = quote(self.layout.risk_ids[min(both)])
+                        raise self._taken(key, other.demand.id, f"is needed, if {risk} fails, by")
+        return given_up
+
+    def _taken(self, key: ChannelKey, holder: str, how: str) -> ConflictError:
+        channel = self.layout.channel(*key)
+        return ConflictError(
+            "channel_taken",
+            f"Wavelength {channel.wavelength} on link {quote(channel.link)} ({channel.direction}, "
+            f"fibre {channel.fiber}) {how} {quote(holder)}.",
+            channel=channel.model_dump(),
+            demands=[holder],
+        )

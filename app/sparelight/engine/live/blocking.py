@@ -1,0 +1,72 @@
+"""Why a request is blocked, and the MCFP at which it would not be."""
+
+import math
+
+from sparelight.engine.algorithms.search import TIE, Search, budget
+from sparelight.engine.algorithms.solve import ANY_FEASIBLE, Memories, schedule_of, solve
+from sparelight.engine.compiling.arrays import pick
+from sparelight.engine.routes.matrix import least_risk
+from sparelight.errors import ConflictError, quote
+from sparelight.models.demand import MCFP_TOLERANCE, DemandSettings
+
+_UNUSED_SCHEDULE = schedule_of(None)
+
+
+def blocked(search: Search, request: DemandSettings, memories: Memories) -> ConflictError:
+    lowest = lowest_feasible_mcfp(search, memories)
+    code, detail = _cause(search, request, lowest)
+    if lowest is not None and code != "search_exhausted":
+        detail += f" It would fit now with mcfp {math.ceil(lowest * 1e6 - 1e-4) / 1e6:g}."
+    return ConflictError(code, detail, lowest_feasible_mcfp=lowest)
+
+
+def _cause(search: Search, request: DemandSettings, lowest: float | None) -> tuple[str, str]:
+    """A cause that waiting cannot cure comes before one that it can."""
+    ends = f"from {quote(request.source)} to {quote(request.destination)}"
+    if request.constraints:
+        ends += " within the constraints"
+    risk, most = least_risk(search.matrix, search.probability), budget(search.request)
+    if risk == math.inf:
+        return "no_route", f"There is no route {ends} over links that are up."
+    if risk > most:
+        return "no_protection_route", f"No route {ends} has a protection route that meets the mcfp."
+    if lowest is None:
+        return "no_working_wavelength", (
+            f"No wavelength is free along any candidate route {ends}. "
+            "Release a demand or add capacity."
+        )
+    if lowest > most:
+        return "no_protection_wavelength", (
+            f"No wavelength is free or shareable along any candidate protection route {ends}."
+        )
+    return "search_exhausted", (
+        f"Algorithm {request.algorithm!r} missed a solution that exists. Use algorithm 'exact'."
+    )
+
+
+def lowest_feasible_mcfp(search: Search, memories: Memories) -> float | None:
+    """The smallest MCFP that the matrix can serve now, or None if no working path is free.
+
+    A higher MCFP never makes a request harder, so this is a bisection. Each plan found brings the
+    upper end down to its own failure probability, and that is usually already the answer.
+    """
+    low, high = 0.0, _risk_of_some_plan(search, memories, 1.0)
+    if high is None:
+        return None
+    step = MCFP_TOLERANCE + 2 * TIE
+    while high >= step and (lower := _risk_of_some_plan(search, memories, high - step)) is not None:
+        middle = (low + lower - step) / 2
+        if (found := _risk_of_some_plan(search, memories, middle)) is None:
+            low, high = middle, lower
+        else:
+            high = min(lower, found)
+    return min(high, 1.0)
+
+
+def _risk_of_some_plan(search: Search, memories: Memories, mcfp: float) -> float | None:
+    search = search._replace(request=search.request._replace(mcfp=mcfp))
+    plan, _ = solve(search, memories, ANY_FEASIBLE, _UNUSED_SCHEDULE, 0)
+    if plan.cost == math.inf:
+        return None
+    risks = zip(pick(search.matrix.risks, plan.row), search.scratch.unprotected, strict=False)
+    return math.fsum(search.probability[risk] for risk, unprotected in risks if unprotected)

@@ -1,0 +1,98 @@
+"""Move live demands onto a changed topology."""
+
+from collections import defaultdict
+from contextlib import suppress
+from dataclasses import dataclass
+
+from sparelight.engine.live.adoption import carry_over
+from sparelight.engine.live.booking import Booking, ChannelKey
+from sparelight.engine.live.network import Network
+from sparelight.engine.routes.layout import Layout
+from sparelight.errors import ConflictError, SparelightError, quote
+from sparelight.models.topology import Topology
+
+_CAUSES_SHOWN = 3
+
+
+@dataclass
+class _Exposure:
+    """The new topology's risks on one demand's working path."""
+
+    booking: Booking
+    touching: set[int]
+    protected: set[int]
+    undecided: set[int]
+    """Its protection path avoids them, but another holder of its spare may need them more."""
+
+
+def regrow(old: Network, topology: Topology) -> Network:
+    """A network with the new topology and the same demands, each on the channels that it had.
+
+    Risks that are down stay down if they still exist. Demands keep their state, which the caller
+    should then bring up to date with `state_changes`.
+    """
+    new, causes = Network(topology), dict[str, str]()
+    unprotected = _divide_risks(old, new.layout)
+    for booking in old.ranked():
+        demand = booking.demand
+        try:
+            new.add(carry_over(new, demand, unprotected.get(demand.id, [])), booking.rank)
+        except SparelightError as error:
+            causes[demand.id] = error.detail
+    if causes:
+        shown = [f"{quote(name)}: {causes[name]}" for name in list(causes)[:_CAUSES_SHOWN]]
+        raise ConflictError(
+            "demands_in_the_way",
+            f"{len(causes)} of the live demands would lose their channels or their MCFP. "
+            f"Release them first. {' '.join(shown)}",
+            demands=list(causes),
+        )
+    for demand_id, booking in old.bookings.items():
+        new.set_state(demand_id, booking.demand.state)
+    down = (new.layout.risk_index.get(old.layout.risk_ids[risk]) for risk in old.down_risks)
+    new.set_down_risks(risk for risk in down if risk is not None)
+    return new
+
+
+def _divide_risks(old: Network, layout: Layout) -> dict[str, list[str]]:
+    """Each demand's unprotected risks. A spare channel protects one holder against each risk.
+
+    A demand that was protected against a risk stays so. A risk that is new to several goes to the
+    one with the least MCFP to spare.
+    """
+    exposures = []
+    for booking in old.ranked():
+        with suppress(SparelightError):  # it has lost a link, which `carry_over` will say
+            exposures.append(_exposure(booking, old.layout, layout))
+    claimed: defaultdict[ChannelKey, set[int]] = defaultdict(set)
+    for each in exposures:
+        for channel in each.booking.spare_channels():
+            claimed[channel] |= each.protected
+
+    def slack(each: _Exposure) -> float:
+        certain = each.touching - each.protected - each.undecided
+        return each.booking.demand.mcfp - layout.probability_of(certain)
+
+    for each in sorted(exposures, key=slack):
+        claims = [claimed[channel] for channel in each.booking.spare_channels()]
+        each.protected |= each.undecided.difference(*claims)
+        for risks in claims:
+            risks |= each.protected
+    return {
+        each.booking.demand.id: [layout.risk_ids[risk] for risk in each.touching - each.protected]
+        for each in exposures
+    }
+
+
+def _exposure(booking: Booking, old: Layout, layout: Layout) -> _Exposure:
+    demand = booking.demand
+    touching = set(layout.risks_along(layout.walk(demand.source, demand.working.links)))
+    avoided = set[int]()
+    if demand.protection:
+        detour = layout.walk(demand.source, demand.protection.links)
+        avoided = touching.difference(layout.risks_along(detour))
+    was_protected = {old.risk_ids[risk] for risk in booking.protected}
+    protected = {risk for risk in avoided if layout.risk_ids[risk] in was_protected}
+    wanted = {risk for risk in avoided if layout.risk_ids[risk] not in demand.unprotected_risks}
+    # A protection path must protect against something, so one left idle takes on what it can.
+    return _Exposure(booking, touching, protected, (wanted or avoided) - protected)

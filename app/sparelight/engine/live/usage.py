@@ -1,0 +1,79 @@
+"""Views of who holds which channels."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from sparelight.engine.compiling.arrays import Masks
+from sparelight.engine.live.booking import ChannelKey
+from sparelight.engine.live.network import Network
+from sparelight.models.replies import (
+    ChannelCounts,
+    ChannelName,
+    HeldChannel,
+    LinkSpectrum,
+    LinkUsage,
+)
+
+
+def link_usage(network: Network, link: int) -> LinkUsage:
+    described = network.topology.links[link]
+    return LinkUsage(
+        id=described.id,
+        source=described.source,
+        target=described.target,
+        state="down" if link in network.failed_links else "up",
+        forward=_counts(network, 2 * link),
+        reverse=_counts(network, 2 * link + 1),
+    )
+
+
+def link_spectrum(network: Network, link: int) -> LinkSpectrum:
+    layout, described = network.layout, network.topology.links[link]
+    first = layout.lane(2 * link, 0)
+    held = _not_free(network, range(first, first + 2 * described.fibers))
+    return LinkSpectrum(
+        id=described.id,
+        fibers=described.fibers,
+        wavelengths=layout.wavelengths[link],
+        channels=[
+            HeldChannel(
+                **layout.channel(*key).model_dump(exclude={"link"}),
+                use="spare" if key in network.spare_for else "working",
+                demands=network.spare_for.get(key) or [network.working_on[key]],
+                carrying=network.carrying.get(key),
+            )
+            for key in held
+        ],
+    )
+
+
+def occupied_channels(network: Network) -> set[ChannelName]:
+    """Every channel that the bit masks say is not free."""
+    layout = network.layout
+    return {
+        (layout.risk_ids[layout.link_of(lane)], not lane & 1, layout.fiber_of(lane), wavelength)
+        for lane, wavelength in _not_free(network, range(len(network.occupancy.free)))
+    }
+
+
+def _counts(network: Network, arc: int) -> ChannelCounts:
+    layout, occupancy = network.layout, network.occupancy
+    fibers, first = network.topology.links[arc >> 1].fibers, layout.lane(arc, 0)
+    lanes = slice(first, first + 2 * fibers, 2)
+    free = int(_bits(occupancy.free[lanes]).sum())
+    spare = int(np.count_nonzero(occupancy.holders[lanes]))
+    total = int(occupancy.capacity[arc >> 1])
+    return ChannelCounts(working=total - free - spare, spare=spare, free=free)
+
+
+def _not_free(network: Network, lanes: Sequence[int]) -> list[ChannelKey]:
+    layout, found = network.layout, list[ChannelKey]()
+    for lane in lanes:
+        free = _bits(network.occupancy.free[lane])[: layout.wavelengths[layout.link_of(lane)]]
+        found += ((lane, wavelength) for wavelength in np.flatnonzero(free == 0).tolist())
+    return found
+
+
+def _bits(masks: Masks) -> np.typing.NDArray[np.uint8]:
+    return np.unpackbits(masks.astype("<i8").view(np.uint8), bitorder="little")

@@ -1,0 +1,127 @@
+"""A topology with its names turned into numbers.
+
+Nodes, links and risks are numbered in the topology's order; risk `n` is link `n`, and the groups
+follow. Link `n` has arcs `2n` (forward) and `2n + 1` (reverse). A *lane* is one fibre of one arc,
+numbered so that `lane ^ 1` is the same fibre in the other direction. A channel is a lane and a
+wavelength.
+"""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from sparelight.engine.compiling.arrays import offsets, ragged
+from sparelight.engine.routes.paths import Graph
+from sparelight.errors import InvalidError, unknown
+from sparelight.models.demand import Route
+from sparelight.models.replies import Channel
+from sparelight.models.topology import Topology, great_circle_km
+
+Path = tuple[int, ...]
+"""Arcs, from source to destination."""
+
+
+class Layout:
+    def __init__(self, topology: Topology) -> None:
+        self.topology = topology
+        self.node_names = [node.name for node in topology.nodes]
+        self.risk_ids = [risk.id for risk in topology.risks]
+        self.link_count = len(topology.links)
+        self._nodes = {name: index for index, name in enumerate(self.node_names)}
+        self._links = {link.id: index for index, link in enumerate(topology.links)}
+        self.risk_index = {risk: index for index, risk in enumerate(self.risk_ids)}
+
+        ends = (end for link in topology.links for end in (link.target, link.source))
+        self.head = [self._nodes[end] for end in ends]
+        self.arcs_from: list[list[int]] = [[] for _ in topology.nodes]
+        for arc in range(len(self.head)):
+            self.arcs_from[self.head[arc ^ 1]].append(arc)
+        self.graph = Graph(ragged(self.arcs_from), np.array(self.head, np.int32))
+
+        self.links_in = [[link] for link in range(self.link_count)]
+        self.links_in += [[self._links[i] for i in group.links] for group in topology.risk_groups]
+        self.risks_on: list[list[int]] = [[] for _ in topology.links]
+        for risk, links in enumerate(self.links_in):
+            for link in links:
+                self.risks_on[link].append(risk)
+        self.link_risks = ragged(self.risks_on)
+        self.probability = np.array([risk.failure_probability for risk in topology.risks])
+        self.is_uniform = not topology.risk_groups and not np.ptp(self.probability)
+        """Every risk is one link, and all are equally likely."""
+
+        self.wavelengths = [topology.wavelengths_on(link) for link in topology.links]
+        self.first_fiber = offsets(link.fibers for link in topology.links)
+        self._first_fiber: list[int] = self.first_fiber.tolist()
+        self._link_of_fiber = [
+            index for index, link in enumerate(topology.links) for _ in range(link.fibers)
+        ]
+
+    def node(self, name: str) -> int:
+        if name not in self._nodes:
+            raise InvalidError("unknown_node", unknown("node", name, self._nodes))
+        return self._nodes[name]
+
+    def link(self, link_id: str) -> int:
+        if link_id not in self._links:
+            raise InvalidError("unknown_link", unknown("link", link_id, self._links))
+        return self._links[link_id]
+
+    @cached_property
+    def lengths_km(self) -> list[float | None]:
+        """Each link's length: as given, else the distance between its nodes, else None."""
+        nodes = self.topology.nodes
+        return [
+            great_circle_km(nodes[self.head[2 * index]], nodes[self.head[2 * index + 1]])
+            if link.length_km is None
+            else link.length_km
+            for index, link in enumerate(self.topology.links)
+        ]
+
+    @cached_property
+    def link_exposure(self) -> list[float]:
+        """The probability that each link is cut, by itself or with a group."""
+        return [self.probability_of(risks) for risks in self.risks_on]
+
+    def risks_along(self, path: Iterable[int]) -> list[int]:
+        """The risks that touch a path, in the order in which it meets them."""
+        return list(dict.fromkeys(risk for arc in path for risk in self.risks_on[arc >> 1]))
+
+    def probability_of(self, risks: Iterable[int]) -> float:
+        return float(sum(self.probability[risk] for risk in risks))
+
+    def lane(self, arc: int, fiber: int) -> int:
+        return 2 * (self._first_fiber[arc >> 1] + fiber) + (arc & 1)
+
+    def link_of(self, lane: int) -> int:
+        return self._link_of_fiber[lane >> 1]
+
+    def fiber_of(self, lane: int) -> int:
+        return (lane >> 1) - self._first_fiber[self.link_of(lane)]
+
+    def channel(self, lane: int, wavelength: int) -> Channel:
+        return Channel(
+            link=self.risk_ids[self.link_of(lane)],
+            direction="reverse" if lane & 1 else "forward",
+            fiber=self.fiber_of(lane),
+            wavelength=wavelength,
+        )
+
+    def route(self, path: Sequence[int]) -> Route:
+        nodes = [self.head[path[0] ^ 1], *(self.head[arc] for arc in path)]
+        return Route(
+            nodes=[self.node_names[node] for node in nodes],
+            links=[self.risk_ids[arc >> 1] for arc in path],
+        )
+
+    def walk(self, source: str, link_ids: Iterable[str]) -> Path:
+        """The arcs that the named links make, starting from `source`."""
+        node, path = self.node(source), []
+        for link_id in link_ids:
+            forward = 2 * self.link(link_id)
+            if node not in (self.head[forward], self.head[forward + 1]):
+                detail = f"Link {link_id!r} does not start at {self.node_names[node]!r}."
+                raise InvalidError("invalid_path", detail)
+            path.append(forward + (self.head[forward] == node))
+            node = self.head[path[-1]]
+        return tuple(path)

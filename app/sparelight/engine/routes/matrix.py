@@ -1,0 +1,183 @@
+"""The path-pair matrix of one node pair, in the form that the algorithms search."""
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from sparelight.engine.compiling.arrays import Floats, Ints, Ragged, offsets, ragged, span, unpack
+from sparelight.engine.compiling.decorators import allocating_kernel, inline, kernel
+from sparelight.engine.routes.layout import Layout, Path
+
+Rows = dict[Path, list[Path]]
+"""Each working path, with its protection paths."""
+_NOTHING = np.zeros(0, np.int32)
+
+
+class Matrix(NamedTuple):
+    """A *row* is a working path; a *pair* is a row with one of its protection paths."""
+
+    working: Ragged
+    """Row -> arcs. Rows are in order of hops."""
+    risks: Ragged
+    """Row -> the risks that touch it, likeliest first. A *position* is an index into this."""
+    first_pair: Ints
+    """Row -> its first pair; the next row's first pair ends the run."""
+    protection: Ragged
+    """Pair -> arcs."""
+    spare: Ragged
+    """Pair -> the arcs that need a spare channel: those that the working path does not use."""
+    common: Ragged
+    """Pair -> positions of the risks that touch both paths, which cannot be protected."""
+
+
+def assemble(layout: Layout, working: Ragged, first_pair: Ints, protection: Ragged) -> Matrix:
+    risks, spare, common = _derive(
+        layout.link_risks, layout.probability, working, first_pair, protection
+    )
+    return Matrix(working, risks, first_pair, protection, spare, common)
+
+
+def assemble_apart(layout: Layout, working: Ragged, first_pair: Ints, protection: Ragged) -> Matrix:
+    """As `assemble`, and faster, for link-disjoint pairs on a network with no groups."""
+    links = working.items >> 1
+    if not layout.is_uniform:
+        rows = np.repeat(np.arange(len(first_pair) - 1), np.diff(working.start))
+        links = links[np.lexsort((-layout.probability[links], rows))]
+    common = Ragged(np.zeros(len(protection.start), np.int32), _NOTHING)
+    return Matrix(working, Ragged(working.start, links), first_pair, protection, protection, common)
+
+
+def from_rows(layout: Layout, rows: Mapping[Path, Sequence[Path]]) -> Matrix:
+    working = sorted(rows, key=len)
+    protection = [path for row in working for path in sorted(rows[row], key=len)]
+    first_pair = offsets(len(rows[row]) for row in working)
+    return assemble(layout, ragged(working), first_pair, ragged(protection))
+
+
+def to_rows(matrix: Matrix) -> Rows:
+    protection, runs = unpack(matrix.protection), pairwise(matrix.first_pair.tolist())
+    return {
+        working: protection[start:end]
+        for working, (start, end) in zip(unpack(matrix.working), runs, strict=True)
+    }
+
+
+def size_in_bytes(matrix: Matrix) -> int:
+    lists = (matrix.working, matrix.risks, matrix.protection, matrix.spare, matrix.common)
+    object_overhead = 2048
+    return object_overhead + sum(each.start.nbytes + each.items.nbytes for each in lists)
+
+
+@inline
+def row_count(matrix: Matrix) -> int:
+    return len(matrix.first_pair) - 1
+
+
+@inline
+def pairs_of(matrix: Matrix, row: int) -> range:
+    return range(np.int64(matrix.first_pair[row]), np.int64(matrix.first_pair[row + 1]))
+
+
+@inline
+def exposure(matrix: Matrix, probability: Floats, row: int) -> float:
+    """The failure probability of a row with no protection."""
+    total = 0.0
+    for place in span(matrix.risks, row):
+        total += probability[matrix.risks.items[place]]
+    return total
+
+
+@inline
+def least_risk_of_row(matrix: Matrix, probability: Floats, row: int) -> float:
+    least = exposure(matrix, probability, row)
+    for pair in pairs_of(matrix, row):
+        total = 0.0
+        for place in span(matrix.common, pair):
+            total += probability[
+                matrix.risks.items[matrix.risks.start[row] + matrix.common.items[place]]
+            ]
+        if total == 0.0:
+            return 0.0
+        least = min(least, total)
+    return least
+
+
+@kernel
+def least_risk(matrix: Matrix, probability: Floats) -> float:
+    """The lowest MCFP that the matrix can serve on an empty network; infinite with no route."""
+    least = np.inf
+    for row in range(row_count(matrix)):
+        least = min(least, least_risk_of_row(matrix, probability, row))
+    return least
+
+
+@allocating_kernel
+def _derive(
+    link_risks: Ragged, probability: Floats, working: Ragged, first_pair: Ints, protection: Ragged
+) -> tuple[Ragged, Ragged, Ragged]:
+    rows, pairs = len(working.start) - 1, len(protection.start) - 1
+    risks = Ragged(np.zeros(rows + 1, np.int32), np.empty(_touches(link_risks, working), np.int32))
+    spare = Ragged(np.zeros(pairs + 1, np.int32), np.empty(len(protection.items), np.int32))
+    common = Ragged(
+        np.zeros(pairs + 1, np.int32), np.empty(_touches(link_risks, protection), np.int32)
+    )
+    position = np.zeros(len(probability), np.int32)  # risk -> 1 + its position in this row
+    last_pair = np.zeros(len(probability), np.int32)  # risk -> 1 + the last pair that listed it
+    for row in range(rows):
+        _list_risks(link_risks, probability, working, row, risks, position)
+        for pair in range(first_pair[row], first_pair[row + 1]):
+            spare_end, common_end = spare.start[pair], common.start[pair]
+            for place in span(protection, pair):
+                arc = protection.items[place]
+                if not position[arc >> 1]:
+                    spare.items[spare_end] = arc
+                    spare_end += 1
+                for touch in span(link_risks, arc >> 1):
+                    risk = link_risks.items[touch]
+                    if position[risk] and last_pair[risk] != pair + 1:
+                        last_pair[risk], common.items[common_end] = pair + 1, position[risk] - 1
+                        common_end += 1
+            spare.start[pair + 1], common.start[pair + 1] = spare_end, common_end
+        for place in span(risks, row):
+            position[risks.items[place]] = 0
+    return (
+        Ragged(risks.start, risks.items[: risks.start[rows]].copy()),
+        Ragged(spare.start, spare.items[: spare.start[pairs]].copy()),
+        Ragged(common.start, common.items[: common.start[pairs]].copy()),
+    )
+
+
+@inline
+def _touches(link_risks: Ragged, paths: Ragged) -> int:
+    count = 0
+    for arc in paths.items:
+        count += link_risks.start[(arc >> 1) + 1] - link_risks.start[arc >> 1]
+    return count
+
+
+@inline
+def _list_risks(
+    link_risks: Ragged,
+    probability: Floats,
+    working: Ragged,
+    row: int,
+    risks: Ragged,
+    position: Ints,
+) -> None:
+    start = end = risks.start[row]
+    for place in span(working, row):
+        for touch in span(link_risks, working.items[place] >> 1):
+            risk = link_risks.items[touch]
+            if position[risk]:
+                continue
+            position[risk], slot = 1, end
+            while slot > start and probability[risks.items[slot - 1]] < probability[risk]:
+                risks.items[slot] = risks.items[slot - 1]
+                slot -= 1
+            risks.items[slot] = risk
+            end += 1
+    risks.start[row + 1] = end
+    for place in span(risks, row):
+        position[risks.items[place]] = place - start + 1

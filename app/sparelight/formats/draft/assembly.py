@@ -1,0 +1,117 @@
+"""Turn a draft into a valid topology, with a warning for each change that this takes."""
+
+from collections import Counter
+from typing import Any
+
+from sparelight.errors import quote, unknown
+from sparelight.formats.draft.directions import merge_directions
+from sparelight.formats.draft.risk_groups import risk_groups
+from sparelight.formats.draft.statements import Draft, DraftLink
+from sparelight.formats.syntax import bounds
+from sparelight.formats.syntax.findings import broken, validated
+from sparelight.models import ImportedTopology, Link, Node, limits
+
+
+def assemble(draft: Draft) -> ImportedTopology:
+    _check_ends(draft)
+    _name_nodes(draft)
+    _drop_self_loops(draft)
+    merge_directions(draft)
+    bounds.at_most(limits.MAX_LINKS, len(draft.links), "links")
+    _drop_repeated_ids(draft)
+    _report_missing_weights(draft)
+    nodes = [
+        validated(Node, {"name": node.label, **position}, node.where)
+        for node, position in zip(draft.nodes.values(), _positions(draft), strict=True)
+    ]
+    fields = {**draft.settings, "nodes": nodes, "links": [_link(draft, x) for x in draft.links]}
+    if draft.options.wavelengths:
+        fields["wavelengths"] = draft.options.wavelengths
+    fields["risk_groups"] = risk_groups(draft, nodes, fields["links"])
+    return validated(ImportedTopology, fields)
+
+
+def _check_ends(draft: Draft) -> None:
+    for link in draft.links:
+        for end in (link.source, link.target):
+            if end not in draft.nodes:
+                raise broken(link.where, unknown("node", end, draft.nodes))
+
+
+def _name_nodes(draft: Draft) -> None:
+    """Add the file's id to a repeated label, so that a name does not depend on the nodes' order."""
+    uses = Counter(node.label for node in draft.nodes.values())
+    taken = set(uses)
+    for key, node in draft.nodes.items():
+        if uses[node.label] > 1:
+            while node.label in taken:
+                node.label = f"{node.label} ({key})"
+            taken.add(node.label)
+            kind = "Nodes with a repeated label, renamed with their id in the file"
+            draft.warnings.count(kind, quote(node.label))
+
+
+def _drop_self_loops(draft: Draft) -> None:
+    for link in draft.links:
+        if link.source == link.target:
+            name = quote(draft.nodes[link.source].label)
+            draft.warnings.count("Self-loops that were dropped", f"{name} at {link.where}")
+            draft.successors[link.id] = ""
+    draft.links = [link for link in draft.links if link.source != link.target]
+    if not draft.links:
+        raise broken("", "The file has no links between two different nodes.")
+
+
+def _drop_repeated_ids(draft: Draft) -> None:
+    uses = Counter(link.id for link in draft.links)
+    for link in draft.links:
+        if link.id and uses[link.id] > 1:
+            kind = "Links with a repeated id, named after their nodes instead"
+            draft.warnings.count(kind, f"{quote(link.id)} at {link.where}")
+            link.id = ""
+
+
+def _report_missing_weights(draft: Draft) -> None:
+    unweighted = [link for link in draft.links if "failure_weight" not in link.values]
+    if len(unweighted) < len(draft.links):
+        for link in unweighted:
+            draft.warnings.count("Links without a failure weight, which were given 1", link.where)
+
+
+def _positions(draft: Draft) -> list[dict[str, float]]:
+    positions = [node.position for node in draft.nodes.values()]
+    if draft.options.coordinates:
+        convert = as_drawing if draft.options.coordinates == "drawing" else _as_geographic
+        return [convert(position) for position in positions]
+    for node in draft.nodes.values():
+        if (
+            abs(node.position.get("latitude", 0)) > 90
+            or abs(node.position.get("longitude", 0)) > 180
+        ):
+            draft.warnings.say(
+                f"The coordinates of {quote(node.label)} ({node.where}) are not a latitude and a "
+                "longitude, so all coordinates are used for drawing only, never for lengths."
+            )
+            return [as_drawing(position) for position in positions]
+    return positions
+
+
+def as_drawing(position: dict[str, float]) -> dict[str, float]:
+    if "longitude" not in position or "latitude" not in position:
+        return {axis: value for axis, value in position.items() if axis in ("x", "y")}
+    return {"x": position["longitude"], "y": 0.0 - position["latitude"]}
+
+
+def _as_geographic(position: dict[str, float]) -> dict[str, float]:
+    if "x" not in position or "y" not in position or "latitude" in position:
+        return position
+    return {"longitude": position["x"], "latitude": position["y"]}
+
+
+def _link(draft: Draft, link: DraftLink) -> Link:
+    fields: dict[str, Any] = dict(link.values)
+    fields["source"] = draft.nodes[link.source].label
+    fields["target"] = draft.nodes[link.target].label
+    if link.id:
+        fields["id"] = link.id
+    return validated(Link, fields, link.where)

@@ -1,0 +1,199 @@
+"""A network as a file states it, before it is named, merged and checked."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import Any
+
+from sparelight.errors import quote
+from sparelight.formats.draft.vocabulary import NODE_NAMES, Meaning, folded, link_meaning
+from sparelight.formats.syntax import bounds
+from sparelight.formats.syntax.decoding import as_typed
+from sparelight.formats.syntax.findings import Warnings, broken
+from sparelight.formats.syntax.numbers import MARKS, Numbers, is_blank
+from sparelight.models import limits
+from sparelight.models.imports import ImportOptions
+
+Attributes = Iterable[tuple[str, Any]]
+
+# Captions and bookkeeping of the Topology Zoo and NetworkX, which say nothing about routing.
+_DESCRIPTIVE = re.compile(
+    "country|internal|type|hyperedge|geocode.*|key|link(label|type|note|status|speed.*)"
+)
+
+
+class Listing(Enum):
+    """What the file says about a link from A to B beside one from B to A."""
+
+    DIRECTED = auto()
+    UNDIRECTED = auto()
+    MULTIGRAPH = auto()
+    UNSTATED = auto()
+
+    @classmethod
+    def of(cls, directed: bool, multigraph: bool = False) -> "Listing":
+        if directed:
+            return cls.DIRECTED
+        return cls.MULTIGRAPH if multigraph else cls.UNDIRECTED
+
+
+@dataclass(slots=True)
+class DraftNode:
+    where: str
+    label: str
+    position: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass(slots=True)
+class DraftLink:
+    where: str
+    source: str
+    target: str
+    id: str = ""
+    values: dict[str, float] = field(default_factory=dict)
+    groups: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Draft:
+    options: ImportOptions
+    warnings: Warnings
+    listing: Listing = Listing.UNSTATED
+    verbatim: bool = False
+    """Names are exactly as they are meant."""
+    lengths_final: bool = False
+    """A link without a length is meant to have none."""
+    nodes: dict[str, DraftNode] = field(default_factory=dict)
+    """By the key with which links refer to them."""
+    links: list[DraftLink] = field(default_factory=list)
+    settings: dict[str, Any] = field(default_factory=dict)
+    """Other fields of the topology, as in its JSON."""
+    successors: dict[str, str] = field(default_factory=dict)
+    """For the id of a link that was merged, the id that remains; empty for a dropped link."""
+    numbers: Numbers = field(init=False)
+    _meanings: dict[tuple[str, str], Meaning | None] = field(default_factory=dict)
+    _memberships: int = 0
+
+    def __post_init__(self) -> None:
+        self.numbers = Numbers(MARKS.get(self.options.decimal or ""))
+
+    def mark_exported(self) -> None:
+        """Sparelight wrote the file, so there is nothing to tidy, merge or measure."""
+        self.verbatim = self.lengths_final = True
+        self.listing = Listing.MULTIGRAPH
+
+    def name(self, text: str) -> str:
+        return text if self.verbatim else as_typed(text)
+
+    def add_ends(self, link: DraftLink) -> None:
+        """For a file that names its nodes only in its links."""
+        for end in (link.source, link.target):
+            if end not in self.nodes:
+                self.add_node(link.where, end)
+
+    def add_node(self, where: str, key: str, attributes: Attributes = ()) -> DraftNode:
+        if not key:
+            raise broken(where, "This node has no id.")
+        if key in self.nodes:
+            first = self.nodes[key].where
+            raise broken(where, f"The node {quote(key)} is already defined at {first}.")
+        bounds.at_most(limits.MAX_NODES, len(self.nodes) + 1, "nodes")
+        node = self.nodes[key] = DraftNode(where, key)
+        labels = {}
+        for name, value in attributes:
+            match self._meaning("Node", name):
+                case Meaning("label" | "name" as kind):
+                    labels[kind] = text_of(value, where, kind).strip()
+                case Meaning(axis):
+                    self.place(node, axis, value, where)
+        node.label = self.name(labels.get("label") or labels.get("name") or key)
+        return node
+
+    def place(self, node: DraftNode, axis: str, value: object, where: str) -> None:
+        number = self.numbers.number(value, where, axis)
+        if number is not None and node.position.setdefault(axis, number) != number:
+            raise broken(where, f"The node {quote(node.label)} already has another {axis}.")
+
+    def add_link(
+        self, where: str, source: str, target: str, attributes: Attributes = ()
+    ) -> DraftLink:
+        if not source or not target:
+            raise broken(where, f"This link has no {'target' if source else 'source'}.")
+        if len(self.links) >= 2 * limits.MAX_LINKS:
+            raise bounds.too_many("links", limits.MAX_LINKS)
+        link = DraftLink(where, source, target)
+        self.links.append(link)
+        known = [(m, value) for name, value in attributes if (m := self._meaning("Link", name))]
+        unit = next((str(v).strip() for m, v in known if m.field == "unit" and v), None)
+        for meaning, value in known:
+            self._describe(link, meaning.field, value, unit or meaning.unit)
+        return link
+
+    def _describe(self, link: DraftLink, name: str, value: Any, unit: str) -> None:
+        number: float | None = None
+        match name:
+            case "id":
+                link.id = text_of(value, link.where, "link id")
+            case "risk_groups":
+                self._join_groups(link, value)
+            case "length_km":
+                number = self.numbers.length_km(value, link.where, unit)
+            case "fibers" | "wavelengths":
+                number = self.numbers.whole(value, link.where, f"number of {name}")
+            case "failure_weight":
+                number = self.numbers.number(value, link.where, "failure weight")
+        if number is not None and link.values.setdefault(name, number) != number:
+            raise broken(link.where, f"This link has two different values for {name}.")
+
+    def _join_groups(self, link: DraftLink, value: Any) -> None:
+        most = limits.MAX_GROUP_MEMBERSHIPS
+        if not isinstance(value, list):
+            text = "" if is_blank(value) else text_of(value, link.where, "risk group")
+            value = _split_groups(text.strip(), most)
+        self._memberships += len(value) if value != [""] else 0
+        bounds.at_most(most, self._memberships, "links in risk groups")
+        names = (text_of(item, link.where, "risk group").strip() for item in value)
+        link.groups += map(self.name, filter(None, names))
+
+    def _meaning(self, owner: str, name: str) -> Meaning | None:
+        """Look an attribute up, and warn the first time that an unknown one is seen."""
+        if (owner, name) not in self._meanings:
+            bounds.at_most(bounds.MAX_ATTRIBUTE_NAMES, len(self._meanings), "attribute names")
+            meaning = link_meaning(name) if owner == "Link" else _node_meaning(name)
+            self._meanings[owner, name] = meaning
+            if meaning is None and not _DESCRIPTIVE.fullmatch(folded(name)):
+                ignore(self.warnings, f"{owner} attributes", name)
+        return self._meanings[owner, name]
+
+
+def _split_groups(text: str, most: int) -> list[str]:
+    """A space parts numbers, as routers list them, but not the words of a name like 'duct 7'."""
+    if text.startswith("[") and text.endswith("]"):
+        # A list as pandas or JSON writes it.
+        return [item.strip(" '\"") for item in text[1:-1].split(",", most)]
+    separator = " +" if text.replace(" ", "").isdecimal() else r"[;,|\r\n]"
+    return re.split(separator, text, maxsplit=most)
+
+
+def _node_meaning(name: str) -> Meaning | None:
+    key = folded(name)
+    if key in ("label", "name"):
+        return Meaning(key)
+    return Meaning(NODE_NAMES[key]) if key in NODE_NAMES else None
+
+
+def ignore(warnings: Warnings, kind: str, name: str) -> None:
+    warnings.count(f"{kind} that were ignored", quote(name))
+    if folded(name) == "weight":
+        warnings.say(
+            f"{quote(name)} could be a length, a cost or a failure weight. "
+            "To use it, rename it to length_km or failure_weight."
+        )
+
+
+def text_of(value: object, where: str, what: str) -> str:
+    """A name, which a file may give as a number."""
+    if isinstance(value, dict | list):
+        raise broken(where, f"The {what} must be text or a number.")
+    return "" if value is None else str(value)

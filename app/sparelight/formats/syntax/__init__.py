@@ -1,0 +1,1 @@
+"""From bytes to text, tables, numbers, JSON and XML."""

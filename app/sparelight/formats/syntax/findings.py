@@ -1,0 +1,73 @@
+"""What a reader has to say: warnings about a file that it read, and refusals of a broken one."""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from sparelight.errors import InvalidError, invalid_fields, quote
+from sparelight.formats.syntax.bounds import MAX_DEPTH
+
+_EXAMPLES_SHOWN = 5
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+class Warnings:
+    """Collects warnings. Those of one kind become one sentence, with a count and examples."""
+
+    def __init__(self) -> None:
+        self._examples: dict[str, list[str]] = {}
+        self._counts: Counter[str] = Counter()
+
+    def say(self, sentence: str) -> None:
+        self._examples.setdefault(sentence, [])
+
+    def count(self, kind: str, example: str) -> None:
+        examples = self._examples.setdefault(kind, [])
+        self._counts[kind] += 1
+        if len(examples) < _EXAMPLES_SHOWN:
+            examples.append(example)
+
+    def sentences(self) -> list[str]:
+        return [self._sentence(kind, examples) for kind, examples in self._examples.items()]
+
+    def _sentence(self, kind: str, examples: list[str]) -> str:
+        if not examples:
+            return kind
+        hidden = self._counts[kind] - len(examples)
+        more = f" and {hidden:,} more" if hidden else ""
+        return f"{kind} ({self._counts[kind]:,}): {', '.join(examples)}{more}."
+
+
+def broken(where: str, cause: str) -> InvalidError:
+    """A refusal of the file at a place such as 'line 3', or of all of it."""
+    return InvalidError("invalid_file", f"{where}: {cause}" if where else cause)
+
+
+def too_deep(where: str) -> InvalidError:
+    return broken(where, f"The file is nested more than {MAX_DEPTH} levels deep, the limit.")
+
+
+def ends(source: str, target: str) -> str:
+    return f"{quote(source)} to {quote(target)}"
+
+
+def line_at(text: str, offset: int) -> str:
+    breaks = text.count("\n", 0, offset) + text.count("\r", 0, offset)
+    number = 1 + breaks - text.count("\r\n", 0, offset)
+    return f"line {number}"
+
+
+def validated(model: type[Model], fields: Mapping[str, Any], where: str = "") -> Model:
+    """Build a document, or refuse the file at the place that the fields came from."""
+    try:
+        return model.model_validate(fields)
+    except ValidationError as error:
+        refusal = invalid_fields(error.errors())
+    if isinstance(refusal, InvalidError):
+        raise broken(where, refusal.detail)
+    if where:
+        refusal.detail = f"{where}: {refusal.detail}"
+    raise refusal

@@ -1,0 +1,156 @@
+"""Rows of text cells, from a delimited file or a sheet, and how a name is kept safe in one."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from sparelight.errors import quote
+from sparelight.formats.syntax.findings import Warnings, broken
+from sparelight.formats.syntax.numbers import MARKS, Numbers, is_number
+
+SPACES = " "
+HEADER_WITHIN = 50
+HeaderTest = Callable[[list[str]], bool]
+
+# What starts a formula, in ASCII and in full width, and what starts a comment.
+_ACTIVE = tuple("=+-@\uff1d\uff0b\uff0d\uff20#")
+_ERRORS = frozenset({"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"})
+_PLAIN_COMMENT = re.compile(r"#+(\s|$)")
+
+
+class Row(NamedTuple):
+    where: str
+    cells: list[str]
+    """Trimmed; the last is never empty."""
+
+    def cell(self, index: int | None) -> str:
+        return self.cells[index] if index is not None and index < len(self.cells) else ""
+
+    def name(self, index: int | None) -> str:
+        cell = self.cell(index)
+        if cell in _ERRORS:
+            raise broken(self.where, f"{quote(cell)} is a spreadsheet's error, not a name.")
+        return unescape(cell)
+
+    def check_width(self, width: int) -> None:
+        if len(self.cells) > width:
+            raise broken(
+                self.where,
+                f"This row has {len(self.cells)} cells but the table has {width} columns. "
+                "Put quotation marks around a name or a number that holds the separator.",
+            )
+
+
+class Headed(NamedTuple):
+    above: list[Row]
+    header: Row
+    rows: list[Row]
+
+
+@dataclass
+class Table:
+    rows: list[Row]
+    """Empty rows are left out."""
+    separator: str = ""
+    sheet: str = ""
+
+    def headed(self, is_header: HeaderTest) -> Headed | None:
+        """Split the rows at the header. One in a comment counts only if there is no other."""
+        head = list(enumerate(self.rows[:HEADER_WITHIN]))
+        for index, row in sorted(head, key=lambda pair: pair[1].cells[0].startswith("#")):
+            cells = self._headings(row)
+            if is_header(cells) and not self._is_prose(cells, index):
+                return Headed(self.rows[:index], Row(row.where, cells), self.rows[index + 1 :])
+        return None
+
+    def _headings(self, row: Row) -> list[str]:
+        if not self.separator.isspace() or len(row.cells) == 1:
+            return row.cells
+        cells = row.cells
+        if cells[0] == "#" and len(cells) > len(self.rows[-1].cells):
+            cells = cells[1:]
+        if self.separator == SPACES and len(cells) > 1 and cells[-1].startswith(("(", "[")):
+            return [*cells[:-2], " ".join(cells[-2:])]
+        return cells
+
+    def _is_prose(self, cells: list[str], index: int) -> bool:
+        """A title such as 'Links from Turin to Rome' splits at its spaces into likely headings."""
+        if self.separator != SPACES:
+            return False
+        below = [len(row.cells) for row in self.rows[index + 1 : index + HEADER_WITHIN]]
+        return len(cells) > max(below, default=len(cells))
+
+    def numbers(self, cells: Iterable[str], decimal: str | None = None) -> Numbers:
+        """Spreadsheets separate with semicolons where the comma is the decimal mark."""
+        if decimal:
+            return Numbers(MARKS[decimal])
+        return Numbers.shown_by(cells, usual="," if self.separator == ";" else ".")
+
+
+def refuse_data_above(headed: Headed) -> None:
+    """For readers that cannot warn: a row as wide as the table is data, not a title."""
+    for row in headed.above:
+        full = len(row.cells) == len(headed.header.cells) and not row.cells[0].startswith("#")
+        if full and all(row.cells) and is_number(row.cells[-1]):
+            raise broken(
+                row.where, f"This row of data is above the header at {headed.header.where}."
+            )
+
+
+def is_comment(row: Row) -> bool:
+    """Beyond doubt. A row such as '#7,Turin,Milan' may be data."""
+    first = row.cells[0]
+    return first.startswith("#") and (len(row.cells) == 1 or bool(_PLAIN_COMMENT.match(first)))
+
+
+def without_comments(rows: list[Row], warnings: Warnings) -> list[Row]:
+    """Drop the rows that start with #, unless the file shows that this starts a name."""
+    marked = sum(row.cells[0].startswith("#") for row in rows)
+    if not marked:
+        return rows
+    names = {cell for row in rows for cell in row.cells[1:] if cell.startswith("#")} - {"#"}
+    kept: list[Row] = []
+    for row in rows:
+        first = row.cells[0]
+        is_name = (
+            first in names or first in _ERRORS or (marked == len(rows) and not is_comment(row))
+        )
+        if is_name or not first.startswith("#"):
+            kept.append(row)
+        elif len(row.cells) > 1 and (kept or not is_comment(row)):
+            warnings.count("Rows skipped as comments", row.where)
+    return kept
+
+
+def escape(name: str) -> str:
+    """Keep a spreadsheet from running a name, and a reader from trimming it."""
+    if _is_padded(name):
+        return f"'{name}'"
+    return f"'{name}" if name.lstrip("'").startswith(_ACTIVE) else name
+
+
+def unescape(cell: str) -> str:
+    """Undo `escape` and nothing else: 's-Hertogenbosch keeps its apostrophe."""
+    if not cell.startswith("'"):
+        return str(cell)
+    if cell.endswith("'") and _is_padded(cell):
+        return cell[1:-1]
+    return cell[1:] if cell.lstrip("'").startswith(_ACTIVE) else cell
+
+
+def _is_padded(text: str) -> bool:
+    inner = text.strip("'")
+    return inner != inner.strip()
+
+
+def write_csv(rows: Iterable[Sequence[object]]) -> bytes:
+    buffer = io.StringIO()
+    csv.writer(buffer).writerows(
+        [escape(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
+    )
+    text = buffer.getvalue()
+    # Excel takes a file without a byte-order mark to be in the local code page.
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")

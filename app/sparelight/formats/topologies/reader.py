@@ -1,0 +1,149 @@
+"""Recognise a topology file and read it."""
+
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+from sparelight.errors import quote, unknown
+from sparelight.formats.draft.advice import advise
+from sparelight.formats.draft.assembly import assemble
+from sparelight.formats.draft.lengths import complete_lengths, weight_by_length
+from sparelight.formats.draft.link_columns import is_link_header
+from sparelight.formats.draft.statements import Draft
+from sparelight.formats.syntax import bounds
+from sparelight.formats.syntax.decoding import decode
+from sparelight.formats.syntax.delimited import read_delimited
+from sparelight.formats.syntax.findings import Warnings, broken
+from sparelight.formats.syntax.json_text import parse_json_text
+from sparelight.formats.syntax.workbook import is_workbook, read_workbook
+from sparelight.formats.syntax.xml_tree import parse_xml
+from sparelight.formats.topologies.edge_list import is_edge_list, read_edge_list
+from sparelight.formats.topologies.gml import read_gml
+from sparelight.formats.topologies.gnpy import read_gnpy
+from sparelight.formats.topologies.graphml import read_graphml
+from sparelight.formats.topologies.node_link import read_node_link
+from sparelight.formats.topologies.own_json import read_own_json
+from sparelight.formats.topologies.sndlib import read_sndlib_native, read_sndlib_xml
+from sparelight.formats.topologies.tables.link_list import read_link_list
+from sparelight.models import ImportedTopology, limits
+from sparelight.models.imports import FileFormat, ImportOptions
+from sparelight.networks import BUILT_IN
+
+_HEAD = 2**16
+# JSON is recognised behind a comment or a code fence too, so that the error is about JSON.
+_JSON = re.compile(
+    r"""\s*+(?:(?://|/\*|```)[^\r\n]*+\s*+)*+(?:\{\s*+(?:["}'/]|\w+\s*:|\Z)|\[\s*+[\[\]{"\d])"""
+)
+_XML = re.compile(r"\s*+<(?:[?!]|[\w:]++(?:\s++[\w:]++\s*+=|\s*+/?>\s*+(?:<|\Z)))")
+_GML = re.compile(r'(?:^|["\r\n])[ \t]*+graph\s*+\[', re.IGNORECASE)
+_SNDLIB = re.compile(r"(?:^|[\r\n])[ \t]*+(?:\?SNDlib|NODES[ \t]*+\([ \t]*+[\r\n])", re.IGNORECASE)
+
+
+def read_topology(data: bytes, options: ImportOptions | None = None) -> ImportedTopology:
+    """The network in a file of any supported format, with warnings about what was done to it."""
+    bounds.check_size(data)
+    draft = Draft(options or ImportOptions(), Warnings())
+    _read(data, draft)
+    return _finish(draft)
+
+
+def load_topology(name_or_path: str, options: ImportOptions | None = None) -> ImportedTopology:
+    """A built-in network by its name, or else the one in a file."""
+    if name_or_path not in BUILT_IN:
+        if not os.path.lexists(name_or_path) and Path(name_or_path).name == name_or_path:
+            raise broken("", unknown("file or built-in network", name_or_path, BUILT_IN))
+        return read_topology(read_file(name_or_path), options)
+    draft = Draft(options or ImportOptions(), Warnings())
+    read_own_json(BUILT_IN[name_or_path]().model_dump(), draft)
+    return _finish(draft)
+
+
+def read_file(path: str | Path) -> bytes:
+    """The bytes of a file within the size limit."""
+    try:
+        with Path(path).open("rb") as file:
+            data = file.read(limits.MAX_FILE_BYTES + 1)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise broken("", f"Cannot read {quote(str(path))}: {cause}.") from None
+    bounds.check_size(data)
+    return data
+
+
+def _finish(draft: Draft) -> ImportedTopology:
+    topology, options, warnings = assemble(draft), draft.options, draft.warnings
+    complete_lengths(topology, warnings, options.weight_by_length or not draft.lengths_final)
+    if options.weight_by_length:
+        topology = weight_by_length(topology, warnings)
+    advise(topology, warnings)
+    topology.warnings = warnings.sentences()
+    return topology
+
+
+def _read(data: bytes, draft: Draft) -> None:
+    options = draft.options
+    if options.format == "xlsx" or (options.format is None and is_workbook(data)):
+        read_link_list(read_workbook(data, options.sheet, draft.warnings), draft)
+        return
+    text = decode(data, options.encoding, draft.warnings)
+    match options.format or _recognise(text[:_HEAD]):
+        case "json" | "node-link" | "gnpy":
+            _read_json(parse_json_text(text), draft)
+        case "gml":
+            read_gml(text, draft)
+        case "sndlib" if not _XML.match(text):
+            read_sndlib_native(text, draft)
+        case "graphml" | "sndlib":
+            root = parse_xml(text)
+            is_sndlib = options.format == "sndlib" or (not options.format and root.tag == "network")
+            (read_sndlib_xml if is_sndlib else read_graphml)(root, draft)
+        case _ if is_edge_list(text[:_HEAD]):
+            read_edge_list(text, draft)
+        case _:
+            table = read_delimited(text, is_link_header)
+            if "\n" not in text and "\r" not in text and any(row.cells[3:] for row in table.rows):
+                cause = "The file has no line breaks. With curl, send it with --data-binary."
+                raise broken("line 1", cause)
+            read_link_list([table], draft)
+
+
+def _recognise(head: str) -> FileFormat:
+    """JSON and XML dialects are told apart once parsed."""
+    if _JSON.match(head):
+        return "json"
+    if _XML.match(head):
+        return "graphml"
+    # The other two are searched for, and a node's name in a link list could hold their marks.
+    if is_link_header(re.split("[,;\t]", re.split("[\r\n]", head, maxsplit=1)[0])):
+        return "csv"
+    if _SNDLIB.search(head):
+        return "sndlib"
+    return "gml" if _GML.search(head) else "csv"
+
+
+def _read_json(document: Any, draft: Draft) -> None:
+    if not isinstance(document, dict) or not {"links", "edges", "elements"} & document.keys():
+        raise broken("", "A topology in JSON is an object with 'links', 'edges' or 'elements'.")
+    # People say "json" of all three dialects, so that choice still looks at the content.
+    chosen = draft.options.format if draft.options.format != "json" else None
+    match chosen or _json_dialect(document):
+        case "gnpy":
+            read_gnpy(document, draft)
+        case "node-link":
+            read_node_link(document, draft)
+        case _:
+            read_own_json(document, draft)
+
+
+def _json_dialect(document: dict[str, Any]) -> FileFormat:
+    if "elements" in document:
+        return "gnpy"
+    if {"edges", "directed", "multigraph", "graph"} & document.keys():
+        return "node-link"
+    match document:
+        case {"risk_groups": _} | {"candidates": _} | {"grid": _} | {"wavelengths": _}:
+            return "json"
+        case {"nodes": [{"id": _} | str() | int(), *_]} | {"links": [{"source": int()}, *_]}:
+            return "node-link"
+    return "json"

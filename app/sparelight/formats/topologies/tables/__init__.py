@@ -1,0 +1,1 @@
+"""Topologies as rows: a link list, and the tables that may go with it."""

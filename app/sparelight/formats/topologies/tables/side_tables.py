@@ -1,0 +1,145 @@
+"""The tables that may go with a link list: its nodes, its risk groups and its settings."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from sparelight.errors import quote, unknown
+from sparelight.formats.draft.link_columns import is_link_header
+from sparelight.formats.draft.statements import Draft, ignore
+from sparelight.formats.draft.vocabulary import NODE_NAMES, folded
+from sparelight.formats.syntax import bounds
+from sparelight.formats.syntax.findings import broken
+from sparelight.formats.syntax.numbers import is_number
+from sparelight.formats.syntax.table import Row, Table, without_comments
+from sparelight.models import Topology
+
+_AXES = ("latitude", "longitude", "x", "y")
+_NODE_KEYS = ("node", "nodename", "name", "site", "city", "nodeid", "id")
+_HEADINGS = {
+    "nodes": {**dict.fromkeys(_NODE_KEYS, "key"), **NODE_NAMES},
+    "groups": {
+        **dict.fromkeys(("riskgroup", "srlg"), "key"),
+        **dict.fromkeys(("link", "linkid"), "link"),
+        "failureweight": "failure_weight",
+    },
+    "settings": {"setting": "key", "value": "value"},
+}
+_FIRST_HEADINGS = {name for names in _HEADINGS.values() for name in names}
+_NEEDED = {"nodes": ({"latitude", "longitude"}, {"x", "y"}), "groups": ({"link"},)}
+_WHOLE_SETTINGS = ("wavelengths", "candidates.k1", "candidates.k2", "candidates.k")
+_REAL_SETTINGS = ("grid.start_thz", "grid.spacing_ghz")
+_SETTINGS = (*_WHOLE_SETTINGS, *_REAL_SETTINGS, "candidates.method", "exported_by")
+
+
+@dataclass
+class SideTable:
+    kind: str
+    header: Row
+    columns: dict[str, int]
+    rows: list[Row]
+
+    def numeric_cells(self) -> Iterator[str]:
+        numeric = [i for role, i in self.columns.items() if role not in ("key", "link")]
+        return (row.cell(index) for row in self.rows for index in numeric)
+
+
+def split_side_tables(table: Table) -> list[SideTable]:
+    """Take the side tables out of `table`. Each runs from its header to the next header."""
+    sides: list[SideTable] = []
+    remaining: list[Row] = []
+    current = remaining
+    for row in table.rows:
+        if side := _side_table(row):
+            bounds.at_most(bounds.MAX_WORKBOOK_PARTS, len(sides), "tables")
+            sides.append(side)
+            current = side.rows
+            continue
+        if current is not remaining and not remaining and is_link_header(row.cells):
+            current = remaining
+        current.append(row)
+    table.rows = remaining
+    return sides
+
+
+def _side_table(row: Row) -> SideTable | None:
+    if len(row.cells) < 2 or folded(next(filter(None, row.cells))) not in _FIRST_HEADINGS:
+        return None
+    if any(map(is_number, row.cells)) or is_link_header(row.cells):
+        return None
+    for kind, names in _HEADINGS.items():
+        columns: dict[str, int] = {}
+        for index, cell in enumerate(row.cells):
+            if role := names.get(folded(cell)):
+                columns.setdefault(role, index)
+        if any(need | {"key"} <= columns.keys() for need in _NEEDED.get(kind, ({"value"},))):
+            return SideTable(kind, row, columns, [])
+    return None
+
+
+def read_side_tables(sides: list[SideTable], draft: Draft) -> None:
+    # Settings come first: they say whether names are to be taken exactly as they are.
+    readers = {"settings": _read_settings, "nodes": _read_nodes, "groups": _read_groups}
+    for kind, read in readers.items():
+        for side in (side for side in sides if side.kind == kind):
+            for index, heading in enumerate(side.header.cells):
+                if heading and index not in side.columns.values():
+                    ignore(draft.warnings, "Columns", heading)
+            side.rows = without_comments(side.rows, draft.warnings)
+            for row in side.rows:
+                row.check_width(len(side.header.cells))
+            read(side, draft)
+
+
+def _read_settings(side: SideTable, draft: Draft) -> None:
+    for row in side.rows:
+        name, cell = row.cell(side.columns["key"]).lower(), row.cell(side.columns["value"])
+        if name not in _SETTINGS:
+            raise broken(row.where, unknown("setting", name, _SETTINGS))
+        if name == "exported_by":
+            draft.mark_exported()
+            continue
+        value: Any = cell.lower()
+        if name != "candidates.method":
+            read = draft.numbers.whole if name in _WHOLE_SETTINGS else draft.numbers.number
+            value = read(cell, row.where, name)
+        group, _, key = name.rpartition(".")
+        (draft.settings.setdefault(group, {}) if group else draft.settings)[key] = value
+
+
+def _read_nodes(side: SideTable, draft: Draft) -> None:
+    for row in side.rows:
+        name = row.name(side.columns["key"])
+        position = [(axis, row.cell(side.columns.get(axis))) for axis in _AXES]
+        draft.add_node(row.where, draft.name(name), position)
+
+
+def _read_groups(side: SideTable, draft: Draft) -> None:
+    groups: dict[str, dict[str, Any]] = {}
+    for row in side.rows:
+        name, link = row.name(side.columns["key"]), row.name(side.columns["link"])
+        if not name or not link:
+            raise broken(row.where, "This row needs a risk group and the id of a link.")
+        group = groups.setdefault(name, {"id": name, "links": []})
+        group["links"].append(link)
+        cell = row.cell(side.columns.get("failure_weight"))
+        weight = draft.numbers.number(cell, row.where, "failure weight")
+        if weight is not None and group.setdefault("failure_weight", weight) != weight:
+            raise broken(row.where, f"The risk group {quote(name)} already has another weight.")
+    draft.settings.setdefault("risk_groups", []).extend(groups.values())
+
+
+def side_table_rows(topology: Topology) -> Iterator[list[Any]]:
+    """All that the rows of links leave out."""
+    yield from ([], ["node", *_AXES])
+    for node in topology.nodes:
+        yield [node.name, *(getattr(node, axis) for axis in _AXES)]
+    if topology.risk_groups:
+        yield from ([], ["risk_group", "link", "failure_weight"])
+    for group in topology.risk_groups:
+        yield from ([group.id, link, group.failure_weight] for link in group.links)
+    yield from ([], ["setting", "value"], ["exported_by", "sparelight"])
+    yield ["wavelengths", topology.wavelengths]
+    for name in ("candidates", "grid"):
+        for key, value in getattr(topology, name).model_dump(exclude_none=True).items():
+            yield [f"{name}.{key}", value]

@@ -1,0 +1,1 @@
+"""Run one point on any driver."""

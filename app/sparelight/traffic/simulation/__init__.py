@@ -1,0 +1,1 @@
+"""Drive the engine's kernels in this process."""

@@ -1,0 +1,116 @@
+"""Run traffic against the engine's own kernels, in this process."""
+
+import threading
+from functools import cache
+
+import numpy as np
+
+from sparelight.engine import warmup
+from sparelight.engine.algorithms.search import Request, Search, new_scratch
+from sparelight.engine.algorithms.solve import ALGORITHMS, new_memories, schedule_of
+from sparelight.engine.channels.occupancy import END, HEADER, empty_occupancy, with_room
+from sparelight.engine.compiling.cache import holds
+from sparelight.engine.routes.layout import Layout
+from sparelight.models.topology import Link, Topology
+from sparelight.traffic.arrivals import Arrivals, ArrivalStream
+from sparelight.traffic.experiment import DemandClass, Point, Stopping
+from sparelight.traffic.measuring.driver import Driver
+from sparelight.traffic.measuring.measure import Watcher, ignore, measure
+from sparelight.traffic.simulation.event_loop import (
+    DONE,
+    NEEDS_MATRIX,
+    STATE,
+    Live,
+    Policy,
+    Run,
+    play,
+)
+from sparelight.traffic.simulation.matrix_pool import MatrixPool
+from sparelight.traffic.statistics.results import Result
+
+_this_thread = threading.local()
+
+
+def simulate(point: Point, watcher: Watcher = ignore) -> Result:
+    """Measure one point.
+
+    >>> from sparelight.networks import eon19
+    >>> point = Point(eon19(), 300, (DemandClass(mcfp=0.0),), Stopping(arrivals=10_000))
+    >>> 0.1 < simulate(point).blocking_probability < 0.25
+    True
+    """
+    warm_up()
+    return measure(Simulator(point, _pool_for(point)), watcher)
+
+
+def is_compiled() -> bool:
+    return warmup.is_compiled() and holds("event_loop.play")
+
+
+@cache
+def warm_up() -> None:
+    """Compile the kernels that a simulation calls, or load them from disk."""
+    warmup.warm_up()
+    triangle = Topology(links=[Link(source=a, target=b) for a, b in ("AB", "BC", "CA")])
+    point = Point(triangle, 1.0, (DemandClass(0.0),), Stopping())
+    pool = MatrixPool(Layout(triangle), overlap=False, pool_bytes=2**12)
+    with warmup.loading_kernels():
+        Simulator(point, pool).offer(ArrivalStream(point).take(1))
+
+
+class Simulator(Driver):
+    def __init__(self, point: Point, pool: MatrixPool) -> None:
+        super().__init__(point)
+        self._pool = pool
+        layout = pool.layout
+        request = Request(0.0, point.bidirectional, point.scheme == "dedicated")
+        search = Search(
+            empty_occupancy(layout), layout.probability, pool.build(1), request, new_scratch(layout)
+        )
+        mcfp = np.array([each.mcfp for each in point.classes], np.float64)
+        self.run = Run(
+            search=search,
+            policy=Policy(
+                ALGORITHMS[point.algorithm], schedule_of(point.annealing), mcfp, point.buffer
+            ),
+            matrices=pool.packed,
+            live=_empty(rows=64, width=2 * HEADER),
+            state=np.zeros(1, STATE),
+            totals=self.totals,
+            memories=new_memories(layout),
+        )
+
+    def offer(self, arrivals: Arrivals) -> None:
+        state = self.run.state[0]
+        state["position"] = 0
+        while (need := play(self.run, arrivals)) != DONE:
+            if need == NEEDS_MATRIX:
+                self._pool.add(int(state["pair"]))
+                self.run = self.run._replace(matrices=self._pool.packed)
+            else:
+                self._make_room()
+
+    def _make_room(self) -> None:
+        run, live = self.run, self.run.live
+        rows, width = live.reservations.shape
+        is_full, needed = run.state[0]["live"] == rows, int(run.memories.reservation[END])
+        if is_full or needed > width:
+            live = _empty(2 * rows if is_full else rows, 2 * needed if needed > width else width)
+            live.departure[:rows], live.slot[:rows] = run.live.departure, run.live.slot
+            live.reservations[:rows, :width] = run.live.reservations
+        search = run.search._replace(
+            occupancy=with_room(run.search.occupancy, run.memories.reservation)
+        )
+        self.run = run._replace(search=search, live=live)
+
+
+def _empty(rows: int, width: int) -> Live:
+    return Live(np.zeros(rows), np.arange(rows, dtype=np.int32), np.zeros((rows, width), np.int32))
+
+
+def _pool_for(point: Point) -> MatrixPool:
+    """A worker's next point is usually on the same network, so it keeps its last matrices."""
+    pool: MatrixPool | None = getattr(_this_thread, "pool", None)
+    if not pool or pool.overlap != point.allow_overlap or pool.layout.topology != point.topology:
+        pool = _this_thread.pool = MatrixPool(Layout(point.topology), point.allow_overlap)
+    return pool

@@ -1,0 +1,121 @@
+"""This checkout beside an earlier commit: are the decisions the same, and how fast are they?
+
+    python -m benchmarks.against COMMIT [--algorithm sa,exact] [--at-least 0.95]
+
+Both are driven through their commands and routes alone, so any released commit will do.
+"""
+
+import argparse
+import json
+import random
+import subprocess
+import tarfile
+import tempfile
+from io import BytesIO
+from pathlib import Path
+
+from benchmarks import report
+from sparelight.networks import eon19
+from tests.engine.networks import random_topology
+from tests.servers import SOURCE, Server, run_command
+
+REQUESTS = 1_000
+ROUNDS = 7
+# MCFP, and arrivals that take a second or two.
+TIMED = {
+    "ff": (1, 4_000_000),
+    "sa": (0.03, 50_000),
+    "exact": (0.03, 600_000),
+    "balanced": (0.03, 100_000),
+}
+
+
+def networks():
+    """Each with the number of demands to keep alive: enough that some are blocked."""
+    yield eon19(), 330
+    yield random_topology(random.Random(1), nodes=9, extra_links=9, width=5), 60
+    yield random_topology(random.Random(2), nodes=5, extra_links=4, fibers=1, width=70), 450
+
+
+def decisions(http, algorithm):
+    rng, path = random.Random(0), f"/v1/topologies/{algorithm}"
+    for topology, crowd in networks():
+        document = topology.model_dump(exclude_defaults=True)
+        http.put(path, json=document).raise_for_status()
+        live = []
+        for number in range(REQUESTS):
+            source, destination = rng.sample([node.name for node in topology.nodes], 2)
+            request = {
+                "id": str(number),
+                "source": source,
+                "destination": destination,
+                "algorithm": algorithm,
+                "seed": number,
+                "mcfp": rng.choice([0, 0.03, 0.03, 0.1, 0.3]),
+                "scheme": rng.choice(["shared"] * 9 + ["dedicated"]),
+                "bidirectional": rng.random() < 0.15,
+                "allow_overlap": rng.random() < 0.3,
+                "constraints": rng.choice([None] * 8 + [{"max_hops": 3}, {"node_disjoint": True}]),
+            }
+            reply = http.post(f"{path}/demands", json=request)
+            assert reply.status_code in (201, 409), reply.text
+            yield {field: value for field, value in reply.json().items() if field != "detail"}
+            live += [number] * reply.is_success
+            if len(live) > crowd:
+                http.delete(f"{path}/demands/{live.pop(rng.randrange(crowd))}").raise_for_status()
+        http.delete(path, params={"force": True}).raise_for_status()
+
+
+def keeps(new, old):
+    """A later release may add fields."""
+    if isinstance(old, dict) and isinstance(new, dict):
+        return all(field in new and keeps(new[field], value) for field, value in old.items())
+    return new == old
+
+
+def compare_decisions(sources, algorithms, folder):
+    recorded = []
+    for source in sources:
+        with Server(tempfile.mkdtemp(dir=folder), source=source) as server, server.http() as http:
+            recorded.append({each: list(decisions(http, each)) for each in algorithms})
+    for algorithm in algorithms:
+        new, old = (each[algorithm] for each in recorded)
+        blocked = sum("code" in reply for reply in old)
+        differing = sum(not keeps(*pair) for pair in zip(new, old, strict=True))
+        what = f"{algorithm}: of {len(old):,} replies ({blocked} blocked), those that differ"
+        report.at_most(what, differing, 0)
+
+
+def seconds(source, algorithm):
+    mcfp, arrivals = TIMED[algorithm]
+    options = f"--load 300 --mcfp {mcfp} --algorithm {algorithm} --arrivals {arrivals} --json"
+    (point,) = json.loads(run_command("simulate", *options.split(), source=source).stdout)
+    return point["seconds"]
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("commit")
+    parser.add_argument("--algorithm", default=",".join(TIMED))
+    parser.add_argument("--at-least", type=float, default=0.95, help="of the earlier speed")
+    parser.add_argument("--only", choices=["decisions", "speed"])
+    arguments = parser.parse_args()
+    algorithms = arguments.algorithm.split(",")
+    archive = subprocess.check_output(["git", "archive", arguments.commit], cwd=SOURCE.parent)
+    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+        sources = [SOURCE, Path(folder) / "app"]
+        for source in sources:
+            run_command("compile", source=source, timeout=900).check_returncode()
+        if arguments.only != "speed":
+            compare_decisions(sources, algorithms, folder)
+        for algorithm in algorithms if arguments.only != "decisions" else ():
+            # In turns, and the best of each, since the machine's pace varies.
+            rounds = [[seconds(source, algorithm) for source in sources] for _ in range(ROUNDS)]
+            new, old = map(min, zip(*rounds, strict=True))
+            what = f"{algorithm}: {TIMED[algorithm][1] / new:,.0f} arrivals/s; against before"
+            report.at_least(what, old / new, arguments.at_least, "x")
+
+
+if __name__ == "__main__":
+    main()
