@@ -73,13 +73,16 @@ def solve(
 
     A feasible plan's channels are written to `Memories.reservation`.
     """
-    return _solve(by_reference(search), by_reference(memories), algorithm, schedule, seed)
+    return solve_by_reference(
+        by_reference(search), by_reference(memories), algorithm, schedule, seed
+    )
 
 
 @inline
-def _solve(
+def solve_by_reference(
     search: Search, memories: Memories, algorithm: int, schedule: Schedule, seed: int
 ) -> tuple[Plan, int]:
+    """As `solve`, for compiled callers, which can make the references once for many calls."""
     plan = no_plan()
     if algorithm == _FF:
         plan = first_fit(search)

@@ -19,11 +19,11 @@ from sparelight.engine.algorithms.search import (
     budget,
     flagged_probability,
 )
-from sparelight.engine.algorithms.solve import Memories, solve
+from sparelight.engine.algorithms.solve import Memories, solve_by_reference
 from sparelight.engine.channels.claims import has_room
 from sparelight.engine.channels.occupancy import END, claims_in, release, reserve
 from sparelight.engine.compiling.arrays import Floats, Ints, Ragged, size
-from sparelight.engine.compiling.decorators import inline, kernel
+from sparelight.engine.compiling.decorators import by_reference, inline, kernel
 from sparelight.engine.routes.matrix import Matrix, least_risk
 from sparelight.traffic.arrivals import Arrivals
 from sparelight.traffic.statistics.totals import Totals
@@ -89,10 +89,15 @@ class Run(NamedTuple):
 @kernel
 def play(run: Run, arrivals: Arrivals) -> int:
     """Handle events up to the last arrival, or until something is needed."""
+    return _play(run, by_reference(run.memories), arrivals)
+
+
+@inline
+def _play(run: Run, memories: Memories, arrivals: Arrivals) -> int:
     state, live = run.state[0], run.live
     while True:
         if state["is_due"]:
-            need = _try_to_place(run)
+            need = _try_to_place(run, memories)
             if need != DONE:
                 return need
             state["is_due"] = False
@@ -126,7 +131,7 @@ def _arrive(run: Run, arrivals: Arrivals, index: int) -> None:
 
 
 @inline
-def _try_to_place(run: Run) -> int:
+def _try_to_place(run: Run, memories: Memories) -> int:
     state, policy, template = run.state[0], run.policy, run.search
     entry = state["pair"] % len(run.matrices.pairs)
     if run.matrices.pairs[entry] != state["pair"]:
@@ -143,7 +148,9 @@ def _try_to_place(run: Run) -> int:
     mcfp = policy.mcfp[state["demand_class"]]
     request = Request(mcfp, template.request.bidirectional, template.request.dedicated)
     search = Search(template.occupancy, template.probability, matrix, request, template.scratch)
-    plan, shared = solve(search, run.memories, policy.algorithm, policy.schedule, state["seed"])
+    plan, shared = solve_by_reference(
+        by_reference(search), memories, policy.algorithm, policy.schedule, state["seed"]
+    )
     if plan.cost == np.inf:
         _wait_or_block(run, least_risk(matrix, search.probability) > budget(request))
     elif _has_room(run):

@@ -5,7 +5,7 @@ That doubles the time to compile and slows the result. A reference reads like th
 points to, so no other module has to know the difference, with these limits:
 
 - It lives as long as the kernel that made it, so it must not be returned.
-- It does not keep its arrays alive, so make it from an argument, never from a local variable.
+- It does not keep its arrays alive, so they must be, or be parts of, a function's arguments.
 - Its arrays offer `len`, `shape`, and one element at a time. An index must not be negative.
 """
 
