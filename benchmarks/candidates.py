@@ -8,7 +8,7 @@ import networkx as nx
 from benchmarks import report
 from sparelight.engine.routes.candidates import build_matrix
 from sparelight.engine.routes.layout import Layout
-from sparelight.engine.routes.router import Scope
+from sparelight.engine.routes.scope import Scope
 from sparelight.engine.warmup import warm_up
 from sparelight.networks import eon19
 

@@ -42,7 +42,11 @@ def examples_of(path, operation):
         return [request]
     media_type, content = next(iter(operation["requestBody"]["content"].items()))
     key = "json" if media_type == "application/json" else "content"
-    return [request | {key: example["value"]} for example in content["examples"].values()]
+    on_nsfnet = {"url": path.format(**given["path"] | {"name": "nsfnet"})}
+    return [
+        request | {key: example["value"]} | (on_nsfnet if "the name nsfnet" in title else {})
+        for title, example in content["examples"].items()
+    ]
 
 
 def test_every_example_succeeds_in_the_order_of_the_page(start_server):

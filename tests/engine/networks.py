@@ -16,6 +16,7 @@ from sparelight.errors import ConflictError, SparelightError
 from sparelight.models import DemandRequest, Topology
 
 _ranks = count()
+SIZES = [{"rate_gbps": 100}, {"rate_gbps": 250}, {"rate_gbps": 400}, {"mode": "clean"}]
 
 
 def topology(links, *, groups=None, each=None, **settings):
@@ -86,7 +87,9 @@ def violations(network):
     return audit(network.topology, demands(network), down_ids(network), occupied_channels(network))
 
 
-def random_topology(rng, *, nodes=6, extra_links=4, weights=True, groups=2, fibers=2, width=3):
+def random_topology(
+    rng, *, nodes=6, extra_links=4, weights=True, groups=2, fibers=2, width=3, flexible=False
+):
     """A random tree plus more links, so bridges and parallel links both occur."""
     names = [chr(ord("A") + index) for index in range(nodes)]
     ends = [(names[index], rng.choice(names[:index])) for index in range(1, nodes)]
@@ -104,6 +107,7 @@ def random_topology(rng, *, nodes=6, extra_links=4, weights=True, groups=2, fibe
         for index, (source, target) in enumerate(ends)
     ]
     return Topology(
+        **_flexible(rng, links, width) if flexible else {},
         wavelengths=width,
         links=links,
         risk_groups=[
@@ -112,6 +116,43 @@ def random_topology(rng, *, nodes=6, extra_links=4, weights=True, groups=2, fibe
         ],
         candidates=rng.choice([{"k1": 4, "k2": 3}, {"k1": 2, "k2": 1}, {"method": "lb", "k": 6}]),
     )
+
+
+def _flexible(rng, links, width):
+    """Modes that are limited by reach, by noise and by penalties, and some reserved slots.
+
+    On a wide grid only a window is left open. It lies across two words, and soon fills up.
+    """
+    for link in links:
+        link["wavelengths"] = None
+        for side in ("signal", "reverse_signal")[: rng.randint(1, 2)]:
+            link[side] = {
+                "gsnr_db": rng.uniform(19, 28),
+                "dispersion_ps_nm": rng.uniform(-300, 900),
+                "pdl_db": rng.uniform(0, 1),
+            }
+    penalties = {"dispersion_ps_nm": [(-2000, 1), (0, 0), (1800, 1.5)], "pdl_db": [(1.3, 2)]}
+    modes = [
+        {"name": "near", "rate_gbps": 200, "slots": 1, "reach_km": 8},
+        {"name": "clean", "rate_gbps": 300, "slots": 2, "required_gsnr_db": 17, "tx_osnr_db": 35},
+        {
+            "name": "far",
+            "rate_gbps": 100,
+            "slots": 1,
+            "required_gsnr_db": 13,
+            "penalties": penalties,
+        },
+    ]
+    slot = rng.randrange(width)
+    reserved = [{"links": [rng.choice(links)["id"]], "first": slot, "last": slot}]
+    if width > 64:
+        reserved += [{"first": 0, "last": 56}, {"first": min(71, width - 1), "last": width - 1}]
+    return {
+        "modes": modes,
+        "guard_slots": rng.randint(0, 1),
+        "system_margin_db": 0.5,
+        "reserved": reserved,
+    }
 
 
 def random_request(rng, network, **fixed):
@@ -123,6 +164,12 @@ def random_request(rng, network, **fixed):
         "bidirectional": rng.random() < 0.3,
         "allow_overlap": rng.random() < 0.4,
     }
+    if network.topology.modes:
+        last = network.topology.wavelengths - 1
+        settings |= rng.choice([{"slots": rng.randint(1, 4)}, *SIZES, *SIZES])
+        settings["metric"] = rng.choice(["hops", "length"])
+        if rng.random() < 0.15:
+            settings["constraints"] = {"wavelength_range": (max(1, last - 11), last - 1)}
     return request(rng.sample(network.layout.node_names, 2), **settings | fixed)
 
 

@@ -8,7 +8,7 @@ import pytest
 from sparelight.engine.routes.candidates import build_matrix
 from sparelight.engine.routes.layout import Layout
 from sparelight.engine.routes.matrix import to_rows
-from sparelight.engine.routes.router import Scope
+from sparelight.engine.routes.scope import Scope
 from sparelight.models import CandidateSettings
 from sparelight.networks import eon19
 from tests.engine.networks import build, on, provision, refusal, violations

@@ -9,8 +9,8 @@ LINK_ID = "Paris-London"
 NEW_TOPOLOGY = "triangle"
 
 
-def of(value: object) -> dict[str, Example]:
-    return {str(value): {"value": value}}
+def of(*values: object) -> dict[str, Example]:
+    return {str(value): {"value": value} for value in values}
 
 
 def _named(examples: dict[str, Any]) -> dict[str, Example]:
@@ -31,12 +31,26 @@ DEMANDS = _named(
             "scheme": "dedicated",
             "bidirectional": True,
         },
+        "Four adjacent wavelengths, routed by length": {
+            "source": "Paris",
+            "destination": "Stockholm",
+            "mcfp": 0.03,
+            "slots": 4,
+            "metric": "length",
+        },
         "With constraints": {
             "source": "Madrid",
             "destination": "Oslo",
             "mcfp": 0.03,
             "algorithm": "balanced",
             "constraints": {"exclude_nodes": ["Berlin"], "max_hops": 6, "node_disjoint": True},
+        },
+        "400 Gb/s on a flexible grid: choose the name nsfnet above": {
+            "source": "IL",
+            "destination": "NY",
+            "rate_gbps": 400,
+            "mcfp": 0.03,
+            "algorithm": "balanced",
         },
         "Adopt a lightpath that exists": {
             "id": "athens-rome",
@@ -59,17 +73,29 @@ BATCH = _named(
     }
 )
 
+_TRIANGLE = [
+    {"id": "to-mi", "source": "Turin", "target": "Milan", "length_km": 140},
+    {"id": "mi-ge", "source": "Milan", "target": "Genoa", "length_km": 145},
+    {"id": "ge-to", "source": "Genoa", "target": "Turin", "length_km": 170},
+]
 TOPOLOGY = _named(
     {
         "Three nodes, with two links in one duct": {
             "wavelengths": 16,
-            "links": [
-                {"id": "to-mi", "source": "Turin", "target": "Milan", "length_km": 140},
-                {"id": "mi-ge", "source": "Milan", "target": "Genoa", "length_km": 145},
-                {"id": "ge-to", "source": "Genoa", "target": "Turin", "length_km": 170},
-            ],
+            "links": _TRIANGLE,
             "risk_groups": [{"id": "turin-duct", "links": ["to-mi", "ge-to"]}],
-        }
+        },
+        "The same on a flexible grid, with two transceiver modes": {
+            "wavelengths": 384,
+            "grid": {"start_thz": 191.30625, "spacing_ghz": 12.5},
+            "modes": [
+                {"name": "400G", "rate_gbps": 400, "slots": 6, "reach_km": 200},
+                {"name": "100G", "rate_gbps": 100, "slots": 3},
+            ],
+            "reserved": [{"links": ["to-mi"], "first": 0, "last": 15}],
+            "candidates": {"metric": "length"},
+            "links": _TRIANGLE,
+        },
     }
 )
 

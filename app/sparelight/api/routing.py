@@ -62,4 +62,4 @@ async def _window(
 
 
 Paging = Annotated[Window, Depends(_window)]
-TopologyName = Annotated[str, Path(openapi_examples=examples.of("eon19"))]
+TopologyName = Annotated[str, Path(openapi_examples=examples.of("eon19", "nsfnet"))]

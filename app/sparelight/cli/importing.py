@@ -9,12 +9,14 @@ import typer
 
 from sparelight.cli.options import FileOptions, setting, with_option_group
 from sparelight.errors import PreconditionError
+from sparelight.models import ImportOptions
+from sparelight.networks import BUILT_IN
 
 
 @with_option_group
 def import_file(
     reading: FileOptions,
-    file: Annotated[Path, typer.Argument(help="A topology file in any supported format.")],
+    file: Annotated[Path, typer.Argument(help="A topology file, or a built-in network's name.")],
     url: Annotated[str, typer.Option(help="The service.")] = "http://127.0.0.1:8000",
     name: Annotated[str | None, typer.Option(help="By default, the file's name.")] = None,
     replace: Annotated[
@@ -24,18 +26,27 @@ def import_file(
 ) -> None:
     """Store a topology file in a running service."""
     from sparelight.client import ApiError, Client
-    from sparelight.formats import read_file
+    from sparelight.formats import read_file, read_topology, write_topology
 
     options = reading.for_reading()
     name = name or re.sub("[^A-Za-z0-9._-]+", "-", file.stem).strip("._-")[:100] or "imported"
+    is_built_in = str(file) in BUILT_IN and not file.exists()
+    data = write_topology(BUILT_IN[str(file)](), "json") if is_built_in else read_file(file)
+    warnings = []
     with Client(url, token) as client:
+        if equipment := reading.gnpy_equipment():  # GNPy runs here, so the service does without it
+            client.topologies()  # a wrong address or token should not wait for GNPy
+            topology = read_topology(data, options, equipment)
+            data, warnings = write_topology(topology, "json"), topology.warnings
+            options = ImportOptions()
         try:
-            stored = client.import_topology(name, read_file(file), options, replace=replace)
+            stored = client.import_topology(name, data, options, replace=replace)
         except ApiError as error:
             if error.code != "topology_exists":
                 raise
             detail = f"The topology {name!r} exists. Pass --replace, or another --name."
             raise PreconditionError(error.code, detail) from None
-    for warning in stored.warnings:
+    for warning in dict.fromkeys(warnings + stored.warnings):
         print(f"Warning: {warning}", file=sys.stderr)
-    print(f"Stored {name}: {len(stored.nodes)} nodes, {len(stored.links)} links")
+    modes = f", {stored.wavelengths} slots, {len(stored.modes)} modes" if stored.modes else ""
+    print(f"Stored {name}: {len(stored.nodes)} nodes, {len(stored.links)} links{modes}")

@@ -3,15 +3,19 @@
 import functools
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from decimal import Decimal
-from typing import Annotated, Any, Literal
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import ValidationError
 from typer import BadParameter, Option
 
 from sparelight.errors import InvalidError, invalid_fields, quote
 from sparelight.models.imports import FileFormat, ImportOptions
+
+if TYPE_CHECKING:
+    from sparelight.formats import Equipment
 
 _FILE = "Reading the topology file"
 
@@ -79,9 +83,27 @@ class FileOptions:
         Literal["geographic", "drawing"] | None, option(_FILE, "What x and y are.")
     ] = None
     sheet: Annotated[str | None, option(_FILE, "The sheet of a workbook.")] = None
+    equipment: Annotated[
+        Path | None,
+        option(
+            _FILE, "GNPy's equipment file: run GNPy for modes and signal quality.", metavar="FILE"
+        ),
+    ] = None
+    transceiver: Annotated[
+        str | None, option(_FILE, "The type in that file whose modes to use.", metavar="NAME")
+    ] = None
 
     def for_reading(self) -> ImportOptions:
         try:
-            return ImportOptions(**{f.name: getattr(self, f.name) for f in fields(FileOptions)})
+            return ImportOptions(
+                **{name: getattr(self, name) for name in ImportOptions.model_fields}
+            )
         except ValidationError as error:
             raise InvalidError("invalid_option", f"--{invalid_fields(error.errors())}") from None
+
+    def gnpy_equipment(self) -> "Equipment | None":
+        from sparelight.formats import Equipment
+
+        if self.transceiver and not self.equipment:
+            raise InvalidError("invalid_option", "--transceiver: it needs --equipment.")
+        return Equipment(self.equipment, self.transceiver) if self.equipment else None

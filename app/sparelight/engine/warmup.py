@@ -10,7 +10,7 @@ from sparelight.engine.compiling.settings import numba_settings
 from sparelight.engine.live.network import Network
 from sparelight.engine.live.placement import place
 from sparelight.engine.routes.matrix import least_risk
-from sparelight.engine.routes.router import Scope
+from sparelight.engine.routes.scope import Scope
 from sparelight.models import DemandRequest, Topology
 
 
@@ -25,10 +25,10 @@ def warm_up() -> None:
     A kernel's argument types never depend on the topology or the request, so this covers them all.
     """
     with loading_kernels():
-        network = Network(
-            Topology(links=[{"source": a, "target": b} for a, b in ("AB", "BC", "CA")])
-        )
-        network.add(place(network, DemandRequest(source="A", destination="B"), "d"), rank=0)
+        links = [{"source": a, "target": b} for a, b in ("AB", "BC", "CA")]
+        network = Network(Topology(links=links, modes=[{"name": "m", "rate_gbps": 1, "slots": 1}]))
+        request = DemandRequest(source="A", destination="B", rate_gbps=1)
+        network.add(place(network, request, "d"), rank=0)
         # Overlap takes the general way to a matrix, which a plain DPM skips.
         least_risk(network.candidates.matrix(Scope(0, 1, overlap=True)), network.layout.probability)
         network.set_state("d", "switched")

@@ -2,12 +2,14 @@
 
 from sparelight.formats.demands import read_demands, write_demands
 from sparelight.formats.syntax.json_text import parse_json
+from sparelight.formats.topologies.equipment import Equipment
 from sparelight.formats.topologies.export import write_topology
 from sparelight.formats.topologies.reader import load_topology, read_file, read_topology
 from sparelight.formats.traffic_matrix import read_traffic_matrix
 from sparelight.models.imports import ImportOptions
 
 __all__ = [
+    "Equipment",
     "ImportOptions",
     "load_topology",
     "parse_json",

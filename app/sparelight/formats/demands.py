@@ -5,14 +5,14 @@ from collections.abc import Iterable
 from itertools import chain
 from typing import Any
 
-from sparelight.errors import InvalidError, quote, unknown
+from sparelight.errors import quote, unknown
 from sparelight.formats.draft.link_columns import end_columns, is_link_header
 from sparelight.formats.draft.vocabulary import folded, is_remark
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.decoding import decode
 from sparelight.formats.syntax.delimited import read_delimited
 from sparelight.formats.syntax.findings import Warnings, broken, validated
-from sparelight.formats.syntax.json_text import parse_json_text
+from sparelight.formats.syntax.json_text import json_value
 from sparelight.formats.syntax.numbers import Numbers, is_number
 from sparelight.formats.syntax.table import Row, is_comment, refuse_data_above, unescape, write_csv
 from sparelight.models import Demand, DemandRequest, limits
@@ -23,6 +23,11 @@ _PATH = {
     "fibers": "json",
     "wavelength": "whole",
     "frequency_thz": "number",
+}
+_BLOCK = {
+    **dict.fromkeys(("slots", "n", "m", "carriers"), "whole"),
+    **dict.fromkeys(("width_ghz", "length_km", "gsnr_db", "margin_db"), "number"),
+    "mode": "text",
 }
 # The field that each column holds, and how it is written. A dot leads into a path.
 _FIELDS = {
@@ -45,9 +50,19 @@ _FIELDS = {
     "seed": "whole",
     "annealing": "json",
     "constraints": "json",
+    "slots": "whole",
+    "rate_gbps": "number",
+    "mode": "text",
+    "metric": "word",
+    **{
+        f"{path}.{name}": kind
+        for path in ("working", "protection")
+        for name, kind in _BLOCK.items()
+    },
 }
 _HEADINGS = [name.replace(".", "_") for name in _FIELDS]
 _BY_HEADING = {folded(name): name for name in _FIELDS} | {"demand": "id", "demandid": "id"}
+_BY_HEADING |= {"gbps": "rate_gbps"}
 _REMARK = "remark"
 _FLAGS = {
     **dict.fromkeys(("true", "yes", "y", "1", "wahr", "vrai", "vero", "verdadero"), True),
@@ -137,9 +152,5 @@ def _value(name: str, cell: str, where: str, numbers: Numbers) -> Any:
         case "word":
             return cell.casefold()
         case "json":
-            try:
-                return parse_json_text(cell)
-            except InvalidError:
-                cause = f'The {name} must be JSON, such as ["a","b"], not {quote(cell)}.'
-                raise broken(where, cause) from None
+            return json_value(cell, where, name)
     return unescape(cell)

@@ -11,6 +11,7 @@ from sparelight.models.demand import (
     Route,
 )
 from sparelight.models.imports import ImportOptions
+from sparelight.models.optics import Grid, Mode, Penalties, ReservedRange, Roadm, Signal
 from sparelight.models.replies import (
     Audit,
     Candidates,
@@ -24,7 +25,7 @@ from sparelight.models.replies import (
     RiskChange,
     TopologySummary,
 )
-from sparelight.models.topology import CandidateSettings, Grid, Link, Node, RiskGroup, Topology
+from sparelight.models.topology import CandidateSettings, Link, Node, RiskGroup, Topology
 
 __all__ = [
     "Annealing",
@@ -44,13 +45,18 @@ __all__ = [
     "Link",
     "LinkSpectrum",
     "LinkUsage",
+    "Mode",
     "Node",
+    "Penalties",
     "Problem",
     "ProtectionPath",
+    "ReservedRange",
     "Risk",
     "RiskChange",
     "RiskGroup",
+    "Roadm",
     "Route",
+    "Signal",
     "Topology",
     "TopologySummary",
 ]

@@ -7,10 +7,13 @@ from pydantic import Field, model_validator
 
 from sparelight.models import limits
 from sparelight.models.base import Document, Flag, Id, Integer, Name, Number
+from sparelight.models.optics import Rate, Slot, Slots
+from sparelight.models.topology import Metric
 
 MCFP_TOLERANCE = 1e-9
 BLOCKING_CODES = (
     "no_route",
+    "no_feasible_mode",
     "no_working_wavelength",
     "no_protection_route",
     "no_protection_wavelength",
@@ -55,23 +58,48 @@ class Constraints(Document):
     """Optical reach."""
     node_disjoint: Flag = False
     """The two paths have no node in common but their ends."""
+    wavelength_range: tuple[Slot, Slot] | None = None
+    """The first and the last slot that a path may hold."""
+
+    @model_validator(mode="after")
+    def _check_range(self) -> Self:
+        if self.wavelength_range and self.wavelength_range[0] > self.wavelength_range[1]:
+            raise ValueError("wavelength_range is [first, last], and last is below first")
+        return self
 
 
 class Route(Document):
     nodes: list[str]
     links: list[str]
+    length_km: float | None = None
+    """Null if a link has no length."""
 
 
 class Lightpath(Route):
     fibers: list[int]
     """The fibre used on each link, counted from 0."""
     wavelength: int
+    """The first slot."""
+    slots: int = 1
+    """How many it holds, guard included."""
     frequency_thz: float
+    """The centre of those slots."""
+    width_ghz: float | None = None
+    n: int | None = None
+    """With `m`, the block as in ITU-T G.694.1; null off that grid."""
+    m: int | None = None
+    mode: str | None = None
+    carriers: int | None = None
+    """How many carriers of the mode lie side by side, from the first slot up."""
+    gsnr_db: float | None = None
+    """In 0.1 nm, before penalties and margins. If bidirectional, the worse direction's."""
+    margin_db: float | None = None
+    """What is left after penalties, the system margin and what the mode needs."""
 
 
 class ProtectionPath(Lightpath):
     shared_links: list[str]
-    """Links on which the spare channel already existed when the demand was placed."""
+    """Links on which some or all of its slots were already spare when the demand was placed."""
 
 
 class ExistingPath(Document):
@@ -85,9 +113,20 @@ class ExistingPath(Document):
     nodes: Names | None = None
     """Checked against `links` when given."""
     frequency_thz: Number | None = None
-    """Checked against `wavelength` when given."""
+    """Checked against `wavelength` when given, as are `width_ghz`, `n` and `m`."""
+    slots: Slots | None = None
+    """By default the demand's, or what its rate needs."""
+    mode: Name | None = None
+    """By default the demand's, or the narrowest that can cross the path."""
+    width_ghz: Number | None = None
+    n: Integer | None = None
+    m: Integer | None = None
     shared_links: Ids | None = None
-    """Ignored."""
+    """Ignored, as is each field below."""
+    length_km: Number | None = None
+    carriers: Integer | None = None
+    gsnr_db: Number | None = None
+    margin_db: Number | None = None
 
 
 class DemandSettings(Document):
@@ -106,6 +145,25 @@ class DemandSettings(Document):
     allow_overlap: Flag = False
     """Protection may reuse the demand's own channel on its unprotected links."""
     constraints: Constraints | None = None
+    slots: Slots | None = None
+    """Exactly this many adjacent slots. With no rate or mode, 1 by default."""
+    rate_gbps: Rate | None = None
+    """In place of `slots`: each path takes the feasible mode that needs the fewest."""
+    mode: Name | None = None
+    """The mode of both paths. With no rate, one carrier of it."""
+    metric: Metric | None = None
+    """By default the topology's."""
+
+    @property
+    def has_mode(self) -> bool:
+        """Whether its paths each have a mode, rather than a given number of slots."""
+        return self.rate_gbps is not None or self.mode is not None
+
+    @model_validator(mode="after")
+    def _check_size(self) -> Self:
+        if self.has_mode and self.slots is not None:
+            raise ValueError("give either slots, or rate_gbps and mode")
+        return self
 
 
 class DemandRequest(DemandSettings):
@@ -132,6 +190,10 @@ class DemandRequest(DemandSettings):
             raise ValueError("source and destination must be different nodes")
         if self.working is None and (self.protection or self.unprotected_risks):
             raise ValueError("protection and unprotected_risks need working, the path to adopt")
+        if not self.has_mode and self.working:
+            if self.working.mode or (self.protection and self.protection.mode):
+                raise ValueError("a path with a mode needs the demand's rate_gbps or mode")
+            self.slots = self.slots or self.working.slots
         return self
 
 
@@ -150,4 +212,4 @@ class Demand(DemandSettings):
     failure_probability: float
     """The sum of their probabilities: at most `mcfp`."""
     cost: float
-    """Hops that took a new channel, plus `mcfp - failure_probability`."""
+    """New slot-hops (by length, slot-kilometres), plus `mcfp - failure_probability`."""

@@ -70,6 +70,7 @@ class ChannelCounts(Document):
     working: int
     spare: int
     free: int
+    reserved: int = 0
 
 
 class LinkUsage(Document):
@@ -99,7 +100,9 @@ class LinkSpectrum(Document):
     fibers: int
     wavelengths: int
     channels: list[HeldChannel]
-    """The channels that are not free."""
+    """The channels that demands hold."""
+    reserved: list[tuple[int, int]] = []
+    """The first and last slot of each run that no demand may use."""
 
 
 class Risk(Document):

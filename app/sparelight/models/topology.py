@@ -11,11 +11,13 @@ from pydantic_core import PydanticCustomError
 from sparelight.errors import quote, unknown
 from sparelight.models import limits
 from sparelight.models.base import Document, Id, Integer, Name, Number
+from sparelight.models.optics import Grid, Mode, ReservedRange, Roadm, Signal, optional
 
 EARTH_RADIUS_KM = 6371.0
 
 Wavelengths = Annotated[Integer, Field(ge=1, le=limits.MAX_WAVELENGTHS)]
 Weight = Annotated[Number, Field(ge=0, le=1e12)]
+Metric = Literal["hops", "length"]
 PathCount = Annotated[Integer, Field(ge=1, le=limits.MAX_PATHS)]
 
 
@@ -27,6 +29,7 @@ class Node(Document):
     """Place in a drawing, for a node with no geographic position. Never used for lengths."""
     y: Number | None = None
     """As `x`; it grows downwards."""
+    roadm: Roadm | None = optional()
 
 
 class Link(Document):
@@ -42,6 +45,9 @@ class Link(Document):
     failure_weight: Weight = 1.0
     failure_probability: Number = 0.0
     """The weight over the sum of all weights. Computed; ignored in a request."""
+    signal: Signal | None = optional()
+    reverse_signal: Signal | None = optional()
+    """From target to source, where that differs from `signal`."""
 
 
 class RiskGroup(Document):
@@ -64,6 +70,8 @@ class CandidateSettings(Document):
     """Protection paths for each working path; 10 by default."""
     k: PathCount | None = None
     """Shortest paths to pair with each other; 60 by default."""
+    metric: Metric = "hops"
+    """What ranks paths and costs plans, unless a request has its own."""
 
     @model_validator(mode="after")
     def _fill_defaults(self) -> Self:
@@ -89,22 +97,13 @@ class CandidateSettings(Document):
         return self.k2 or 0
 
 
-class Grid(Document):
-    """The frequency of each wavelength number."""
-
-    start_thz: Number = Field(default=191.35, gt=0, le=1000)
-    spacing_ghz: Number = Field(default=50.0, gt=0, le=10_000)
-
-    def frequency_thz(self, wavelength: int) -> float:
-        return round(self.start_thz + wavelength * self.spacing_ghz / 1000, 6)
-
-
 class Topology(Document):
     """Nodes, links and risks. Validation fills in nodes, link ids and probabilities."""
 
     name: Name | None = None
     """Set from the URL; ignored in a request."""
     wavelengths: Wavelengths = 32
+    """Slots on each fibre."""
     nodes: list[Node] = Field(default=[], max_length=limits.MAX_NODES, fail_fast=True)
     """Taken from the links when left out."""
     links: list[Link] = Field(min_length=1, max_length=limits.MAX_LINKS, fail_fast=True)
@@ -113,6 +112,15 @@ class Topology(Document):
     )
     candidates: CandidateSettings = Field(default_factory=CandidateSettings)
     grid: Grid = Field(default_factory=Grid)
+    modes: list[Mode] = Field(default=[], max_length=limits.MAX_MODES, fail_fast=True)
+    """A demand needs them to ask for a rate."""
+    guard_slots: Integer = Field(default=0, ge=0, lt=limits.MAX_WAVELENGTHS)
+    """Added to each path that has a mode."""
+    system_margin_db: Number = Field(default=0.0, ge=0, le=200)
+    """What a path must have in hand above its mode's `required_gsnr_db`."""
+    reserved: list[ReservedRange] = Field(
+        default=[], max_length=limits.MAX_RESERVED_RANGES, fail_fast=True
+    )
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -120,6 +128,8 @@ class Topology(Document):
         self._check_size()
         self._name_links()
         self._check_groups()
+        self._check_modes()
+        self._check_reserved()
         self._weigh_risks()
         return self
 
@@ -130,6 +140,19 @@ class Topology(Document):
 
     def wavelengths_on(self, link: Link) -> int:
         return link.wavelengths or self.wavelengths
+
+    def slots_for(self, mode: Mode, rate_gbps: float | None) -> int:
+        return mode.carriers(rate_gbps) * mode.slots + self.guard_slots
+
+    def lengths_km(self) -> list[float | None]:
+        """Each link's length: as given, else the distance between its nodes, else None."""
+        nodes = {node.name: node for node in self.nodes}
+        return [
+            great_circle_km(nodes[link.source], nodes[link.target])
+            if link.length_km is None
+            else link.length_km
+            for link in self.links
+        ]
 
     def _complete_nodes(self) -> None:
         if not self.nodes:
@@ -181,6 +204,33 @@ class Topology(Document):
                 if member not in link_ids:
                     cause = unknown("link", member, link_ids)
                     raise ValueError(f"risk group {quote(group.id)}: {cause}")
+
+    def _check_modes(self) -> None:
+        _refuse_repeats("mode name", (mode.name for mode in self.modes))
+        widest, names = max(map(self.wavelengths_on, self.links)), {m.name for m in self.modes}
+        for mode in self.modes:
+            if (slots := self.slots_for(mode, None)) > widest:
+                raise ValueError(
+                    f"mode {quote(mode.name)} takes {slots} slots with its guard, and no link has "
+                    f"more than {widest}; raise wavelengths"
+                )
+        for link in self.links:
+            if link.reverse_signal and not link.signal:
+                raise ValueError(f"link {quote(link.id)} has a reverse_signal, but no signal")
+            for signal in (link.signal, link.reverse_signal):
+                for name in signal.gsnr_db if signal and isinstance(signal.gsnr_db, dict) else ():
+                    if name not in names:
+                        raise ValueError(f"link {quote(link.id)}: {unknown('mode', name, names)}")
+
+    def _check_reserved(self) -> None:
+        widths = {link.id: self.wavelengths_on(link) for link in self.links}
+        widest = max(widths.values())
+        for index, kept in enumerate(self.reserved):
+            for member in kept.links or ():
+                if member not in widths:
+                    raise ValueError(f"reserved.{index}: {unknown('link', member, widths)}")
+            if kept.last >= widest:
+                raise ValueError(f"reserved.{index}: the slots run from 0 to {widest - 1}")
 
     def _weigh_risks(self) -> None:
         total = math.fsum(risk.failure_weight for risk in self.risks)

@@ -1,7 +1,8 @@
 """The networks that ship with Sparelight."""
 
 from sparelight.networks.eon19 import eon19
+from sparelight.networks.flex_benchmarks import cost239, nsfnet
 
-BUILT_IN = {"eon19": eon19}
+BUILT_IN = {"eon19": eon19, "nsfnet": nsfnet, "cost239": cost239}
 
-__all__ = ["BUILT_IN", "eon19"]
+__all__ = ["BUILT_IN", "cost239", "eon19", "nsfnet"]

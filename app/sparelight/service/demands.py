@@ -23,7 +23,7 @@ from sparelight.service.journal import Journal
 from sparelight.service.metrics import SOLVE_SECONDS
 from sparelight.service.risks import settle
 
-_WHEN_LEFT_OUT = {"seed": 0, "annealing": Annealing(), "constraints": Constraints()}
+_WHEN_LEFT_OUT = {"seed": 0, "annealing": Annealing(), "constraints": Constraints(), "slots": 1}
 
 
 class Provisioned(NamedTuple):
@@ -116,4 +116,6 @@ def _is_same_path(given: ExistingPath | None, stored: Lightpath | None) -> bool:
     if given is None or stored is None:
         return given is None and stored is None
     same_fibers = given.fibers in (None, stored.fibers)
-    return given.links == stored.links and given.wavelength == stored.wavelength and same_fibers
+    same_size = given.slots in (None, stored.slots) and given.mode in (None, stored.mode)
+    same_place = given.links == stored.links and given.wavelength == stored.wavelength
+    return same_place and same_fibers and same_size

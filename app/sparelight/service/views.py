@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sparelight.engine.live import usage
 from sparelight.engine.routes.matrix import to_rows
-from sparelight.engine.routes.router import scope_of
+from sparelight.engine.routes.scope import scope_of
 from sparelight.errors import InvalidError
 from sparelight.models import Candidates, Demand, LinkSpectrum, LinkUsage, Risk
 from sparelight.models.demand import DemandSettings, DemandState

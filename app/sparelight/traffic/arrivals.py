@@ -22,6 +22,8 @@ class Arrivals(NamedTuple):
     """The source's number times the count of nodes, plus the destination's."""
     demand_class: NDArray[np.int64]
     seed: NDArray[np.int64]
+    rate: NDArray[np.int64]
+    """A place in the point's rates; 0 if it has none."""
 
 
 class ArrivalStream:
@@ -34,7 +36,9 @@ class ArrivalStream:
         traffic = [point.seed, float(point.load), [[*map(float, each)] for each in point.classes]]
         entropy = int.from_bytes(hashlib.sha256(repr(traffic).encode()).digest())
         generators = np.random.default_rng(entropy).spawn(len(Arrivals._fields))
-        self._gap, self._holding, self._pair, self._class, self._seed = generators
+        self._gap, self._holding, self._pair, self._class, self._seed, self._rate = generators
+        self._rate_bounds = _bounds([rate.weight for rate in point.rates])
+        self._longest_holding = point.longest_holding
         self._load = point.load
         self._nodes = len(point.topology.nodes)
         self._class_bounds = _bounds([each.share for each in point.classes])
@@ -50,10 +54,12 @@ class ArrivalStream:
     def take(self, count: int) -> Arrivals:
         return Arrivals(
             gap=self._gap.exponential(1 / self._load, count),
-            holding=self._holding.standard_exponential(count),
+            # With no memory of its past, what is left over is as good as a new draw.
+            holding=self._holding.standard_exponential(count) % self._longest_holding,
             pair=self._take_pairs(count),
             demand_class=_choose(self._class, self._class_bounds, count),
             seed=(self._seed.random(count) * _SEEDS).astype(np.int64),
+            rate=_choose(self._rate, self._rate_bounds, count),
         )
 
     def _take_pairs(self, count: int) -> NDArray[np.int64]:

@@ -1,12 +1,13 @@
 """What is to be measured: the traffic, the network it meets, and when to stop."""
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from sparelight.errors import InvalidError, quote
-from sparelight.models.demand import Algorithm, Annealing
+from sparelight.models.demand import Algorithm, Annealing, DemandRequest
 from sparelight.models.topology import CandidateSettings, Topology
 
 Scheme = Literal["shared", "dedicated"]
@@ -19,6 +20,11 @@ class DemandClass(NamedTuple):
     mcfp: float
     share: float = 1.0
     """The shares of a point's classes sum to 1."""
+
+
+class Rate(NamedTuple):
+    gbps: float
+    weight: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -52,6 +58,24 @@ class Point:
     seed: int = 0
     warm_up: float = 6.0
     """Mean holding times before counting starts. On `eon19`, blocking has settled after five."""
+    rates: tuple[Rate, ...] = ()
+    """With none, each demand asks for one slot."""
+    longest_holding: float = math.inf
+    """A holding time of this many means or more is drawn again, which lowers the true load."""
+
+    def request(self, source: int, destination: int, rate: int, **fields: Any) -> DemandRequest:
+        """What an arrival asks for. The nodes and the rate are places in their lists."""
+        return DemandRequest(
+            source=self.topology.nodes[source].name,
+            destination=self.topology.nodes[destination].name,
+            rate_gbps=self.rates[rate].gbps if self.rates else None,
+            algorithm=self.algorithm,
+            annealing=self.annealing,
+            scheme=self.scheme,
+            bidirectional=self.bidirectional,
+            allow_overlap=self.allow_overlap,
+            **fields,
+        )
 
 
 def candidates_label(settings: CandidateSettings) -> str:
@@ -60,6 +84,17 @@ def candidates_label(settings: CandidateSettings) -> str:
 
 def annealing_label(schedule: Annealing) -> str:
     return f"{schedule.rep}:{schedule.t0:g}:{schedule.tf:g}:{schedule.alpha:g}"
+
+
+def rates_label(rates: tuple[Rate, ...]) -> str:
+    """
+    >>> rates_label((Rate(1), Rate(2), Rate(3))), rates_label((Rate(100, 3), Rate(400)))
+    ('1..3', '100:3,400:1')
+    """
+    first, last = rates[0].gbps, rates[-1].gbps
+    if len(rates) > 1 and rates == tuple(Rate(first + step) for step in range(len(rates))):
+        return f"{first:g}..{last:g}"
+    return ",".join(f"{rate.gbps:g}:{rate.weight:g}" for rate in rates)
 
 
 def parse_candidates(label: str) -> CandidateSettings:

@@ -30,10 +30,11 @@ def _evaluate(problem, working, protection, unprotected):
     unprotected = problem.common(working, protection).union(unprotected)
     if problem.risked(unprotected) <= problem.budget:
         protected = set(risks) - unprotected
-        new, wavelength = min(
+        options = (
             (problem.new_channels(working, protection, wavelength, protected), wavelength)
             for wavelength in problem.protection_wavelengths(working, protection)
         )
+        new, wavelength = min(options, default=(inf, None))
         return problem.choose(working, protection, (free[0], wavelength), unprotected, new)
     return Choice(working, protection, unprotected=unprotected)
 
@@ -42,7 +43,7 @@ def exact(problem, bounded=True):
     """Unless `bounded`, this is brute force: every pair, wavelength and set of risks."""
     best = Choice()
     for working, partners in problem.rows.items():
-        if bounded and len(working) >= best.cost + TIE:
+        if bounded and problem.weight_of(working) * problem.narrowest >= best.cost + TIE:
             break
         free, risks = problem.free_along(working), problem.risks(working)
         if not free:
@@ -51,14 +52,14 @@ def exact(problem, bounded=True):
             best = _cheaper(best, _evaluate(problem, working, None, ()))
             continue
         subsets = _affordable(problem, risks)
-        least = len(working) + problem.request.mcfp - max(map(problem.risked, subsets))
+        least = problem.own_cost(working) + problem.request.mcfp - max(map(problem.risked, subsets))
         for protection in partners:
             if bounded and least >= best.cost - TIE:
                 break
             common = problem.common(working, protection)
             for spare in problem.protection_wavelengths(working, protection):
                 fewest = problem.new_channels(working, protection, spare, set())
-                if bounded and least + fewest >= best.cost - TIE:
+                if fewest == inf or (bounded and least + fewest >= best.cost - TIE):
                     continue
                 for left in filter(common.issubset, subsets):
                     new = problem.new_channels(working, protection, spare, set(risks) - left)
@@ -104,7 +105,7 @@ def anneal(problem):
     schedule, random = problem.request.annealing or Annealing(), SplitMix(problem.request.seed or 0)
     goal = exact(problem).cost + TIE
     best = current = first_fit(problem)
-    temperature = schedule.t0
+    temperature, hop = schedule.t0, problem.narrowest * problem.usual_weight
     while best.working and temperature > schedule.tf:
         for _ in range(schedule.rep):
             if best.cost <= goal:
@@ -112,7 +113,7 @@ def anneal(problem):
             trial = _neighbour(problem, current, random)
             if trial and (
                 trial.cost <= current.cost + TIE
-                or random.uniform() < exp((current.cost - trial.cost) / temperature)
+                or random.uniform() < exp((current.cost - trial.cost) / (temperature * hop))
             ):
                 current, best = trial, _cheaper(best, trial)
         temperature *= schedule.alpha

@@ -1,12 +1,22 @@
 """`balanced` and its prices again, in plain Python."""
 
+from functools import cache
 from math import inf
 from statistics import fmean
 
-from sparelight.engine.algorithms.prices import (
+from sparelight.engine.algorithms.position_prices import (
     BROKEN_CONTINUITY,
-    FULL_LINK,
+    FEW_PLACES,
+    HIGH_BLOCK,
     HIGH_WORKING,
+    LOST_PLACE,
+    LOST_PLACE_FOR_LOAD,
+    OPEN_SIDE,
+)
+from sparelight.engine.algorithms.prices import (
+    FULL_FOR_BLOCKS,
+    FULL_LINK,
+    IDLE_FOR_BLOCKS,
     IDLE_LINK,
     IDLE_SPARE,
     LOW_SPARE,
@@ -19,52 +29,92 @@ from tests.engine.algorithms.plain import Choice
 class Prices:
     def __init__(self, problem):
         self.problem, self.layout, self.channels = problem, problem.layout, problem.channels
-        self.width, self.congestion = max(self.layout.wavelengths), []
+        self.for_blocks = problem.narrowest > 1 or bool(problem.widths)
+        self.free_on_arc = cache(problem.free_on_arc)
+        self.congestion, self.of_hop, self.of_spare_hop = [], [], []
         for arc, lanes in enumerate(self.channels.lanes):
             free = sum(len(problem.free_on_lane(lane)) for lane in lanes)
-            used = 1 - free / (len(lanes) * self.layout.wavelengths[arc >> 1])
+            used = 1 - free / max(1, len(lanes) * len(self.channels.usable[arc >> 1]))
             links = min(len(self.layout.arcs_from[self.layout.head[arc ^ end]]) for end in (0, 1))
-            self.congestion.append((2 / max(2, links)) ** 2 * (IDLE_LINK + FULL_LINK * used**6))
+            scale = problem.weight[arc >> 1] / problem.usual_weight
+            congestion = (2 / max(2, links)) ** 2 * (scale * IDLE_LINK + FULL_LINK * used**6)
+            if self.for_blocks:
+                congestion = scale * IDLE_FOR_BLOCKS + FULL_FOR_BLOCKS * used**2
+            self.congestion.append(congestion)
+            self.of_hop.append(scale + congestion)
+            self.of_spare_hop.append(scale * IDLE_SPARE + congestion)
 
     def of(self, choice):
-        working, of_risk = choice.working, self.of_risks(choice.working)
+        of_risk = self.of_risks(choice.working)
         return (
-            self.of_hops(working)
-            + self.of_wavelength(working, choice.working_wavelength)
+            self.of_working(choice, self.of_positions(choice.working))
             + sum(price for risk, price in of_risk.items() if risk not in choice.unprotected)
             + self.of_spare(choice)
         )
 
+    def of_working(self, choice, of_position):
+        working, protection, width = choice.working, choice.protection, self.problem.width
+        if self.for_blocks and protection and not set(working).isdisjoint(protection):
+            widening = width(working, protection) / width(working)
+            return (self.of_hops(working) + min(of_position.values())) * widening
+        return self.of_hops(working) + of_position[choice.working_wavelength]
+
     def of_hops(self, working):
-        return sum(1 + self.congestion[arc] for arc in working)
+        return sum(self.of_hop[arc] for arc in working) * self.problem.width(working)
 
     def of_risks(self, working):
-        links = {arc >> 1: self.congestion[arc] for arc in working}
+        links = {arc >> 1: self.congestion[arc] * self.problem.width(working) for arc in working}
         return dict.fromkeys(self.problem.risks(working), fmean(links.values())) | links
 
-    def of_wavelength(self, working, wavelength):
-        layout, price = self.layout, HIGH_WORKING * len(working) * wavelength / self.width
+    def of_positions(self, working):
+        """For each wavelength that is tried."""
+        free = self.problem.free_along(working)
+        if not self.for_blocks:
+            return {each: self._of_wavelength(working, each) for each in free}
+        ends = (each for each in free if not {each - 1, each + 1}.issubset(free))
+        return {each: self._of_block(working, each) for each in ends}
+
+    def _around(self, arc):
+        layout = self.layout
+        inward = [other ^ 1 for other in layout.arcs_from[layout.head[arc ^ 1]]]
+        return [other for other in inward + layout.arcs_from[layout.head[arc]] if other != arc ^ 1]
+
+    def _of_wavelength(self, working, wavelength):
+        price = HIGH_WORKING * len(working) * wavelength / self.layout.widest
         for arc in working:
-            inward = [other ^ 1 for other in layout.arcs_from[layout.head[arc ^ 1]]]
-            around = [o for o in inward + layout.arcs_from[layout.head[arc]] if o != arc ^ 1]
+            around = self._around(arc)
             free = sum(
                 any(wavelength in self.channels.free[lane] for lane in self.channels.lanes[other])
                 for other in around
             )
-            price += BROKEN_CONTINUITY * (1 + self.congestion[arc]) * free / max(1, len(around))
+            price += BROKEN_CONTINUITY * self.of_hop[arc] * free / max(1, len(around))
+        return price
+
+    def _of_block(self, working, first):
+        width = self.problem.width(working)
+        price = HIGH_BLOCK * len(working) * width * first / self.layout.widest
+        for arc in working:
+            sides = self.free_on_arc(arc, 1) & {first - 1, first + width}
+            price += OPEN_SIDE * self.of_hop[arc] * len(sides)
+            for other in (around := self._around(arc)):
+                places = self.free_on_arc(arc, width) & self.free_on_arc(other, width)
+                lost = len(places.intersection(range(first - width + 1, first + width)))
+                each = LOST_PLACE + LOST_PLACE_FOR_LOAD * self.of_hop[other]
+                price += each * lost / (len(places) + FEW_PLACES) / len(around)
         return price
 
     def of_spare(self, choice):
-        problem, wavelength, total = self.problem, choice.protection_wavelength, 0
-        protected = set(problem.risks(choice.working)) - choice.unprotected
-        for arc in set(choice.protection or ()).difference(choice.working):
-            lane, is_new = problem.spare_lane(arc, wavelength, protected)
-            price = IDLE_SPARE + self.congestion[arc]
-            if is_new:
-                total += price * NEW_SPARE + LOW_SPARE * (1 - (wavelength + 1) / self.width)
-            else:
-                holders = (self.channels.spare[lane ^ side][wavelength] for side in problem.sides)
-                total += price * SHARED_SPARE / (min(map(len, holders)) + 1)
+        problem, working, total = self.problem, choice.working, 0
+        protected = set(problem.risks(working)) - choice.unprotected
+        for arc in set(choice.protection or ()).difference(working):
+            block = problem.block(choice.protection, working, choice.protection_wavelength)
+            (lane, new), price = problem.spare_lane(arc, block, protected), self.of_spare_hop[arc]
+            for slot in block:
+                if slot in new:
+                    total += price * NEW_SPARE + LOW_SPARE * (1 - (slot + 1) / self.layout.widest)
+                else:
+                    holders = (self.channels.spare[lane ^ side][slot] for side in problem.sides)
+                    total += price * SHARED_SPARE / (min(map(len, holders)) + 1)
         return total
 
 
@@ -74,11 +124,10 @@ def balanced(problem):
     for working in sorted(problem.rows, key=prices.of_hops):
         if prices.of_hops(working) >= least:
             break
-        free, risks = problem.free_along(working), problem.risks(working)
-        if not free:
+        of_wavelength, risks = prices.of_positions(working), problem.risks(working)
+        if not of_wavelength:
             continue
-        of_wavelength = {each: prices.of_wavelength(working, each) for each in free}
-        own = min(free, key=of_wavelength.get)
+        own = min(of_wavelength, key=of_wavelength.get)
         floor = prices.of_hops(working) + of_wavelength[own]
         if problem.risked(risks) <= problem.budget:
             if floor < least:
@@ -90,7 +139,9 @@ def balanced(problem):
         for protection in problem.rows[working]:
             if floor >= least:
                 break
-            one_channel = NEW_SPARE * (IDLE_SPARE + min(prices.congestion[a] for a in protection))
+            one_channel = NEW_SPARE * min(
+                prices.of_spare_hop[a] / problem.weight[a >> 1] for a in protection
+            )
             for spare in problem.protection_wavelengths(working, protection):
                 new = problem.new_channels(working, protection, spare, set())
                 if floor + new * one_channel >= least:
@@ -106,7 +157,7 @@ def balanced(problem):
                 new = problem.new_channels(working, protection, spare, set(risks) - left)
                 choice = problem.choose(working, protection, (own, spare), left, new)
                 if new < inf:
-                    price = prices.of_hops(working) + of_wavelength[choice.working_wavelength]
+                    price = prices.of_working(choice, of_wavelength)
                     price += sum(of_risk[risk] for risk in set(risks) - left)
                     price += prices.of_spare(choice)
                     if price < least:

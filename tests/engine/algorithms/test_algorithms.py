@@ -4,8 +4,9 @@ import random
 import pytest
 
 from sparelight.engine.algorithms.solve import ALGORITHMS, WHOLE_SCHEDULE, schedule_of, solve
+from sparelight.engine.live.asking import search_for
 from sparelight.engine.live.network import Network
-from sparelight.engine.live.placement import search_for
+from sparelight.engine.routes.scope import scope_of
 from sparelight.errors import ConflictError
 from sparelight.models import Link, Topology
 from sparelight.networks import eon19
@@ -28,6 +29,8 @@ SHAPES = {
     "uniform": {"weights": False, "groups": 0, "fibers": 1},
     "weights and groups": {"fibers": 1},
     "fibres": {"fibers": 3, "width": 2},
+    "blocks across two words": {"flexible": True, "width": 72, "fibers": 1},
+    "blocks on fibres": {"flexible": True, "width": 8},
 }
 every_shape = pytest.mark.parametrize("shape", SHAPES.values(), ids=SHAPES)
 
@@ -89,13 +92,13 @@ def test_the_early_stop_never_changes_what_annealing_answers():
     def outcome(network, request, algorithm):
         buffer = network.memories.reservation
         buffer[:] = 0
-        search = search_for(network, request)
+        search = search_for(network, request, scope_of(network.layout, request, frozenset()))
         plan, _ = solve(search, network.memories, algorithm, schedule_of(None), request.seed)
         return plan.cost < math.inf and (plan, buffer.tolist())
 
     rng, europe = random.Random(1), Network(eon19())
     on_eon19 = ((fill(europe, rng, 3), random_request(rng, europe)) for _ in range(200))
-    for cases in (busy_cases(range(10)), on_eon19):
+    for cases in (busy_cases(range(10)), busy_cases(range(6), flexible=True, width=9), on_eon19):
         for network, request in cases:
             early = outcome(network, request, ALGORITHMS["sa"])
             assert early == outcome(network, request, WHOLE_SCHEDULE)
@@ -144,9 +147,10 @@ def test_overlap_protects_the_rest_of_a_route_that_crosses_a_bridge(algorithm):
     assert violations(network) == []
 
 
+@pytest.mark.parametrize("grid", [{}, {"flexible": True, "width": 72}], ids=["fixed", "flexible"])
 @pytest.mark.parametrize("fibers", [1, 3])
-def test_balanced_finds_the_lowest_price(fibers):
-    for network, request in busy_cases(range(20), weights=False, fibers=fibers):
+def test_balanced_finds_the_lowest_price(fibers, grid):
+    for network, request in busy_cases(range(20), weights=False, fibers=fibers, **grid):
         problem, demand = Problem.of(network, request), answer(network, request, "balanced")
         prices, cheapest = Prices(problem), balanced(problem)
         if cheapest.working:

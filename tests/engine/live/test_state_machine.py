@@ -30,6 +30,8 @@ from tests.engine.networks import (
 
 randoms = st.integers(0, 2**32).map(random.Random)
 new_ids = count()
+GRIDS = [{"width": width} for width in (1, 2, 4, 66, 130)]
+GRIDS += [{"width": width, "flexible": True} for width in (8, 12, 72, 72)]
 
 
 def same_masks(one, other):
@@ -39,12 +41,20 @@ def same_masks(one, other):
     ) and live_entries(one.claims) == live_entries(other.claims)
 
 
+def held(network):
+    channels = {"links", "fibers", "wavelength", "slots", "mode", "shared_links"}
+    fields = {"id": True, "working": channels, "protection": channels}
+    return [demand.model_dump(include=fields) for demand in demands(network)]
+
+
 class LiveNetwork(RuleBasedStateMachine):
-    @initialize(rng=randoms, width=st.sampled_from([1, 2, 4, 66, 130]), groups=st.integers(0, 3))
-    def start(self, rng, width, groups):
-        topology = random_topology(rng, extra_links=rng.randint(2, 8), groups=groups, width=width)
+    @initialize(rng=randoms, grid=st.sampled_from(GRIDS), groups=st.integers(0, 3))
+    def start(self, rng, grid, groups):
+        topology = random_topology(rng, extra_links=rng.randint(2, 8), groups=groups, **grid)
         self.network = fill(Network(topology), rng, 10)
-        if width > 64:  # fill a busy pair's first word, so that later demands spill over
+        if (
+            topology.wavelengths > 64 and not topology.modes
+        ):  # fill a busy pair's first word, so that later demands spill over
             ends = topology.links[-1].source, topology.links[-1].target
             for _ in range(66):
                 with suppress(ConflictError):
@@ -70,7 +80,8 @@ class LiveNetwork(RuleBasedStateMachine):
         with suppress(ConflictError):
             document = decide(self.network, random_request(rng, self.network)).model_dump()
             for role in filter(document.get, ("working", "protection")):
-                document[role] = {"links": document[role]["links"], "wavelength": 0}
+                lowest = 57 if any(x.last == 56 for x in self.network.topology.reserved) else 0
+                document[role] = {"links": document[role]["links"], "wavelength": lowest}
             reserve(self.network, DemandRequest(**document | {"unprotected_risks": None}))
 
     @precondition(lambda self: self.network.bookings)
@@ -105,15 +116,20 @@ class LiveNetwork(RuleBasedStateMachine):
                 lambda: links[0].update(fibers=links[0]["fibers"] + 1),
                 lambda: links[0].update(failure_weight=rng.choice([0.5, 2])),
                 lambda: links[0].update(source=links[0]["target"], target=links[0]["source"]),
+                lambda: links[0].update(length_km=links[0]["length_km"] * rng.choice([0.5, 2])),
+                lambda: document.update(guard_slots=0, system_margin_db=rng.choice([0, 1])),
+                lambda: document["reserved"].insert(
+                    0, {"links": [links[0]["id"]], "first": 0, "last": 0}
+                ),
                 lambda: document["risk_groups"].append(group),
                 lambda: document.update(risk_groups=document["risk_groups"][1:]),
             ]
         )()
         with suppress(ConflictError):
-            before = [(each.id, each.working, each.protection) for each in demands(self.network)]
+            before = held(self.network)
             self.network = regrow(self.network, Topology.model_validate(document))
             set_down(self.network, *down_ids(self.network))
-            assert [(d.id, d.working, d.protection) for d in demands(self.network)] == before
+            assert held(self.network) == before
 
     @invariant()
     def the_audit_passes(self):
@@ -133,7 +149,7 @@ class LiveNetwork(RuleBasedStateMachine):
 
 TestLiveNetwork = LiveNetwork.TestCase
 TestLiveNetwork.settings = settings(
-    max_examples=60,
+    max_examples=90,
     stateful_step_count=20,
     derandomize=True,
     database=None,

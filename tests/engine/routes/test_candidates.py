@@ -7,7 +7,7 @@ import pytest
 from sparelight.engine.routes.candidates import CandidateCache, build_matrix
 from sparelight.engine.routes.layout import Layout
 from sparelight.engine.routes.matrix import least_risk, size_in_bytes, to_rows
-from sparelight.engine.routes.router import Scope, scope_of
+from sparelight.engine.routes.scope import Scope, scope_of
 from sparelight.models import CandidateSettings
 from sparelight.networks import eon19
 from tests.engine.networks import (

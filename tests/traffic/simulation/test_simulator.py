@@ -19,7 +19,7 @@ from tests.traffic.networks import mesh, mesh_with_a_spur, network, point, untim
 def test_releasing_the_live_demands_leaves_the_network_empty():
     busy = point(eon19(), load=500.0, mcfp=0.03, algorithm="exact", bidirectional=True)
     layout = Layout(busy.topology)
-    simulator = Simulator(busy, MatrixPool(layout, overlap=False))
+    simulator = Simulator(busy, MatrixPool(layout))
     simulator.offer(ArrivalStream(busy).take(5000))
     live, occupancy = simulator.run.live, simulator.run.search.occupancy
     slots = live.slot[: simulator.run.state[0]["live"]]
@@ -35,7 +35,7 @@ def test_a_small_matrix_pool_changes_nothing(pool_bytes, monkeypatch):
     short = point(arrivals=300)
     expected = simulate(short)
     monkeypatch.setattr(matrix_pool, "_MOST_ENTRIES", 7)
-    pool = MatrixPool(Layout(short.topology), overlap=False, pool_bytes=pool_bytes)
+    pool = MatrixPool(Layout(short.topology), pool_bytes=pool_bytes)
     assert untimed(measure(Simulator(short, pool))) == untimed(expected)
 
 

@@ -11,6 +11,7 @@ from sparelight.models import Audit, Candidates, LinkSpectrum, LinkUsage
 from sparelight.models.base import Name
 from sparelight.models.demand import DemandSettings
 from sparelight.models.replies import Page
+from sparelight.models.topology import Metric
 from sparelight.service import views
 from sparelight.service.auditing import audit_topology
 
@@ -26,9 +27,19 @@ async def candidates(
     source: Annotated[Name, Query(openapi_examples=examples.of("Lisbon"))],
     destination: Annotated[Name, Query(openapi_examples=examples.of("Moscow"))],
     allow_overlap: bool = False,
+    metric: Metric | None = None,
+    rate_gbps: Annotated[
+        float | None, Query(ge=0.001, le=1e6, description="Only paths that can carry this.")
+    ] = None,
 ) -> Response:
     """The matrix that a request with no constraints would search now."""
-    wanted = DemandSettings(source=source, destination=destination, allow_overlap=allow_overlap)
+    wanted = DemandSettings(
+        source=source,
+        destination=destination,
+        allow_overlap=allow_overlap,
+        metric=metric,
+        rate_gbps=rate_gbps,
+    )
     return reply(await service(request).read(name, views.candidates, wanted))
 
 

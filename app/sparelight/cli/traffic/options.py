@@ -69,10 +69,23 @@ class TrafficOptions(FileOptions):
         bool,
         option(_TRAFFIC, "Drop a demand that does not fit; do not let it wait.", "--no-buffer"),
     ] = False
+    gbps: Annotated[
+        str | None,
+        option(
+            _TRAFFIC,
+            "Bit rates: whole numbers from a range, or a mix such as 100:3,400:1.",
+            metavar="25..100",
+            show_default="one slot each",
+        ),
+    ] = None
+    truncate_holding: Annotated[
+        float | None,
+        option(_TRAFFIC, "Draw again a holding time of this many means or more.", metavar="TIMES"),
+    ] = None
     seed: Seed = 0
 
     topology: Annotated[
-        str, option(_ROUTING, "A built-in network or a topology file.", metavar="NAME_OR_FILE")
+        str, option(_ROUTING, "eon19, nsfnet, cost239, or a topology file.", metavar="NAME_OR_FILE")
     ] = "eon19"
     algorithm: Annotated[
         list[str] | None,
@@ -86,6 +99,10 @@ class TrafficOptions(FileOptions):
             metavar="dpm:20x10,lb:60",
             show_default="the topology's",
         ),
+    ] = None
+    metric: Annotated[
+        Literal["hops", "length"] | None,
+        option(_ROUTING, "What ranks paths and costs plans.", show_default="the topology's"),
     ] = None
     annealing: Annotated[
         list[str] | None,

@@ -72,8 +72,9 @@ def _print(results: Sequence[Result], options: TrafficOptions) -> None:
     console = Console(width=400, markup=False, emoji=False, highlight=False)
     # By what was asked for, not by what varies: an interrupted sweep has only some of its points.
     names = [name for name in report.SWEPT if name in ("load", "mcfp") or getattr(options, name)]
+    in_gbps = ["Gb/s blocked"] if results[0].gbps else []
     level = f"{100 * results[0].confidence:g}% interval"
-    table = _table(*names, "arrivals", "blocking", level, "Hw", "Hp", "Hs", "excess")
+    table = _table(*names, "arrivals", "blocking", level, "Hw", "Hp", "Hs", "excess", *in_gbps)
     for result in results:
         settings = {name: report.setting(result, name) for name in names}
         mark = "*" if result.precision_met is False else " "
@@ -104,12 +105,14 @@ def _table(*headings: str) -> Table:
 
 def _cells(measures: Measures, mark: str) -> list[str]:
     hops = (measures.working_hops, measures.protection_hops, measures.shared_hops)
+    in_gbps = measures.bitrate_blocking_probability
     return [
         f"{measures.arrivals:,}",
         mark.strip() + report.blocking(measures),
         report.interval(measures),
         *(report.fixed(each, 2) for each in hops),
         report.fixed(measures.excess_reliability),
+        *([] if in_gbps is None else [report.scientific(in_gbps)]),
     ]
 
 

@@ -13,6 +13,8 @@ from pydantic import ValidationError
 from sparelight.cli.traffic.options import TrafficOptions
 from sparelight.cli.traffic.running import note
 from sparelight.client import ApiError, Client
+from sparelight.engine.routes.layout import Layout
+from sparelight.engine.routes.scope import scope_of
 from sparelight.errors import InvalidError, SparelightError, invalid_fields, quote, unknown
 from sparelight.formats import load_topology, read_file, read_topology, read_traffic_matrix
 from sparelight.models import Annealing, ImportedTopology, Topology
@@ -22,6 +24,7 @@ from sparelight.networks import BUILT_IN
 from sparelight.traffic.experiment import (
     DemandClass,
     Point,
+    Rate,
     Stopping,
     TrafficMatrix,
     parse_annealing,
@@ -29,6 +32,7 @@ from sparelight.traffic.experiment import (
 )
 
 _MOST_POINTS = 10_000
+_MOST_RATES = 10_000
 _PRECISION_SECONDS = 60.0
 
 
@@ -37,9 +41,9 @@ def refusal(option: str, cause: str) -> InvalidError:
 
 
 def network_in_file(options: TrafficOptions) -> Topology:
-    reading = options.for_reading()
+    reading, equipment = options.for_reading(), options.gnpy_equipment()
     with blaming("--topology"):
-        return _warned(load_topology(options.topology, reading))
+        return _warned(load_topology(options.topology, reading, equipment))
 
 
 def network_for_service(options: TrafficOptions, client: Client) -> Topology:
@@ -47,8 +51,9 @@ def network_for_service(options: TrafficOptions, client: Client) -> Topology:
     name = options.topology
     if not re.fullmatch(TOPOLOGY_NAME, name) or name in BUILT_IN or Path(name).is_file():
         return network_in_file(options)
+    reading = options.for_reading(), options.gnpy_equipment()
     try:
-        return _warned(read_topology(client.export_topology(name), options.for_reading()))
+        return _warned(read_topology(client.export_topology(name), *reading))
     except ApiError as error:
         if error.code != "unknown_topology":
             raise
@@ -78,7 +83,10 @@ def points_of(options: TrafficOptions, topology: Topology, usual_arrivals: int) 
         raise InvalidError("invalid_option", detail)
 
     stopping, matrix = _stopping(options, usual_arrivals), _matrix(options, topology)
-    return [
+    rates, longest_holding = _rates(options.gbps), math.inf
+    if options.truncate_holding is not None:
+        longest_holding = number("--truncate-holding", options.truncate_holding, 0.01, 1e6)
+    points = [
         Point(
             topology=network,
             load=load,
@@ -93,11 +101,37 @@ def points_of(options: TrafficOptions, topology: Topology, usual_arrivals: int) 
             matrix=matrix,
             seed=options.seed,
             warm_up=number("--warm-up", options.warm_up, 0, 1e6),
+            rates=rates,
+            longest_holding=longest_holding,
         )
         for network, (algorithm, annealing), classes, load in product(
             networks, routings, mixes, loads
         )
     ]
+    _check_requests(points[0])
+    return points
+
+
+def _check_requests(point: Point) -> None:
+    """Refuse now what the engine would refuse of every arrival: a rate that no mode can carry."""
+    layout = Layout(point.topology)
+    with blaming("--gbps" if point.rates else "--metric"):
+        for rate in {0, max(0, len(point.rates) - 1)}:
+            scope_of(layout, point.request(0, 1, rate), frozenset())
+
+
+def _rates(text: str | None) -> tuple[Rate, ...]:
+    """In rising order."""
+    if text is None:
+        return ()
+    if ".." not in text:
+        weights = _weighted("--gbps", text, "rate", 0.001, 1e6)
+        return tuple(Rate(gbps, weights[gbps]) for gbps in sorted(weights))
+    first, last = (number("--gbps", end, 1, 1e6) for end in text.split("..", 1))
+    if first % 1 or last % 1 or not 0 <= last - first < _MOST_RATES:
+        cause = f"is not a rising range of at most {_MOST_RATES:,} whole numbers, like 25..100."
+        raise refusal("--gbps", f"{quote(text)} {cause}")
+    return tuple(Rate(first + step) for step in range(int(last - first) + 1))
 
 
 def number(option: str, given: str | float, least: float, most: float) -> float:
@@ -162,7 +196,8 @@ def _networks(options: TrafficOptions, topology: Topology) -> list[Topology]:
     with blaming("--candidates"):
         distinct = {repr(each): each for each in map(parse_candidates, labels)}.values()
         settings = list(distinct) or [topology.candidates]
-        return [Topology(**fields | {"candidates": each}) for each in settings]
+        metric = {"metric": options.metric or topology.candidates.metric}
+        return [Topology(**fields | {"candidates": dict(each) | metric}) for each in settings]
 
 
 def _routings(options: TrafficOptions) -> list[tuple[Algorithm, Annealing | None]]:
@@ -183,13 +218,19 @@ def _routings(options: TrafficOptions) -> list[tuple[Algorithm, Annealing | None
     ]
 
 
-def _mix(text: str) -> tuple[DemandClass, ...]:
+def _weighted(option: str, text: str, what: str, least: float, most: float) -> dict[float, float]:
+    """Values with their weights, from text like `0:1,0.03:3`."""
     weights: dict[float, float] = {}
     for item in text.split(","):
-        level, colon, weight = item.partition(":")
-        if (mcfp := number("--mix", level, 0, 1)) in weights:
-            raise refusal("--mix", f"MCFP {mcfp:g} is listed twice.")
-        weights[mcfp] = number("--mix", weight, 1e-9, 1e9) if colon else 1.0
+        given, colon, weight = item.partition(":")
+        if (value := number(option, given, least, most)) in weights:
+            raise refusal(option, f"{what} {value:g} is listed twice.")
+        weights[value] = number(option, weight, 1e-9, 1e9) if colon else 1.0
+    return weights
+
+
+def _mix(text: str) -> tuple[DemandClass, ...]:
+    weights = _weighted("--mix", text, "MCFP", 0, 1)
     total = math.fsum(weights.values())
     return tuple(DemandClass(mcfp, weights[mcfp] / total) for mcfp in sorted(weights))
 

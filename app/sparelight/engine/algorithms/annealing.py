@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sparelight.engine.algorithms.blocks import word_count
 from sparelight.engine.algorithms.first_fit import (
     first_fit,
     flag_common_risks,
@@ -29,7 +30,7 @@ from sparelight.engine.algorithms.search import (
     set_flags,
 )
 from sparelight.engine.algorithms.wavelength_walk import count_reads
-from sparelight.engine.algorithms.wavelengths import first_free, word_count
+from sparelight.engine.algorithms.wavelengths import first_free
 from sparelight.engine.compiling.arrays import Flags, Floats, Ints, Masks
 from sparelight.engine.compiling.bits import scatter
 from sparelight.engine.compiling.decorators import inline, subroutine
@@ -97,11 +98,15 @@ def anneal(
     memory.searches[0] += 1
     memory.random[0] = seed
     reset_effort(search)
+    # The schedule counts in hops of one slot, so it is scaled to what this request pays for a hop.
+    hop = search.request.slots * search.metric.usual_units * search.metric.unit_cost
     temperature = schedule.t0
     while temperature > schedule.tf:
         for _ in range(schedule.rep):
             trial = _neighbour(search, memory, current)
-            if trial.row != NONE and _is_accepted(memory, trial.cost, current.cost, temperature):
+            if trial.row != NONE and _is_accepted(
+                memory, trial.cost, current.cost, temperature * hop
+            ):
                 current = trial
                 copy_flags(scratch.trial, memory.current, risk_count(search, trial.row))
                 if trial.cost < best.cost - TIE:

@@ -7,16 +7,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sparelight.engine.algorithms.blocks import lane_for
 from sparelight.engine.algorithms.exact import fullest_use_of_budget
 from sparelight.engine.algorithms.first_fit import needs_no_protection, unprotected_plan
+from sparelight.engine.algorithms.position_prices import price_blocks, price_wavelengths
 from sparelight.engine.algorithms.prices import (
     Prices,
-    least_for_new_channel,
-    measure_congestion,
+    is_for_blocks,
+    least_for_new_unit,
+    price_arcs,
     price_of_hops,
-    price_of_spare_hop,
+    price_of_spare_slot,
     price_risks,
-    price_wavelengths,
 )
 from sparelight.engine.algorithms.search import (
     NONE,
@@ -28,23 +30,18 @@ from sparelight.engine.algorithms.search import (
     cost_of,
     is_out_of_reads,
     no_plan,
+    overlaps,
     probability_at,
     reset_effort,
     risk_count,
     set_flags,
+    slots_of_pair,
+    slots_of_row,
+    units_of_arc,
+    working_units,
 )
-from sparelight.engine.algorithms.wavelength_walk import (
-    Bound,
-    has_fiber_choice,
-    next_stop,
-    start_of_walk,
-)
-from sparelight.engine.algorithms.wavelengths import (
-    first_free,
-    list_protected,
-    overlaps,
-    spare_lane,
-)
+from sparelight.engine.algorithms.wavelength_walk import Bound, next_stop, start_of_walk
+from sparelight.engine.algorithms.wavelengths import first_free, has_fiber_choice, list_protected
 from sparelight.engine.channels.occupancy import lanes_of
 from sparelight.engine.compiling.arrays import span
 from sparelight.engine.compiling.decorators import inline, subroutine
@@ -59,7 +56,7 @@ class _Offer(NamedTuple):
 @subroutine
 def balanced(search: Search, prices: Prices) -> Plan:
     reset_effort(search)
-    measure_congestion(search, prices)
+    price_arcs(search, prices)
     rows, of_row = row_count(search.matrix), prices.of_row
     for row in range(rows):
         of_row[row] = price_of_hops(search, prices, row)
@@ -82,7 +79,12 @@ def _improve_with_row(search: Search, prices: Prices, row: int, best: _Offer) ->
     for_risks = 0.0 if is_safe else _rank_risks(search, prices, row)
     if prices.of_row[row] + for_risks >= best.price:
         return best
-    wavelength = price_wavelengths(search, prices, row)
+    if is_for_blocks(search):
+        wavelength = price_blocks(search, prices, row, best.price - prices.of_row[row] - for_risks)
+    else:
+        wavelength = price_wavelengths(search, prices, row)
+    if wavelength == NONE:
+        return best
     least = prices.of_row[row] + for_risks + prices.of_wavelength[wavelength]
     if is_safe and least < best.price:
         set_flags(scratch.unprotected, risk_count(search, row), True)
@@ -130,9 +132,9 @@ def _improve_with_pair(
 ) -> _Offer:
     """Try the wavelengths in order of the new channels that they need, while any could win."""
     row, pair, scratch, stop = start.row, start.pair, search.scratch, start_of_walk()
-    for_one_channel = least_for_new_channel(search, prices, pair)
+    for_one_unit = least_for_new_unit(search, prices, pair)
     while True:
-        stop = next_stop(search, row, pair, stop, Bound(least, for_one_channel, 0.0, best.price))
+        stop = next_stop(search, row, pair, stop, Bound(least, for_one_unit, 0.0, best.price))
         if stop.wavelength == NONE:
             return best
         offer = _complete(search, prices, start, stop.wavelength, stop.risked, best.price)
@@ -148,7 +150,12 @@ def _complete(
     """Spend what the forced risks leave of the MCFP, and price the plan on wavelength `spare`."""
     row, pair, scratch = start.row, start.pair, search.scratch
     working = spare if overlaps(search, pair) else start.working_wavelength
-    price = prices.of_row[row] + prices.of_wavelength[working]
+    slots = slots_of_pair(search, pair)
+    if is_for_blocks(search):  # an overlap moves the block, and may widen it; only that is priced
+        price = prices.of_row[row] + prices.of_wavelength[start.working_wavelength]
+        price *= slots / slots_of_row(search, row) if overlaps(search, pair) else 1.0
+    else:
+        price = prices.of_row[row] + prices.of_wavelength[working]
     for slot in range(risk_count(search, row)):
         position = prices.risks_by_saving[slot]
         if not scratch.trial[position]:
@@ -166,11 +173,12 @@ def _complete(
         arc = search.matrix.spare.items[place]
         lane = lanes_of(search.occupancy, arc).start
         if fibers_matter:
-            lane, _ = spare_lane(search, arc, spare, protected)
+            lane, _ = lane_for(search, arc, spare, slots, protected)
         if lane == NONE or price >= to_beat:
             return _Offer(np.inf, start)
-        sharers = min(holders[lane, spare], holders[lane ^ search.request.bidirectional, spare])
-        price += price_of_spare_hop(prices, arc, spare, sharers)
-        new += sharers == 0
-    cost = cost_of(search, row, new, risked)
+        for each in range(spare, spare + slots):
+            sharers = min(holders[lane, each], holders[lane ^ search.request.bidirectional, each])
+            price += price_of_spare_slot(prices, arc, each, sharers)
+            new += (sharers == 0) * units_of_arc(search, arc)
+    cost = cost_of(search, working_units(search, row, pair) + new, risked)
     return _Offer(price, Plan(row, pair, working, spare, cost))

@@ -1,6 +1,6 @@
 """The optimum of Eq. 9 over the matrix, by branch and bound.
 
-A row costs at least its hops, and a wavelength at least its new channels. For one pair and one
+A row costs at least its own channels, and a wavelength at least its new ones. For one pair and one
 wavelength the risks that must stay unprotected are known. What is left is to choose among the
 others: a subset sum, which with several fibres also decides which of them can be shared.
 """
@@ -23,25 +23,22 @@ from sparelight.engine.algorithms.search import (
     is_out_of_reads,
     most_risks,
     no_plan,
+    overlaps,
     probability_at,
     reset_effort,
     risk_count,
     set_flags,
+    units_of,
+    working_units,
 )
-from sparelight.engine.algorithms.wavelength_walk import (
-    Bound,
-    has_fiber_choice,
-    next_stop,
-    start_of_walk,
-)
+from sparelight.engine.algorithms.wavelength_walk import Bound, next_stop, start_of_walk
 from sparelight.engine.algorithms.wavelengths import (
     UNREACHABLE,
     first_free,
-    overlaps,
-    usable_on_arc,
+    has_fiber_choice,
+    new_units,
 )
-from sparelight.engine.compiling.arrays import Floats, Ints, item, size, span
-from sparelight.engine.compiling.bits import locate
+from sparelight.engine.compiling.arrays import Floats, Ints, Longs, item, size
 from sparelight.engine.compiling.decorators import inline, subroutine
 from sparelight.engine.routes.layout import Layout
 from sparelight.engine.routes.matrix import pairs_of, row_count
@@ -60,13 +57,13 @@ class ExactMemory(NamedTuple):
     remaining: Floats
     """The probability of that risk and all later ones."""
     risked: Floats
-    new_channels: Ints
+    new_units: Longs
 
 
 def new_exact_memory(layout: Layout) -> ExactMemory:
     risks = most_risks(layout)
     return ExactMemory(
-        np.zeros(risks, np.int32), np.zeros(risks), np.zeros(risks), np.zeros(risks, np.int32)
+        np.zeros(risks, np.int32), np.zeros(risks), np.zeros(risks), np.zeros(risks, np.int64)
     )
 
 
@@ -77,7 +74,10 @@ def exact(search: Search, memory: ExactMemory, any_will_do: bool) -> Plan:
     reset_effort(search)
     best = no_plan()
     for row in range(row_count(matrix)):
-        if size(matrix.working, row) >= best.cost + TIE or (any_will_do and best.row != NONE):
+        narrowest = units_of(search, matrix.working, row) * search.request.slots
+        if narrowest * search.metric.unit_cost >= best.cost + TIE or (
+            any_will_do and best.row != NONE
+        ):
             break
         wavelength = first_free(search, row)
         if wavelength == NONE:
@@ -89,8 +89,9 @@ def exact(search: Search, memory: ExactMemory, any_will_do: bool) -> Plan:
                 best = plan
             continue
         fullest = 0.0 if any_will_do else fullest_use_of_budget(search, row)
+        own = working_units(search, row, NONE)
         for pair in pairs_of(matrix, row):
-            if cost_of(search, row, 0, _in_reach(search, fullest)) >= best.cost - TIE:
+            if cost_of(search, own, _in_reach(search, fullest)) >= best.cost - TIE:
                 break
             start = Plan(row, pair, wavelength, NONE, np.inf)
             best = _improve_with_pair(search, memory, start, fullest, best)
@@ -131,15 +132,16 @@ def _improve_with_pair(
     search: Search, memory: ExactMemory, start: Plan, fullest: float, best: Plan
 ) -> Plan:
     row, pair, stop = start.row, start.pair, start_of_walk()
-    hops = float(size(search.matrix.working, row))
+    unit = search.metric.unit_cost
+    own = working_units(search, row, pair) * unit
     while True:
         excess = search.request.mcfp - _in_reach(search, fullest)
-        stop = next_stop(search, row, pair, stop, Bound(hops, 1.0, excess, best.cost - TIE))
+        stop = next_stop(search, row, pair, stop, Bound(own, unit, excess, best.cost - TIE))
         if stop.wavelength == NONE:
             return best
         working = stop.wavelength if overlaps(search, pair) else start.working_wavelength
         plan = Plan(row, pair, working, stop.wavelength, np.inf)
-        memory.risked[0], memory.new_channels[0] = stop.risked, stop.new_channels
+        memory.risked[0], memory.new_units[0] = stop.risked, stop.new_units
         cost = _choose_risks(search, memory, plan, fullest, best.cost)
         if cost < best.cost:
             best = Plan(row, pair, working, stop.wavelength, cost)
@@ -156,15 +158,15 @@ def _choose_risks(
     scratch, row, most = search.scratch, plan.row, budget(search.request)
     count = _list_undecided(search, memory, row)
     fibers_matter = has_fiber_choice(search, plan.pair)
-    greedy = 2 * count + 2
+    own, greedy = working_units(search, row, plan.pair), 2 * count + 2
     depth = 0
     for step in range(greedy + _STEPS_FOR_ONE_CHOICE):
         is_spent = step >= greedy and scratch.effort[STEPS] >= _STEPS_FOR_ONE_REQUEST
         if is_spent or is_out_of_reads(search):
             break
         scratch.effort[STEPS] += 1
-        risked, new = memory.risked[depth], memory.new_channels[depth]
-        bound = cost_of(search, row, new, min(fullest, risked + memory.remaining[depth]))
+        risked, new = memory.risked[depth], memory.new_units[depth]
+        bound = cost_of(search, own + new, min(fullest, risked + memory.remaining[depth]))
         if new < UNREACHABLE and bound < to_beat - TIE:
             if depth == count:
                 to_beat = bound
@@ -175,7 +177,7 @@ def _choose_risks(
                 if risked + probability <= most and (fibers_matter or fullest > 0):
                     scratch.trial[position] = True
                     depth += 1
-                    memory.risked[depth], memory.new_channels[depth] = risked + probability, new
+                    memory.risked[depth], memory.new_units[depth] = risked + probability, new
                 else:
                     depth = _protect(search, memory, plan, depth, count, fibers_matter)
                 continue
@@ -210,9 +212,9 @@ def _protect(
     """Protect the risk at `depth`, and return the next depth to decide."""
     scratch, after = search.scratch, depth + 1
     scratch.trial[memory.undecided[depth]] = False
-    new = memory.new_channels[depth]
+    new = memory.new_units[depth]
     if fibers_matter:
-        new = _count_new_channels(search, memory, plan, after)
+        new = _count_new_units(search, memory, plan, after)
     else:  # equally likely risks are then interchangeable, so trying the rest would repeat work
         probability = probability_at(search, plan.row, memory.undecided[depth])
         while (
@@ -220,24 +222,17 @@ def _protect(
             and probability_at(search, plan.row, memory.undecided[after]) == probability
         ):
             after += 1
-    memory.risked[after], memory.new_channels[after] = memory.risked[depth], new
+    memory.risked[after], memory.new_units[after] = memory.risked[depth], new
     return after
 
 
 @inline
-def _count_new_channels(search: Search, memory: ExactMemory, plan: Plan, decided: int) -> int:
-    """The new channels that the plan needs, counting only the risks protected so far."""
+def _count_new_units(search: Search, memory: ExactMemory, plan: Plan, decided: int) -> int:
+    """The new units that the plan needs, counting only the risks protected so far."""
     scratch, spare, protected = search.scratch, search.matrix.spare, 0
     for depth in range(decided):
         position = memory.undecided[depth]
         scratch.protected[protected] = item(search.matrix.risks, plan.row, position)
         protected += not scratch.trial[position]
     scratch.effort[STEPS] += size(spare, plan.pair) * protected // 16
-    word, bit = locate(plan.protection_wavelength)
-    new = 0
-    for place in span(spare, plan.pair):
-        usable, shared = usable_on_arc(search, spare.items[place], word, bit, protected)
-        if not usable:
-            return UNREACHABLE
-        new += not shared
-    return new
+    return new_units(search, plan.pair, plan.protection_wavelength, protected, False)

@@ -11,14 +11,15 @@ from sparelight.engine.algorithms.search import (
     cost_of,
     flagged_probability,
     no_plan,
+    overlaps,
     risk_count,
     set_flags,
+    working_units,
 )
 from sparelight.engine.algorithms.wavelengths import (
     first_free,
     list_protected,
     most_shared,
-    overlaps,
 )
 from sparelight.engine.compiling.arrays import span
 from sparelight.engine.compiling.decorators import inline, subroutine
@@ -60,7 +61,8 @@ def needs_no_protection(search: Search, row: int) -> bool:
 
 @inline
 def unprotected_plan(search: Search, row: int, wavelength: int) -> Plan:
-    cost = cost_of(search, row, 0, exposure(search.matrix, search.probability, row))
+    risked = exposure(search.matrix, search.probability, row)
+    cost = cost_of(search, working_units(search, row, NONE), risked)
     return Plan(row, NONE, wavelength, NONE, cost)
 
 
@@ -81,5 +83,6 @@ def protected_plan(search: Search, row: int, pair: int, working_wavelength: int)
         wavelength, new = most_shared(search, row, pair, list_protected(search, row, trial))
         if wavelength != NONE:
             working = wavelength if overlaps(search, pair) else working_wavelength
-            return Plan(row, pair, working, wavelength, cost_of(search, row, new, risked))
+            cost = cost_of(search, working_units(search, row, pair) + new, risked)
+            return Plan(row, pair, working, wavelength, cost)
     return Plan(row, pair, working_wavelength, NONE, np.inf)

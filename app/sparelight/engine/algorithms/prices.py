@@ -1,17 +1,25 @@
 """What each part of a plan costs the demands that come after it.
 
-The constants were tuned on eon19 alone. `benchmarks/balanced.py` tries them on other networks.
+The constants for single wavelengths were tuned on eon19, and those for blocks on nsfnet and
+cost239. `benchmarks/balanced.py` and `benchmarks/flex_grid.py` try them on other networks.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from sparelight.engine.algorithms.search import NONE, Search, most_risks, most_rows, risk_count
-from sparelight.engine.algorithms.wavelengths import free_on_lane, free_on_row, word_count
+from sparelight.engine.algorithms.blocks import free_on_lane, word_count
+from sparelight.engine.algorithms.search import (
+    Search,
+    most_risks,
+    most_rows,
+    risk_count,
+    slots_of_row,
+    units_of_arc,
+)
 from sparelight.engine.channels.occupancy import lanes_of
-from sparelight.engine.compiling.arrays import Floats, Ints, item, size, span
-from sparelight.engine.compiling.bits import WORD, count_bits, lowest
+from sparelight.engine.compiling.arrays import Floats, Ints, Masks, item, size, span
+from sparelight.engine.compiling.bits import WORD, count_bits
 from sparelight.engine.compiling.decorators import inline
 from sparelight.engine.routes.layout import Layout
 
@@ -19,61 +27,89 @@ IDLE_LINK = 4.0
 FULL_LINK = 80.0
 """An arc's *congestion* starts at the first, and gains the second times the sixth power of the
 share of its channels in use. That is at a node with two links; more make it easier to replace."""
+IDLE_FOR_BLOCKS = 2.0
+FULL_FOR_BLOCKS = 9.0
+"""The same for blocks, with the second power: they stop fitting long before a link is full."""
 IDLE_SPARE = 0.4
 """A spare hop's price starts from this plus the congestion, where a working hop's has 1."""
 NEW_SPARE = 1.6
 SHARED_SPARE = 0.36
-BROKEN_CONTINUITY = 0.7
-"""Of a working hop's price, if its wavelength is still free on every neighbouring fibre."""
-HIGH_WORKING = 0.4
 LOW_SPARE = 0.5
 """Working channels gather at low wavelengths and spare ones at high, where they can be shared."""
 
 
 class Prices(NamedTuple):
-    """The working memory of `balanced`."""
+    """The working memory of `balanced`. Those by arc are for one slot."""
 
     congestion: Floats
-    """By arc."""
+    of_hop: Floats
+    of_spare_hop: Floats
+    starts: Masks
+    """Arc, word -> where a block of `starts_width` slots is free."""
+    starts_width: Ints
+    """By arc; 0 until this request has needed them."""
     of_row: Floats
     of_risk: Floats
     """By position."""
-    of_wavelength: Floats
     risks_by_saving: Ints
     """Positions, from the risk that saves most for its probability if it is left unprotected."""
+    of_wavelength: Floats
+    tried: Ints
+    """A list of wavelengths."""
 
 
 def new_prices(layout: Layout) -> Prices:
+    arcs = 2 * layout.link_count
     return Prices(
-        congestion=np.zeros(2 * layout.link_count),
+        congestion=np.zeros(arcs),
+        of_hop=np.zeros(arcs),
+        of_spare_hop=np.zeros(arcs),
+        starts=np.zeros((arcs, -(-layout.widest // WORD)), np.int64),
+        starts_width=np.zeros(arcs, np.int32),
         of_row=np.zeros(most_rows(layout)),
         of_risk=np.zeros(most_risks(layout)),
-        of_wavelength=np.zeros(max(layout.wavelengths)),
         risks_by_saving=np.zeros(most_risks(layout), np.int32),
+        of_wavelength=np.zeros(layout.widest),
+        tried=np.zeros(layout.widest, np.int32),
     )
 
 
 @inline
-def measure_congestion(search: Search, prices: Prices) -> None:
+def is_for_blocks(search: Search) -> bool:
+    return search.request.slots > 1 or len(search.matrix.modes) > 0
+
+
+@inline
+def price_arcs(search: Search, prices: Prices) -> None:
+    """By length, the part of a price that does not depend on load grows with the link's length."""
     occupancy, graph = search.occupancy, search.occupancy.graph
     for arc in range(2 * len(occupancy.capacity)):
         free = 0
         for lane in lanes_of(occupancy, arc):
             for word in range(word_count(search)):
                 free += count_bits(free_on_lane(search, lane, word))
-        used = 1 - free / occupancy.capacity[arc >> 1]
-        cube = used * used * used
-        links = min(size(graph.out, graph.head[arc]), size(graph.out, graph.head[arc ^ 1]))
-        scarcity = 2 / max(2, links)
-        prices.congestion[arc] = scarcity * scarcity * (IDLE_LINK + FULL_LINK * cube * cube)
+        used = 1 - free / max(1, occupancy.capacity[arc >> 1])
+        scale = 1.0
+        if len(search.metric.units):
+            scale = units_of_arc(search, arc) / search.metric.usual_units
+        if is_for_blocks(search):
+            congestion = scale * IDLE_FOR_BLOCKS + FULL_FOR_BLOCKS * used * used
+        else:
+            cube = used * used * used
+            links = min(size(graph.out, graph.head[arc]), size(graph.out, graph.head[arc ^ 1]))
+            scarcity = 2 / max(2, links)
+            congestion = scarcity * scarcity * (scale * IDLE_LINK + FULL_LINK * cube * cube)
+        prices.congestion[arc], prices.starts_width[arc] = congestion, 0
+        prices.of_hop[arc] = scale + congestion
+        prices.of_spare_hop[arc] = scale * IDLE_SPARE + congestion
 
 
 @inline
 def price_of_hops(search: Search, prices: Prices, row: int) -> float:
     working, price = search.matrix.working, 0.0
     for place in span(working, row):
-        price += 1 + prices.congestion[working.items[place]]
-    return price
+        price += prices.of_hop[working.items[place]]
+    return price * slots_of_row(search, row)
 
 
 @inline
@@ -83,65 +119,32 @@ def price_risks(search: Search, prices: Prices, row: int) -> None:
     A busy link carries many demands, whose protection paths can share nothing with each other.
     So a link costs its congestion, and a group the mean congestion of the path.
     """
-    working = search.matrix.working
-    mean = price_of_hops(search, prices, row) / size(working, row) - 1
+    working, total, slots = search.matrix.working, 0.0, slots_of_row(search, row)
+    for place in span(working, row):
+        total += prices.congestion[working.items[place]]
     for position in range(risk_count(search, row)):
-        risk, price = item(search.matrix.risks, row, position), mean
+        risk, price = item(search.matrix.risks, row, position), total / size(working, row)
         for place in span(working, row):
             if working.items[place] >> 1 == risk:
                 price = prices.congestion[working.items[place]]
-        prices.of_risk[position] = price
+        prices.of_risk[position] = price * slots
 
 
 @inline
-def price_wavelengths(search: Search, prices: Prices, row: int) -> int:
-    """Fill `Prices.of_wavelength` for those free along a row, and return the cheapest."""
-    best = NONE
-    per_wavelength = HIGH_WORKING * size(search.matrix.working, row) / len(prices.of_wavelength)
-    for word in range(word_count(search)):
-        free = free_on_row(search, row, word)
-        for wavelength in range(word * WORD, min((word + 1) * WORD, len(prices.of_wavelength))):
-            prices.of_wavelength[wavelength] = per_wavelength * wavelength
-        for place in span(search.matrix.working, row):
-            _charge_for_continuity(search, prices, search.matrix.working.items[place], word, free)
-        while free:
-            wavelength = lowest(free, word)
-            free &= free - 1
-            if best == NONE or prices.of_wavelength[wavelength] < prices.of_wavelength[best]:
-                best = wavelength
-    return best
-
-
-@inline
-def _charge_for_continuity(search: Search, prices: Prices, arc: int, word: int, among: int) -> None:
-    """Taking a channel ends every path that could have come to it, or gone on from it."""
-    graph = search.occupancy.graph
-    neighbours = size(graph.out, graph.head[arc]) + size(graph.out, graph.head[arc ^ 1]) - 2
-    charge = BROKEN_CONTINUITY * (1 + prices.congestion[arc]) / max(1, neighbours)
-    for inward in range(2):
-        for place in span(graph.out, graph.head[arc ^ inward]):
-            other = graph.out.items[place] ^ inward
-            free = 0
-            for lane in lanes_of(search.occupancy, other):
-                free |= search.occupancy.free[lane, word]
-            free &= 0 if other == arc ^ 1 else among
-            while free:
-                prices.of_wavelength[lowest(free, word)] += charge
-                free &= free - 1
-
-
-@inline
-def price_of_spare_hop(prices: Prices, arc: int, wavelength: int, holders: int) -> float:
+def price_of_spare_slot(prices: Prices, arc: int, wavelength: int, holders: int) -> float:
     """Joining `n` holders keeps a channel taken for 1/(n + 1) of a holding time more."""
-    price = IDLE_SPARE + prices.congestion[arc]
+    price: float = prices.of_spare_hop[arc]
     if holders:
-        return price * SHARED_SPARE / (holders + 1)  # type: ignore[no-any-return]
-    return price * NEW_SPARE + LOW_SPARE * (1 - (wavelength + 1) / len(prices.of_wavelength))  # type: ignore[no-any-return]
+        return price * SHARED_SPARE / (holders + 1)
+    return price * NEW_SPARE + LOW_SPARE * (1 - (wavelength + 1) / len(prices.of_wavelength))
 
 
 @inline
-def least_for_new_channel(search: Search, prices: Prices, pair: int) -> float:
-    spare, least = search.matrix.spare, IDLE_LINK + FULL_LINK
+def least_for_new_unit(search: Search, prices: Prices, pair: int) -> float:
+    spare, least = search.matrix.spare, np.inf
     for place in span(spare, pair):
-        least = min(least, prices.congestion[spare.items[place]])
-    return (IDLE_SPARE + least) * NEW_SPARE
+        price = prices.of_spare_hop[spare.items[place]]
+        if len(search.metric.units):
+            price /= units_of_arc(search, spare.items[place])
+        least = min(least, price)
+    return least * NEW_SPARE

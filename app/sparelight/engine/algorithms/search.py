@@ -5,11 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from sparelight.engine.channels.occupancy import Occupancy
-from sparelight.engine.compiling.arrays import Flags, Floats, Ints, Masks, item, size
+from sparelight.engine.compiling.arrays import Flags, Floats, Ints, Masks, Ragged, item, size, span
+from sparelight.engine.compiling.bits import WORD, lowest
 from sparelight.engine.compiling.decorators import inline
 from sparelight.engine.routes.layout import Layout
-from sparelight.engine.routes.matrix import Matrix
+from sparelight.engine.routes.matrix import Matrix, row_count
 from sparelight.models.demand import MCFP_TOLERANCE
+from sparelight.models.limits import MAX_WAVELENGTHS
 
 NONE = -1
 TIE = 1e-12
@@ -25,6 +27,24 @@ class Request(NamedTuple):
     mcfp: float
     bidirectional: bool
     dedicated: bool
+    slots: int
+    """The width of each path; if the matrix has modes, the least that any of them needs."""
+    first_slot: int
+    end_slot: int
+    """The paths lie below this."""
+
+
+class Metric(NamedTuple):
+    """What a channel costs. Sums are kept in whole *units*, so that they are exact."""
+
+    units: Ints
+    """By link. Empty when every hop is one unit."""
+    unit_cost: float
+    usual_units: float
+    """Of an average link."""
+
+
+_BY_HOPS = Metric(np.zeros(0, np.int32), 1.0, 1.0)
 
 
 class Scratch(NamedTuple):
@@ -48,6 +68,8 @@ class Search(NamedTuple):
     probability: Floats
     matrix: Matrix
     request: Request
+    slots_in_mode: Ints
+    metric: Metric
     scratch: Scratch
 
 
@@ -61,6 +83,10 @@ class Plan(NamedTuple):
     protection_wavelength: int
     cost: float
     """Infinite when the choice is not feasible."""
+
+
+def metric_of(layout: Layout, *, by_length: bool) -> Metric:
+    return Metric(layout.metres, 0.001, float(layout.metres.mean())) if by_length else _BY_HOPS
 
 
 def most_risks(layout: Layout) -> int:
@@ -79,7 +105,7 @@ def new_scratch(layout: Layout) -> Scratch:
         trial=np.zeros(risks, np.bool_),
         protected=np.zeros(risks, np.int32),
         forced=np.zeros(risks, np.int64),
-        tally=np.zeros(32, np.int64),
+        tally=np.zeros(WORD, np.int64),
         effort=np.zeros(3, np.int64),
     )
 
@@ -102,8 +128,13 @@ def is_out_of_reads(search: Search) -> bool:
 
 @inline
 def budget(request: Request) -> float:
+    return budget_for(request.mcfp)
+
+
+@inline
+def budget_for(mcfp: float) -> float:
     """The most probability that may be left unprotected (Eq. 5), less a margin for rounding."""
-    return request.mcfp + (MCFP_TOLERANCE - TIE)
+    return mcfp + (MCFP_TOLERANCE - TIE)
 
 
 @inline
@@ -125,10 +156,64 @@ def flagged_probability(search: Search, row: int, flags: Flags) -> float:
 
 
 @inline
-def cost_of(search: Search, row: int, new_channels: int, failure_probability: float) -> float:
-    """Eq. 9: working hops, new spare channels, and the reliability that nobody asked for."""
-    hops = size(search.matrix.working, row)
-    return hops + new_channels + (search.request.mcfp - failure_probability)
+def overlaps(search: Search, pair: int) -> bool:
+    return size(search.matrix.spare, pair) < size(search.matrix.protection, pair)
+
+
+@inline
+def slots_of_row(search: Search, row: int) -> int:
+    return _fewest_slots(search, row)
+
+
+@inline
+def slots_of_pair(search: Search, pair: int) -> int:
+    return _fewest_slots(search, row_count(search.matrix) + pair)
+
+
+@inline
+def working_slots(search: Search, row: int, pair: int) -> int:
+    """Paths that overlap are one signal, so the working path is then as wide as the other."""
+    is_joint = len(search.matrix.modes) and pair != NONE and overlaps(search, pair)
+    return slots_of_pair(search, pair) if is_joint else slots_of_row(search, row)
+
+
+@inline
+def _fewest_slots(search: Search, path: int) -> int:
+    if not len(search.matrix.modes):
+        return search.request.slots
+    modes, fewest = search.matrix.modes[path], MAX_WAVELENGTHS + 1
+    while modes:
+        fewest = min(fewest, search.slots_in_mode[lowest(modes, 0)])
+        modes &= modes - 1
+    return fewest
+
+
+@inline
+def units_of_arc(search: Search, arc: int) -> int:
+    units = search.metric.units
+    return np.int64(units[arc >> 1]) if len(units) else 1  # type: ignore[return-value]
+
+
+@inline
+def units_of(search: Search, paths: Ragged, index: int) -> int:
+    """For one slot along a whole path."""
+    if not len(search.metric.units):
+        return size(paths, index)
+    units = 0
+    for place in span(paths, index):
+        units += search.metric.units[paths.items[place] >> 1]
+    return units
+
+
+@inline
+def working_units(search: Search, row: int, pair: int) -> int:
+    return units_of(search, search.matrix.working, row) * working_slots(search, row, pair)
+
+
+@inline
+def cost_of(search: Search, units: int, failure_probability: float) -> float:
+    """Eq. 9: working and new spare channels, and the reliability that nobody asked for."""
+    return units * search.metric.unit_cost + (search.request.mcfp - failure_probability)
 
 
 @inline

@@ -11,24 +11,32 @@ from sparelight.engine.algorithms.annealing import (
     new_annealing_memory,
 )
 from sparelight.engine.algorithms.balanced import balanced
+from sparelight.engine.algorithms.blocks import FREE, lane_for
 from sparelight.engine.algorithms.exact import ExactMemory, exact, is_proven, new_exact_memory
 from sparelight.engine.algorithms.first_fit import first_fit
 from sparelight.engine.algorithms.prices import Prices, new_prices
-from sparelight.engine.algorithms.search import NONE, Plan, Search, no_plan
-from sparelight.engine.algorithms.wavelengths import free_on_lane, list_protected, spare_lane
+from sparelight.engine.algorithms.search import (
+    NONE,
+    Plan,
+    Search,
+    no_plan,
+    slots_of_pair,
+    working_slots,
+)
+from sparelight.engine.algorithms.wavelengths import list_protected
 from sparelight.engine.channels.occupancy import (
     DEDICATED,
     DIRECTIONS,
     END,
     HEADER,
     SPARE_END,
+    SPARE_SLOTS,
     SPARE_WAVELENGTH,
     WORKING_END,
+    WORKING_SLOTS,
     WORKING_WAVELENGTH,
-    lanes_of,
 )
 from sparelight.engine.compiling.arrays import Ints, span
-from sparelight.engine.compiling.bits import locate
 from sparelight.engine.compiling.decorators import by_reference, inline, kernel
 from sparelight.engine.routes.layout import Layout
 from sparelight.models.demand import Algorithm, Annealing
@@ -102,22 +110,24 @@ def solve_by_reference(
 def _assign_fibers(search: Search, plan: Plan, reservation: Ints) -> int:
     matrix, end, shared_hops = search.matrix, HEADER, 0
     reservation[WORKING_WAVELENGTH] = plan.working_wavelength
-    reservation[SPARE_WAVELENGTH] = max(0, plan.protection_wavelength)
+    reservation[WORKING_SLOTS] = slots = working_slots(search, plan.row, plan.pair)
+    reservation[SPARE_WAVELENGTH] = reservation[SPARE_SLOTS] = 0
     reservation[DIRECTIONS] = 1 + search.request.bidirectional
     reservation[DEDICATED] = search.request.dedicated
     for place in span(matrix.working, plan.row):
-        reservation[end] = _working_lane(search, matrix.working.items[place], plan)
+        reservation[end] = _working_lane(search, matrix.working.items[place], plan, slots)
         end += 1
     reservation[WORKING_END] = end
 
     protected = list_protected(search, plan.row, search.scratch.unprotected)
     if plan.pair != NONE:
+        reservation[SPARE_WAVELENGTH] = first = plan.protection_wavelength
+        reservation[SPARE_SLOTS] = slots = slots_of_pair(search, plan.pair)
         for place in span(matrix.spare, plan.pair):
-            lane, is_shared = spare_lane(
-                search, matrix.spare.items[place], plan.protection_wavelength, protected
+            reservation[end], new = lane_for(
+                search, matrix.spare.items[place], first, slots, protected
             )
-            reservation[end] = lane
-            shared_hops += is_shared
+            shared_hops += new < slots
             end += 1
     reservation[SPARE_END] = end
     for index in range(protected):
@@ -127,9 +137,7 @@ def _assign_fibers(search: Search, plan: Plan, reservation: Ints) -> int:
 
 
 @inline
-def _working_lane(search: Search, arc: int, plan: Plan) -> int:
-    word, bit = locate(plan.working_wavelength)
-    for lane in lanes_of(search.occupancy, arc):
-        if free_on_lane(search, lane, word) & bit:
-            return lane
-    return NONE
+def _working_lane(search: Search, arc: int, plan: Plan, slots: int) -> int:
+    if search.occupancy.most_fibers == 1:
+        return np.int64(arc)  # type: ignore[return-value]
+    return lane_for(search, arc, plan.working_wavelength, slots, FREE)[0]

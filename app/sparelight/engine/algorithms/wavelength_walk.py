@@ -5,6 +5,13 @@ All the wavelengths of a word are looked at together, before any unprotected ris
 
 from typing import NamedTuple
 
+from sparelight.engine.algorithms.blocks import (
+    claimed_on_lane,
+    free_on_lane,
+    spare_on_lane,
+    starts_on_arc,
+    word_count,
+)
 from sparelight.engine.algorithms.search import (
     NONE,
     READS,
@@ -13,29 +20,17 @@ from sparelight.engine.algorithms.search import (
     is_out_of_reads,
     probability_at,
     risk_count,
+    slots_of_pair,
 )
-from sparelight.engine.algorithms.wavelengths import (
-    claimed_on_lane,
-    free_on_lane,
-    open_to_pair,
-    spare_on_lane,
-    usable_on_arc,
-    word_count,
-)
+from sparelight.engine.algorithms.wavelengths import tally_new_units
 from sparelight.engine.channels.occupancy import lanes_of
 from sparelight.engine.compiling.arrays import item, size, span
-from sparelight.engine.compiling.bits import (
-    EVERY,
-    add_to_tally,
-    least_in_tally,
-    lowest,
-    start_tally,
-)
+from sparelight.engine.compiling.bits import EVERY, least_in_tally, lowest
 from sparelight.engine.compiling.decorators import inline
 
 
 class Bound(NamedTuple):
-    """A wavelength is worth a visit if `fixed + new channels * each + rest` is below `to_beat`."""
+    """A wavelength is worth a visit if `fixed + new units * each + rest` is below `to_beat`."""
 
     fixed: float
     each: float
@@ -48,7 +43,7 @@ class Stop(NamedTuple):
 
     wavelength: int
     """`NONE` once the walk is over."""
-    new_channels: int
+    new_units: int
     """If no claim stands in the way."""
     risked: float
     """The probability of the forced risks, which is within the MCFP."""
@@ -70,7 +65,7 @@ def next_stop(search: Search, row: int, pair: int, last: Stop, bound: Bound) -> 
             word += 1
             if word == word_count(search):
                 return start_of_walk()
-            unvisited, digits = _tally_new_channels(search, row, pair, word)
+            unvisited, digits = tally_new_units(search, row, pair, word, 0)
             knows_forced = False
             continue
         fewest, new = least_in_tally(search.scratch.tally, digits, unvisited)
@@ -87,21 +82,6 @@ def next_stop(search: Search, row: int, pair: int, last: Stop, bound: Bound) -> 
 
 
 @inline
-def _tally_new_channels(search: Search, row: int, pair: int, word: int) -> tuple[int, int]:
-    """Tally the new channels that each wavelength would need if no claim stood in the way.
-
-    Returns the wavelengths that the pair could then use, and the tally's digits.
-    """
-    spare = search.matrix.spare
-    usable = open_to_pair(search, row, pair, word)
-    digits = start_tally(search.scratch.tally, size(spare, pair))
-    for place in span(spare, pair):
-        usable, shared = usable_on_arc(search, spare.items[place], word, usable, 0)
-        add_to_tally(search.scratch.tally, digits, ~shared)
-    return usable, digits
-
-
-@inline
 def _find_forced_risks(search: Search, row: int, pair: int, word: int, usable: int) -> int:
     """Fill `Scratch.forced`, and return `usable` less wavelengths that plainly force too much.
 
@@ -114,12 +94,12 @@ def _find_forced_risks(search: Search, row: int, pair: int, word: int, usable: i
         forced[position] = 0
     for place in span(matrix.common, pair):
         forced[matrix.common.items[place]] = EVERY
-    most, likelier = budget(search.request), 0
+    most, likelier, slots = budget(search.request), 0, slots_of_pair(search, pair)
     for position in range(risks):
         risk = item(matrix.risks, row, position)
         for place in span(matrix.spare, pair):
             forced[position] |= _claimed_on_arc(
-                search, matrix.spare.items[place], risk, word, usable
+                search, matrix.spare.items[place], risk, word, usable, slots
             )
         probability = search.probability[risk]
         if probability > most:
@@ -151,23 +131,13 @@ def _flag_forced_risks(search: Search, row: int, bit: int) -> float:
 
 
 @inline
-def has_fiber_choice(search: Search, pair: int) -> bool:
-    first_fiber, spare = search.occupancy.first_fiber, search.matrix.spare
-    if search.occupancy.most_fibers == 1:
-        return False
-    for place in span(spare, pair):
-        link = spare.items[place] >> 1
-        if first_fiber[link + 1] - first_fiber[link] > 1:
-            return True
-    return False
-
-
-@inline
-def _claimed_on_arc(search: Search, arc: int, risk: int, word: int, among: int) -> int:
+def _claimed_on_arc(search: Search, arc: int, risk: int, word: int, among: int, slots: int) -> int:
+    if slots > 1:
+        search.scratch.protected[0] = risk
+        return among & ~starts_on_arc(search, arc, word, slots, 1)
     for lane in lanes_of(search.occupancy, arc):
         among &= ~free_on_lane(search, lane, word)
         if not among:
             break
-        usable, _ = spare_on_lane(search, lane, word)
-        among &= ~usable | claimed_on_lane(search, lane, risk, word)
+        among &= ~spare_on_lane(search, lane, word) | claimed_on_lane(search, lane, risk, word)
     return among

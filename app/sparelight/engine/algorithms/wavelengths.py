@@ -1,71 +1,71 @@
-"""Which wavelengths a path can have, given what is already reserved."""
+"""Which wavelengths a whole path can have. A block of slots goes by its first wavelength."""
 
-from sparelight.engine.algorithms.search import NONE, READS, Search, risk_count
-from sparelight.engine.channels.claims import claimed
+from sparelight.engine.algorithms.blocks import (
+    UNSHARED,
+    free_starts,
+    lane_for,
+    new_slots,
+    shared_on_lane,
+    starts_on_arc,
+    starts_on_lane,
+    usable_on_lane,
+    word_count,
+)
+from sparelight.engine.algorithms.search import (
+    NONE,
+    READS,
+    Search,
+    overlaps,
+    risk_count,
+    slots_of_pair,
+    slots_of_row,
+    units_of,
+    units_of_arc,
+)
 from sparelight.engine.channels.occupancy import lanes_of
 from sparelight.engine.compiling.arrays import Flags, item, size, span
 from sparelight.engine.compiling.bits import (
     EVERY,
     add_to_tally,
+    block_in_word,
     least_in_tally,
-    locate,
     lowest,
     start_tally,
 )
-from sparelight.engine.compiling.decorators import inline
+from sparelight.engine.compiling.decorators import inline, subroutine
+from sparelight.models.limits import MAX_WAVELENGTHS
 
-UNREACHABLE = 1 << 29
-"""The count of new channels for a protection path that has no wavelength."""
-
-
-@inline
-def word_count(search: Search) -> int:
-    return search.occupancy.free.shape[1]  # type: ignore[no-any-return]
+UNREACHABLE = 1 << 60
+"""The new units of a protection path that has no wavelength."""
 
 
 @inline
-def free_on_lane(search: Search, lane: int, word: int) -> int:
-    free = search.occupancy.free
-    return free[lane, word] & free[lane ^ search.request.bidirectional, word]  # type: ignore[no-any-return]
-
-
-@inline
-def free_on_row(search: Search, row: int, word: int) -> int:
-    """The wavelengths that are free on some fibre of every link of a working path (Eq. 3)."""
-    usable = EVERY
+def free_on_row(search: Search, row: int, word: int, slots: int) -> int:
+    """The blocks that are free on some fibre of every link of a working path (Eq. 3)."""
+    usable = _in_range(search, word, slots)
     for place in span(search.matrix.working, row):
-        on_some_fiber = 0
-        for lane in lanes_of(search.occupancy, search.matrix.working.items[place]):
-            on_some_fiber |= free_on_lane(search, lane, word)
-        usable &= on_some_fiber
+        if slots > 1 and not usable:
+            break
+        usable &= free_starts(search, search.matrix.working.items[place], word, slots)
     return usable
 
 
 @inline
 def first_free(search: Search, row: int) -> int:
+    slots = slots_of_row(search, row)
     for word in range(word_count(search)):
-        usable = free_on_row(search, row, word)
+        usable = free_on_row(search, row, word, slots)
         if usable:
             return lowest(usable, word)
     return NONE
 
 
 @inline
-def spare_on_lane(search: Search, lane: int, word: int) -> tuple[int, int]:
-    """The wavelengths that could be spare here, claims aside; and those that already are."""
-    occupancy, other = search.occupancy, lane ^ search.request.bidirectional
-    may_share = 0 if search.request.dedicated else EVERY
-    here = occupancy.shareable[lane, word] & may_share
-    there = occupancy.shareable[other, word] & may_share
-    return (here | occupancy.free[lane, word]) & (there | occupancy.free[other, word]), here & there
-
-
-@inline
-def claimed_on_lane(search: Search, lane: int, risk: int, word: int) -> int:
-    mask = claimed(search.occupancy.claims, lane, risk, word)
-    if search.request.bidirectional:
-        mask |= claimed(search.occupancy.claims, lane ^ 1, risk, word)
-    return mask
+def _in_range(search: Search, word: int, slots: int) -> int:
+    first, end = search.request.first_slot, search.request.end_slot
+    if first == 0 and end == MAX_WAVELENGTHS:
+        return EVERY
+    return block_in_word(first, end - first - slots + 1, word)
 
 
 @inline
@@ -79,71 +79,95 @@ def list_protected(search: Search, row: int, unprotected: Flags) -> int:
 
 
 @inline
-def usable_on_lane(
-    search: Search, lane: int, word: int, among: int, protected: int
-) -> tuple[int, int]:
-    """As `spare_on_lane`, less what the first `protected` listed risks claim (Eq. 7)."""
-    usable, shared = spare_on_lane(search, lane, word)
-    usable &= among
-    if usable & ~free_on_lane(search, lane, word):
-        search.scratch.effort[READS] += protected
-        for index in range(protected):
-            usable &= ~claimed_on_lane(search, lane, search.scratch.protected[index], word)
-    return usable, usable & shared
-
-
-@inline
-def overlaps(search: Search, pair: int) -> bool:
-    return size(search.matrix.spare, pair) < size(search.matrix.protection, pair)
-
-
-@inline
-def open_to_pair(search: Search, row: int, pair: int, word: int) -> int:
-    """Paths that overlap have one wavelength, so it must be free for the working path too."""
-    return free_on_row(search, row, word) if overlaps(search, pair) else EVERY
+def has_fiber_choice(search: Search, pair: int) -> bool:
+    first_fiber, spare = search.occupancy.first_fiber, search.matrix.spare
+    if search.occupancy.most_fibers == 1:
+        return False
+    for place in span(spare, pair):
+        link = spare.items[place] >> 1
+        if first_fiber[link + 1] - first_fiber[link] > 1:
+            return True
+    return False
 
 
 @inline
 def most_shared(search: Search, row: int, pair: int, protected: int) -> tuple[int, int]:
-    """The protection wavelength that needs the fewest new channels, and how many it needs."""
-    spare, tally = search.matrix.spare, search.scratch.tally
+    """The protection wavelength that needs the fewest new units, and how many it needs."""
     wavelength, fewest = NONE, UNREACHABLE
     for word in range(word_count(search)):
-        usable = open_to_pair(search, row, pair, word)
-        digits = start_tally(tally, size(spare, pair))
-        for place in span(spare, pair):
-            usable, shared = usable_on_arc(search, spare.items[place], word, usable, protected)
-            if not usable:
-                break
-            add_to_tally(tally, digits, ~shared)
+        usable, digits = tally_new_units(search, row, pair, word, protected)
         if usable:
-            best, count = least_in_tally(tally, digits, usable)
+            best, count = least_in_tally(search.scratch.tally, digits, usable)
             if count < fewest:
                 wavelength, fewest = lowest(best, word), count
     return wavelength, fewest
 
 
 @inline
-def usable_on_arc(
-    search: Search, arc: int, word: int, among: int, protected: int
+def tally_new_units(
+    search: Search, row: int, pair: int, word: int, protected: int
 ) -> tuple[int, int]:
-    usable = shared = 0
-    for lane in lanes_of(search.occupancy, arc):
-        usable_here, shared_here = usable_on_lane(search, lane, word, among, protected)
-        usable |= usable_here
-        shared |= shared_here
-    return usable, shared
+    """Tally what each wavelength would take anew, with the first `protected` listed risks.
+
+    Returns the wavelengths that the pair could use, and the tally's digits.
+    """
+    spare, tally, slots = search.matrix.spare, search.scratch.tally, slots_of_pair(search, pair)
+    digits = start_tally(tally, units_of(search, spare, pair) * slots)
+    if overlaps(search, pair):  # the paths have one block, so it must be free for both
+        usable = free_on_row(search, row, word, slots)
+    else:
+        usable = _in_range(search, word, slots)
+    if slots > 1:
+        return _tally_blocks(search, pair, word, usable, protected, digits), digits
+    for place in span(spare, pair):
+        arc, among, shared = spare.items[place], usable, 0
+        usable = 0
+        for lane in lanes_of(search.occupancy, arc):
+            here = usable_on_lane(search, lane, word, among, protected)
+            usable, shared = usable | here, shared | here & shared_on_lane(search, lane, word)
+        if not usable:
+            break
+        add_to_tally(tally, digits, ~shared, units_of_arc(search, arc))
+    return usable, digits
+
+
+@subroutine
+def _tally_blocks(
+    search: Search, pair: int, word: int, usable: int, protected: int, digits: int
+) -> int:
+    """A block may be shared in part, so each that meets a spare slot is counted by itself."""
+    spare, tally, slots = search.matrix.spare, search.scratch.tally, slots_of_pair(search, pair)
+    search.scratch.effort[READS] += size(spare, pair) * search.occupancy.most_fibers
+    for place in span(spare, pair):
+        usable &= starts_on_arc(search, spare.items[place], word, slots, protected)
+        if not usable:
+            return 0
+    unshared = usable
+    for place in span(spare, pair):
+        for lane in lanes_of(search.occupancy, spare.items[place]):
+            unshared &= starts_on_lane(search, lane, word, slots, UNSHARED)
+    add_to_tally(tally, digits, unshared, units_of(search, spare, pair) * slots)
+    left = usable & ~unshared
+    while left:
+        new = new_units(search, pair, lowest(left, word), protected, True)
+        add_to_tally(tally, digits, left & -left, new)
+        left &= left - 1
+    return usable
 
 
 @inline
-def spare_lane(search: Search, arc: int, wavelength: int, protected: int) -> tuple[int, bool]:
-    """The first fibre whose spare channel can be shared, else the first that can be had at all."""
-    word, bit = locate(wavelength)
-    fallback = NONE
-    for lane in lanes_of(search.occupancy, arc):
-        usable, shared = usable_on_lane(search, lane, word, bit, protected)
-        if shared:
-            return lane, True
-        if usable and fallback == NONE:
-            fallback = lane
-    return fallback, False
+def new_units(search: Search, pair: int, first: int, protected: int, is_usable: bool) -> int:
+    """What one block would take anew. If it `is_usable`, a lone fibre needs no second look."""
+    spare, slots, units = search.matrix.spare, slots_of_pair(search, pair), 0
+    search.scratch.effort[READS] += size(spare, pair) * search.occupancy.most_fibers
+    for place in span(spare, pair):
+        arc = spare.items[place]
+        lanes = lanes_of(search.occupancy, arc)
+        if is_usable and len(lanes) == 1:
+            new = new_slots(search, lanes.start, first, slots)
+        else:
+            lane, new = lane_for(search, arc, first, slots, protected)
+            if lane == NONE:
+                return UNREACHABLE
+        units += new * units_of_arc(search, arc)
+    return units

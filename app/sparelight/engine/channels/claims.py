@@ -57,9 +57,9 @@ def claimed(claims: Claims, lane: int, risk: int, word: int) -> int:
 
 
 @inline
-def flip_claim(claims: Claims, lane: int, risk: int, word: int, bit: int) -> None:
-    """Make a claim, or withdraw it."""
-    _flip(claims, _key(claims, lane, risk, word), bit)
+def flip_claim(claims: Claims, lane: int, risk: int, word: int, mask: int) -> None:
+    """Claim some wavelengths, or withdraw the claim."""
+    _flip(claims, _key(claims, lane, risk, word), mask)
 
 
 @inline

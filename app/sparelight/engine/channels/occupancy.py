@@ -8,14 +8,15 @@ from numpy.typing import NDArray
 
 from sparelight.engine.channels.claims import Claims, flip_claim, has_room, new_claims, rebuilt
 from sparelight.engine.compiling.arrays import Ints, Masks
-from sparelight.engine.compiling.bits import WORD, locate
+from sparelight.engine.compiling.bits import WORD, block_in_word, locate, words_of
 from sparelight.engine.compiling.decorators import by_reference, inline, kernel
+from sparelight.engine.routes.graph import Graph
 from sparelight.engine.routes.layout import Layout
-from sparelight.engine.routes.paths import Graph
 
 # A *reservation* is one array: these fields, then the working lanes, the spare lanes and the
 # protected risks. Each `_END` field is an index into the array.
-WORKING_WAVELENGTH, SPARE_WAVELENGTH, DIRECTIONS, DEDICATED, WORKING_END, SPARE_END, END = range(7)
+WORKING_WAVELENGTH, WORKING_SLOTS, SPARE_WAVELENGTH, SPARE_SLOTS = range(4)
+DIRECTIONS, DEDICATED, WORKING_END, SPARE_END, END = range(4, 9)
 HEADER = END + 1
 
 
@@ -24,10 +25,10 @@ class Occupancy(NamedTuple):
     """Link -> the number of its first fibre; see `Layout`."""
     most_fibers: int
     capacity: Ints
-    """Link -> its channels in each direction."""
+    """Link -> its channels in each direction, less the reserved ones."""
     graph: Graph
     free: Masks
-    """Lane, word -> the wavelengths that nobody holds."""
+    """Lane, word -> the wavelengths that nobody holds, and that are not reserved."""
     shareable: Masks
     """Lane, word -> the spare channels that are neither dedicated nor carrying a signal."""
     holders: NDArray[np.uint16]
@@ -36,20 +37,22 @@ class Occupancy(NamedTuple):
 
 
 def empty_occupancy(layout: Layout) -> Occupancy:
-    widest = max(layout.wavelengths)
-    words = -(-widest // WORD)
+    words = -(-layout.widest // WORD)
     fibers = np.diff(layout.first_fiber)
-    counts = np.repeat(layout.wavelengths, 2 * fibers)
-    exists = np.arange(words * WORD) < counts[:, np.newaxis]
-    free = np.packbits(exists, axis=1, bitorder="little").view("<i8").astype(np.int64)
+    usable = [
+        ((1 << width) - 1) ^ reserved
+        for width, reserved in zip(layout.wavelengths, layout.reserved, strict=True)
+    ]
+    by_link = np.frombuffer(b"".join(mask.to_bytes(8 * words, "little") for mask in usable), "<i8")
+    free = np.repeat(by_link.astype(np.int64).reshape(-1, words), 2 * fibers, axis=0)
     return Occupancy(
         first_fiber=layout.first_fiber,
         most_fibers=int(fibers.max()),
-        capacity=(fibers * layout.wavelengths).astype(np.int32),
+        capacity=(fibers * [mask.bit_count() for mask in usable]).astype(np.int32),
         graph=layout.graph,
         free=free,
         shareable=np.zeros_like(free),
-        holders=np.zeros((len(free), widest), np.uint16),
+        holders=np.zeros((len(free), layout.widest), np.uint16),
         claims=new_claims(len(layout.risk_ids), words),
     )
 
@@ -65,16 +68,17 @@ def with_room(occupancy: Occupancy, reservation: Ints) -> Occupancy:
 def new_reservation(
     *,
     working: Collection[int],
-    working_wavelength: int,
+    working_block: range,
     spare: Collection[int],
-    spare_wavelength: int,
+    spare_block: range,
     protected: Collection[int],
     bidirectional: bool,
     dedicated: bool,
 ) -> Ints:
     working_end = HEADER + len(working)
     spare_end = working_end + len(spare)
-    header = [working_wavelength, spare_wavelength, 1 + bidirectional, dedicated]
+    blocks = [working_block.start, len(working_block), spare_block.start, len(spare_block)]
+    header = [*blocks, 1 + bidirectional, dedicated]
     ends = [working_end, spare_end, spare_end + len(protected)]
     return np.array([*header, *ends, *working, *spare, *protected], np.int32)
 
@@ -92,7 +96,8 @@ def lanes_of(occupancy: Occupancy, arc: int) -> range:
 @inline
 def claims_in(reservation: Ints) -> int:
     lanes = np.int64(reservation[SPARE_END] - reservation[WORKING_END]) * reservation[DIRECTIONS]
-    return lanes * (reservation[END] - reservation[SPARE_END])  # type: ignore[no-any-return]
+    words = len(words_of(reservation[SPARE_WAVELENGTH], reservation[SPARE_SLOTS]))
+    return lanes * words * (reservation[END] - reservation[SPARE_END])  # type: ignore[no-any-return]
 
 
 @kernel
@@ -110,22 +115,30 @@ def release(occupancy: Occupancy, reservation: Ints) -> None:
 @inline
 def _change(occupancy: Occupancy, reservation: Ints, holders_added: int) -> None:
     for side in range(reservation[DIRECTIONS]):
-        word, bit = locate(reservation[WORKING_WAVELENGTH])
-        for place in range(HEADER, reservation[WORKING_END]):
-            occupancy.free[reservation[place] ^ side, word] ^= bit
-
-        wavelength = reservation[SPARE_WAVELENGTH]
-        word, bit = locate(wavelength)
+        first, slots = reservation[WORKING_WAVELENGTH], reservation[WORKING_SLOTS]
+        for word in words_of(first, slots):
+            block = block_in_word(first, slots, word)
+            for place in range(HEADER, reservation[WORKING_END]):
+                occupancy.free[reservation[place] ^ side, word] ^= block
         for place in range(reservation[WORKING_END], reservation[SPARE_END]):
-            lane = reservation[place] ^ side
-            before = occupancy.holders[lane, wavelength]
-            occupancy.holders[lane, wavelength] = after = before + holders_added
-            if before == 0 or after == 0:
-                occupancy.free[lane, word] ^= bit
-                if not reservation[DEDICATED]:
-                    occupancy.shareable[lane, word] ^= bit
-            for entry in range(reservation[SPARE_END], reservation[END]):
-                flip_claim(occupancy.claims, lane, reservation[entry], word, bit)
+            _change_spare(occupancy, reservation, reservation[place] ^ side, holders_added)
+
+
+@inline
+def _change_spare(occupancy: Occupancy, reservation: Ints, lane: int, holders_added: int) -> None:
+    first, slots = reservation[SPARE_WAVELENGTH], reservation[SPARE_SLOTS]
+    for wavelength in range(first, first + slots):
+        before = occupancy.holders[lane, wavelength]
+        occupancy.holders[lane, wavelength] = after = before + holders_added
+        if before == 0 or after == 0:
+            word, bit = locate(wavelength)
+            occupancy.free[lane, word] ^= bit
+            if not reservation[DEDICATED]:
+                occupancy.shareable[lane, word] ^= bit
+    for word in words_of(first, slots):
+        block = block_in_word(first, slots, word)
+        for entry in range(reservation[SPARE_END], reservation[END]):
+            flip_claim(occupancy.claims, lane, reservation[entry], word, block)
 
 
 @kernel
@@ -133,7 +146,9 @@ def flip_shareable(occupancy: Occupancy, reservation: Ints) -> None:
     """Close a reservation's spare channels to new holders as it switches, or open them again."""
     if reservation[DEDICATED]:
         return
-    word, bit = locate(reservation[SPARE_WAVELENGTH])
-    for side in range(reservation[DIRECTIONS]):
-        for place in range(reservation[WORKING_END], reservation[SPARE_END]):
-            occupancy.shareable[reservation[place] ^ side, word] ^= bit
+    first, slots = reservation[SPARE_WAVELENGTH], reservation[SPARE_SLOTS]
+    for word in words_of(first, slots):
+        block = block_in_word(first, slots, word)
+        for side in range(reservation[DIRECTIONS]):
+            for place in range(reservation[WORKING_END], reservation[SPARE_END]):
+                occupancy.shareable[reservation[place] ^ side, word] ^= block

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from sparelight.engine.compiling.decorators import inline
 
 Ints = NDArray[np.int32]
+Longs = NDArray[np.int64]
 Masks = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]

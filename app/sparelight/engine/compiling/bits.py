@@ -1,5 +1,6 @@
 """Sets of wavelengths as bit masks: wavelength `w` is bit `w % 64` of word `w // 64`."""
 
+import numpy as np
 from llvmlite import ir  # type: ignore[import-untyped]
 from numba.extending import intrinsic
 
@@ -22,6 +23,36 @@ def locate(wavelength: int) -> tuple[int, int]:
 def lowest(mask: int, word: int) -> int:
     """The lowest wavelength in a mask that is not empty."""
     return word * WORD + int(_trailing_zeros(mask))
+
+
+@inline
+def block_in_word(first: int, slots: int, word: int) -> int:
+    """The part of a block of slots that lies in one word."""
+    low, high = max(first - word * WORD, 0), min(first + slots - word * WORD, WORD)
+    return _shift_down(EVERY, WORD - (high - low)) << low if high > low else 0
+
+
+@inline
+def words_of(first: int, slots: int) -> range:
+    return range(first >> 6, ((first + slots - 1) >> 6) + 1)
+
+
+@inline
+def run_starts(mask: int, following: int, length: int) -> int:
+    """The bits that start a run of up to 65 set bits, which may end in the following word."""
+    known = 1
+    while known < length:
+        step = min(known, length - known)
+        mask &= _shift_down(mask, step) | following << (WORD - step)
+        following &= _shift_down(following, step)
+        known += step
+    return mask
+
+
+@inline
+def _shift_down(mask: int, places: int) -> int:
+    """Unlike `>>`, it fills with zeros."""
+    return np.int64(np.uint64(mask) >> np.uint64(places))  # type: ignore[return-value]
 
 
 @inline
@@ -60,11 +91,13 @@ def start_tally(tally: Masks, most: int) -> int:
 
 
 @inline
-def add_to_tally(tally: Masks, digits: int, mask: int) -> None:
+def add_to_tally(tally: Masks, digits: int, mask: int, amount: int) -> None:
+    """Add `amount` to the count of each wavelength in `mask`."""
+    carry = 0
     for digit in range(digits):
-        carry = tally[digit] & mask
-        tally[digit] ^= mask
-        mask = carry
+        old, added = tally[digit], mask & -(amount >> digit & 1)
+        tally[digit] = old ^ added ^ carry
+        carry = old & added | carry & (old ^ added)
 
 
 @inline

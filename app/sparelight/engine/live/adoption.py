@@ -2,19 +2,15 @@
 
 from collections.abc import Iterable
 
-from sparelight.engine.algorithms.search import Request, budget
-from sparelight.engine.live.booking import ChannelKey, Leg, channels, describe
-from sparelight.engine.live.given_paths import (
-    GivenPath,
-    check_constraints,
-    check_overlap,
-    read_path,
-    read_risks,
-)
+from sparelight.engine.algorithms.search import budget_for
+from sparelight.engine.compiling.bits import words_of
+from sparelight.engine.live.booking import ChannelKey, channels
+from sparelight.engine.live.describing import Leg, describe, new_slots
+from sparelight.engine.live.given_paths import GivenPath, check_constraints, read_paths, read_risks
 from sparelight.engine.live.network import Network
 from sparelight.engine.live.placement import check_room
 from sparelight.errors import ConflictError, InvalidError, quote
-from sparelight.models.demand import Demand, DemandRequest, ExistingPath
+from sparelight.models.demand import Demand, DemandRequest
 
 
 def adopt(network: Network, request: DemandRequest, demand_id: str) -> Demand:
@@ -24,13 +20,21 @@ def adopt(network: Network, request: DemandRequest, demand_id: str) -> Demand:
 
 
 def carry_over(network: Network, demand: Demand, unprotected: list[str]) -> Demand:
-    """Check a demand against a changed topology, and restate its risks. It comes back working."""
+    """Check a demand against a changed topology, and restate its risks, lengths and signal.
+
+    It comes back working.
+    """
     request = DemandRequest.model_validate(demand.model_dump())
     fitted = _Adoption(network, request, unprotected, may_add=False).run(demand.id)
     excess_change = demand.failure_probability - fitted.failure_probability
+    protection = fitted.protection
+    if protection and demand.protection:
+        protection.shared_links = demand.protection.shared_links
     return demand.model_copy(
         update={
             "state": "working",
+            "working": fitted.working,
+            "protection": protection,
             "unprotected_risks": fitted.unprotected_risks,
             "failure_probability": fitted.failure_probability,
             "cost": demand.cost + excess_change,
@@ -44,50 +48,42 @@ class _Adoption:
     def __init__(
         self, network: Network, request: DemandRequest, listed: list[str], *, may_add: bool
     ) -> None:
-        assert request.working is not None
         self.network, self.layout, self.request = network, network.layout, request
         self.may_add = may_add
-        self.budget = budget(Request(request.mcfp, False, False))
-        self.working = self._read(request.working, "working")
-        self.protection = request.protection and self._read(request.protection, "protection")
+        self.budget = budget_for(request.mcfp)
+        self.working, self.protection = read_paths(self.layout, request)
         self.risks = set(self.layout.risks_along(self.working.arcs))
         self.unprotected = read_risks(self.layout, listed, self.working.arcs)
 
     def run(self, demand_id: str) -> Demand:
-        paths = [path.arcs for path in (self.working, self.protection) if path]
+        paths = [path for path in (self.working, self.protection) if path]
         # A reply met its constraints when it was placed. The topology may have changed since.
         if self.request.state is None:
             check_constraints(self.layout, self.request, paths)
-        if self.protection:
-            check_overlap(self.request, self.working, self.protection)
         self._check_risks()
-        self._check_links_are_up(arc >> 1 for path in paths for arc in path)
+        self._check_links_are_up(arc >> 1 for path in paths for arc in path.arcs)
 
         lanes = [self._working_lane(options) for options in self.working.lanes]
-        working = Leg(self.working.arcs, lanes, self.working.wavelength)
-        protection, shared = None, []
+        working = Leg(self.working.arcs, lanes, self.working.block, self.working.tuning)
+        protection, claims = None, 0
         if self.protection:
             protection = self._protection_leg(self.protection, working)
-            shared = self.network.already_spare(
-                protection.lanes, protection.wavelength, self.request
-            )
             if self.unprotected == self.risks:
                 detail = "The protection path would protect against no risk."
                 raise InvalidError("invalid_path", detail)
-            directions = 1 + self.request.bidirectional
-            check_room(self.network, directions * len(protection.lanes) * len(self.risks))
+            words = len(words_of(protection.block.start, len(protection.block)))
+            claims = (
+                (1 + self.request.bidirectional) * len(protection.lanes) * len(self.risks) * words
+            )
+        check_room(self.network, self.request, [working, protection], claims)
         return describe(
-            self.layout,
+            self.network,
             self.request,
             demand_id=demand_id,
             working=working,
             protection=protection,
-            shared_lanes=shared,
             unprotected=self.unprotected,
         )
-
-    def _read(self, path: ExistingPath, role: str) -> GivenPath:
-        return read_path(self.layout, self.request, path, role)
 
     def _check_risks(self) -> None:
         exposed = self.risks
@@ -113,7 +109,7 @@ class _Adoption:
     def _working_lane(self, options: list[int]) -> int:
         network, refusals = self.network, []
         for lane in options:
-            wanted = channels([lane], self.working.wavelength, self.request)
+            wanted = channels([lane], self.working.block, self.request)
             held = [key for key in wanted if key in network.working_on or key in network.spare_for]
             if not held:
                 return lane
@@ -127,28 +123,28 @@ class _Adoption:
             if arc in reusable and reusable[arc] not in options:
                 raise InvalidError("invalid_path", "Paths that share a link must share its fibre.")
             lanes.append(reusable[arc] if arc in reusable else self._spare_lane(options, path))
-        return Leg(path.arcs, lanes, path.wavelength)
+        return Leg(path.arcs, lanes, path.block, path.tuning)
 
     def _spare_lane(self, options: list[int], path: GivenPath) -> int:
-        """The fibre that costs the least added risk; among those, one that is already spare."""
+        """The fibre that costs the least added risk; among those, the one that is most spare."""
         refusals, choices = [], []
         for lane in options:
             try:
-                given_up = self._risks_to_give_up(lane, path.wavelength)
+                given_up = self._risks_to_give_up(lane, path.block)
             except ConflictError as refusal:
                 refusals.append(refusal)
                 continue
-            is_new = not self.network.already_spare([lane], path.wavelength, self.request)
-            choices.append((self.layout.probability_of(given_up), is_new, lane, given_up))
+            new = new_slots(self.network, lane, path.block, self.request)
+            choices.append((self.layout.probability_of(given_up), new, lane, given_up))
         if not choices:
             raise refusals[0]
         *_, lane, given_up = min(choices)
         self.unprotected |= given_up
         return lane
 
-    def _risks_to_give_up(self, lane: int, wavelength: int) -> set[int]:
+    def _risks_to_give_up(self, lane: int, block: range) -> set[int]:
         network, given_up = self.network, set[int]()
-        for key in channels([lane], wavelength, self.request):
+        for key in channels([lane], block, self.request):
             if key in network.working_on:
                 raise self._taken(key, network.working_on[key], "is a working channel of")
             if key in network.carrying:

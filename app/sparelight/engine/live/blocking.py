@@ -5,39 +5,61 @@ import math
 from sparelight.engine.algorithms.search import TIE, Search, budget
 from sparelight.engine.algorithms.solve import ANY_FEASIBLE, Memories, schedule_of, solve
 from sparelight.engine.compiling.arrays import pick
+from sparelight.engine.live.network import Network
+from sparelight.engine.routes.layout import Path
 from sparelight.engine.routes.matrix import least_risk
+from sparelight.engine.routes.router import Router
+from sparelight.engine.routes.scope import Scope
 from sparelight.errors import ConflictError, quote
 from sparelight.models.demand import MCFP_TOLERANCE, DemandSettings
 
 _UNUSED_SCHEDULE = schedule_of(None)
 
 
-def blocked(search: Search, request: DemandSettings, memories: Memories) -> ConflictError:
-    lowest = lowest_feasible_mcfp(search, memories)
+def blocked(
+    network: Network, request: DemandSettings, scope: Scope, search: Search
+) -> ConflictError:
+    lowest = lowest_feasible_mcfp(search, network.memories)
     code, detail = _cause(search, request, lowest)
+    if code == "no_route" and scope.modes:
+        by_length = not network.layout.links_without_length
+        any_mode = Router(network.layout, scope._replace(modes=(), by_length=by_length))
+        if shortest := any_mode.shortest():
+            code, detail = "no_feasible_mode", _out_of_reach(network, request, shortest)
     if lowest is not None and code != "search_exhausted":
         detail += f" It would fit now with mcfp {math.ceil(lowest * 1e6 - 1e-4) / 1e6:g}."
     return ConflictError(code, detail, lowest_feasible_mcfp=lowest)
 
 
+def _out_of_reach(network: Network, request: DemandSettings, shortest: Path) -> str:
+    who = f"Mode {quote(request.mode)} can cross no" if request.mode else "No mode can cross any"
+    length = network.layout.length_of(shortest)
+    size = f"has {len(shortest)} hops" if length is None else f"is {length:,.0f} km long"
+    return f"{who} route {_between(request)}. The shortest {size}."
+
+
+def _between(request: DemandSettings) -> str:
+    ends = f"from {quote(request.source)} to {quote(request.destination)}"
+    return f"{ends} within the constraints" if request.constraints else ends
+
+
 def _cause(search: Search, request: DemandSettings, lowest: float | None) -> tuple[str, str]:
     """A cause that waiting cannot cure comes before one that it can."""
-    ends = f"from {quote(request.source)} to {quote(request.destination)}"
-    if request.constraints:
-        ends += " within the constraints"
+    ends, slots = _between(request), search.request.slots
+    room = "wavelength" if slots == 1 else "block of enough adjacent slots"
     risk, most = least_risk(search.matrix, search.probability), budget(search.request)
     if risk == math.inf:
         return "no_route", f"There is no route {ends} over links that are up."
     if risk > most:
-        return "no_protection_route", f"No route {ends} has a protection route that meets the mcfp."
+        detail = f"No route {ends} has a protection route that meets the mcfp"
+        return "no_protection_route", detail + (" and is in reach." if request.has_mode else ".")
     if lowest is None:
         return "no_working_wavelength", (
-            f"No wavelength is free along any candidate route {ends}. "
-            "Release a demand or add capacity."
+            f"No {room} is free along any candidate route {ends}. Release a demand or add capacity."
         )
     if lowest > most:
         return "no_protection_wavelength", (
-            f"No wavelength is free or shareable along any candidate protection route {ends}."
+            f"No {room} is free or shareable along any candidate protection route {ends}."
         )
     return "search_exhausted", (
         f"Algorithm {request.algorithm!r} missed a solution that exists. Use algorithm 'exact'."

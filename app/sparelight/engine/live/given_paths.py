@@ -3,68 +3,128 @@
 import math
 from typing import NamedTuple
 
+from sparelight.engine.live.tuning import Tuning, tunings
 from sparelight.engine.routes.layout import Layout, Path
-from sparelight.engine.routes.router import Router, runs_against, scope_of
-from sparelight.errors import InvalidError, quote, unknown
+from sparelight.engine.routes.router import Router, runs_against
+from sparelight.engine.routes.scope import Scope, modes_of, require_figures, scope_of, slot_range
+from sparelight.errors import ConflictError, InvalidError, quote, unknown
 from sparelight.models.demand import DemandRequest, ExistingPath
 
 
 class GivenPath(NamedTuple):
     arcs: Path
-    wavelength: int
+    block: range
+    tuning: Tuning | None
     lanes: list[list[int]]
     """For each hop, the lanes that it may be on."""
 
 
-def read_path(layout: Layout, request: DemandRequest, path: ExistingPath, role: str) -> GivenPath:
-    def refuse(cause: str) -> InvalidError:
-        return InvalidError("invalid_path", f"The {role} path {cause}.")
-
-    arcs = layout.walk(request.source, path.links)
-    nodes = layout.route(arcs).nodes
-    if layout.head[arcs[-1]] != layout.node(request.destination):
-        raise refuse(f"ends at {quote(nodes[-1])}, not at {quote(request.destination)}")
-    if len(set(nodes)) < len(nodes):
-        raise refuse("passes through a node twice")
-    if path.nodes not in (None, nodes):
-        raise refuse("has nodes that differ from those on its links")
-    if path.fibers is not None and len(path.fibers) != len(arcs):
-        raise refuse("needs one entry in fibers for each link")
-    frequency = layout.topology.grid.frequency_thz(path.wavelength)
-    if path.frequency_thz is not None and not math.isclose(path.frequency_thz, frequency):
-        raise refuse(
-            f"is at {path.frequency_thz} THz, but wavelength {path.wavelength} is at {frequency}"
-        )
-
-    lanes = []
-    for hop, arc in enumerate(arcs):
-        link = layout.topology.links[arc >> 1]
-        fibers = range(link.fibers) if path.fibers is None else [path.fibers[hop]]
-        if path.wavelength >= layout.wavelengths[arc >> 1]:
-            raise refuse(f"uses wavelength {path.wavelength}, which {quote(link.id)} does not have")
-        if max(fibers) >= link.fibers:
-            raise refuse(f"uses fibre {max(fibers)}, which {quote(link.id)} does not have")
-        lanes.append([layout.lane(arc, fiber) for fiber in fibers])
-    return GivenPath(arcs, path.wavelength, lanes)
-
-
-def check_overlap(request: DemandRequest, working: GivenPath, protection: GivenPath) -> None:
+def read_paths(layout: Layout, request: DemandRequest) -> tuple[GivenPath, GivenPath | None]:
+    """The working path, and the protection path if there is one."""
+    assert request.working is not None
+    working = _PathReader(layout, request, request.working, "working")
+    if request.protection is None:
+        return working.read([]), None
+    protection = _PathReader(layout, request, request.protection, "protection")
     if {arc >> 1 for arc in working.arcs}.isdisjoint(arc >> 1 for arc in protection.arcs):
-        return
+        return working.read([]), protection.read([])
     if not request.allow_overlap:
         raise InvalidError("invalid_path", "The two paths share a link; that needs allow_overlap.")
-    if working.wavelength != protection.wavelength or runs_against(protection.arcs, working.arcs):
-        detail = "Paths that share a link must use it in one direction and on one wavelength."
-        raise InvalidError("invalid_path", detail)
+    one, other = working.read([protection.arcs]), protection.read([working.arcs])
+    modes = {path.tuning and path.tuning.mode for path in (one, other)}
+    if one.block != other.block or len(modes) > 1 or runs_against(other.arcs, one.arcs):
+        detail = "Paths that share a link must use it in one direction and on one wavelength"
+        raise InvalidError("invalid_path", detail + (", in one mode." if one.tuning else "."))
+    return one, other
 
 
-def check_constraints(layout: Layout, request: DemandRequest, paths: list[Path]) -> None:
+class _PathReader:
+    def __init__(
+        self, layout: Layout, request: DemandRequest, path: ExistingPath, role: str
+    ) -> None:
+        self.layout, self.request, self.path, self.role = layout, request, path, role
+        self.arcs = layout.walk(request.source, path.links)
+        nodes = layout.route(self.arcs).nodes
+        if layout.head[self.arcs[-1]] != layout.node(request.destination):
+            raise self._refuse(f"ends at {quote(nodes[-1])}, not at {quote(request.destination)}")
+        if len(set(nodes)) < len(nodes):
+            raise self._refuse("passes through a node twice")
+        if path.nodes not in (None, nodes):
+            raise self._refuse("has nodes that differ from those on its links")
+        if path.fibers is not None and len(path.fibers) != len(self.arcs):
+            raise self._refuse("needs one entry in fibers for each link")
+
+    def read(self, joined: list[Path]) -> GivenPath:
+        tuning = self._tuning(joined) if self.request.has_mode else None
+        needed = tuning.slots if tuning else self.request.slots or 1
+        slots = self.path.slots or needed
+        # A path with a mode may hold more than it needs, as it does once a guard is made smaller.
+        if slots < needed or (slots > needed and not tuning):
+            raise self._refuse(f"holds {slots} slots, and the demand needs {needed}")
+        block = range(self.path.wavelength, self.path.wavelength + slots)
+        self._check_frequencies(block)
+        lanes = [self._lanes(hop, block) for hop in range(len(self.arcs))]
+        return GivenPath(self.arcs, block, tuning, lanes)
+
+    def _tuning(self, joined: list[Path]) -> Tuning:
+        layout, request, name = self.layout, self.request, self.path.mode or self.request.mode
+        if request.mode not in (None, name):
+            raise self._refuse("has another mode than the demand")
+        used = {arc >> 1 for path in (self.arcs, *joined) for arc in path}
+        scope = Scope(
+            layout.node(request.source),
+            layout.node(request.destination),
+            modes=tuple(modes_of(layout, name)),
+            bidirectional=request.bidirectional,
+        )
+        require_figures(layout, scope, used.__contains__)
+        if found := tunings(Router(layout, scope), request.rate_gbps, self.arcs, joined):
+            return found[0]
+        who = f"Mode {quote(name)} cannot" if name else "No mode can"
+        raise ConflictError("no_feasible_mode", f"{who} cross the {self.role} path.")
+
+    def _check_frequencies(self, block: range) -> None:
+        grid, first, slots = self.layout.topology.grid, block.start, len(block)
+        n, m = grid.itu_block(first, slots)
+        actual = {
+            "a centre in THz": (self.path.frequency_thz, grid.frequency_thz(first, slots)),
+            "a width in GHz": (self.path.width_ghz, grid.width_ghz(slots)),
+            "an n": (self.path.n, n),
+            "an m": (self.path.m, m),
+        }
+        for name, (given, value) in actual.items():
+            if given is not None and (value is None or not math.isclose(given, value)):
+                raise self._refuse(
+                    f"has {name} of {given}, but its slots on this grid give {value}"
+                )
+
+    def _lanes(self, hop: int, block: range) -> list[int]:
+        layout, arc = self.layout, self.arcs[hop]
+        link = layout.topology.links[arc >> 1]
+        fibers = range(link.fibers) if self.path.fibers is None else [self.path.fibers[hop]]
+        if block[-1] >= layout.wavelengths[arc >> 1]:
+            raise self._refuse(f"uses wavelength {block[-1]}, which {quote(link.id)} does not have")
+        if kept := [slot for slot in block if layout.reserved[arc >> 1] >> slot & 1]:
+            detail = f"Wavelength {kept[0]} on link {quote(link.id)} is in a reserved range."
+            raise ConflictError("channel_reserved", detail)
+        if max(fibers) >= link.fibers:
+            raise self._refuse(f"uses fibre {max(fibers)}, which {quote(link.id)} does not have")
+        return [layout.lane(arc, fiber) for fiber in fibers]
+
+    def _refuse(self, cause: str) -> InvalidError:
+        return InvalidError("invalid_path", f"The {self.role} path {cause}.")
+
+
+def check_constraints(layout: Layout, request: DemandRequest, paths: list[GivenPath]) -> None:
     if request.constraints is None:
         return
-    router = Router(layout, scope_of(layout, request, frozenset()))
-    inner_nodes = [layout.head[arc] for path in paths for arc in path[:-1]]
-    if not all(map(router.allows, paths)) or (
-        router.scope.node_disjoint and len(set(inner_nodes)) < len(inner_nodes)
+    scope = scope_of(layout, request, frozenset())
+    router, allowed = Router(layout, scope), slot_range(layout, request)
+    inner_nodes = [layout.head[arc] for path in paths for arc in path.arcs[:-1]]
+    if (
+        not all(router.allows(path.arcs) for path in paths)
+        or not all(path.block[0] in allowed and path.block[-1] in allowed for path in paths)
+        or (scope.node_disjoint and len(set(inner_nodes)) < len(inner_nodes))
     ):
         raise InvalidError("invalid_path", "The given paths break the request's own constraints.")
 

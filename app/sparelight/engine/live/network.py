@@ -12,10 +12,10 @@ from sparelight.engine.channels.occupancy import (
     reserve,
     with_room,
 )
-from sparelight.engine.live.booking import Booking, ChannelKey, channels
+from sparelight.engine.live.booking import Booking, ChannelKey
 from sparelight.engine.routes.candidates import CandidateCache
 from sparelight.engine.routes.layout import Layout
-from sparelight.models.demand import Demand, DemandSettings, DemandState
+from sparelight.models.demand import Demand, DemandState
 from sparelight.models.topology import Topology
 
 
@@ -96,16 +96,6 @@ class Network:
         if self.down_risks and booking.demand.protection and not self._can_switch(booking):
             return booking.demand.model_copy(update={"protection_available": False})
         return booking.demand
-
-    def already_spare(
-        self, lanes: Iterable[int], wavelength: int, request: DemandSettings
-    ) -> list[int]:
-        """The lanes on which a protection path would take no new channel (H_s)."""
-        return [
-            lane
-            for lane in lanes
-            if all(channel in self.spare_for for channel in channels([lane], wavelength, request))
-        ]
 
     def _can_switch(self, booking: Booking) -> bool:
         own = booking.demand.id

@@ -1,5 +1,6 @@
 """Views of who holds which channels."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -45,11 +46,12 @@ def link_spectrum(network: Network, link: int) -> LinkSpectrum:
             )
             for key in held
         ],
+        reserved=_runs(layout.reserved[link]),
     )
 
 
 def occupied_channels(network: Network) -> set[ChannelName]:
-    """Every channel that the bit masks say is not free."""
+    """Every channel that the bit masks say a demand holds."""
     layout = network.layout
     return {
         (layout.risk_ids[layout.link_of(lane)], not lane & 1, layout.fiber_of(lane), wavelength)
@@ -64,15 +66,23 @@ def _counts(network: Network, arc: int) -> ChannelCounts:
     free = int(_bits(occupancy.free[lanes]).sum())
     spare = int(np.count_nonzero(occupancy.holders[lanes]))
     total = int(occupancy.capacity[arc >> 1])
-    return ChannelCounts(working=total - free - spare, spare=spare, free=free)
+    reserved = fibers * layout.reserved[arc >> 1].bit_count()
+    return ChannelCounts(working=total - free - spare, spare=spare, free=free, reserved=reserved)
 
 
 def _not_free(network: Network, lanes: Sequence[int]) -> list[ChannelKey]:
     layout, found = network.layout, list[ChannelKey]()
     for lane in lanes:
-        free = _bits(network.occupancy.free[lane])[: layout.wavelengths[layout.link_of(lane)]]
-        found += ((lane, wavelength) for wavelength in np.flatnonzero(free == 0).tolist())
+        link = layout.link_of(lane)
+        free = _bits(network.occupancy.free[lane])[: layout.wavelengths[link]]
+        taken = np.flatnonzero(free == 0).tolist()
+        found += ((lane, slot) for slot in taken if not layout.reserved[link] >> slot & 1)
     return found
+
+
+def _runs(slots: int) -> list[tuple[int, int]]:
+    """The first and the last of each run of set bits."""
+    return [(run.start(), run.end() - 1) for run in re.finditer("1+", f"{slots:b}"[::-1])]
 
 
 def _bits(masks: Masks) -> np.typing.NDArray[np.uint8]:

@@ -12,8 +12,9 @@ from sparelight.engine.routes.matrix import (
     size_in_bytes,
     to_rows,
 )
-from sparelight.engine.routes.router import Router, Scope, runs_against
+from sparelight.engine.routes.router import Router
 from sparelight.engine.routes.safer_routes import safer_rows
+from sparelight.engine.routes.scope import Scope
 
 CACHE_BYTES = 64 * 2**20
 _BYTES_PER_CLOSED_LINK = 100
@@ -54,7 +55,7 @@ def build_matrix(layout: Layout, scope: Scope) -> Matrix:
     safer = safer_rows(router, list(rows), risk, has_pairs=bool(has_pairs))
     for working, protection in safer.items():
         rows[working] = list(dict.fromkeys(rows.get(working, []) + protection))
-    return from_rows(layout, rows)
+    return from_rows(router, rows)
 
 
 def _usual_matrix(router: Router) -> Matrix:
@@ -62,7 +63,7 @@ def _usual_matrix(router: Router) -> Matrix:
     settings = layout.topology.candidates
     avoids_only_links = not (scope.overlap or scope.node_disjoint or layout.topology.risk_groups)
     if settings.method == "dpm" and avoids_only_links:
-        return assemble_apart(layout, *router.with_partners(settings.rows, settings.columns))
+        return assemble_apart(router, *router.with_partners(settings.rows, settings.columns))
     (working,) = router.avoiding([()], settings.rows)
     if settings.method == "lb":
         rows = _pair_with_each_other(router, working)
@@ -70,7 +71,7 @@ def _usual_matrix(router: Router) -> Matrix:
         rows = {path: _partners(router, path, settings.columns) for path in working}
     if scope.overlap:
         rows = {path: found + _overlapping(router, path) for path, found in rows.items()}
-    return from_rows(layout, rows)
+    return from_rows(router, rows)
 
 
 def _never_shared(router: Router, working: Path) -> list[int]:
@@ -102,5 +103,5 @@ def _overlapping(router: Router, working: Path) -> list[Path]:
     return [
         path
         for path in dict.fromkeys(found)
-        if path != working and not set(path).isdisjoint(working) and not runs_against(path, working)
+        if path != working and not set(path).isdisjoint(working) and router.may_pair(working, path)
     ]

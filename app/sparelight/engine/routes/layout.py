@@ -6,17 +6,21 @@ numbered so that `lane ^ 1` is the same fibre in the other direction. A channel 
 wavelength.
 """
 
+import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
 
-from sparelight.engine.compiling.arrays import offsets, ragged
-from sparelight.engine.routes.paths import Graph
-from sparelight.errors import InvalidError, unknown
+from sparelight.engine.compiling.arrays import Ints, offsets, ragged
+from sparelight.engine.routes.graph import Graph
+from sparelight.engine.routes.optics import Optics
+from sparelight.errors import InvalidError, quote, unknown
 from sparelight.models.demand import Route
 from sparelight.models.replies import Channel
-from sparelight.models.topology import Topology, great_circle_km
+from sparelight.models.topology import Topology
+
+_MOST_METRES = 2**31 - 1
 
 Path = tuple[int, ...]
 """Arcs, from source to destination."""
@@ -51,6 +55,7 @@ class Layout:
         """Every risk is one link, and all are equally likely."""
 
         self.wavelengths = [topology.wavelengths_on(link) for link in topology.links]
+        self.widest = max(self.wavelengths)
         self.first_fiber = offsets(link.fibers for link in topology.links)
         self._first_fiber: list[int] = self.first_fiber.tolist()
         self._link_of_fiber = [
@@ -69,19 +74,47 @@ class Layout:
 
     @cached_property
     def lengths_km(self) -> list[float | None]:
-        """Each link's length: as given, else the distance between its nodes, else None."""
-        nodes = self.topology.nodes
+        return self.topology.lengths_km()
+
+    @cached_property
+    def links_without_length(self) -> list[int]:
+        return [link for link, km in enumerate(self.lengths_km) if km is None]
+
+    @cached_property
+    def metres(self) -> Ints:
+        """Each link's length as a whole number, at least 1, so that sums of them are exact."""
+        metres = np.array([1000 * (km or 0.0) for km in self.lengths_km])
+        return metres.round().clip(1, _MOST_METRES).astype(np.int32)
+
+    @cached_property
+    def optics(self) -> Optics:
+        return Optics(self.topology, self.head, self.lengths_km)
+
+    @cached_property
+    def reserved(self) -> list[int]:
+        """Link -> its slots that no demand may use, as the bits of a number."""
+        everywhere, masks = 0, [0] * self.link_count
+        for kept in self.topology.reserved:
+            slots = (2 << kept.last) - (1 << kept.first)
+            everywhere |= 0 if kept.links else slots
+            for link in kept.links or ():
+                masks[self._links[link]] |= slots
         return [
-            great_circle_km(nodes[self.head[2 * index]], nodes[self.head[2 * index + 1]])
-            if link.length_km is None
-            else link.length_km
-            for index, link in enumerate(self.topology.links)
+            (mask | everywhere) & ((1 << width) - 1)
+            for mask, width in zip(masks, self.wavelengths, strict=True)
         ]
 
     @cached_property
     def link_exposure(self) -> list[float]:
         """The probability that each link is cut, by itself or with a group."""
         return [self.probability_of(risks) for risks in self.risks_on]
+
+    def length_of(self, path: Iterable[int]) -> float | None:
+        lengths = [self.lengths_km[arc >> 1] for arc in path]
+        return None if None in lengths else round(math.fsum(filter(None, lengths)), 6)
+
+    def name_some(self, links: Sequence[int]) -> str:
+        return ", ".join(quote(self.risk_ids[link]) for link in links[:5])
 
     def risks_along(self, path: Iterable[int]) -> list[int]:
         """The risks that touch a path, in the order in which it meets them."""
@@ -112,6 +145,7 @@ class Layout:
         return Route(
             nodes=[self.node_names[node] for node in nodes],
             links=[self.risk_ids[arc >> 1] for arc in path],
+            length_km=self.length_of(path),
         )
 
     def walk(self, source: str, link_ids: Iterable[str]) -> Path:

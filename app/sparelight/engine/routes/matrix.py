@@ -6,20 +6,31 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparelight.engine.compiling.arrays import Floats, Ints, Ragged, offsets, ragged, span, unpack
+from sparelight.engine.compiling.arrays import (
+    Floats,
+    Ints,
+    Masks,
+    Ragged,
+    offsets,
+    ragged,
+    span,
+    unpack,
+)
 from sparelight.engine.compiling.decorators import allocating_kernel, inline, kernel
-from sparelight.engine.routes.layout import Layout, Path
+from sparelight.engine.routes.layout import Path
+from sparelight.engine.routes.router import Router
 
 Rows = dict[Path, list[Path]]
 """Each working path, with its protection paths."""
 _NOTHING = np.zeros(0, np.int32)
+_NO_MODES = np.zeros(0, np.int64)
 
 
 class Matrix(NamedTuple):
     """A *row* is a working path; a *pair* is a row with one of its protection paths."""
 
     working: Ragged
-    """Row -> arcs. Rows are in order of hops."""
+    """Row -> arcs. Rows are in order of the metric."""
     risks: Ragged
     """Row -> the risks that touch it, likeliest first. A *position* is an index into this."""
     first_pair: Ints
@@ -30,30 +41,45 @@ class Matrix(NamedTuple):
     """Pair -> the arcs that need a spare channel: those that the working path does not use."""
     common: Ragged
     """Pair -> positions of the risks that touch both paths, which cannot be protected."""
+    modes: Masks
+    """Each row and then each pair -> its feasible modes, as bits. Empty if the scope has none."""
 
 
-def assemble(layout: Layout, working: Ragged, first_pair: Ints, protection: Ragged) -> Matrix:
+def assemble(router: Router, working: Ragged, first_pair: Ints, protection: Ragged) -> Matrix:
+    layout = router.layout
     risks, spare, common = _derive(
         layout.link_risks, layout.probability, working, first_pair, protection
     )
-    return Matrix(working, risks, first_pair, protection, spare, common)
+    matrix = Matrix(working, risks, first_pair, protection, spare, common, _NO_MODES)
+    return _with_modes(router, matrix)
 
 
-def assemble_apart(layout: Layout, working: Ragged, first_pair: Ints, protection: Ragged) -> Matrix:
+def assemble_apart(router: Router, working: Ragged, first_pair: Ints, protection: Ragged) -> Matrix:
     """As `assemble`, and faster, for link-disjoint pairs on a network with no groups."""
-    links = working.items >> 1
+    layout, links = router.layout, working.items >> 1
     if not layout.is_uniform:
         rows = np.repeat(np.arange(len(first_pair) - 1), np.diff(working.start))
         links = links[np.lexsort((-layout.probability[links], rows))]
     common = Ragged(np.zeros(len(protection.start), np.int32), _NOTHING)
-    return Matrix(working, Ragged(working.start, links), first_pair, protection, protection, common)
+    risks = Ragged(working.start, links)
+    matrix = Matrix(working, risks, first_pair, protection, protection, common, _NO_MODES)
+    return _with_modes(router, matrix)
 
 
-def from_rows(layout: Layout, rows: Mapping[Path, Sequence[Path]]) -> Matrix:
-    working = sorted(rows, key=len)
-    protection = [path for row in working for path in sorted(rows[row], key=len)]
+def _with_modes(router: Router, matrix: Matrix) -> Matrix:
+    if not router.scope.modes:
+        return matrix
+    of_rows, of_pairs = map(router.feasible_modes, (matrix.working, matrix.protection))
+    overlaps = np.diff(matrix.spare.start) < np.diff(matrix.protection.start)
+    of_pairs[overlaps] &= np.repeat(of_rows, np.diff(matrix.first_pair))[overlaps]
+    return matrix._replace(modes=np.concatenate([of_rows, of_pairs]))
+
+
+def from_rows(router: Router, rows: Mapping[Path, Sequence[Path]]) -> Matrix:
+    working = sorted(rows, key=router.rank)
+    protection = [path for row in working for path in sorted(rows[row], key=router.rank)]
     first_pair = offsets(len(rows[row]) for row in working)
-    return assemble(layout, ragged(working), first_pair, ragged(protection))
+    return assemble(router, ragged(working), first_pair, ragged(protection))
 
 
 def to_rows(matrix: Matrix) -> Rows:
@@ -67,7 +93,8 @@ def to_rows(matrix: Matrix) -> Rows:
 def size_in_bytes(matrix: Matrix) -> int:
     lists = (matrix.working, matrix.risks, matrix.protection, matrix.spare, matrix.common)
     object_overhead = 2048
-    return object_overhead + sum(each.start.nbytes + each.items.nbytes for each in lists)
+    in_lists = sum(each.start.nbytes + each.items.nbytes for each in lists)
+    return object_overhead + in_lists + matrix.modes.nbytes
 
 
 @inline

@@ -1,63 +1,28 @@
-"""The k shortest loopless paths by hops, within limits on hops and length.
+"""The k cheapest loopless paths that a query allows.
 
 This is Yen's algorithm with Lawler's partition. Each path found branches at each of its later
 nodes. A branch starts with only a lower bound, from the distances to the target, and is searched
 once that bound is the lowest left; most never are, and most of the rest can follow the tree of
 shortest paths with no search at all.
 
-Link `n` is two arcs: `2n` from its source to its target, and `2n + 1` back. Ties go to the earlier
-branch and the earlier link, so the order depends on nothing but the topology.
+Ties go to the earlier branch and the earlier link, so the order depends on nothing but the
+topology.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
-from sparelight.engine.compiling.arrays import Flags, Floats, Ints, Ragged, span
-from sparelight.engine.compiling.decorators import (
-    allocating_kernel,
-    by_reference,
-    inline,
-    subroutine,
-)
+from sparelight.engine.compiling.arrays import Ints, Ragged, span
+from sparelight.engine.compiling.decorators import allocating_kernel, by_reference, inline
+from sparelight.engine.routes.best_first import add_up, search_best_first
+from sparelight.engine.routes.breadth_first import grow_tree_by_hops, search_breadth_first
+from sparelight.engine.routes.graph import Graph, Tree, grow_tree
+from sparelight.engine.routes.query import NO_PATH, ON_PREFIX, Labels, Query, Work
+from sparelight.engine.routes.reach import is_feasible
 
-NO_PATH = 1 << 29
-_ON_PREFIX = -1.0
-
-
-class Graph(NamedTuple):
-    out: Ragged
-    """The arcs that leave each node."""
-    head: Ints
-    """The node that each arc enters."""
-
-
-class Query(NamedTuple):
-    source: int
-    target: int
-    max_hops: int
-    max_length: float
-    length: Floats
-    """Of each link; all zero when there is no limit on length."""
-    closed: Flags
-    """Links that no path may use."""
-
-
-class _Work(NamedTuple):
-    closed: Flags
-    distance: Ints  # node -> hops to the target
-    beyond: Ints  # arc -> hops from its head to the target; NO_PATH if it is closed
-    toward: Ints  # node -> first arc of a shortest path to the target
-    reached: Floats  # node -> least length at which this search has reached it
-    paths: Ints  # path, position -> arc
-    bound: Ints  # path, position -> fewest hops of a path that branches off there
-    hops: Ints
-    parent: Ints  # path -> the path that it branched from
-    fork: Ints  # path -> the position at which it did
-    label_arc: Ints
-    label_parent: Ints
-    label_hops: Ints
-    label_length: Floats
+# A search under limits may come to a node again, until it has this many more labels for each arc,
+# or this many more totals in all.
+_REVISITS_FOR_AN_ARC = 32
+_MOST_TOTALS = 4_000_000
 
 
 @allocating_kernel
@@ -66,23 +31,37 @@ def shortest_paths(graph: Graph, query: Query, k: int, avoid: Ragged) -> tuple[R
 
     Returns all the paths, and the index of the first one for each list.
     """
-    nodes, jobs = len(graph.out.start) - 1, len(avoid.start) - 1
-    labels = nodes + 1 + (32 * len(graph.head) if query.max_length < np.inf else 0)
-    work = _Work(
+    nodes, arcs, jobs = len(graph.out.start) - 1, len(graph.head), len(avoid.start) - 1
+    if query.is_plain:
+        columns, revisits = 1, _REVISITS_FOR_AN_ARC * arcs if query.max_length < np.inf else 0
+        labels = nodes + 1 + revisits
+    else:
+        columns = len(query.reach.start)
+        labels = 2 * arcs + 2 + min(_REVISITS_FOR_AN_ARC * arcs, _MOST_TOTALS // columns)
+    work = Work(
         np.empty(len(query.closed), np.bool_),
-        np.empty(nodes, np.int32),
-        np.empty(len(graph.head), np.int32),
-        np.empty(nodes, np.int32),
+        Tree(
+            np.empty(nodes, np.int64),
+            np.empty(nodes, np.int32),
+            np.empty(labels, np.int64),
+            np.empty(labels, np.int32),
+        ),
+        np.empty(arcs, np.int64),
         np.empty(nodes, np.float64),
         np.empty((k, nodes), np.int32),
-        np.empty((k, nodes), np.int32),
+        np.empty((k, nodes), np.int64),
         np.empty(k, np.int32),
         np.empty(k, np.int32),
         np.empty(k, np.int32),
-        np.empty(labels, np.int32),
-        np.empty(labels, np.int32),
-        np.empty(labels, np.int32),
-        np.empty(labels, np.float64),
+        Labels(
+            np.empty(labels, np.int32),
+            np.empty(labels, np.int32),
+            np.empty(labels, np.int32),
+            np.empty(labels, np.int64),
+            np.empty((labels, columns), np.float64),
+            np.empty(labels, np.int32),
+            np.empty(nodes, np.int32),
+        ),
     )
     # Room for the longest paths there could be. Pages that are never touched cost nothing.
     found = Ragged(np.empty(jobs * k + 1, np.int32), np.empty(jobs * k * nodes, np.int32))
@@ -108,7 +87,7 @@ def paths_with_partners(
 
 @inline
 def _lend_work(
-    graph: Graph, query: Query, avoid: Ragged, work: _Work, found: Ragged, first: Ints
+    graph: Graph, query: Query, avoid: Ragged, work: Work, found: Ragged, first: Ints
 ) -> None:
     """Numba frees an array after its last use, and a reference is no use: an argument is."""
     _run_jobs(
@@ -123,7 +102,7 @@ def _lend_work(
 
 @inline
 def _run_jobs(
-    graph: Graph, query: Query, avoid: Ragged, work: _Work, found: Ragged, first: Ints
+    graph: Graph, query: Query, avoid: Ragged, work: Work, found: Ragged, first: Ints
 ) -> None:
     count = end = 0
     first[0] = found.start[0] = 0
@@ -143,32 +122,22 @@ def _run_jobs(
 
 
 @inline
-def _measure_distances(graph: Graph, query: Query, work: _Work) -> None:
-    for node in range(len(work.distance)):
-        work.distance[node] = NO_PATH
-    queue, entered_by = work.label_parent, work.label_arc
-    queue[0], work.distance[query.target] = query.target, 0
-    front, back = 0, 1
-    while front < back:
-        node = queue[front]
-        front, further = front + 1, work.distance[node] + 1
-        for place in span(graph.out, node):
-            arc = graph.out.items[place]
-            other = graph.head[arc]
-            # Written always and kept if new, since a branch here would be a coin toss.
-            offered = max(further, NO_PATH * work.closed[arc >> 1])
-            queue[back], entered_by[back] = other, arc
-            back += offered < work.distance[other]
-            work.distance[other] = min(offered, work.distance[other])
-    for place in range(1, back):
-        work.toward[queue[place]] = entered_by[place] ^ 1
+def _measure_distances(graph: Graph, query: Query, work: Work) -> None:
+    distance = work.tree.distance
+    for node in range(len(distance)):
+        distance[node] = NO_PATH
+    if query.is_plain:
+        grow_tree_by_hops(graph, query, work)
+    else:
+        grow_tree(graph, query.weight, work.closed, query.target, work.tree)
     for arc in range(len(work.beyond)):
-        work.beyond[arc] = max(work.distance[graph.head[arc]], NO_PATH * work.closed[arc >> 1])
+        by_arc = query.weight[arc] + distance[graph.head[arc]]
+        work.beyond[arc] = max(by_arc, NO_PATH * work.closed[arc >> 1])
 
 
 @inline
-def _rank_paths(graph: Graph, query: Query, work: _Work) -> int:
-    """Fill `work.paths` in order of hops, and return how many there are."""
+def _rank_paths(graph: Graph, query: Query, work: Work) -> int:
+    """Fill `work.paths` in order of cost, and return how many there are."""
     work.parent[0], work.fork[0] = -1, 0
     level = _complete(graph, query, work, 0, NO_PATH)
     if level == NO_PATH:
@@ -177,7 +146,7 @@ def _rank_paths(graph: Graph, query: Query, work: _Work) -> int:
         return 1
     _bound_branches(graph, query, work, 0)
     count = 1
-    while level <= query.max_hops:
+    while level <= query.max_cost:
         next_level, path = NO_PATH, 0
         while path < count:
             for position in range(work.fork[path], work.hops[path]):
@@ -197,8 +166,8 @@ def _rank_paths(graph: Graph, query: Query, work: _Work) -> int:
 
 
 @inline
-def _bound_branches(graph: Graph, query: Query, work: _Work, path: int) -> None:
-    node, back = query.source, -1
+def _bound_branches(graph: Graph, query: Query, work: Work, path: int) -> None:
+    node, back, prefix = query.source, -1, 0
     for position in range(work.hops[path]):
         taken = work.paths[path, position]
         if position >= work.fork[path]:
@@ -207,53 +176,56 @@ def _bound_branches(graph: Graph, query: Query, work: _Work, path: int) -> None:
                 arc = graph.out.items[place]
                 barred = (arc == taken) | (arc == back)  # a branch here would be a coin toss
                 nearest = min(nearest, max(work.beyond[arc], NO_PATH * barred))
-            work.bound[path, position] = position + 1 + nearest
-        node, back = graph.head[taken], taken ^ 1
+            work.bound[path, position] = prefix + nearest
+        node, back, prefix = graph.head[taken], taken ^ 1, prefix + query.weight[taken]
 
 
 @inline
-def _complete(graph: Graph, query: Query, work: _Work, path: int, level: int) -> int:
-    """Find the shortest path in the branch that `path`'s parent and fork name; return its hops.
+def _complete(graph: Graph, query: Query, work: Work, path: int, level: int) -> int:
+    """Find the cheapest path in the branch that `path`'s parent and fork name; return its cost.
 
-    If those are more than `level`, it may only return a lower bound that is too.
+    If that is more than `level`, it may only return a lower bound that is too.
     """
     for other in range(len(work.reached)):
         work.reached[other] = np.inf
-    node, length = query.source, 0.0
-    work.reached[node] = _ON_PREFIX
+    node, length, prefix = query.source, 0.0, 0
+    work.reached[node] = ON_PREFIX
     for position in range(work.fork[path]):
         arc = work.paths[path, position] = work.paths[work.parent[path], position]
         node, length = graph.head[arc], length + query.length[arc >> 1]
-        work.reached[node] = _ON_PREFIX
+        prefix += query.weight[arc]
+        work.reached[node] = ON_PREFIX
 
     _close_taken(work, path, True)
     first, nearest = _best_branch(graph, work, node)
-    hops = work.fork[path] + 1 + nearest
-    if hops > query.max_hops:
-        hops = NO_PATH
-    elif hops <= level and not _follow_tree(graph, query, work, path, first, length):
-        if hops == level:  # a search with no hop to spare is short, and the next may never come
-            hops = min(hops + 1, _search(graph, query, work, path, node, length, hops))
+    cost = prefix + nearest
+    if cost > query.max_cost:
+        cost = NO_PATH
+    elif cost <= level and not _follow_tree(graph, query, work, path, first, length):
+        if not query.is_plain:
+            cost = search_best_first(graph, query, work, path, node, prefix)
+        elif cost == level:  # a search with no hop to spare is short, and the next may never come
+            cost = min(cost + 1, search_breadth_first(graph, query, work, path, node, length, cost))
         else:
-            hops = _search(graph, query, work, path, node, length, query.max_hops)
+            cost = search_breadth_first(graph, query, work, path, node, length, query.max_cost)
     _close_taken(work, path, False)
-    work.hops[path] = hops
-    return hops  # type: ignore[no-any-return]
+    return cost
 
 
 @inline
-def _best_branch(graph: Graph, work: _Work, node: int) -> tuple[int, int]:
-    """The earliest of the arcs that may start the branch and end nearest the target; how near."""
-    best = NO_PATH << 32
+def _best_branch(graph: Graph, work: Work, node: int) -> tuple[int, int]:
+    """The earliest of the arcs that may start the branch and promise the least cost; that cost."""
+    best, least = 0, NO_PATH
     for place in span(graph.out, node):
         arc = graph.out.items[place]
-        barred = work.closed[arc >> 1] | (work.reached[graph.head[arc]] == _ON_PREFIX)
-        best = min(best, max(work.beyond[arc], NO_PATH * barred) << 32 | arc)
-    return best & 0xFFFFFFFF, best >> 32
+        barred = work.closed[arc >> 1] | (work.reached[graph.head[arc]] == ON_PREFIX)
+        cost = max(work.beyond[arc], NO_PATH * barred)
+        best, least = arc if cost < least else best, min(cost, least)
+    return best, least
 
 
 @inline
-def _close_taken(work: _Work, path: int, closed: bool) -> None:
+def _close_taken(work: Work, path: int, closed: bool) -> None:
     """Close, or open again, the links by which paths with the same prefix have left it."""
     fork, earlier = work.fork[path], work.parent[path]
     while earlier >= 0:
@@ -263,48 +235,21 @@ def _close_taken(work: _Work, path: int, closed: bool) -> None:
 
 @inline
 def _follow_tree(
-    graph: Graph, query: Query, work: _Work, path: int, arc: int, length: float
+    graph: Graph, query: Query, work: Work, path: int, arc: int, length: float
 ) -> bool:
     position = work.fork[path]
     while True:
         node = graph.head[arc]
         length += query.length[arc >> 1]
-        if work.reached[node] == _ON_PREFIX or length > query.max_length:
+        if work.reached[node] == ON_PREFIX or length > query.max_length:
             return False
         work.paths[path, position] = arc
+        position += 1
         if node == query.target:
-            return True
-        arc, position = work.toward[node], position + 1
-
-
-@subroutine
-def _search(
-    graph: Graph, query: Query, work: _Work, path: int, start: int, length: float, max_hops: int
-) -> int:
-    """Search breadth first. A node is entered again only by a way that is shorter in length."""
-    work.label_hops[0], work.label_length[0] = work.fork[path], length
-    front, back = 0, 1
-    revisits = len(work.label_arc) - len(work.reached) - 1
-    while front < back:
-        node = graph.head[work.label_arc[front]] if front else start
-        if node == query.target:
-            hops = work.label_hops[front]
-            while front:
-                work.paths[path, work.label_hops[front] - 1] = work.label_arc[front]
-                front = work.label_parent[front]
-            return hops  # type: ignore[no-any-return]
-        hops = work.label_hops[front] + 1
-        for place in span(graph.out, node):
-            arc = graph.out.items[place]
-            other, total = graph.head[arc], work.label_length[front] + query.length[arc >> 1]
-            if total >= work.reached[other] or work.closed[arc >> 1]:
-                continue
-            if total > query.max_length or hops + work.distance[other] > max_hops:
-                continue
-            if back > revisits and work.reached[other] < np.inf:
-                continue
-            work.reached[other] = work.label_length[back] = total
-            work.label_arc[back], work.label_parent[back], work.label_hops[back] = arc, front, hops
-            back += 1
-        front += 1
-    return NO_PATH
+            break
+        arc = work.tree.toward[node]
+    work.hops[path] = position
+    if query.is_plain:
+        return True
+    add_up(query, work, path, position)
+    return is_feasible(query.reach, work.labels.totals, 0)

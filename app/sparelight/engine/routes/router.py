@@ -4,64 +4,19 @@ import math
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
-from sparelight.engine.compiling.arrays import Ints, Ragged, ragged, unpack
+from sparelight.engine.compiling.arrays import Floats, Ints, Longs, Masks, Ragged, ragged, unpack
 from sparelight.engine.routes.layout import Layout, Path
-from sparelight.engine.routes.paths import Query, paths_with_partners, shortest_paths
-from sparelight.errors import InvalidError, quote
-from sparelight.models.demand import Constraints, DemandSettings
+from sparelight.engine.routes.optics import NO_LIMITS
+from sparelight.engine.routes.paths import paths_with_partners, shortest_paths
+from sparelight.engine.routes.query import NO_PATH, Query
+from sparelight.engine.routes.reach import Reach, assess, least_ahead
+from sparelight.engine.routes.scope import Scope
 
-_LENGTH_TOLERANCE_KM = 1e-6
-_NO_CONSTRAINTS = Constraints()
-
-
-class Scope(NamedTuple):
-    """Everything that decides which candidates a request has."""
-
-    source: int
-    target: int
-    overlap: bool = False
-    closed: frozenset[int] = frozenset()
-    max_hops: int = 1 << 20
-    max_length: float = math.inf
-    node_disjoint: bool = False
-
-
-def scope_of(layout: Layout, request: DemandSettings, failed: frozenset[int]) -> Scope:
-    """Resolve a request's names. `failed` holds the links that are down."""
-    scope = Scope(layout.node(request.source), layout.node(request.destination))
-    constraints = request.constraints or _NO_CONSTRAINTS
-    closed = failed.union(layout.link(link) for link in constraints.exclude_links)
-    excluded = [layout.node(name) for name in constraints.exclude_nodes]
-    if scope.source in excluded or scope.target in excluded:
-        detail = "exclude_nodes must not name the source or the destination."
-        raise InvalidError("invalid_request", detail)
-    closed = closed.union(arc >> 1 for node in excluded for arc in layout.arcs_from[node])
-    if constraints.max_length_km is not None:
-        _require_lengths(layout, closed)
-    return scope._replace(
-        overlap=request.allow_overlap and not constraints.node_disjoint,
-        closed=closed,
-        max_hops=constraints.max_hops or scope.max_hops,
-        max_length=(constraints.max_length_km or math.inf) + _LENGTH_TOLERANCE_KM,
-        node_disjoint=constraints.node_disjoint,
-    )
-
-
-def _require_lengths(layout: Layout, closed: frozenset[int]) -> None:
-    missing = [
-        link for link, km in enumerate(layout.lengths_km) if km is None and link not in closed
-    ]
-    if missing:
-        names = ", ".join(quote(layout.risk_ids[link]) for link in missing[:5])
-        raise InvalidError(
-            "unknown_length",
-            f"max_length_km needs the length of every link, and {len(missing)} have none "
-            f"({names}). Give them a length_km, or list them in exclude_links.",
-        )
+# A weight holds the metric in its high bits, and what breaks a tie in its low ones.
+_HOP_BITS, _METRE_BITS = 14, 45
 
 
 class Router:
@@ -74,16 +29,18 @@ class Router:
     def __init__(self, layout: Layout, scope: Scope) -> None:
         self.layout = layout
         self.scope = scope
-        closed = np.zeros(layout.link_count, np.bool_)
-        if scope.closed:
-            closed[list(scope.closed)] = True
-        if scope.max_length < math.inf:
-            length = np.array([km or 0.0 for km in layout.lengths_km])
-        else:
-            length = np.zeros(layout.link_count)
-        self._query = Query(
-            scope.source, scope.target, scope.max_hops, scope.max_length, length, closed
-        )
+        self._is_plain = not (scope.by_length or scope.modes)
+
+    @cached_property
+    def weight(self) -> Longs:
+        """By arc. Of two paths with as many hops, the shorter may do with a narrower mode."""
+        if self._is_plain:
+            return np.ones(len(self.layout.head), np.int64)
+        metres = np.repeat(self.layout.metres, 2).astype(np.int64)
+        return (metres << _HOP_BITS) + 1 if self.scope.by_length else (1 << _METRE_BITS) + metres
+
+    def rank(self, path: Path) -> int:
+        return len(path) if self._is_plain else int(self.weight[list(path)].sum())
 
     def with_partners(self, k1: int, k2: int) -> tuple[Ragged, Ints, Ragged]:
         """See `paths_with_partners`."""
@@ -115,11 +72,54 @@ class Router:
         return frozenset(h for h, found in zip(hazards, detours, strict=True) if not found)
 
     def allows(self, path: Collection[int]) -> bool:
-        return (
-            len(path) <= self.scope.max_hops
-            and not any(arc >> 1 in self.scope.closed for arc in path)
-            and sum(self._query.length[arc >> 1] for arc in path) <= self.scope.max_length
+        if any(arc >> 1 in self.scope.closed for arc in path):
+            return False
+        if not self._is_plain:
+            return bool(self.feasible_modes(ragged([path]))[0])
+        length = sum(self._query.length[arc >> 1] for arc in path)
+        return len(path) <= self.scope.max_hops and length <= self.scope.max_length
+
+    def may_pair(self, working: Path, protection: Path) -> bool:
+        """Paths that overlap must do so in one direction, and have a mode in common."""
+        if runs_against(protection, working):
+            return False
+        if not self.scope.modes or set(working).isdisjoint(protection):
+            return True
+        return bool(np.bitwise_and.reduce(self.feasible_modes(ragged([working, protection]))))
+
+    def assess(self, paths: Ragged) -> tuple[Floats, Floats]:
+        """Path, place in the scope's modes -> the GSNR; and the margin, negative if it fails."""
+        return assess(self._reach, paths)
+
+    def feasible_modes(self, paths: Ragged) -> Masks:
+        """For each path, the modes that can cross it, as bits. With no modes, 1 stands for any."""
+        bits = np.array([1 << mode for mode in self.scope.modes or [0]], np.int64)
+        return (self.assess(paths)[1] >= 0) @ bits
+
+    @cached_property
+    def _reach(self) -> Reach:
+        scope, modes = self.scope, self.layout.topology.modes
+        return self.layout.optics.reach(
+            (scope.source, scope.target),
+            [modes[mode] for mode in scope.modes],
+            max_hops=scope.max_hops,
+            max_length=scope.max_length,
+            bidirectional=scope.bidirectional,
         )
+
+    @cached_property
+    def _query(self) -> Query:
+        layout, scope = self.layout, self.scope
+        closed, length = np.zeros(layout.link_count, np.bool_), np.zeros(layout.link_count)
+        if scope.closed:
+            closed[list(scope.closed)] = True
+        common = scope.source, scope.target, closed, self.weight, self._is_plain
+        if not self._is_plain:
+            ahead = least_ahead(layout.graph, self._reach, closed, scope.target)
+            return Query(*common, NO_PATH - 1, math.inf, length, self._reach, ahead)
+        if scope.max_length < math.inf:
+            length = np.array([km or 0.0 for km in layout.lengths_km])
+        return Query(*common, scope.max_hops, scope.max_length, length, NO_LIMITS, NO_LIMITS.load)
 
     def _arcs_of(self, hazards: Iterable[int]) -> list[int]:
         arcs: list[int] = []

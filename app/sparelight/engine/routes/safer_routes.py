@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 
 from sparelight.engine.routes.layout import Path
 from sparelight.engine.routes.matrix import Rows
-from sparelight.engine.routes.router import Router, runs_against
+from sparelight.engine.routes.router import Router
 
 if TYPE_CHECKING:
     from networkx import MultiDiGraph
@@ -89,7 +89,9 @@ def _flow_graph(router: Router) -> "MultiDiGraph[int]":
         graph.add_edge(node, ~node, capacity=1 if scope.node_disjoint else 2, weight=0)
         for arc in arcs:
             if arc >> 1 not in scope.closed:
-                graph.add_edge(~node, layout.head[arc], key=arc, capacity=1, weight=1)
+                graph.add_edge(
+                    ~node, layout.head[arc], key=arc, capacity=1, weight=router.rank((arc,))
+                )
     return graph
 
 
@@ -177,7 +179,7 @@ def _safest_pair(router: Router, below: float) -> tuple[Path, Path] | None:
             continue
         hazards = [hazard for hazard in router.hazards(working) if hazard not in shared]
         protection = router.shortest(hazards)
-        if protection and not runs_against(protection, working):
+        if protection and router.may_pair(working, protection):
             return working, protection
         searches -= len(hazards)
         for hazard in _smallest_cut(router, hazards):
@@ -193,7 +195,7 @@ def _overlapping_pair(router: Router, paths: list[Path], below: float) -> tuple[
     risks = {path: set(layout.risks_along(path)) for path in paths if router.scope.overlap}
     for first, second in combinations(risks, 2):
         risk = layout.probability_of(risks[first] & risks[second])
-        if risk < below and not runs_against(second, first):
+        if risk < below and router.may_pair(first, second):
             best, below = (first, second), risk * _SAFER
     return best
 

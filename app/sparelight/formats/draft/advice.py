@@ -13,6 +13,8 @@ def advise(topology: Topology, warnings: Warnings) -> None:
     _check_names(topology, warnings)
     _check_positions(topology, warnings)
     _check_connectivity(topology, warnings)
+    for warning in topology.grid.warnings():
+        warnings.say(warning)
 
 
 def _check_names(topology: Topology, warnings: Warnings) -> None:

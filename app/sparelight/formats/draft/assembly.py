@@ -21,7 +21,7 @@ def assemble(draft: Draft) -> ImportedTopology:
     _drop_repeated_ids(draft)
     _report_missing_weights(draft)
     nodes = [
-        validated(Node, {"name": node.label, **position}, node.where)
+        validated(Node, {"name": node.label, "roadm": node.roadm, **position}, node.where)
         for node, position in zip(draft.nodes.values(), _positions(draft), strict=True)
     ]
     fields = {**draft.settings, "nodes": nodes, "links": [_link(draft, x) for x in draft.links]}
@@ -109,7 +109,7 @@ def _as_geographic(position: dict[str, float]) -> dict[str, float]:
 
 
 def _link(draft: Draft, link: DraftLink) -> Link:
-    fields: dict[str, Any] = dict(link.values)
+    fields: dict[str, Any] = link.values | link.signals
     fields["source"] = draft.nodes[link.source].label
     fields["target"] = draft.nodes[link.target].label
     if link.id:

@@ -68,6 +68,8 @@ def _fold(draft: Draft, link: DraftLink, reverse: DraftLink) -> None:
     link.id = link.id or reverse.id
     draft.successors[reverse.id] = link.id
     link.groups += reverse.groups
+    if backwards := reverse.signals.get("signal"):
+        link.signals["reverse_signal" if link.signals.get("signal") else "signal"] = backwards
     for name, value in reverse.values.items():
         if link.values.setdefault(name, value) != value:
             # The cautious value: the least capacity, the greatest length and risk.

@@ -16,7 +16,7 @@ from sparelight.formats.syntax.findings import Warnings, broken
 from sparelight.formats.syntax.numbers import is_number
 from sparelight.formats.syntax.table import Row
 
-_NUMERIC = ("length_km", "fibers", "wavelengths", "failure_weight")
+_NUMERIC = ("length_km", "fibers", "wavelengths", "failure_weight", "gsnr_db")
 _WIDEST_HEADER = 200
 
 

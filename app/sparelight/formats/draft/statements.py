@@ -11,6 +11,7 @@ from sparelight.formats.draft.vocabulary import NODE_NAMES, Meaning, folded, lin
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.decoding import as_typed
 from sparelight.formats.syntax.findings import Warnings, broken
+from sparelight.formats.syntax.json_text import json_value
 from sparelight.formats.syntax.numbers import MARKS, Numbers, is_blank
 from sparelight.models import limits
 from sparelight.models.imports import ImportOptions
@@ -43,6 +44,7 @@ class DraftNode:
     where: str
     label: str
     position: dict[str, float] = field(default_factory=dict)
+    roadm: Any = None
 
 
 @dataclass(slots=True)
@@ -53,6 +55,8 @@ class DraftLink:
     id: str = ""
     values: dict[str, float] = field(default_factory=dict)
     groups: list[str] = field(default_factory=list)
+    signals: dict[str, Any] = field(default_factory=dict)
+    """`signal` and `reverse_signal`, as in the topology's JSON."""
 
 
 @dataclass
@@ -105,6 +109,8 @@ class Draft:
             match self._meaning("Node", name):
                 case Meaning("label" | "name" as kind):
                     labels[kind] = text_of(value, where, kind).strip()
+                case Meaning("roadm"):
+                    node.roadm = json_value(value, where, name)
                 case Meaning(axis):
                     self.place(node, axis, value, where)
         node.label = self.name(labels.get("label") or labels.get("name") or key)
@@ -137,6 +143,11 @@ class Draft:
                 link.id = text_of(value, link.where, "link id")
             case "risk_groups":
                 self._join_groups(link, value)
+            case "signal" | "reverse_signal":
+                link.signals[name] = json_value(value, link.where, f"{name}_json")
+            case "gsnr_db":
+                if (gsnr := self.numbers.number(value, link.where, "GSNR")) is not None:
+                    link.signals.setdefault("signal", {"gsnr_db": gsnr})
             case "length_km":
                 number = self.numbers.length_km(value, link.where, unit)
             case "fibers" | "wavelengths":
@@ -180,6 +191,8 @@ def _node_meaning(name: str) -> Meaning | None:
     key = folded(name)
     if key in ("label", "name"):
         return Meaning(key)
+    if key == "roadmjson":
+        return Meaning("roadm")
     return Meaning(NODE_NAMES[key]) if key in NODE_NAMES else None
 
 

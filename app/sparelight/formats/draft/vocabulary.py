@@ -42,6 +42,9 @@ _LINK_NAMES = _names(
     failure_weight="failureweight failweight riskweight failurerate failureprobability failureprob",
     risk_groups="riskgroup riskgroups riskgroupid srlg srlgs srlgid srlgids srg sharedrisk "
     "sharedriskgroup sharedriskgroups sharedrisklinkgroup sharedrisklinkgroups duct ducts conduit",
+    gsnr_db="gsnrdb",
+    signal="signaljson",
+    reverse_signal="reversesignaljson",
     unit="unit units lengthunit lengthunits distanceunit",
 )
 _REMARKS = re.compile("(?:remark|comment|note|description)s?")

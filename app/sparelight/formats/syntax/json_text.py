@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import accumulate
 from typing import Any
 
-from sparelight.errors import quote
+from sparelight.errors import InvalidError, quote
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.decoding import decode
 from sparelight.formats.syntax.findings import broken, line_at, too_deep
@@ -71,3 +71,12 @@ def objects(
             yield f"{name}.{index}", {bare_key: item}
         else:
             raise broken(f"{name}.{index}", "This must be an object.")
+
+
+def json_value(cell: Any, where: str, name: str) -> Any:
+    """The JSON in a cell or an attribute; None if it is empty."""
+    try:
+        return parse_json_text(str(cell)) if cell else None
+    except InvalidError:
+        cause = f'The {name} must be JSON, such as ["a","b"], not {quote(str(cell))}.'
+        raise broken(where, cause) from None

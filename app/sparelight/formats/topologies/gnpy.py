@@ -8,7 +8,7 @@ from typing import Any
 from sparelight.errors import quote, unknown
 from sparelight.formats.draft.assembly import as_drawing
 from sparelight.formats.draft.lengths import is_implausible
-from sparelight.formats.draft.statements import Draft, Listing, text_of
+from sparelight.formats.draft.statements import Draft, DraftLink, Listing, text_of
 from sparelight.formats.draft.vocabulary import folded
 from sparelight.formats.syntax.findings import Warnings, broken
 from sparelight.formats.syntax.json_text import objects
@@ -33,19 +33,26 @@ class _Element:
         return self.kind.endswith("fiber")
 
 
-def read_gnpy(document: dict[str, Any], draft: Draft) -> None:
+Lines = dict[tuple[str, str], DraftLink]
+"""Each direction of each link, by the uids of the ROADM that feeds it and of its first element."""
+
+
+def read_gnpy(document: dict[str, Any], draft: Draft) -> Lines:
     draft.listing = Listing.DIRECTED
     elements = _elements(document, draft.warnings)
     following = _connections(document, elements)
     _add_roadms(elements, draft)
+    lines: Lines = {}
     for roadm in draft.nodes:
         for first in following[roadm]:
-            _follow(roadm, first, elements, following, draft)
+            if link := _follow(roadm, first, elements, following, draft):
+                lines[roadm, first] = link
     for uid, element in elements.items():
         if element.is_fiber and not element.visited:
             draft.warnings.count("Fibres that no ROADM feeds, which were dropped", quote(uid))
     if not draft.options.coordinates:
         _review_positions(draft)
+    return lines
 
 
 def _elements(document: dict[str, Any], warnings: Warnings) -> dict[str, _Element]:
@@ -96,7 +103,7 @@ def _follow(
     elements: dict[str, _Element],
     following: defaultdict[str, dict[str, None]],
     draft: Draft,
-) -> None:
+) -> DraftLink | None:
     where, spans = elements[uid].where, []
     while (element := elements[uid]).kind not in ("roadm", "transceiver"):
         if element.visited or len(following[uid]) > 1:
@@ -110,9 +117,10 @@ def _follow(
     if element.kind == "roadm":
         known = [span for span in spans if span is not None]
         length = round(math.fsum(known), 6) if len(known) == len(spans) else None
-        draft.add_link(where, roadm, uid, [("length_km", length)])
-    elif spans:
+        return draft.add_link(where, roadm, uid, [("length_km", length)])
+    if spans:
         draft.warnings.count("Lines that end at no ROADM, which were dropped", quote(uid))
+    return None
 
 
 def _length_km(fiber: _Element, draft: Draft) -> float | None:

@@ -1,7 +1,7 @@
 """Read and write GraphML."""
 
 import json
-from typing import Any
+from collections.abc import Iterable
 from xml.etree import ElementTree
 
 from sparelight.errors import quote
@@ -11,11 +11,12 @@ from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.findings import broken
 from sparelight.formats.syntax.json_text import parse_json_text
 from sparelight.formats.syntax.xml_tree import Element
-from sparelight.models import Topology
+from sparelight.formats.topologies.optical_cells import cell_of, optical_columns
+from sparelight.models import Link, Node, Topology
 
 # GraphML has no place for risk groups, so they and the settings travel as JSON under this key.
 _SETTINGS = "sparelight"
-_SETTING_FIELDS = {"wavelengths", "candidates", "grid", "risk_groups"}
+_SETTING_FIELDS = Topology.model_fields.keys() - {"name", "nodes", "links"}
 _MOST_DEFAULT_CHARACTERS = 500
 _WRITTEN = {
     "node": {"latitude": "double", "longitude": "double", "x": "double", "y": "double"},
@@ -105,7 +106,10 @@ def _read_settings(text: str, where: str, draft: Draft) -> None:
 
 def write_graphml(topology: Topology) -> bytes:
     root = ElementTree.Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
-    for owner, types in {"graph": {_SETTINGS: "string"}, **_WRITTEN}.items():
+    of_nodes = _WRITTEN["node"] | dict.fromkeys(optical_columns(topology.nodes), "string")
+    of_links = _WRITTEN["edge"] | dict.fromkeys(optical_columns(topology.links), "string")
+    written = {"graph": {_SETTINGS: "string"}, "node": of_nodes, "edge": of_links}
+    for owner, types in written.items():
         for name, kind in types.items():
             declaration = {"id": name, "for": owner, "attr.name": name, "attr.type": kind}
             ElementTree.SubElement(root, "key", declaration)
@@ -113,16 +117,18 @@ def write_graphml(topology: Topology) -> bytes:
     settings = topology.model_dump(include=_SETTING_FIELDS, exclude_none=True)
     ElementTree.SubElement(graph, "data", key=_SETTINGS).text = json.dumps(settings)
     for node in topology.nodes:
-        _write(graph, "node", node, id=node.name)
+        _write(graph, "node", node, of_nodes, id=node.name)
     for link in topology.links:
-        _write(graph, "edge", link, id=link.id, source=link.source, target=link.target)
+        _write(graph, "edge", link, of_links, id=link.id, source=link.source, target=link.target)
     ElementTree.indent(root)
     document: bytes = ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)
     return document + b"\n"
 
 
-def _write(graph: ElementTree.Element, tag: str, item: Any, **attributes: str) -> None:
+def _write(
+    graph: ElementTree.Element, tag: str, item: Link | Node, names: Iterable[str], **attributes: str
+) -> None:
     element = ElementTree.SubElement(graph, tag, attributes)
-    for name in _WRITTEN[tag]:
-        if (value := getattr(item, name)) is not None:
+    for name in names:
+        if (value := cell_of(item, name)) is not None:
             ElementTree.SubElement(element, "data", key=name).text = str(value)

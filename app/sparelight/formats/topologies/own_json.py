@@ -16,14 +16,16 @@ def read_own_json(document: dict[str, Any], draft: Draft) -> None:
     draft.settings = {key: value for key, value in document.items() if key not in _NOT_SETTINGS}
     for where, fields in objects(document, "nodes"):
         node = validated(Node, fields, where)
-        position = node.model_dump(exclude={"name"}, exclude_none=True)
-        draft.add_node(where, node.name).position = position
+        drafted_node = draft.add_node(where, node.name)
+        drafted_node.position = node.model_dump(exclude={"name", "roadm"}, exclude_none=True)
+        drafted_node.roadm = node.roadm
     listed = bool(draft.nodes)
     for where, fields in objects(document, "links"):
         link = validated(Link, fields, where)
         drafted = draft.add_link(where, link.source, link.target)
         drafted.id = link.id
         drafted.values = link.model_dump(include=_LINK_VALUES & fields.keys(), exclude_none=True)
+        drafted.signals = {"signal": link.signal, "reverse_signal": link.reverse_signal}
         if not listed:
             draft.add_ends(drafted)
     draft.listing = Listing.of(directed=False, multigraph=all(link.id for link in draft.links))

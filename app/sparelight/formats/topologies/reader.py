@@ -19,6 +19,7 @@ from sparelight.formats.syntax.json_text import parse_json_text
 from sparelight.formats.syntax.workbook import is_workbook, read_workbook
 from sparelight.formats.syntax.xml_tree import parse_xml
 from sparelight.formats.topologies.edge_list import is_edge_list, read_edge_list
+from sparelight.formats.topologies.equipment import Equipment, add_equipment
 from sparelight.formats.topologies.gml import read_gml
 from sparelight.formats.topologies.gnpy import read_gnpy
 from sparelight.formats.topologies.graphml import read_graphml
@@ -31,6 +32,7 @@ from sparelight.models.imports import FileFormat, ImportOptions
 from sparelight.networks import BUILT_IN
 
 _HEAD = 2**16
+_NOT_GNPY = "An equipment file goes with a GNPy network in JSON, and this is not one."
 # JSON is recognised behind a comment or a code fence too, so that the error is about JSON.
 _JSON = re.compile(
     r"""\s*+(?:(?://|/\*|```)[^\r\n]*+\s*+)*+(?:\{\s*+(?:["}'/]|\w+\s*:|\Z)|\[\s*+[\[\]{"\d])"""
@@ -40,23 +42,33 @@ _GML = re.compile(r'(?:^|["\r\n])[ \t]*+graph\s*+\[', re.IGNORECASE)
 _SNDLIB = re.compile(r"(?:^|[\r\n])[ \t]*+(?:\?SNDlib|NODES[ \t]*+\([ \t]*+[\r\n])", re.IGNORECASE)
 
 
-def read_topology(data: bytes, options: ImportOptions | None = None) -> ImportedTopology:
+def read_topology(
+    data: bytes, options: ImportOptions | None = None, equipment: Equipment | None = None
+) -> ImportedTopology:
     """The network in a file of any supported format, with warnings about what was done to it."""
     bounds.check_size(data)
     draft = Draft(options or ImportOptions(), Warnings())
-    _read(data, draft)
+    if equipment:
+        _read_equipped(data, equipment, draft)
+    else:
+        _read(data, draft)
     return _finish(draft)
 
 
-def load_topology(name_or_path: str, options: ImportOptions | None = None) -> ImportedTopology:
+def load_topology(
+    name_or_path: str, options: ImportOptions | None = None, equipment: Equipment | None = None
+) -> ImportedTopology:
     """A built-in network by its name, or else the one in a file."""
     if name_or_path not in BUILT_IN:
         if not os.path.lexists(name_or_path) and Path(name_or_path).name == name_or_path:
             raise broken("", unknown("file or built-in network", name_or_path, BUILT_IN))
-        return read_topology(read_file(name_or_path), options)
+        return read_topology(read_file(name_or_path), options, equipment)
+    if equipment:
+        raise broken("", _NOT_GNPY)
     draft = Draft(options or ImportOptions(), Warnings())
     read_own_json(BUILT_IN[name_or_path]().model_dump(), draft)
-    return _finish(draft)
+    # Warnings are for mending a file. A published network is meant to be as it is.
+    return _finish(draft).model_copy(update={"warnings": []})
 
 
 def read_file(path: str | Path) -> bytes:
@@ -108,6 +120,18 @@ def _read(data: bytes, draft: Draft) -> None:
             read_link_list([table], draft)
 
 
+def _read_equipped(data: bytes, equipment: Equipment, draft: Draft) -> None:
+    if draft.options.wavelengths or draft.options.reverse_links == "keep":
+        cause = "With an equipment file, GNPy sets the grid and each link has both its directions."
+        raise broken("", f"{cause} Leave out the options wavelengths and reverse_links.")
+    text = "" if is_workbook(data) else decode(data, draft.options.encoding, draft.warnings)
+    document = parse_json_text(text) if _JSON.match(text) else None
+    if not isinstance(document, dict) or "elements" not in document:
+        raise broken("", _NOT_GNPY)
+    read_file(equipment.file)
+    add_equipment(document, read_gnpy(document, draft), equipment, draft)
+
+
 def _recognise(head: str) -> FileFormat:
     """JSON and XML dialects are told apart once parsed."""
     if _JSON.match(head):
@@ -142,7 +166,9 @@ def _json_dialect(document: dict[str, Any]) -> FileFormat:
     if {"edges", "directed", "multigraph", "graph"} & document.keys():
         return "node-link"
     match document:
-        case {"risk_groups": _} | {"candidates": _} | {"grid": _} | {"wavelengths": _}:
+        case (
+            {"modes": _} | {"risk_groups": _} | {"candidates": _} | {"grid": _} | {"wavelengths": _}
+        ):
             return "json"
         case {"nodes": [{"id": _} | str() | int(), *_]} | {"links": [{"source": int()}, *_]}:
             return "node-link"

@@ -108,7 +108,7 @@ class RealTime(VirtualClock):
             demand, is_unplaceable = answer, False
         with self._lock:
             self._provisions.add(perf_counter() - due)
-            self.totals[call.demand_class]["offered"] += 1
+            self._count_offered(call)
             if demand:
                 self._count_placed(call, demand)
             else:

@@ -13,7 +13,7 @@ from sparelight.traffic.arrivals import Arrivals
 from sparelight.traffic.experiment import Point
 from sparelight.traffic.measuring.driver import Driver
 
-NEVER_PLACEABLE = ("no_route", "no_protection_route")
+NEVER_PLACEABLE = ("no_route", "no_feasible_mode", "no_protection_route")
 
 
 @dataclass
@@ -44,9 +44,9 @@ class VirtualClock(Driver):
                 self._client.release(self._name, demand_id)
                 if self._waiting:
                     self._try_to_place(self._waiting, now)
-            self.totals[call.demand_class]["offered"] += 1
+            self._count_offered(call)
             if self._waiting:
-                self.totals[call.demand_class]["blocked"] += 1
+                self._count_blocked(call, is_unplaceable=False)
             else:
                 self._try_to_place(call, self._last_arrival)
 
@@ -66,28 +66,21 @@ class VirtualClock(Driver):
             self._count_placed(call, demand)
 
     def _calls_for(self, arrivals: Arrivals) -> Iterator[Call]:
-        point, nodes = self.point, self.point.topology.nodes
-        fields = (field.tolist() for field in arrivals)
-        for gap, holding, pair, demand_class, seed in zip(*fields, strict=True):
+        point, fields = self.point, (field.tolist() for field in arrivals)
+        for gap, holding, pair, demand_class, seed, rate in zip(*fields, strict=True):
             self._calls += 1
-            source, destination = divmod(pair, len(nodes))
-            demand_id = f"d{self._calls}"
-            request = DemandRequest(
-                id=demand_id,
-                source=nodes[source].name,
-                destination=nodes[destination].name,
-                mcfp=point.classes[demand_class].mcfp,
-                algorithm=point.algorithm,
-                seed=seed,
-                annealing=point.annealing,
-                scheme=point.scheme,
-                bidirectional=point.bidirectional,
-                allow_overlap=point.allow_overlap,
-            )
+            source, destination = divmod(pair, len(point.topology.nodes))
+            demand_id, mcfp = f"d{self._calls}", point.classes[demand_class].mcfp
+            request = point.request(source, destination, rate, id=demand_id, mcfp=mcfp, seed=seed)
             yield Call(gap, holding, demand_class, demand_id, request)
+
+    def _count_offered(self, call: Call) -> None:
+        self.totals[call.demand_class]["offered"] += 1
+        self.totals[call.demand_class]["offered_gbps"] += call.request.rate_gbps or 0
 
     def _count_blocked(self, call: Call, is_unplaceable: bool) -> None:
         self.totals[call.demand_class]["blocked"] += 1
+        self.totals[call.demand_class]["blocked_gbps"] += call.request.rate_gbps or 0
         self.totals[call.demand_class]["unplaceable"] += is_unplaceable
 
     def _count_placed(self, call: Call, demand: Demand) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from sparelight.engine.routes.candidates import build_matrix
 from sparelight.engine.routes.layout import Layout
-from sparelight.engine.routes.router import Scope
+from sparelight.engine.routes.scope import Scope
 from sparelight.models import Topology
 from sparelight.networks import eon19
 from sparelight.traffic.experiment import (

@@ -22,8 +22,9 @@ from sparelight.engine.algorithms.search import (
 from sparelight.engine.algorithms.solve import Memories, solve_by_reference
 from sparelight.engine.channels.claims import has_room
 from sparelight.engine.channels.occupancy import END, claims_in, release, reserve
-from sparelight.engine.compiling.arrays import Floats, Ints, Ragged, size
+from sparelight.engine.compiling.arrays import Floats, Ints, Longs, Masks, Ragged, size
 from sparelight.engine.compiling.decorators import by_reference, inline, kernel
+from sparelight.engine.compiling.heap import pop, push
 from sparelight.engine.routes.matrix import Matrix, least_risk
 from sparelight.traffic.arrivals import Arrivals
 from sparelight.traffic.statistics.totals import Totals
@@ -37,8 +38,9 @@ STATE = np.dtype(
         ("now", np.float64),
         ("live", np.int64),
         # The demand in hand: one that has just arrived, or the one in the buffer.
-        ("pair", np.int64),
+        ("matrix", np.int64),  # its key in `PackedMatrices`
         ("demand_class", np.int64),
+        ("rate", np.int64),
         ("holding", np.float64),
         ("seed", np.int64),
         ("is_waiting", np.bool_),
@@ -49,13 +51,14 @@ STATE = np.dtype(
 
 
 class PackedMatrices(NamedTuple):
-    """A node pair's entry is at its number modulo the number of entries."""
+    """A matrix's entry is at its key modulo the number of entries."""
 
-    pairs: NDArray[np.int64]
-    """Entry -> the node pair that it holds, or 0."""
-    bounds: NDArray[np.int64]
-    """Entry -> where each of the matrix's arrays starts in `pool`, and where the last one ends."""
+    keys: Longs
+    """Entry -> the key of the matrix that it holds, or 0."""
+    bounds: Longs
+    """Entry -> where each array starts in `pool` and the last ends; then the same in `modes`."""
     pool: Ints
+    modes: Masks
 
 
 class Live(NamedTuple):
@@ -73,11 +76,17 @@ class Policy(NamedTuple):
     mcfp: Floats
     """By demand class."""
     buffer: bool
+    gbps: Floats
+    """By rate, as are the rest."""
+    slots_in_mode: Ints
+    fewest_slots: Longs
+    first_key: Longs
+    """Plus a node pair's number, the key of its matrix."""
 
 
 class Run(NamedTuple):
     search: Search
-    """Its matrix and MCFP are replaced for each demand."""
+    """Its matrix, MCFP and widths are replaced for each demand."""
     policy: Policy
     matrices: PackedMatrices
     live: Live
@@ -108,7 +117,7 @@ def _play(run: Run, memories: Memories, arrivals: Arrivals) -> int:
             state["now"] = live.departure[0]
             release(run.search.occupancy, live.reservations[live.slot[0]])
             state["live"] -= 1
-            _remove_first(live, state["live"])
+            pop(live.departure, live.slot, state["live"])
             state["is_due"] = state["is_waiting"]
         else:
             state["now"] = state["last_arrival"] = next_arrival
@@ -119,11 +128,15 @@ def _play(run: Run, memories: Memories, arrivals: Arrivals) -> int:
 @inline
 def _arrive(run: Run, arrivals: Arrivals, index: int) -> None:
     state, totals = run.state[0], run.totals[arrivals.demand_class[index]]
+    rate = arrivals.rate[index]
     totals["offered"] += 1
+    totals["offered_gbps"] += run.policy.gbps[rate]
     if state["is_waiting"]:
         totals["blocked"] += 1
+        totals["blocked_gbps"] += run.policy.gbps[rate]
         return
-    state["pair"] = arrivals.pair[index]
+    state["matrix"] = run.policy.first_key[rate] + arrivals.pair[index]
+    state["rate"] = rate
     state["demand_class"] = arrivals.demand_class[index]
     state["holding"] = arrivals.holding[index]
     state["seed"] = arrivals.seed[index]
@@ -133,8 +146,8 @@ def _arrive(run: Run, arrivals: Arrivals, index: int) -> None:
 @inline
 def _try_to_place(run: Run, memories: Memories) -> int:
     state, policy, template = run.state[0], run.policy, run.search
-    entry = state["pair"] % len(run.matrices.pairs)
-    if run.matrices.pairs[entry] != state["pair"]:
+    entry = state["matrix"] % len(run.matrices.keys)
+    if run.matrices.keys[entry] != state["matrix"]:
         return NEEDS_MATRIX
     pool, at = run.matrices.pool, run.matrices.bounds[entry]
     matrix = Matrix(
@@ -144,10 +157,22 @@ def _try_to_place(run: Run, memories: Memories) -> int:
         Ragged(pool[at[5] : at[6]], pool[at[6] : at[7]]),
         Ragged(pool[at[7] : at[8]], pool[at[8] : at[9]]),
         Ragged(pool[at[9] : at[10]], pool[at[10] : at[11]]),
+        run.matrices.modes[at[12] : at[13]],
     )
     mcfp = policy.mcfp[state["demand_class"]]
-    request = Request(mcfp, template.request.bidirectional, template.request.dedicated)
-    search = Search(template.occupancy, template.probability, matrix, request, template.scratch)
+    usual, slots = template.request, policy.fewest_slots[state["rate"]]
+    request = Request(
+        mcfp, usual.bidirectional, usual.dedicated, slots, usual.first_slot, usual.end_slot
+    )
+    search = Search(
+        template.occupancy,
+        template.probability,
+        matrix,
+        request,
+        policy.slots_in_mode[state["rate"]],
+        template.metric,
+        template.scratch,
+    )
     plan, shared = solve_by_reference(
         by_reference(search), memories, policy.algorithm, policy.schedule, state["seed"]
     )
@@ -169,6 +194,7 @@ def _wait_or_block(run: Run, has_no_route: bool) -> None:
     if not state["is_waiting"]:
         totals = run.totals[state["demand_class"]]
         totals["blocked"] += 1
+        totals["blocked_gbps"] += run.policy.gbps[state["rate"]]
         totals["unplaceable"] += is_unplaceable
 
 
@@ -187,7 +213,7 @@ def _admit(run: Run, search: Search, plan: Plan, shared_hops: int) -> None:
     slot = live.slot[state["live"]]
     for index in range(run.memories.reservation[END]):
         live.reservations[slot, index] = run.memories.reservation[index]
-    _rise(live, state["live"], state["now"] + state["holding"], slot)
+    push(live.departure, live.slot, state["live"], state["now"] + state["holding"], slot)
     state["live"] += 1
     state["is_waiting"] = False
 
@@ -200,27 +226,3 @@ def _admit(run: Run, search: Search, plan: Plan, shared_hops: int) -> None:
         totals["protected"] += 1
         totals["protection_hops"] += size(search.matrix.protection, plan.pair)
         totals["shared_hops"] += shared_hops
-
-
-@inline
-def _rise(live: Live, place: int, departure: float, slot: int) -> None:
-    """Fill a vacant place at the bottom of the heap."""
-    while place > 0:
-        parent = (place - 1) >> 1
-        if live.departure[parent] <= departure:
-            break
-        live.departure[place], live.slot[place] = live.departure[parent], live.slot[parent]
-        place = parent
-    live.departure[place], live.slot[place] = departure, slot
-
-
-@inline
-def _remove_first(live: Live, remaining: int) -> None:
-    freed, place = live.slot[0], 0
-    while 2 * place + 1 < remaining:
-        child = 2 * place + 1
-        child += (child + 1 < remaining) & (live.departure[child + 1] < live.departure[child])
-        live.departure[place], live.slot[place] = live.departure[child], live.slot[child]
-        place = child
-    _rise(live, place, live.departure[remaining], live.slot[remaining])
-    live.slot[remaining] = freed

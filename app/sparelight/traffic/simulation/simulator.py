@@ -6,11 +6,13 @@ from functools import cache
 import numpy as np
 
 from sparelight.engine import warmup
-from sparelight.engine.algorithms.search import Request, Search, new_scratch
+from sparelight.engine.algorithms.search import Search, metric_of, new_scratch
 from sparelight.engine.algorithms.solve import ALGORITHMS, new_memories, schedule_of
 from sparelight.engine.channels.occupancy import END, HEADER, empty_occupancy, with_room
 from sparelight.engine.compiling.cache import holds
+from sparelight.engine.live.asking import kernel_request, slots_by_mode
 from sparelight.engine.routes.layout import Layout
+from sparelight.engine.routes.scope import scope_of
 from sparelight.models.topology import Link, Topology
 from sparelight.traffic.arrivals import Arrivals, ArrivalStream
 from sparelight.traffic.experiment import DemandClass, Point, Stopping
@@ -53,7 +55,7 @@ def warm_up() -> None:
     warmup.warm_up()
     triangle = Topology(links=[Link(source=a, target=b) for a, b in ("AB", "BC", "CA")])
     point = Point(triangle, 1.0, (DemandClass(0.0),), Stopping())
-    pool = MatrixPool(Layout(triangle), overlap=False, pool_bytes=2**12)
+    pool = MatrixPool(Layout(triangle), pool_bytes=2**12)
     with warmup.loading_kernels():
         Simulator(point, pool).offer(ArrivalStream(point).take(1))
 
@@ -62,17 +64,33 @@ class Simulator(Driver):
     def __init__(self, point: Point, pool: MatrixPool) -> None:
         super().__init__(point)
         self._pool = pool
-        layout = pool.layout
-        request = Request(0.0, point.bidirectional, point.scheme == "dedicated")
-        search = Search(
-            empty_occupancy(layout), layout.probability, pool.build(1), request, new_scratch(layout)
+        layout, rates = pool.layout, range(len(point.rates) or 1)
+        requests = [point.request(0, 1, rate) for rate in rates]
+        scopes = [scope_of(layout, request, frozenset()) for request in requests]
+        by_mode = [slots_by_mode(point.topology, request.rate_gbps) for request in requests]
+        wanted = list(map(kernel_request, requests, scopes, by_mode))
+        policy = Policy(
+            algorithm=ALGORITHMS[point.algorithm],
+            schedule=schedule_of(point.annealing),
+            mcfp=np.array([each.mcfp for each in point.classes], np.float64),
+            buffer=point.buffer,
+            gbps=np.array([request.rate_gbps or 0 for request in requests], np.float64),
+            slots_in_mode=np.stack(by_mode),
+            fewest_slots=np.array([each.slots for each in wanted], np.int64),
+            first_key=np.array([pool.first_key(scope) for scope in scopes], np.int64),
         )
-        mcfp = np.array([each.mcfp for each in point.classes], np.float64)
+        search = Search(
+            empty_occupancy(layout),
+            layout.probability,
+            pool.build(int(policy.first_key[0]) + 1),
+            wanted[0],
+            by_mode[0],
+            metric_of(layout, by_length=scopes[0].by_length),
+            new_scratch(layout),
+        )
         self.run = Run(
             search=search,
-            policy=Policy(
-                ALGORITHMS[point.algorithm], schedule_of(point.annealing), mcfp, point.buffer
-            ),
+            policy=policy,
             matrices=pool.packed,
             live=_empty(rows=64, width=2 * HEADER),
             state=np.zeros(1, STATE),
@@ -85,7 +103,7 @@ class Simulator(Driver):
         state["position"] = 0
         while (need := play(self.run, arrivals)) != DONE:
             if need == NEEDS_MATRIX:
-                self._pool.add(int(state["pair"]))
+                self._pool.add(int(state["matrix"]))
                 self.run = self.run._replace(matrices=self._pool.packed)
             else:
                 self._make_room()
@@ -111,6 +129,6 @@ def _empty(rows: int, width: int) -> Live:
 def _pool_for(point: Point) -> MatrixPool:
     """A worker's next point is usually on the same network, so it keeps its last matrices."""
     pool: MatrixPool | None = getattr(_this_thread, "pool", None)
-    if not pool or pool.overlap != point.allow_overlap or pool.layout.topology != point.topology:
-        pool = _this_thread.pool = MatrixPool(Layout(point.topology), point.allow_overlap)
+    if not pool or pool.layout.topology != point.topology:
+        pool = _this_thread.pool = MatrixPool(Layout(point.topology))
     return pool

@@ -1,10 +1,18 @@
 """What a run measured. These fields are the commands' JSON output."""
 
+import math
 from typing import Literal
 
 from sparelight.models.base import Document
 from sparelight.models.demand import Algorithm, Annealing
-from sparelight.traffic.experiment import Point, Scheme, annealing_label, candidates_label
+from sparelight.models.topology import Metric
+from sparelight.traffic.experiment import (
+    Point,
+    Scheme,
+    annealing_label,
+    candidates_label,
+    rates_label,
+)
 from sparelight.traffic.statistics.batches import Batches
 from sparelight.traffic.statistics.intervals import Interval
 from sparelight.traffic.statistics.totals import Totals
@@ -29,6 +37,8 @@ class Measures(Document):
     shared_hops: float | None
     excess_reliability: float | None
     """The share of the allowed failure probability that went unused; 0 if none was allowed."""
+    bitrate_blocking_probability: float | None = None
+    """Blocked over offered Gb/s; null if demands have no rate."""
 
 
 class _Class(Document):
@@ -74,6 +84,9 @@ class _Settings(Document):
     buffer: bool
     seed: int
     confidence: float
+    metric: Metric = "hops"
+    gbps: str | None = None
+    truncate_holding: float | None = None
 
 
 class Result(Measures, _Settings):
@@ -122,6 +135,9 @@ def summarise(
         buffer=point.buffer,
         seed=point.seed,
         confidence=point.stopping.confidence,
+        metric=point.topology.candidates.metric,
+        gbps=rates_label(point.rates) if point.rates else None,
+        truncate_holding=point.longest_holding if point.longest_holding < math.inf else None,
         **dict(overall),
         stopped_by=stopped_by,
         precision_met=is_precise if wanted else None,
@@ -152,4 +168,5 @@ def _measures(totals: Totals, mcfps: list[float], interval: Interval) -> Measure
         protection_hops=mean("protection_hops", "protected"),
         shared_hops=mean("shared_hops", "protected"),
         excess_reliability=excess if totals["placed"].any() else None,
+        bitrate_blocking_probability=mean("blocked_gbps", "offered_gbps"),
     )

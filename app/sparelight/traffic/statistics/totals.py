@@ -17,6 +17,8 @@ TOTALS = np.dtype(
         ("protection_hops", np.int64),
         ("shared_hops", np.int64),
         ("failure_probability", np.float64),
+        ("offered_gbps", np.float64),
+        ("blocked_gbps", np.float64),
     ],
     align=True,
 )

@@ -10,14 +10,16 @@ from sparelight.formats.draft.statements import Draft, ignore
 from sparelight.formats.draft.vocabulary import NODE_NAMES, folded
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.findings import broken
+from sparelight.formats.syntax.json_text import json_value
 from sparelight.formats.syntax.numbers import is_number
 from sparelight.formats.syntax.table import Row, Table, without_comments
+from sparelight.formats.topologies.optical_cells import cell_of, optical_columns
 from sparelight.models import Topology
 
 _AXES = ("latitude", "longitude", "x", "y")
 _NODE_KEYS = ("node", "nodename", "name", "site", "city", "nodeid", "id")
 _HEADINGS = {
-    "nodes": {**dict.fromkeys(_NODE_KEYS, "key"), **NODE_NAMES},
+    "nodes": {**dict.fromkeys(_NODE_KEYS, "key"), **NODE_NAMES, "roadmjson": "roadm"},
     "groups": {
         **dict.fromkeys(("riskgroup", "srlg"), "key"),
         **dict.fromkeys(("link", "linkid"), "link"),
@@ -27,9 +29,12 @@ _HEADINGS = {
 }
 _FIRST_HEADINGS = {name for names in _HEADINGS.values() for name in names}
 _NEEDED = {"nodes": ({"latitude", "longitude"}, {"x", "y"}), "groups": ({"link"},)}
-_WHOLE_SETTINGS = ("wavelengths", "candidates.k1", "candidates.k2", "candidates.k")
-_REAL_SETTINGS = ("grid.start_thz", "grid.spacing_ghz")
-_SETTINGS = (*_WHOLE_SETTINGS, *_REAL_SETTINGS, "candidates.method", "exported_by")
+_WHOLE_SETTINGS = ("wavelengths", "guard_slots", "candidates.k1", "candidates.k2", "candidates.k")
+_REAL_SETTINGS = ("grid.start_thz", "grid.spacing_ghz", "system_margin_db")
+_WORD_SETTINGS = ("candidates.method", "candidates.metric")
+# Each of these rows adds one item, in JSON, to a list.
+_LIST_SETTINGS = {"mode": "modes", "reserved": "reserved"}
+_SETTINGS = (*_WHOLE_SETTINGS, *_REAL_SETTINGS, *_WORD_SETTINGS, *_LIST_SETTINGS, "exported_by")
 
 
 @dataclass
@@ -40,7 +45,7 @@ class SideTable:
     rows: list[Row]
 
     def numeric_cells(self) -> Iterator[str]:
-        numeric = [i for role, i in self.columns.items() if role not in ("key", "link")]
+        numeric = [i for role, i in self.columns.items() if role not in ("key", "link", "roadm")]
         return (row.cell(index) for row in self.rows for index in numeric)
 
 
@@ -99,8 +104,12 @@ def _read_settings(side: SideTable, draft: Draft) -> None:
         if name == "exported_by":
             draft.mark_exported()
             continue
+        if name in _LIST_SETTINGS:
+            listed = draft.settings.setdefault(_LIST_SETTINGS[name], [])
+            listed.append(json_value(cell, row.where, name))
+            continue
         value: Any = cell.lower()
-        if name != "candidates.method":
+        if name not in _WORD_SETTINGS:
             read = draft.numbers.whole if name in _WHOLE_SETTINGS else draft.numbers.number
             value = read(cell, row.where, name)
         group, _, key = name.rpartition(".")
@@ -111,7 +120,8 @@ def _read_nodes(side: SideTable, draft: Draft) -> None:
     for row in side.rows:
         name = row.name(side.columns["key"])
         position = [(axis, row.cell(side.columns.get(axis))) for axis in _AXES]
-        draft.add_node(row.where, draft.name(name), position)
+        roadm = "roadm_json", row.cell(side.columns.get("roadm"))
+        draft.add_node(row.where, draft.name(name), [*position, roadm])
 
 
 def _read_groups(side: SideTable, draft: Draft) -> None:
@@ -131,9 +141,10 @@ def _read_groups(side: SideTable, draft: Draft) -> None:
 
 def side_table_rows(topology: Topology) -> Iterator[list[Any]]:
     """All that the rows of links leave out."""
-    yield from ([], ["node", *_AXES])
+    columns = [*_AXES, *optical_columns(topology.nodes)]
+    yield from ([], ["node", *columns])
     for node in topology.nodes:
-        yield [node.name, *(getattr(node, axis) for axis in _AXES)]
+        yield [node.name, *(cell_of(node, name) for name in columns)]
     if topology.risk_groups:
         yield from ([], ["risk_group", "link", "failure_weight"])
     for group in topology.risk_groups:
@@ -143,3 +154,8 @@ def side_table_rows(topology: Topology) -> Iterator[list[Any]]:
     for name in ("candidates", "grid"):
         for key, value in getattr(topology, name).model_dump(exclude_none=True).items():
             yield [f"{name}.{key}", value]
+    for name in ("guard_slots", "system_margin_db"):
+        if value := getattr(topology, name):
+            yield [name, value]
+    for name, field in _LIST_SETTINGS.items():
+        yield from ([name, x.model_dump_json(exclude_none=True)] for x in getattr(topology, field))

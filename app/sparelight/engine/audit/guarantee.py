@@ -1,6 +1,6 @@
 """Derive the guarantee again from the demands alone, by replaying each failure over plain sets.
 
-This module is the check on the rest of the engine, so it imports none of it.
+This package is the check on the rest of the engine, so it imports none of it.
 """
 
 import math
@@ -9,6 +9,7 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
+from sparelight.engine.audit.optics import OpticsCheck
 from sparelight.models.demand import MCFP_TOLERANCE, Demand, Lightpath
 from sparelight.models.replies import ChannelName, Violation
 from sparelight.models.topology import Topology
@@ -38,7 +39,7 @@ def audit(
     occupied: set[ChannelName] | None = None,
 ) -> list[Violation]:
     """List what is wrong. `occupied`, if given, is what the solver believes is not free."""
-    plant = _Plant(topology)
+    plant, optics = _Plant(topology), OpticsCheck(topology)
     violations, entries = [], []
     for demand in demands:
         if fault := plant.fault_in(demand, demand.working) or (
@@ -50,6 +51,7 @@ def audit(
     for entry in entries:
         violations += _check_promise(entry, plant.probability)
         violations += _check_state(entry, set(down))
+        violations += (_violation(*fault, entry.demand.id) for fault in optics.faults(entry.demand))
     violations += _check_holders(entries)
     violations += _replay_failures(entries)
     switched = [entry for entry in entries if entry.demand.state == "switched"]
@@ -86,8 +88,9 @@ class _Plant:
             if link is None or {link.source, link.target} != set(ends):
                 return f"There is no link {link_id!r} between {ends[0]!r} and {ends[1]!r}."
             wavelengths = link.wavelengths or self.topology.wavelengths
-            if fiber not in range(link.fibers) or path.wavelength not in range(wavelengths):
-                return f"Link {link_id!r} has no wavelength {path.wavelength} on fibre {fiber}."
+            last = path.wavelength + path.slots - 1
+            if fiber not in range(link.fibers) or not 0 <= path.wavelength <= last < wavelengths:
+                return f"Link {link_id!r} has no wavelength {last} on fibre {fiber}."
         return None
 
     def entry(self, demand: Demand) -> _Entry:
@@ -102,10 +105,11 @@ class _Plant:
         if path is None:
             return set()
         return {
-            (link, forward, fiber, path.wavelength)
+            (link, forward, fiber, slot)
             for node, link, fiber in zip(path.nodes, path.links, path.fibers, strict=False)
             for forward in (True, False)
             if demand.bidirectional or forward == (node == self.links[link].source)
+            for slot in range(path.wavelength, path.wavelength + path.slots)
         }
 
 
@@ -127,6 +131,11 @@ def _check_promise(entry: _Entry, probability: dict[str, float]) -> Iterator[Vio
     not_reusable = entry.spare if demand.allow_overlap else entry.protection
     if any(link in demand.working.links for link, *_ in not_reusable):
         yield _violation("paths_overlap", "Its paths share a link that they may not.", demand.id)
+    elif demand.protection and not entry.working.isdisjoint(entry.protection):
+        signals = {(path.slots, path.mode) for path in (demand.working, demand.protection)}
+        if len(signals) > 1:
+            detail = "Its paths share a link, yet differ in mode or width."
+            yield _violation("paths_overlap", detail, demand.id)
 
 
 def _check_state(entry: _Entry, down: set[str]) -> Iterator[Violation]:

@@ -1,0 +1,87 @@
+"""Write a placement as a reply, in the topology's names."""
+
+import math
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
+
+from sparelight.engine.live.booking import channels
+from sparelight.engine.live.network import Network
+from sparelight.engine.live.tuning import Tuning
+from sparelight.engine.routes.layout import Layout, Path
+from sparelight.engine.routes.scope import is_by_length
+from sparelight.models.demand import Demand, DemandSettings, Lightpath, ProtectionPath
+
+
+class Leg(NamedTuple):
+    """One of a demand's two lightpaths."""
+
+    arcs: Path
+    lanes: Sequence[int]
+    block: range
+    tuning: Tuning | None
+
+
+def describe(
+    network: Network,
+    request: DemandSettings,
+    *,
+    demand_id: str,
+    working: Leg,
+    protection: Leg | None,
+    unprotected: Collection[int],
+) -> Demand:
+    """The demand is not in the network yet, so the spare channels there are other demands'."""
+    layout = network.layout
+    risks = [risk for risk in layout.risks_along(working.arcs) if risk in unprotected]
+    failure_probability = min(1.0, math.fsum(layout.probability[risk] for risk in risks))
+    taken = dict.fromkeys(working.arcs, len(working.block))
+    described = None
+    if protection:
+        hops = zip(protection.arcs, protection.lanes, strict=True)
+        new = {
+            arc: new_slots(network, lane, protection.block, request)
+            for arc, lane in hops
+            if arc not in taken
+        }
+        shared = [layout.risk_ids[arc >> 1] for arc in new if new[arc] < len(protection.block)]
+        described = ProtectionPath(**_path_fields(layout, protection), shared_links=shared)
+        taken |= new
+    if is_by_length(layout, request):
+        spent = sum(int(layout.metres[arc >> 1]) * slots for arc, slots in taken.items()) / 1000
+    else:
+        spent = sum(taken.values())
+    settings = {field: getattr(request, field) for field in DemandSettings.model_fields}
+    return Demand(
+        **settings | {"slots": None if request.has_mode else len(working.block)},
+        id=demand_id,
+        state="working",
+        working=Lightpath(**_path_fields(layout, working)),
+        protection=described,
+        protection_available=True if protection else None,
+        unprotected_risks=[layout.risk_ids[risk] for risk in risks],
+        failure_probability=failure_probability,
+        cost=spent + request.mcfp - failure_probability,
+    )
+
+
+def new_slots(network: Network, lane: int, block: range, request: DemandSettings) -> int:
+    """The slots of a spare block that are not spare already, in every direction that it needs."""
+    missing = (key for key in channels([lane], block, request) if key not in network.spare_for)
+    return len({slot for _, slot in missing})
+
+
+def _path_fields(layout: Layout, leg: Leg) -> dict[str, Any]:
+    grid, first, slots = layout.topology.grid, leg.block.start, len(leg.block)
+    n, m = grid.itu_block(first, slots)
+    fields = vars(layout.route(leg.arcs)) | {
+        "fibers": [layout.fiber_of(lane) for lane in leg.lanes],
+        "wavelength": first,
+        "slots": slots,
+        "frequency_thz": grid.frequency_thz(first, slots),
+        "width_ghz": grid.width_ghz(slots),
+        "n": n,
+        "m": m,
+    }
+    for name in ("mode", "carriers", "gsnr_db", "margin_db") if leg.tuning else ():
+        fields[name] = getattr(leg.tuning, name)
+    return fields

@@ -1,0 +1,120 @@
+"""What a request means on one topology: its ends, limits and modes, by number."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+from sparelight.engine.routes.layout import Layout
+from sparelight.errors import ConflictError, InvalidError, quote, unknown
+from sparelight.models.demand import Constraints, DemandSettings
+from sparelight.models.optics import LENGTH_TOLERANCE_KM
+
+_NO_CONSTRAINTS = Constraints()
+
+
+class Scope(NamedTuple):
+    """Everything that decides which candidates a request has."""
+
+    source: int
+    target: int
+    overlap: bool = False
+    closed: frozenset[int] = frozenset()
+    max_hops: int = 1 << 20
+    max_length: float = math.inf
+    node_disjoint: bool = False
+    by_length: bool = False
+    modes: tuple[int, ...] = ()
+    """A path must be feasible in one of these, if there are any."""
+    bidirectional: bool = False
+    """Set only with modes, whose signal may differ by direction."""
+
+
+def scope_of(layout: Layout, request: DemandSettings, failed: frozenset[int]) -> Scope:
+    """Resolve a request's names. `failed` holds the links that are down."""
+    source, target = layout.node(request.source), layout.node(request.destination)
+    constraints = request.constraints or _NO_CONSTRAINTS
+    closed = failed.union(layout.link(link) for link in constraints.exclude_links)
+    excluded = [layout.node(name) for name in constraints.exclude_nodes]
+    if source in excluded or target in excluded:
+        detail = "exclude_nodes must not name the source or the destination."
+        raise InvalidError("invalid_request", detail)
+    scope = Scope(
+        source,
+        target,
+        overlap=request.allow_overlap and not constraints.node_disjoint,
+        closed=closed.union(arc >> 1 for node in excluded for arc in layout.arcs_from[node]),
+        max_hops=constraints.max_hops or Scope._field_defaults["max_hops"],
+        max_length=(constraints.max_length_km or math.inf) + LENGTH_TOLERANCE_KM,
+        node_disjoint=constraints.node_disjoint,
+        by_length=is_by_length(layout, request),
+        modes=_usable_modes(layout, request),
+        bidirectional=request.bidirectional and request.has_mode,
+    )
+    require_figures(layout, scope, lambda link: link not in scope.closed)
+    return scope
+
+
+def is_by_length(layout: Layout, request: DemandSettings) -> bool:
+    return (request.metric or layout.topology.candidates.metric) == "length"
+
+
+def slot_range(layout: Layout, request: DemandSettings) -> range:
+    """The slots that the request's paths may hold."""
+    wanted = request.constraints and request.constraints.wavelength_range
+    return range(wanted[0], min(wanted[1] + 1, layout.widest)) if wanted else range(layout.widest)
+
+
+def modes_of(layout: Layout, name: str | None) -> list[int]:
+    """The mode of this name, or with no name all of them."""
+    names = [mode.name for mode in layout.topology.modes]
+    if not names:
+        raise InvalidError(
+            "no_modes",
+            "rate_gbps and mode need transceiver modes, and this topology has none. Add modes to "
+            'it, such as [{"name": "100G", "rate_gbps": 100, "slots": 3}], or ask for slots.',
+        )
+    if name is not None and name not in names:
+        raise InvalidError("unknown_mode", unknown("mode", name, names))
+    return [index for index, each in enumerate(names) if name in (None, each)]
+
+
+def _usable_modes(layout: Layout, request: DemandSettings) -> tuple[int, ...]:
+    """Those that the request allows, and in which it would fit on an empty fibre."""
+    topology, room = layout.topology, len(slot_range(layout, request))
+    space = f"the grid has {layout.widest}"
+    if room < layout.widest:
+        space = f"wavelength_range holds {room} of the grid's {layout.widest}"
+    if not request.has_mode:
+        if (request.slots or 1) > room:
+            raise InvalidError("invalid_request", f"slots is {request.slots or 1}, and {space}.")
+        return ()
+    slots = {
+        mode: topology.slots_for(topology.modes[mode], request.rate_gbps)
+        for mode in modes_of(layout, request.mode)
+    }
+    if (fewest := min(slots.values())) > room:
+        detail = f"The demand needs at least {fewest:,} slots, and {space}."
+        raise ConflictError("no_feasible_mode", detail, lowest_feasible_mcfp=None)
+    return tuple(mode for mode in slots if slots[mode] <= room)
+
+
+def require_figures(layout: Layout, scope: Scope, is_open: Callable[[int], bool]) -> None:
+    """Refuse a scope that limits or ranks paths by something that an open link does not state."""
+    modes = [layout.topology.modes[mode] for mode in scope.modes]
+    needs = [f"The reach_km of mode {quote(mode.name)}" for mode in modes if mode.reach_km]
+    needs += ["max_length_km"] * (scope.max_length < math.inf)
+    needs += ["The metric 'length'"] * scope.by_length
+    if needs and (missing := list(filter(is_open, layout.links_without_length))):
+        raise InvalidError(
+            "unknown_length",
+            f"{needs[0]} needs the length of every link, and {len(missing)} have none "
+            f"({layout.name_some(missing)}). Give them a length_km, or list them in exclude_links.",
+        )
+    for mode in (mode for mode in modes if mode.required_gsnr_db is not None):
+        if missing := list(filter(is_open, layout.optics.links_without_gsnr(mode))):
+            raise InvalidError(
+                "unknown_signal",
+                f"Mode {quote(mode.name)} needs the GSNR of every link, and {len(missing)} have "
+                f"none ({layout.name_some(missing)}). Give them a signal.gsnr_db, or list them in "
+                "exclude_links.",
+            )

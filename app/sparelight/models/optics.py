@@ -1,0 +1,151 @@
+"""The grid, the transceivers' modes, and what a link does to a signal."""
+
+import math
+from itertools import pairwise
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from sparelight.models import limits
+from sparelight.models.base import Document, Id, Integer, Name, Number
+
+REFERENCE_GHZ = 12.5
+"""The 0.1 nm in which every signal-to-noise ratio is given."""
+LENGTH_TOLERANCE_KM = 1e-6
+# ITU-T G.694.1: a block is centred on 193.1 THz + n * 6.25 GHz, and is m * 12.5 GHz wide.
+_ANCHOR_GHZ, _STEP_GHZ = 193_100, 6.25
+
+Slots = Annotated[Integer, Field(ge=1, le=limits.MAX_WAVELENGTHS)]
+Slot = Annotated[Integer, Field(ge=0, lt=limits.MAX_WAVELENGTHS)]
+Rate = Annotated[Number, Field(ge=0.001, le=1e6)]
+Decibels = Annotated[Number, Field(ge=-50, le=200)]
+Impairment = Annotated[Number, Field(ge=0, le=1e6)]
+
+
+def optional() -> Any:
+    """A field that a reply leaves out when it has no value."""
+    return Field(default=None, exclude_if=lambda value: value is None)
+
+
+class Grid(Document):
+    """The centre frequency of each slot. On a fixed grid, a slot is a wavelength."""
+
+    start_thz: Number = Field(default=191.35, gt=0, le=1000)
+    spacing_ghz: Number = Field(default=50.0, gt=0, le=10_000)
+
+    def frequency_thz(self, wavelength: int, slots: int = 1) -> float:
+        """The centre of the block that starts at `wavelength`."""
+        return round(self.start_thz + (wavelength + (slots - 1) / 2) * self.spacing_ghz / 1000, 6)
+
+    def width_ghz(self, slots: int) -> float:
+        return round(slots * self.spacing_ghz, 6)
+
+    def itu_block(self, wavelength: int, slots: int) -> tuple[int, int] | tuple[None, None]:
+        """A block's `n` and `m` in ITU-T G.694.1, if it lies on that grid."""
+        n = _whole((1000 * self.frequency_thz(wavelength, slots) - _ANCHOR_GHZ) / _STEP_GHZ)
+        m = _whole(slots * self.spacing_ghz / (2 * _STEP_GHZ))
+        return (None, None) if n is None or not m else (n, m)
+
+    def warnings(self) -> list[str]:
+        # On slots of 6.25 GHz, it takes two to make the narrowest block.
+        if any(self.itu_block(0, slots)[1] for slots in (1, 2)):
+            return []
+        return [
+            f"The grid (from {self.start_thz} THz in steps of {self.spacing_ghz:g} GHz) is off "
+            "ITU-T G.694.1, so paths have no n and m. start_thz is the centre of slot 0: slots of "
+            "12.5 GHz may start at 191.30625, and wavelengths of 50 GHz at 191.35."
+        ]
+
+
+def _whole(value: float) -> int | None:
+    return round(value) if abs(value - round(value)) < 1e-4 else None
+
+
+class ReservedRange(Document):
+    """Slots that no demand may use, from `first` to `last` inclusive."""
+
+    links: Annotated[list[Id], Field(min_length=1, max_length=limits.MAX_LINKS)] | None = None
+    """Left out, all of them."""
+    first: Slot
+    last: Slot
+
+    @model_validator(mode="after")
+    def _check_order(self) -> Self:
+        if self.last < self.first:
+            raise ValueError("last must not be below first")
+        return self
+
+
+def _rising(points: list[tuple[float, float]]) -> list[tuple[float, float]]:
+    if any(low[0] >= high[0] for low, high in pairwise(points)):
+        raise ValueError("list the points as [impairment, dB], with the impairment rising")
+    return points
+
+
+Curve = Annotated[
+    list[tuple[Number, Annotated[Number, Field(ge=0, le=200)]]],
+    Field(max_length=limits.MAX_PENALTY_POINTS),
+    AfterValidator(_rising),
+]
+
+
+class Penalties(Document):
+    """Points of `[impairment, dB]`, joined by straight lines. Outside them, the mode fails."""
+
+    dispersion_ps_nm: Curve = []
+    pmd_ps: Curve = []
+    pdl_db: Curve = []
+
+    @property
+    def curves(self) -> list[list[tuple[float, float]]]:
+        """As in GNPy, a curve whose points are all above 0 starts from no penalty at 0."""
+        given = (self.dispersion_ps_nm, self.pmd_ps, self.pdl_db)
+        return [[(0.0, 0.0), *curve] if curve and curve[0][0] > 0 else curve for curve in given]
+
+
+class Mode(Document):
+    """One way to run a transceiver. With neither limit, it crosses any path."""
+
+    name: Name
+    rate_gbps: Rate
+    slots: Slots
+    """For one carrier."""
+    reach_km: Annotated[Number, Field(gt=0)] | None = None
+    required_gsnr_db: Decibels | None = optional()
+    """With it, every link needs a `signal`."""
+    baud_rate_gbd: Annotated[Number, Field(ge=0.001, le=1e6)] | None = optional()
+    """By default the carrier's whole width, which errs on the safe side."""
+    tx_osnr_db: Decibels | None = optional()
+    penalties: Penalties | None = optional()
+
+    @model_validator(mode="after")
+    def _check_signal(self) -> Self:
+        if self.required_gsnr_db is None and (self.penalties or self.tx_osnr_db is not None):
+            raise ValueError("penalties and tx_osnr_db have no effect without required_gsnr_db")
+        return self
+
+    def carriers(self, rate_gbps: float | None) -> int:
+        """How many side by side carry a rate. With no rate, one."""
+        return max(1, math.ceil((rate_gbps or 0) / self.rate_gbps - 1e-9))
+
+
+class Signal(Document):
+    """What one direction of a link does to a signal, with its amplifiers and at full load."""
+
+    gsnr_db: Decibels | Annotated[dict[Name, Decibels], Field(max_length=limits.MAX_MODES)]
+    """Of the link alone, in 0.1 nm: one figure, or one for each mode by its name."""
+    dispersion_ps_nm: Number = Field(default=0.0, ge=-1e9, le=1e9)
+    pmd_ps: Impairment = 0.0
+    pdl_db: Impairment = 0.0
+
+    def gsnr_in(self, mode: Mode) -> float | None:
+        return self.gsnr_db.get(mode.name) if isinstance(self.gsnr_db, dict) else self.gsnr_db
+
+
+class Roadm(Document):
+    """What a node does to a signal."""
+
+    add_drop_osnr_db: Decibels | None = None
+    """For adding and dropping together, as in GNPy. A path has half the noise of each end."""
+    pmd_ps: Impairment = 0.0
+    pdl_db: Impairment = 0.0
