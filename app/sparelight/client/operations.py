@@ -151,9 +151,15 @@ class Client:
         response = self._transport.send("PUT", path, retry=False, document=report)
         return parse(models.RiskChange, response.content)
 
-    def events(self, name: str, *, after: int | None = None, follow: bool = True) -> EventStream:
-        """Events after the id `after`, or else from now. Without `follow`, the stored ones only."""
-        return EventStream(self._transport, _path(name, "events"), after, follow)
+    def events(
+        self, name: str, *, after: int | None = None, follow: bool = True, patience: float = 300
+    ) -> EventStream:
+        """Events after the id `after`, or else from now. Without `follow`, the stored ones only.
+
+        A followed stream outlasts an outage of `patience` seconds, unless `retries` is 0.
+        """
+        patience = patience if follow and self._transport.retries else 0
+        return EventStream(self._transport, _path(name, "events"), after, follow, patience)
 
     def _get(self, model: type[Model], path: str, **params: Any) -> Model:
         return parse(model, self._transport.send("GET", path, retry=True, params=params).content)

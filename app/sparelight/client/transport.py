@@ -1,6 +1,9 @@
 """Send a request, retry it where that is safe, and turn a failure into an exception."""
 
+import threading
 import time
+from contextlib import suppress
+from email.utils import parsedate_to_datetime
 from typing import Any, TypeVar
 
 import httpx2
@@ -15,6 +18,16 @@ Model = TypeVar("Model", bound=BaseModel)
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
 _FIRST_PAUSE_SECONDS = 0.1
 _LONGEST_PAUSE_SECONDS = 2.0
+_LONGEST_RETRY_AFTER = 120.0
+
+
+class _RetryAfter(threading.local):
+    """When this thread may try again, by the last reply that it had."""
+
+    moment = 0.0
+
+    def left(self) -> float:
+        return max(self.moment - time.monotonic(), 0)
 
 
 class Transport:
@@ -28,6 +41,7 @@ class Transport:
         if token and not (token.isascii() and token.isprintable() and token == token.strip()):
             raise InvalidError("invalid_token", "A token is printable ASCII, with no spaces.")
         self.retries = retries
+        self._retry_after = _RetryAfter()
         self._where = f"{address.scheme}://{address.netloc.decode()}"
         self._http = httpx2.Client(
             base_url=address,
@@ -57,13 +71,20 @@ class Transport:
             method, path, content=content, params=_given(params), headers=_given(headers)
         )
         for attempt in range(self.retries if retry else 0):
+            if early := self._retry_after.left():  # an earlier call was told to wait
+                time.sleep(early)
             try:
                 return self._send(request, stream)
             except (ApiError, Unreachable) as error:
                 if not is_passing(error):
                     raise
-                pause(attempt)
+                time.sleep(self.pause(attempt))
         return self._send(request, stream)
+
+    def pause(self, attempt: int) -> float:
+        """The seconds to wait before another try."""
+        growing = min(_FIRST_PAUSE_SECONDS * 3.0 ** min(attempt, 8), _LONGEST_PAUSE_SECONDS)
+        return max(growing, self._retry_after.left())
 
     def close(self) -> None:
         self._http.close()
@@ -72,6 +93,7 @@ class Transport:
         try:
             response = self._http.send(request, stream=stream)
             if not response.is_success:
+                self._retry_after.moment = time.monotonic() + _seconds_asked(response)
                 response.read()
                 raise error_for(_problem_in(response))
         except httpx2.TransportError as error:
@@ -90,11 +112,17 @@ def parse(model: type[Model], text: str | bytes) -> Model:
 
 
 def is_passing(error: SparelightError) -> bool:
-    return isinstance(error, Unreachable) or error.status in (502, 503, 504)
+    return isinstance(error, Unreachable) or error.status in (429, 502, 503, 504)
 
 
-def pause(attempt: int) -> None:
-    time.sleep(min(_FIRST_PAUSE_SECONDS * 3 ** min(attempt, 8), _LONGEST_PAUSE_SECONDS))
+def _seconds_asked(response: httpx2.Response) -> float:
+    """`Retry-After` is a number of seconds, or a date."""
+    given = response.headers.get("Retry-After", "")
+    with suppress(ValueError, OverflowError):
+        if given.isdecimal():
+            return min(int(given), _LONGEST_RETRY_AFTER)
+        return min(parsedate_to_datetime(given).timestamp() - time.time(), _LONGEST_RETRY_AFTER)
+    return 0
 
 
 def _problem_in(response: httpx2.Response) -> Problem:
