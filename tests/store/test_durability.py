@@ -1,16 +1,20 @@
 import asyncio
+import os
 import shutil
+import sqlite3
 from contextlib import closing
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+from sqlalchemy import event
 
 from sparelight.errors import InvalidError
 from sparelight.models import DemandRequest
 from sparelight.networks import eon19
 from sparelight.service import demands, views
 from sparelight.service.core import Service
-from sparelight.store import topologies
+from sparelight.store import backup, topologies
 from sparelight.store.backup import back_up
 from sparelight.store.database import DatabaseError
 from sparelight.store.location import database_at
@@ -34,6 +38,26 @@ def test_sqlite_syncs_every_commit(sqlite):
     with sqlite.writing() as connection:
         assert connection.exec_driver_sql("PRAGMA journal_mode").scalar() == "wal"
         assert connection.exec_driver_sql("PRAGMA synchronous").scalar() == 2  # FULL
+
+
+def test_the_log_is_folded_in_only_while_no_other_process_can_commit(sqlite):
+    """A checkpoint that overlaps a commit is what SQLite's WAL-reset bug needs."""
+    rival_met = []
+
+    @event.listens_for(sqlite.engine, "before_cursor_execute")
+    def try_to_write(_connection, _cursor, statement, *_):
+        if "wal_checkpoint" in statement:
+            with closing(sqlite3.connect(sqlite.path, timeout=0)) as rival:
+                with pytest.raises(sqlite3.OperationalError) as refusal:
+                    rival.execute("BEGIN IMMEDIATE")
+                rival_met.append(refusal.value.sqlite_errorname)
+
+    for number in range(12):
+        with sqlite.writing() as connection:
+            assert connection.exec_driver_sql("PRAGMA wal_autocheckpoint").scalar() == 0
+            connection.exec_driver_sql(f"CREATE TABLE t{number} AS SELECT zeroblob(1500000)")
+        assert Path(f"{sqlite.path}-wal").stat().st_size < 6_000_000
+    assert rival_met == ["SQLITE_BUSY"] * 3
 
 
 def test_postgres_syncs_commits_and_bounds_waits_whatever_its_defaults(postgres):
@@ -133,6 +157,22 @@ def test_a_backup_is_one_file_and_replaces_another_only_when_told_to(sqlite, tmp
         assert count(restored) == 1
         with pytest.raises(InvalidError, match="another database's log"):
             back_up(sqlite, copy, overwrite=True)
+
+
+def test_a_backup_keeps_to_what_windows_allows(sqlite, tmp_path, monkeypatch):
+    def open_file(path, mode):
+        if path.is_dir():
+            raise PermissionError
+        return os.open(path, mode)
+
+    def sync(descriptor):
+        synced.append(os.write(descriptor, b""))  # which fails unless it is open for writing
+
+    synced, windows = [], vars(os) | {"open": open_file, "fsync": sync}
+    monkeypatch.setattr(backup, "os", SimpleNamespace(**windows))
+    monkeypatch.setattr(backup, "sys", SimpleNamespace(platform="win32"))
+    back_up(sqlite, tmp_path / "copy.db", overwrite=False)
+    assert len(synced) == 1
 
 
 @pytest.mark.parametrize(

@@ -2,6 +2,7 @@
 
 import os
 import sqlite3
+import sys
 from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -27,9 +28,10 @@ def back_up(database: Database, destination: Path, *, overwrite: bool) -> None:
         with TemporaryDirectory(dir=destination.parent, prefix=".backup-") as folder:
             partial = Path(folder, "copy")
             _copy(database.path, partial)
-            _sync(partial)
+            _sync(partial, os.O_RDWR)  # Windows syncs only what is open for writing
             partial.replace(destination)
-        _sync(destination.parent)
+        if sys.platform != "win32":  # which cannot open a directory
+            _sync(destination.parent, os.O_RDONLY)
     except (OSError, sqlite3.Error) as error:
         cause = getattr(error, "strerror", None) or error
         raise _refusal(f"Cannot copy {database} to {destination}: {cause}.") from None
@@ -43,8 +45,8 @@ def _copy(source: Path, target: Path) -> None:
             raise sqlite3.DatabaseError(verdict)
 
 
-def _sync(path: Path) -> None:
-    descriptor = os.open(path, os.O_RDONLY)
+def _sync(path: Path, mode: int) -> None:
+    descriptor = os.open(path, mode)
     try:
         os.fsync(descriptor)
     finally:

@@ -12,8 +12,18 @@ from sqlalchemy import URL, Connection, create_engine
 from sqlalchemy.exc import DBAPIError
 
 from sparelight.store.database import LOCK_WAIT_SECONDS, Database, Purpose
+from sparelight.store.waiting import waiting
 
 _Identity = tuple[int, int]
+
+_LOG_BYTES = 4 * 2**20
+_PRAGMAS = (
+    "synchronous = FULL",
+    "fullfsync = ON",  # for macOS, whose plain fsync stops at the drive's cache
+    "foreign_keys = ON",
+    "wal_autocheckpoint = 0",  # see `_checkpoint`
+    f"journal_size_limit = {_LOG_BYTES}",
+)
 
 
 class _OpenFiles(sqlite3.Connection):
@@ -50,19 +60,40 @@ class SqliteDatabase(Database):
     def _transaction(self, purpose: Purpose) -> Iterator[Connection]:
         if purpose == "migrate":
             self._create_if_new()
-        writes = purpose != "read"
-        if writes and not self._one_writer.acquire(timeout=LOCK_WAIT_SECONDS):
-            raise TimeoutError("database is locked")
+        if writes := purpose in ("write", "migrate"):
+            with waiting():
+                if not self._one_writer.acquire(timeout=LOCK_WAIT_SECONDS):
+                    raise TimeoutError("database is locked")
         try:
             with self.engine.connect() as connection:
                 self._check_files(connection)
-                connection.exec_driver_sql("BEGIN IMMEDIATE" if writes else "BEGIN")
+                if writes:
+                    self._lock(connection)
+                else:
+                    connection.exec_driver_sql("BEGIN")
                 yield connection
                 _commit(connection)
                 self._check_files(connection)
         finally:
             if writes:
                 self._one_writer.release()
+
+    def _lock(self, connection: Connection) -> None:
+        with waiting():
+            connection.exec_driver_sql("BEGIN IMMEDIATE")
+            if os.stat(self._files[1]).st_size > _LOG_BYTES:  # noqa: PTH116
+                self._checkpoint()
+                connection.rollback()  # only a later transaction can start the log anew
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+
+    def _checkpoint(self) -> None:
+        """Copy the log into the main file. The caller holds the write lock.
+
+        SQLite's own checkpoints run without that lock. In most versions before 3.51.3, one that
+        overlaps another process's commit can make later commits vanish: the "WAL-reset bug".
+        """
+        with suppress(DBAPIError), self.engine.connect() as other:  # the next write tries again
+            other.exec_driver_sql("PRAGMA wal_checkpoint(PASSIVE)").close()
 
     def _create_if_new(self) -> None:
         """SQLite would discard a log that it finds beside an empty file, commits and all."""
@@ -81,8 +112,7 @@ class SqliteDatabase(Database):
         connection = connect_existing(self.path)
         try:
             _use_log(connection)
-            # `fullfsync` matters on macOS alone, whose plain fsync stops at the drive's cache.
-            for pragma in ("synchronous = FULL", "fullfsync = ON", "foreign_keys = ON"):
+            for pragma in _PRAGMAS:
                 connection.execute(f"PRAGMA {pragma}")
             connection.execute("PRAGMA schema_version")  # a first read opens the log
             connection.identity = self._identity()
