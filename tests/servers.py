@@ -17,6 +17,7 @@ SOURCE = Path(__file__).parents[1] / "app"
 _TETHERED = """
 import os, threading
 threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
+{setup}
 from sparelight.cli import main
 main()
 """
@@ -49,9 +50,11 @@ class Server:
     """`sparelight serve` in `folder`, on a free port. Keywords are its settings.
 
     With no `database_url`, the database is `database_file`, so servers in one folder share it.
+    `setup` is code that the process runs first, as to shorten a time limit.
     """
 
-    def __init__(self, folder, **settings):
+    def __init__(self, folder, setup="", **settings):
+        self._program = _TETHERED.format(setup=setup)
         self.folder = Path(folder)
         self.database_file = self.folder / "sparelight.db"
         self.settings = {"port": 0} | settings
@@ -71,7 +74,7 @@ class Server:
         self._log_file = self.folder / f"server-{time.monotonic_ns()}.log"
         with self._log_file.open("w") as log:
             self.process = subprocess.Popen(
-                [sys.executable, "-c", _TETHERED, "serve"],
+                [sys.executable, "-c", self._program, "serve"],
                 cwd=self.folder,
                 env=environment(**self.settings),
                 stdin=subprocess.PIPE,

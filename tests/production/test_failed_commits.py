@@ -177,7 +177,9 @@ def test_postgres_fails_at_the_commit_itself(on_postgres, postgres):
 def test_postgres_connections_cut_under_load(on_postgres, postgres):
     crowd = crowd_on(on_postgres)
     with crowd.running(on_postgres):
-        for _ in range(10):
+        for cuts in range(100):
+            if cuts >= 10 and crowd.count(503):  # only a cut within a transaction is noticed
+                break
             postgres.execute(
                 "SELECT pg_terminate_backend(pid) FROM pg_stat_activity "
                 "WHERE application_name = 'sparelight'"

@@ -2,6 +2,7 @@
 
 import asyncio
 import sqlite3
+import time
 from contextlib import closing
 from functools import partial
 
@@ -9,10 +10,11 @@ import pytest
 
 from sparelight.engine.live.usage import occupied_channels
 from sparelight.models import DemandRequest
-from sparelight.service import demands, risks, views
+from sparelight.service import deadlines, demands, risks, views
 from sparelight.service.auditing import audit_topology
 from sparelight.service.core import Service
 from sparelight.service.ledger import Ledger
+from sparelight.store.database import DatabaseError
 from sparelight.store.sqlite import SqliteDatabase
 
 
@@ -81,6 +83,24 @@ def test_fault_in_one_job_leaves_no_trace_and_spares_the_others(service, new_led
 
     assert isinstance(asyncio.run(submit())[1], ZeroDivisionError)
     assert [demand.id for demand in state_of(new_ledger())[0]] == ["a", "b"]
+
+
+def test_only_time_spent_on_the_database_runs_a_request_out(service, new_ledger, monkeypatch):
+    async def submit():
+        slow = service.write("eon19", lambda _: time.sleep(0.8))
+        await asyncio.gather(slow, service.write("eon19", provision("behind")))
+        with closing(sqlite3.connect(service.database.path)) as outsider:
+            outsider.execute("BEGIN IMMEDIATE")
+            stuck = service.write("eon19", provision("stuck"))
+            await asyncio.sleep(0.1)
+            for answer in (service.write("eon19", provision("queued")), stuck):
+                with pytest.raises(DatabaseError, match="unavailable"):
+                    await answer
+        await service.write("eon19", provision("after"))
+
+    monkeypatch.setattr(deadlines, "PATIENCE_SECONDS", 0.5)
+    asyncio.run(submit())
+    assert {each.id for each in state_of(new_ledger())[0]} - {"stuck"} == {"behind", "after"}
 
 
 @pytest.mark.parametrize(

@@ -26,6 +26,9 @@ from sparelight.store.location import database_at
         "postgresql://db:5432/name?password=a@s3cret",
         "postgresql://user@db/name?port=s3cret",
         "postgresql://user:s3cret@db/name?plugin=unknown",
+        "postgresql://user:s3cret,more/name",
+        "postgresql://user:s3cret@one:5432,/name",
+        "postgresql://user:s3cret@one:5432,two:port/name",
     ],
 )
 def test_a_malformed_url_is_refused_and_not_repeated(url):
@@ -44,3 +47,11 @@ def test_a_malformed_url_is_refused_and_not_repeated(url):
 )
 def test_a_database_is_shown_without_its_password(url):
     assert str(database_at(url)) == "postgresql://db:5433/name"
+
+
+@pytest.mark.parametrize("hosts", ["one:5432,two:5433", "one,two", "one,[::1]:5433,10.0.0.3"])
+def test_several_hosts_are_taken_in_libpq_s_form(hosts):
+    database = database_at(f"postgresql://user:s3,c/ret@{hosts}/name?sslmode=require")
+    assert str(database) == f"postgresql://{hosts}/name"
+    url = database.engine.url
+    assert (url.username, url.password, url.query["sslmode"]) == ("user", "s3,c/ret", "require")

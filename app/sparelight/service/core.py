@@ -1,14 +1,16 @@
 """The door to the use cases: run one on a topology, or in a plain transaction."""
 
 import asyncio
+import time
 from collections.abc import Awaitable, Callable
 from typing import Concatenate, ParamSpec, TypeVar
 
 from sqlalchemy import Connection
 
 from sparelight.networks import BUILT_IN
+from sparelight.service.deadlines import Deadlines, check_awaited, settle
 from sparelight.service.journal import Journal
-from sparelight.service.ledger import Ledger
+from sparelight.service.ledger import Ledger, Outcome
 from sparelight.service.workers import Workers
 from sparelight.store.database import Database
 from sparelight.store.migrate import migrate
@@ -30,7 +32,9 @@ class Service:
         self.database = database
         self.closing = False
         """Set when the process is asked to stop. Event streams then end."""
-        self._workers = Workers(lambda name: Ledger(database, name, events_kept))
+        self._deadlines = Deadlines()
+        self._workers = Workers(lambda name: Ledger(database, name, events_kept), self._deadlines)
+        self._probe: asyncio.Future[None] | None = None
 
     def write(
         self, name: str, use_case: UseCase[P, T], /, *args: P.args, **options: P.kwargs
@@ -49,15 +53,39 @@ class Service:
         return self._workers.submit(name, use_case, "inspect")
 
     async def query(self, query: Query[P, T], /, *args: P.args, **options: P.kwargs) -> T:
-        def run() -> T:
+        def run(_: object) -> T:
             with self.database.reading() as connection:
                 return query(connection, *args, **options)
 
-        return await asyncio.to_thread(run)
+        return await self._aside(run)
 
     async def transact(self, change: Query[P, T], /, *args: P.args, **options: P.kwargs) -> T:
-        def run() -> T:
+        def run(answer: asyncio.Future[T]) -> T:
             with self.database.writing() as connection:
-                return change(connection, *args, **options)
+                result = change(connection, *args, **options)
+                check_awaited(answer)
+                return result
 
-        return await asyncio.to_thread(run)
+        return await self._aside(run)
+
+    async def probe(self) -> None:
+        """Raises unless the database can serve. Callers that overlap share one probe."""
+        if self._probe is None or self._probe.done():
+            self._probe = self._aside(lambda _: self.database.probe())
+        await asyncio.shield(self._probe)
+
+    def _aside(self, run: Callable[[asyncio.Future[T]], T]) -> asyncio.Future[T]:
+        loop = asyncio.get_running_loop()
+        answer: asyncio.Future[T] = loop.create_future()
+
+        def work() -> None:
+            try:
+                check_awaited(answer)
+                outcome = Outcome(run(answer))
+            except Exception as error:
+                outcome = Outcome(error=error)
+            loop.call_soon_threadsafe(settle, answer, *outcome)
+
+        self._deadlines.watch(answer, time.monotonic)
+        loop.run_in_executor(None, work)
+        return answer

@@ -63,17 +63,21 @@ class Ledger:
 
     def _run_then_confirm(self, actions: Sequence[Action]) -> list[Outcome] | None:
         cache = self._cache
-        if cache is None or cache.generation != self._database.generation:
+        if cache is None or not self._is_trusted(cache):
             with self._database.reading() as connection:
                 cache = self._refresh(connection, lock=False)
         journal = Journal(cache.network, cache.head)
         outcomes = [_attempt(action, journal) for action in actions]
+        # Opening a transaction may reach another server, where a revision means something else.
         if journal.events:
             with COMMIT_SECONDS.time(), self._database.writing() as connection:
-                confirmed = persistence.save(connection, journal, self._events_kept)
+                confirmed = self._is_trusted(cache) and persistence.save(
+                    connection, journal, self._events_kept
+                )
         else:
             with self._database.reading() as connection:
-                confirmed = topologies.find(connection, self._name) == cache.head
+                found = topologies.find(connection, self._name)
+                confirmed = self._is_trusted(cache) and found == cache.head
         if not confirmed:
             journal.roll_back()
             return None
@@ -94,6 +98,9 @@ class Ledger:
         self._cache = _Cache(journal.network, journal.head, cache.generation)
         self._contended = cache.head != known
         return outcomes
+
+    def _is_trusted(self, cache: _Cache) -> bool:
+        return cache.generation == self._database.generation
 
     def _refresh(self, connection: Connection, *, lock: bool) -> _Cache:
         cache, generation = self._cache, self._database.generation

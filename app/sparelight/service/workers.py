@@ -9,7 +9,10 @@ from queue import Empty, SimpleQueue
 from typing import Any, Literal, NamedTuple
 
 from sparelight.errors import SparelightError
+from sparelight.service.deadlines import Deadlines, check_awaited, settle
+from sparelight.service.journal import Journal
 from sparelight.service.ledger import Action, Ledger, Outcome
+from sparelight.store.waiting import Stopwatch
 
 Mode = Literal["read", "write", "inspect"]
 """An `inspect` job reads, and sees no uncommitted change."""
@@ -23,27 +26,36 @@ class _Job(NamedTuple):
     mode: Mode
     answer: asyncio.Future[Any]
 
+    def run(self, journal: Journal) -> Any:
+        check_awaited(self.answer)
+        return self.action(journal)
+
 
 class Workers:
     """A worker ends, and frees its network, when its topology is gone or has long been idle."""
 
-    def __init__(self, ledger_for: Callable[[str], Ledger]) -> None:
+    def __init__(self, ledger_for: Callable[[str], Ledger], deadlines: Deadlines) -> None:
         self._ledger_for = ledger_for
-        self._queues: dict[str, SimpleQueue[_Job]] = {}
+        self._deadlines = deadlines
+        self._queues: dict[str, tuple[SimpleQueue[_Job], Stopwatch]] = {}
         self._lock = threading.Lock()
 
     def submit(self, name: str, action: Action, mode: Mode) -> asyncio.Future[Any]:
         job = _Job(action, mode, asyncio.get_running_loop().create_future())
         with self._lock:
-            queue = self._queues.get(name)
-            if queue is None:
-                queue = SimpleQueue()
-                threading.Thread(target=self._work, args=(name, queue), daemon=True).start()
-                self._queues[name] = queue
+            worker = self._queues.get(name)
+            if worker is None:
+                worker = SimpleQueue(), Stopwatch()
+                threading.Thread(target=self._work, args=(name, *worker), daemon=True).start()
+                self._queues[name] = worker
+            queue, waited = worker
+            # Time behind a long search or batch is not the database's, and does not count.
+            self._deadlines.watch(job.answer, waited.read)
             queue.put(job)
         return job.answer
 
-    def _work(self, name: str, queue: SimpleQueue[_Job]) -> None:
+    def _work(self, name: str, queue: SimpleQueue[_Job], waited: Stopwatch) -> None:
+        waited.wear()
         ledger = self._ledger_for(name)
         while True:
             try:
@@ -66,7 +78,7 @@ class Workers:
 def _run(ledger: Ledger, jobs: list[_Job]) -> Iterator[Outcome]:
     writes = any(job.mode == "write" for job in jobs)
     try:
-        yield from ledger.run([job.action for job in jobs], writes=writes)
+        yield from ledger.run([job.run for job in jobs], writes=writes)
     except Exception as error:
         if isinstance(error, SparelightError) or len(jobs) == 1:
             yield from [Outcome(error=error)] * len(jobs)
@@ -77,9 +89,4 @@ def _run(ledger: Ledger, jobs: list[_Job]) -> Iterator[Outcome]:
 
 def _answer(jobs: list[_Job], outcomes: list[Outcome]) -> None:
     for job, outcome in zip(jobs, outcomes, strict=True):
-        if job.answer.cancelled():
-            continue
-        if outcome.error is None:
-            job.answer.set_result(outcome.value)
-        else:
-            job.answer.set_exception(outcome.error)
+        settle(job.answer, *outcome)

@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from typing import Literal
 
-from sqlalchemy import URL, Connection, Engine
+from sqlalchemy import Connection, Engine
 from sqlalchemy.exc import DBAPIError, SQLAlchemyError
 
 from sparelight.errors import UnavailableError
+from sparelight.store import topologies
 
-Purpose = Literal["read", "write", "migrate"]
+Purpose = Literal["read", "write", "migrate", "probe"]
 
 LOCK_WAIT_SECONDS = 5
 
@@ -33,10 +34,6 @@ class Database(ABC):
         self.generation = 0
         """Rises when contact is lost. What answers next may be an older copy of the database."""
 
-    def __str__(self) -> str:
-        url = self.engine.url
-        return str(URL.create(url.get_backend_name(), None, None, url.host, url.port, url.database))
-
     def reading(self) -> AbstractContextManager[Connection]:
         """A transaction that sees one moment, and that no writer waits for."""
         return self._guarded("read")
@@ -48,6 +45,11 @@ class Database(ABC):
     def migrating(self) -> AbstractContextManager[Connection]:
         """As `writing`, and no other process is migrating meanwhile."""
         return self._guarded("migrate")
+
+    def probe(self) -> None:
+        """Raises unless requests can be served."""
+        with self._guarded("probe") as connection:
+            topologies.count(connection)
 
     def close(self) -> None:
         self.engine.dispose()

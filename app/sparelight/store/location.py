@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from urllib.parse import unquote
 
 from sqlalchemy import URL, make_url
 from sqlalchemy.exc import ArgumentError
@@ -12,12 +13,14 @@ from sparelight.store.postgres import PostgresDatabase
 from sparelight.store.sqlite import SqliteDatabase
 
 _FORMS = "Use sqlite:///FILE or postgresql://USER:PASSWORD@HOST/NAME."
+_HOST_LIST = re.compile(r"(postgres[^:/]*://(?:[^@]*@)?)([^@/?]*,[^@/?]*)([/?][^@]*)?")
+_HOST = re.compile(r"(?:\[([\w:.%]+)]|([\w.%-]+))(?::(\d+))?")
 
 
 def database_at(address: str) -> Database:
     """Nothing is opened until the first transaction."""
     try:
-        url = make_url(address)
+        url = _read(address)
     except (ArgumentError, ValueError):
         raise _refusal(f"cannot be read. {_FORMS}") from None
     match url.get_backend_name():
@@ -37,6 +40,20 @@ def database_at(address: str) -> Database:
             except (ArgumentError, ValueError):
                 raise _refusal(f"has a host, a port or an option that is wrong. {_FORMS}") from None
     raise _refusal(f"names an unsupported kind of database. {_FORMS}")
+
+
+def _read(address: str) -> URL:
+    """SQLAlchemy takes libpq's `h1:5432,h2:5432` only as `?host=h1,h2&port=5432,5432`."""
+    if not (parts := _HOST_LIST.fullmatch(address)):
+        return make_url(address)
+    hosts, ports = [], []
+    for place in parts[2].split(","):
+        if not (found := _HOST.fullmatch(place)):
+            raise ValueError
+        hosts.append(unquote(found[1] or found[2]))
+        ports.append(found[3] or "")
+    url = make_url(parts[1] + (parts[3] or ""))
+    return url.set(query={"host": ",".join(hosts), "port": ",".join(ports), **url.query})
 
 
 def _is_jumbled(url: URL) -> bool:

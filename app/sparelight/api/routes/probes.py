@@ -9,7 +9,6 @@ from sparelight.api.problems import documented
 from sparelight.api.routing import service
 from sparelight.models.base import Document
 from sparelight.service.gauges import exposition
-from sparelight.store import topologies
 
 router = APIRouter(tags=["Operations"])
 
@@ -31,8 +30,8 @@ async def health() -> Health:
     "/readyz", summary="Can it serve requests?", responses=documented(503), openapi_extra=_NO_TOKEN
 )
 async def readiness(request: Request) -> Health:
-    """The kernels are compiled, and the database answers."""
-    await service(request).query(topologies.count)
+    """The kernels are compiled, and the database answers. PostgreSQL must take a commit too."""
+    await service(request).probe()
     return Health(status="ok")
 
 
