@@ -87,6 +87,18 @@ def test_the_health_check_follows_readiness(readiness, exit_status):
     assert check.returncode == exit_status
 
 
+def test_the_address_that_kubernetes_puts_in_the_port_s_variable_is_ignored(monkeypatch):
+    def port(variable, *arguments):
+        monkeypatch.setenv("SPARELIGHT_PORT", variable)
+        return COMMANDS["serve"].make_context("serve", list(arguments)).params["port"]
+
+    assert port("tcp://10.96.0.7:80") == 8000
+    assert port("tcp://10.96.0.7:80", "--port", "81") == port("81") == 81
+    for wrong in (["eighty"], ["81", "--port", "tcp://10.96.0.7:80"]):
+        with pytest.raises(typer.BadParameter):
+            port(*wrong)
+
+
 def test_every_variable_is_a_setting():
     known = {parameter.envvar for parameter in COMMANDS["serve"].params}
     for file in ("Dockerfile", "docker-compose.yml"):

@@ -27,6 +27,11 @@ def test_probes_answer(http):
     assert http.head("/healthz").status_code == http.head("/readyz").status_code == 200
 
 
+def test_the_series_to_alert_on_exists_before_the_first_failure(http):
+    series = 'sparelight_demand_requests_total{code="database_unavailable",outcome="failed"}'
+    assert f"{series} 0.0" in http.get("/metrics").text
+
+
 def test_metrics_count_outcomes_time_and_channels(server, http):
     name = "measured"
     http.put(f"/v1/topologies/{name}", json=small_network(wavelengths=1).model_dump())

@@ -35,7 +35,7 @@ class AccessGuard:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         app = self.app
-        if scope["type"] == "http" and not _OPEN.fullmatch(scope["path"]):
+        if scope["type"] == "http" and not _OPEN.fullmatch(_own_path(scope)):
             check = self._check_token if self.access.token else self._check_site
             if refusal := check(scope, Headers(scope=scope)):
                 app = problem(scope, *refusal)
@@ -79,12 +79,17 @@ class AccessGuard:
         return True
 
 
+def _own_path(scope: Scope) -> str:
+    path: str = scope["path"]
+    return path.removeprefix(scope["root_path"])
+
+
 def _is_token(given: str, token: str | None) -> bool:
     return token is not None and hmac.compare_digest(given.strip().encode(), token.encode())
 
 
 def _changes_state(scope: Scope) -> bool:
-    if scope["method"] == "POST" and _HAS_DRY_RUN.fullmatch(scope["path"]):
+    if scope["method"] == "POST" and _HAS_DRY_RUN.fullmatch(_own_path(scope)):
         given = QueryParams(scope["query_string"]).getlist("dry_run")
         return len(given) != 1 or given[0].lower() not in ("true", "1")
     return scope["method"] not in ("GET", "HEAD")

@@ -7,7 +7,9 @@ from fastapi_offline import FastAPIOffline
 
 from sparelight import __version__
 from sparelight.api.access import Access, AccessGuard
+from sparelight.api.methods import HeadAsGet
 from sparelight.api.observing import Observer
+from sparelight.api.prefix import UnderPrefix
 from sparelight.api.problems import answer_errors_as_problems
 from sparelight.api.routes import console, demands, events, failures, probes, topologies, views
 from sparelight.api.schema import complete_schema
@@ -25,13 +27,17 @@ If the service has a token, press **Authorize** first. The [console](./) shows t
 _PARSER_THREADS = 2
 
 
-def create_app(service: Service, access: Access) -> FastAPI:
+def create_app(service: Service, access: Access, root_path: str) -> FastAPI:
     app = routed_app()
     app.state.service = service
     app.state.feed = Feed(service)
     app.state.parsers = ThreadPoolExecutor(_PARSER_THREADS, thread_name_prefix="parser")
+    app.add_middleware(HeadAsGet)
     app.add_middleware(AccessGuard, access)
     app.add_middleware(Observer)
+    if root_path:
+        app.root_path = root_path
+        app.add_middleware(UnderPrefix)
     return app
 
 

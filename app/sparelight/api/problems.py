@@ -11,6 +11,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 from starlette.types import Scope
 
+from sparelight.api.methods import allowed_methods
 from sparelight.errors import SparelightError, invalid_fields, quote
 
 MEDIA_TYPE = "application/problem+json"
@@ -28,7 +29,7 @@ _MEANINGS = {
     413: "The request is past a size limit.",
     415: "The body has the wrong `Content-Type`.",
     422: "A value is invalid, or names a node or link that does not exist.",
-    503: "The database is unavailable. Retry after `Retry-After` seconds.",
+    503: "The database is unavailable, or the service is busy. Retry after `Retry-After` seconds.",
 }
 
 
@@ -70,8 +71,10 @@ def answer_errors_as_problems(app: FastAPI) -> None:
     @app.exception_handler(HTTPException)
     async def unrouted(request: Request, error: HTTPException) -> Response:
         code = HTTPStatus(error.status_code).name.lower()
-        detail = f"No operation matches {request.method} {quote(request.scope['path'])}. See /docs."
-        return problem(request.scope, error.status_code, code, detail, headers=error.headers)
+        asked = f"{request.method} {quote(request.scope['path'])}"
+        detail = f"No operation matches {asked}. See {app.root_path}/docs."
+        headers = {"Allow": allowed_methods(request)} if error.status_code == 405 else error.headers
+        return problem(request.scope, error.status_code, code, detail, headers=headers)
 
     @app.exception_handler(ClientDisconnect)
     async def abandoned(request: Request, _: ClientDisconnect) -> Response:

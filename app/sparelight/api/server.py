@@ -12,6 +12,7 @@ import uvicorn
 
 from sparelight.api.access import Access
 from sparelight.api.app import create_app
+from sparelight.api.protocol import HttpProtocol
 from sparelight.errors import InvalidError
 from sparelight.service.core import Service
 
@@ -60,9 +61,10 @@ class Listener:
 
 
 class Server(uvicorn.Server):
-    def __init__(self, service: Service, access: Access) -> None:
+    def __init__(self, service: Service, access: Access, root_path: str) -> None:
         config = uvicorn.Config(
-            create_app(service, access),
+            create_app(service, access, root_path),
+            http=HttpProtocol,
             log_config=None,
             access_log=False,
             server_header=False,

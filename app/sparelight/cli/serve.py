@@ -12,6 +12,7 @@ from sparelight.cli.options import count_between, setting
 from sparelight.errors import InvalidError, UnavailableError
 
 DEFAULT_DATABASE = "sqlite:///sparelight.db"
+_DEFAULT_PORT = 8000
 
 logger = logging.getLogger("sparelight")
 
@@ -19,11 +20,19 @@ logger = logging.getLogger("sparelight")
 DatabaseUrl = Annotated[str, setting("database-url", "sqlite:///FILE or postgresql://...")]
 
 
+def _port(text: str) -> int:
+    """For a Service named sparelight, Kubernetes sets the variable to that Service's address."""
+    if text == os.environ.get("SPARELIGHT_PORT") and re.match("(tcp|udp|sctp)://", text):
+        return _DEFAULT_PORT
+    return int(count_between(0, 65535)["parser"](text))
+
+
 def serve(
     host: Annotated[str, setting("host", "The address to listen on.")] = "127.0.0.1",
     port: Annotated[
-        int, setting("port", "0 takes any free one.", **count_between(0, 65535))
-    ] = 8000,
+        int, setting("port", "0 takes any free one.", parser=_port, metavar="N")
+    ] = _DEFAULT_PORT,
+    root_path: Annotated[str, setting("root-path", "A proxy's path prefix, such as /pce.")] = "",
     database_url: DatabaseUrl = DEFAULT_DATABASE,
     token: Annotated[str | None, setting("token", "Require this bearer token.")] = None,
     read_token: Annotated[
@@ -52,11 +61,13 @@ def serve(
     gc.disable()  # starting makes many objects and no garbage
 
     from sparelight.api.access import Access
+    from sparelight.api.prefix import checked_prefix
     from sparelight.api.server import Listener, Server
     from sparelight.service.core import Service
     from sparelight.store.database import DatabaseError
     from sparelight.store.location import database_at
 
+    root_path = checked_prefix(root_path)
     listener = Listener(host, port)
     if not (token or allow_anonymous or listener.is_loopback):
         raise InvalidError(
@@ -75,7 +86,7 @@ def serve(
     load_kernels()
     names = frozenset(name.strip().lower() for name in [host, *allowed_hosts.split(",")])
     any_host = not (listener.is_loopback or allowed_hosts)
-    server = Server(service, Access(token, read_token, names, any_host))
+    server = Server(service, Access(token, read_token, names, any_host), root_path)
     gc.freeze()
     gc.enable()
     server.run([listener.listen()])

@@ -1,9 +1,10 @@
-// Requests to the service. URLs are relative, so the console also works behind a path prefix.
+// Requests to the service. URLs are relative to this file, so they work behind a path prefix.
 
 import { askForToken } from "./dialogs.js";
 import { set, state } from "./state.js";
 
-const TOKEN_KEY = `sparelight-token ${location.pathname}`;
+const ROOT = new URL("..", import.meta.url).pathname;
+const TOKEN_KEY = `sparelight-token ${ROOT}`;
 const READ_TIMEOUT_MS = 30_000;
 const WRITE_TIMEOUT_MS = 120_000;
 const LARGEST_PAGE = 5000;
@@ -21,7 +22,8 @@ export class ApiError extends Error {
 export const noAnswer = () =>
   new ApiError(0, { code: "unreachable", detail: "The service does not answer." });
 
-export const path = (...parts) => ["v1/topologies", ...parts.map(encodeURIComponent)].join("/");
+export const path = (...parts) =>
+  [`${ROOT}v1/topologies`, ...parts.map(encodeURIComponent)].join("/");
 
 /** A path under the chosen topology. */
 export const here = (...parts) => path(state.name, ...parts);

@@ -8,6 +8,8 @@ from prometheus_client import (
     disable_created_metrics,
 )
 
+from sparelight.models.demand import BLOCKING_CODES
+
 disable_created_metrics()  # type: ignore[no-untyped-call]
 REGISTRY = CollectorRegistry()
 ProcessCollector(registry=REGISTRY)
@@ -45,3 +47,17 @@ CACHE_UPDATES = Counter(
     ["method"],
     registry=REGISTRY,
 )
+
+# A series that first appears at 1 shows no increase, so an alert would miss the first failure.
+for _outcome, _codes in {
+    "accepted": [""],
+    "repeated": [""],
+    "dry_run": [""],
+    "blocked": BLOCKING_CODES,
+    "refused": ["invalid_request"],
+    "failed": ["database_unavailable", "damaged_state", "busy"],
+}.items():
+    for _code in _codes:
+        DEMAND_REQUESTS.labels(_outcome, _code)
+for _method in ("events", "reload"):
+    CACHE_UPDATES.labels(_method)

@@ -53,7 +53,8 @@ async def provision(request: Request, name: TopologyName, dry_run: DryRun = Fals
     DEMAND_REQUESTS.labels("dry_run" if dry_run else "accepted" if is_new else "repeated", "").inc()
     if not is_new:
         return reply(demand)
-    return reply(demand, 201, {"Location": f"/v1/topologies/{name}/demands/{quote(demand.id, '')}"})
+    location = f"{request.app.root_path}/v1/topologies/{name}/demands/{quote(demand.id, '')}"
+    return reply(demand, 201, {"Location": location})
 
 
 @router.post(

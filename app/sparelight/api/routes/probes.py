@@ -19,13 +19,11 @@ class Health(Document):
     status: Literal["ok"]
 
 
-@router.head("/healthz", include_in_schema=False)
 @router.get("/healthz", summary="Is the process alive?", openapi_extra=_NO_TOKEN)
 async def health() -> Health:
     return Health(status="ok")
 
 
-@router.head("/readyz", include_in_schema=False)
 @router.get(
     "/readyz", summary="Can it serve requests?", responses=documented(503), openapi_extra=_NO_TOKEN
 )

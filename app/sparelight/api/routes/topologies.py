@@ -9,6 +9,7 @@ from sparelight.api import bodies, examples, schema
 from sparelight.api.bodies import reply
 from sparelight.api.problems import documented
 from sparelight.api.routing import Paging, TopologyName, new_router, service
+from sparelight.errors import PreconditionError
 from sparelight.formats import ImportOptions, read_topology, write_topology
 from sparelight.models import ImportedTopology, Topology, TopologySummary
 from sparelight.models.base import TOPOLOGY_NAME
@@ -58,11 +59,27 @@ async def list_topologies(request: Request, window: Paging) -> Response:
     return reply(await service(request).query(topologies.listing, window))
 
 
-@router.get("/{name}", summary="Read a topology", response_model=Topology)
-async def get_topology(request: Request, name: TopologyName) -> Response:
+@router.get(
+    "/{name}",
+    summary="Read a topology",
+    response_model=Topology,
+    responses={304: {"description": "It still has the `ETag` in `If-None-Match`."}},
+)
+async def get_topology(
+    request: Request,
+    name: TopologyName,
+    if_none_match: Annotated[
+        str | None, Header(description="Send no body if the topology still has this `ETag`.")
+    ] = None,
+) -> Response:
     """The reply can be edited and `PUT` back, with its `ETag` as `If-Match`."""
     stored = await service(request).read(name, topologies.get)
-    return reply(stored.topology, headers={"ETag": stored.etag})
+    headers = {"ETag": stored.etag}
+    try:
+        Condition(if_none_match=if_none_match).check(stored.etag)
+    except PreconditionError:
+        return Response(status_code=304, headers=headers)
+    return reply(stored.topology, headers=headers)
 
 
 @router.put(
