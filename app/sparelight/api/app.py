@@ -1,12 +1,11 @@
 """Put the application together."""
 
-from concurrent.futures import ThreadPoolExecutor
-
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
 from sparelight import __version__
 from sparelight.api.access import Access, AccessGuard
+from sparelight.api.intake import Intake
 from sparelight.api.methods import HeadAsGet
 from sparelight.api.observing import Observer
 from sparelight.api.prefix import UnderPrefix
@@ -24,14 +23,13 @@ wavelengths, and shares spare channels as far as that risk allows.
 A new service has the network `eon19`. Open the first operation below and press **Execute**.
 If the service has a token, press **Authorize** first. The [console](./) shows the same network.
 """
-_PARSER_THREADS = 2
 
 
 def create_app(service: Service, access: Access, root_path: str) -> FastAPI:
     app = routed_app()
     app.state.service = service
     app.state.feed = Feed(service)
-    app.state.parsers = ThreadPoolExecutor(_PARSER_THREADS, thread_name_prefix="parser")
+    app.state.intake = Intake()
     app.add_middleware(HeadAsGet)
     app.add_middleware(AccessGuard, access)
     app.add_middleware(Observer)

@@ -4,14 +4,16 @@ FastAPI would parse a body on the event loop, with no bound on its size or depth
 """
 
 import asyncio
-from collections.abc import AsyncGenerator, Callable, Mapping
+from collections.abc import AsyncGenerator, AsyncIterator, Callable, Mapping
 from typing import Any, TypeVar
 
 from fastapi import Request, Response
 from pydantic import BaseModel, ValidationError
 from starlette.datastructures import UploadFile
 from starlette.formparsers import MultiPartException, MultiPartParser
+from starlette.requests import ClientDisconnect
 
+from sparelight.api.intake import LARGE_BYTES, Intake
 from sparelight.errors import InvalidError, MediaTypeError, TooLargeError, invalid_fields
 from sparelight.formats import parse_json
 from sparelight.models.limits import MAX_FILE_BYTES
@@ -21,6 +23,7 @@ T = TypeVar("T")
 
 _PARSED_ON_THE_LOOP = 16 * 2**10
 _FORM_OVERHEAD = 64 * 2**10
+_SILENCE_SECONDS = 30.0
 
 
 def media_type(request: Request) -> str:
@@ -28,17 +31,34 @@ def media_type(request: Request) -> str:
 
 
 async def read_bytes(request: Request) -> bytes:
-    most = MAX_FILE_BYTES + _FORM_OVERHEAD
-    chunks, size = [], 0
-    declared = int(request.headers.get("content-length", 0))
-    if declared <= most:
-        async for chunk in request.stream():
-            chunks.append(chunk)
-            if (size := size + len(chunk)) > most:
-                break
-    if max(size, declared) > most:
+    _check_size(int(request.headers.get("content-length", 0)))
+    data, chunks = bytearray(), request.stream()
+    async for chunk in chunks:
+        data += chunk
+        if len(data) > LARGE_BYTES:
+            await _intake(request).admit_large()
+            await _read_rest(chunks, data)
+    return bytes(data)
+
+
+async def _read_rest(chunks: AsyncIterator[bytes], data: bytearray) -> None:
+    """A sender that stalls must not keep its turn from the others."""
+    try:
+        while (chunk := await asyncio.wait_for(anext(chunks, None), _SILENCE_SECONDS)) is not None:
+            data += chunk
+            _check_size(len(data))
+    except TimeoutError:
+        raise ClientDisconnect from None
+
+
+def _check_size(size: int) -> None:
+    if size > MAX_FILE_BYTES + _FORM_OVERHEAD:
         raise TooLargeError("too_large", f"A body may be at most {MAX_FILE_BYTES >> 20} MB.")
-    return b"".join(chunks)
+
+
+def _intake(request: Request) -> Intake:
+    found: Intake = request.app.state.intake
+    return found
 
 
 async def read_document(
@@ -58,12 +78,14 @@ async def read_document(
         except InvalidError as error:
             raise InvalidError("invalid_request", error.detail) from None
 
-    return parse() if len(data) <= _PARSED_ON_THE_LOOP else await parse_aside(request, parse)
+    if len(data) <= _PARSED_ON_THE_LOOP:
+        return parse()
+    return await _intake(request).parse(parse, heavy=len(data) > LARGE_BYTES)
 
 
 async def parse_aside(request: Request, parse: Callable[[], T]) -> T:
-    """Run a parser on a thread of the few kept for that, which bounds their memory."""
-    return await asyncio.get_running_loop().run_in_executor(request.app.state.parsers, parse)
+    """Run a file's parser. Any file counts as heavy, since a small one may unpack."""
+    return await _intake(request).parse(parse, heavy=True)
 
 
 async def read_upload(request: Request) -> bytes:
