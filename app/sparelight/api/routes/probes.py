@@ -9,7 +9,6 @@ from sparelight.api.problems import documented
 from sparelight.api.routing import service
 from sparelight.models.base import Document
 from sparelight.service.gauges import exposition
-from sparelight.store import topologies
 
 router = APIRouter(tags=["Operations"])
 
@@ -20,19 +19,17 @@ class Health(Document):
     status: Literal["ok"]
 
 
-@router.head("/healthz", include_in_schema=False)
 @router.get("/healthz", summary="Is the process alive?", openapi_extra=_NO_TOKEN)
 async def health() -> Health:
     return Health(status="ok")
 
 
-@router.head("/readyz", include_in_schema=False)
 @router.get(
     "/readyz", summary="Can it serve requests?", responses=documented(503), openapi_extra=_NO_TOKEN
 )
 async def readiness(request: Request) -> Health:
-    """The kernels are compiled, and the database answers."""
-    await service(request).query(topologies.count)
+    """The kernels are compiled, and the database answers. PostgreSQL must take a commit too."""
+    await service(request).probe()
     return Health(status="ok")
 
 
