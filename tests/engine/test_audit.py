@@ -115,3 +115,48 @@ def test_two_signals_on_one_channel_are_caught(network):
 def test_a_channel_that_leaked_is_caught(network):
     occupied = occupied_channels(network)
     assert codes(network.topology, demands(network)[1:], (), occupied) == {"memory_mismatch"}
+
+
+MODES = [
+    {"name": "near", "rate_gbps": 100, "slots": 3, "reach_km": 300},
+    {"name": "clean", "rate_gbps": 100, "slots": 4, "required_gsnr_db": 15},
+]
+
+
+def flexible(km=100, gsnr_db=21, **settings):
+    each = {link: {"length_km": km, "signal": {"gsnr_db": gsnr_db}} for link in LINKS.split()}
+    return build(LINKS, wavelengths=80, modes=MODES, each=each, **settings)
+
+
+@pytest.mark.parametrize(("first", "expected"), [(64, {"double_booked"}), (65, set())])
+def test_blocks_that_overlap_by_one_slot_are_found(first, expected):
+    network = flexible()
+    low = provision(network, "AB", mcfp=1, slots=3, working=on("AB", 62))
+    high = provision(network, "AB", mcfp=1, slots=3, working=on("AB", 70))
+    high = changed(high, working=changed(high.working, wavelength=first))
+    assert codes(network.topology, [low, high]) == expected
+
+
+def test_spare_blocks_that_share_one_slot_against_one_risk_are_found():
+    network = flexible()
+    one = provision(network, "AB", slots=3, working=on("AB"), protection=on("AX XY YB"))
+    two = provision(network, "AB", slots=3, working=on("AB", 3), protection=on("AX XY YB", 3))
+    two = changed(two, protection=changed(two.protection, wavelength=2))
+    assert codes(network.topology, [one, two]) == {"spare_conflict"}
+
+
+@pytest.mark.parametrize(
+    ("mode", "plant", "expected"),
+    [
+        ("near", {}, set()),
+        ("near", {"km": 100.1}, {"beyond_reach"}),
+        ("clean", {}, set()),
+        ("clean", {"gsnr_db": 20.3}, {"beyond_reach"}),
+        ("clean", {"system_margin_db": 0.8}, {"beyond_reach"}),
+        ("near", {"guard_slots": 1}, {"wrong_width"}),
+        ("near", {"reserved": [{"links": ["XY"], "first": 2, "last": 9}]}, {"reserved_slot"}),
+    ],
+)
+def test_a_path_that_its_mode_cannot_light_is_found(mode, plant, expected):
+    demand = provision(flexible(), "AB", mode=mode, working=on("AB"), protection=on("AX XY YB"))
+    assert codes(flexible(**plant).topology, [demand]) == expected

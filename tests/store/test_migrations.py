@@ -17,6 +17,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 from sqlalchemy import MetaData, inspect
 
+from sparelight.engine.live.growth import regrow
 from sparelight.errors import ConflictError, InvalidError
 from sparelight.models import DemandRequest, Event
 from sparelight.networks import eon19
@@ -101,6 +102,8 @@ def test_a_dump_opens_whole(database, schema):
         assert {demand.state for demand in found} == {"working", "switched", "down"}
         assert_holds([demand.model_dump() for demand in found], held)
         assert (await audit_topology(service, "metro")).violations == []
+        regrown = await service.read("metro", lambda j: regrow(j.network, j.network.topology))
+        assert [each.demand.working for each in regrown.ranked()] == [x.working for x in found]
 
         repair = await service.write("metro", risks.report, "duct", "up")
         assert len(repair.changed) == sum(demand.state != "working" for demand in found)
@@ -129,12 +132,12 @@ def test_a_database_from_a_newer_release_is_refused_and_left_alone(database):
     assert names(database) == []
 
 
-def test_eon19_goes_into_a_new_database_only(database):
+def test_the_built_in_networks_go_into_a_new_database_only(database):
     Service(database, events_kept=1)
     with database.writing() as connection:
         topologies.remove(connection, topologies.head(connection, "eon19"))
     Service(database, events_kept=1)
-    assert names(database) == []
+    assert names(database) == ["nsfnet", "cost239"]
 
 
 def test_a_migration_that_is_cut_short_leaves_nothing(database):

@@ -70,7 +70,8 @@ class ChannelCounts(Document):
     working: int
     spare: int
     free: int
-    reserved: int = 0
+    reserved: int = Field(default=0, exclude_if=lambda count: not count)
+    """Left out where there are none."""
 
 
 class LinkUsage(Document):

@@ -8,6 +8,7 @@ from sparelight.engine.live.failures import state_changes
 from sparelight.engine.live.network import Network
 from sparelight.engine.live.usage import link_spectrum, link_usage, occupied_channels
 from sparelight.models import Topology
+from sparelight.models.replies import ChannelCounts
 from sparelight.networks import eon19
 from tests.engine.networks import build, demands, fill, on, provision, refusal, set_down, violations
 
@@ -98,8 +99,8 @@ def test_an_unprotected_demand_goes_down_and_keeps_its_channel():
 def test_a_link_shows_its_state_and_who_holds_and_uses_its_channels(sharing):
     set_down(sharing, "CD")
     cut, spare = (link_usage(sharing, sharing.layout.link(link)) for link in ("CD", "XY"))
-    assert (cut.state, dict(cut.forward)) == ("down", {"working": 1, "spare": 0, "free": 0})
-    assert (spare.state, dict(spare.forward)) == ("up", {"working": 0, "spare": 1, "free": 0})
-    assert dict(spare.reverse) == {"working": 0, "spare": 0, "free": 1}
+    assert (cut.state, cut.forward) == ("down", ChannelCounts(working=1, spare=0, free=0))
+    assert (spare.state, spare.forward) == ("up", ChannelCounts(working=0, spare=1, free=0))
+    assert spare.reverse == ChannelCounts(working=0, spare=0, free=1)
     (channel,) = link_spectrum(sharing, sharing.layout.link("XY")).channels
     assert (channel.use, channel.demands, channel.carrying) == ("spare", ["old", "new"], "new")

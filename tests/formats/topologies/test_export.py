@@ -1,5 +1,6 @@
 import csv
 import io
+import random
 
 import networkx as nx
 import pytest
@@ -7,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sparelight.formats import read_topology, write_topology
-from sparelight.models import Topology
+from sparelight.models import Roadm, Signal, Topology
+from tests.engine.networks import random_topology
 from tests.formats.strategies import AWKWARD, examples, ids, names
 
 EXPORTS = ("json", "graphml", "csv")
@@ -61,6 +63,20 @@ def assert_reads_back(topology):
 @given(topologies())
 def test_every_export_reads_back_as_the_same_network(topology):
     assert_reads_back(topology)
+
+
+def test_modes_signals_and_reserved_ranges_read_back():
+    topology = random_topology(random.Random(0), flexible=True, width=72)
+    topology.candidates.metric = "length"
+    topology.modes[0].name = '=near, "or far"'
+    topology.nodes[0].roadm = Roadm(add_drop_osnr_db=38, pdl_db=0.5)
+    topology.links[0].signal = Signal(gsnr_db={"clean": 21.5, "far": 20})
+    assert_reads_back(topology)
+
+
+def test_a_link_list_may_give_each_link_s_gsnr():
+    topology = read_topology(b"source;target;GSNR (dB)\nA;B;21,5\nB;C;\n")
+    assert [link.signal for link in topology.links] == [Signal(gsnr_db=21.5), None]
 
 
 def test_parallel_links_in_opposite_directions_stay_apart():

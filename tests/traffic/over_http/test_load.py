@@ -8,8 +8,9 @@ import pytest
 from sparelight.client import Client
 from sparelight.engine.routes.layout import Layout
 from sparelight.models import Annealing, CandidateSettings
+from sparelight.networks import nsfnet
 from sparelight.traffic.arrivals import ArrivalStream
-from sparelight.traffic.experiment import DemandClass
+from sparelight.traffic.experiment import DemandClass, Rate
 from sparelight.traffic.measuring.measure import measure
 from sparelight.traffic.over_http.load import LoadGenerator, scratch_copy
 from sparelight.traffic.over_http.real_time import Pace, RealTime
@@ -35,12 +36,20 @@ CASES = {
     "groups, both ways, dedicated": point(
         DUCTS, load=6.0, mcfp=0.13, algorithm="exact", bidirectional=True, scheme="dedicated"
     ),
+    "rates, one of which fits only the nearest modes": point(
+        nsfnet(),
+        load=90.0,
+        mcfp=0.05,
+        algorithm="balanced",
+        rates=(Rate(100, 5), Rate(300, 2), Rate(2000, 0.3)),
+        longest_holding=2,
+    ),
 }
 
 
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
 def test_load_and_simulate_decide_every_arrival_alike(case, client):
-    simulator = Simulator(case, MatrixPool(Layout(case.topology), case.allow_overlap))
+    simulator = Simulator(case, MatrixPool(Layout(case.topology)))
     stream, waits = ArrivalStream(case), 0
     with scratch_copy(client, case.topology) as name:
         remote = VirtualClock(case, client, name)

@@ -93,10 +93,16 @@ async def get_topology(
     openapi_extra=schema.json_body(Topology, examples.TOPOLOGY),
 )
 async def put_topology(request: Request, name: NewName, condition: Conditional) -> Response:
-    """Live demands must keep their channels and their MCFP; a 409 lists those that would not."""
+    """Live demands must keep their channels and their MCFP; a 409 lists those that would not.
+
+    If the grid is off ITU-T G.694.1, the reply has `warnings`.
+    """
     topology = await bodies.read_document(request, Topology, _without_warnings)
     stored = await topologies.put(service(request), name, topology, condition)
-    return reply(stored.topology, 201 if stored.is_new else 200, {"ETag": stored.etag})
+    topology = stored.topology
+    if warnings := topology.grid.warnings():
+        topology = ImportedTopology.model_construct(**dict(topology), warnings=warnings)
+    return reply(topology, 201 if stored.is_new else 200, {"ETag": stored.etag})
 
 
 @router.post(

@@ -20,7 +20,7 @@ class OpticsCheck:
         self._modes = {mode.name: mode for mode in topology.modes}
         self._reserved: defaultdict[str | None, list[ReservedRange]] = defaultdict(list)
         for kept in topology.reserved:
-            for link in kept.links or [None]:
+            for link in kept.links or (None,):
                 self._reserved[link].append(kept)
 
     def faults(self, demand: Demand) -> Iterator[tuple[str, str]]:

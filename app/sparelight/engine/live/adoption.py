@@ -25,6 +25,9 @@ def carry_over(network: Network, demand: Demand, unprotected: list[str]) -> Dema
     It comes back working.
     """
     request = DemandRequest.model_validate(demand.model_dump())
+    for path in filter(None, (request.working, request.protection)):
+        if (path.width_ghz or 0) <= network.topology.grid.width_ghz(path.slots or 1):
+            path.width_ghz = path.n = path.m = None  # wider slots around the same centre do no harm
     fitted = _Adoption(network, request, unprotected, may_add=False).run(demand.id)
     excess_change = demand.failure_probability - fitted.failure_probability
     protection = fitted.protection

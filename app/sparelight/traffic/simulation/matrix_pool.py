@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sparelight.engine.compiling.arrays import Ragged
+from sparelight.engine.compiling.arrays import Ints, Ragged
 from sparelight.engine.routes.candidates import build_matrix
 from sparelight.engine.routes.layout import Layout
 from sparelight.engine.routes.matrix import Matrix
@@ -45,8 +45,8 @@ class MatrixPool:
         return build_matrix(self.layout, self._kinds[kind]._replace(source=source, target=target))
 
     def add(self, key: int) -> None:
-        *parts, modes = self.build(key)
-        arrays = [each for part in parts for each in (part if isinstance(part, Ragged) else [part])]
+        matrix = self.build(key)
+        arrays, modes = _arrays_of(matrix), matrix.modes
         sizes = [len(array) for array in arrays]
         self._make_room(sum(sizes), len(modes))
         bounds, modes_end = np.cumsum([self._used, *sizes]), self._modes_used + len(modes)
@@ -65,3 +65,8 @@ class MatrixPool:
             self.packed = self.packed._replace(pool=np.empty(numbers, np.int32))
         if modes > len(packed.modes):
             self.packed = self.packed._replace(modes=np.empty(modes, np.int64))
+
+
+def _arrays_of(matrix: Matrix) -> list[Ints]:
+    """All but the modes, which come last and have a pool of their own."""
+    return [each for part in matrix[:-1] for each in (part if isinstance(part, Ragged) else [part])]
