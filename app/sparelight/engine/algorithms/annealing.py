@@ -15,6 +15,7 @@ from sparelight.engine.algorithms.first_fit import (
 )
 from sparelight.engine.algorithms.search import (
     NONE,
+    READS,
     TIE,
     Plan,
     Search,
@@ -25,7 +26,6 @@ from sparelight.engine.algorithms.search import (
     most_risks,
     most_rows,
     no_plan,
-    reset_effort,
     risk_count,
     set_flags,
 )
@@ -97,12 +97,12 @@ def anneal(
         memory.needs_protection[row] = not needs_no_protection(search, row)
     memory.searches[0] += 1
     memory.random[0] = seed
-    reset_effort(search)
     # The schedule counts in hops of one slot, so it is scaled to what this request pays for a hop.
     hop = search.request.slots * search.metric.usual_units * search.metric.unit_cost
     temperature = schedule.t0
     while temperature > schedule.tf:
         for _ in range(schedule.rep):
+            scratch.effort[READS] += risk_count(search, current.row)
             trial = _neighbour(search, memory, current)
             if trial.row != NONE and _is_accepted(
                 memory, trial.cost, current.cost, temperature * hop

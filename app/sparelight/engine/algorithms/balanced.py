@@ -43,7 +43,7 @@ from sparelight.engine.algorithms.search import (
 from sparelight.engine.algorithms.wavelength_walk import Bound, next_stop, start_of_walk
 from sparelight.engine.algorithms.wavelengths import first_free, has_fiber_choice, list_protected
 from sparelight.engine.channels.occupancy import lanes_of
-from sparelight.engine.compiling.arrays import span
+from sparelight.engine.compiling.arrays import size, span
 from sparelight.engine.compiling.decorators import inline, subroutine
 from sparelight.engine.routes.matrix import pairs_of, row_count
 
@@ -90,7 +90,7 @@ def _improve_with_row(search: Search, prices: Prices, row: int, best: _Offer) ->
         set_flags(scratch.unprotected, risk_count(search, row), True)
         return _Offer(least, unprotected_plan(search, row, wavelength))
     for pair in pairs_of(search.matrix, row):
-        if least >= best.price:
+        if least >= best.price or is_out_of_reads(search):
             break
         best = _improve_with_pair(
             search, prices, Plan(row, pair, wavelength, NONE, np.inf), least, best
@@ -169,6 +169,9 @@ def _complete(
     if fibers_matter:
         protected = list_protected(search, row, scratch.trial)
     holders = search.occupancy.holders
+    scratch.effort[READS] += size(search.matrix.spare, pair) * (
+        slots + search.occupancy.most_fibers
+    )
     for place in span(search.matrix.spare, pair):
         arc = search.matrix.spare.items[place]
         lane = lanes_of(search.occupancy, arc).start

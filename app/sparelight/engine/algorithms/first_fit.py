@@ -10,8 +10,10 @@ from sparelight.engine.algorithms.search import (
     copy_flags,
     cost_of,
     flagged_probability,
+    is_out_of_reads,
     no_plan,
     overlaps,
+    reset_effort,
     risk_count,
     set_flags,
     working_units,
@@ -35,6 +37,7 @@ def first_fit(search: Search) -> Plan:
     row at an infinite cost, as a starting point for annealing.
     """
     matrix, scratch, most = search.matrix, search.scratch, budget(search.request)
+    reset_effort(search)
     for row in range(row_count(matrix)):
         wavelength = first_free(search, row)
         if wavelength == NONE or least_risk_of_row(matrix, search.probability, row) > most:
@@ -44,6 +47,8 @@ def first_fit(search: Search) -> Plan:
             set_flags(scratch.unprotected, risks, True)
             return unprotected_plan(search, row, wavelength)
         for pair in pairs_of(matrix, row):
+            if is_out_of_reads(search):
+                break
             set_flags(scratch.trial, risks, False)
             plan = protected_plan(search, row, pair, wavelength)
             if plan.cost < np.inf:

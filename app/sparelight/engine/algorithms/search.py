@@ -17,9 +17,9 @@ NONE = -1
 TIE = 1e-12
 """Costs closer than this are equal."""
 READS, STEPS, CUT_SHORT = range(3)
-# Looking at one pair reads about hops times risks claims. This many take about a second, which
-# only paths of hundreds of hops in a very large matrix can reach.
-_MOST_READS = 300_000_000
+# Looking at one pair reads about hops times risks claims. This many take up to half a second, and
+# only paths of hundreds of hops, dozens of fibres or a very long schedule reach it.
+MOST_READS = 25_000_000
 _SAFER_ROWS = 4  # the most that `safer_routes` adds to a matrix
 
 
@@ -123,7 +123,7 @@ def reset_effort(search: Search) -> None:
 
 @inline
 def is_out_of_reads(search: Search) -> bool:
-    return search.scratch.effort[READS] > _MOST_READS  # type: ignore[no-any-return]
+    return search.scratch.effort[READS] > MOST_READS  # type: ignore[no-any-return]
 
 
 @inline

@@ -63,7 +63,7 @@ def next_stop(search: Search, row: int, pair: int, last: Stop, bound: Bound) -> 
     while True:
         if not unvisited or is_out_of_reads(search):
             word += 1
-            if word == word_count(search):
+            if word == word_count(search) or is_out_of_reads(search):
                 return start_of_walk()
             unvisited, digits = tally_new_units(search, row, pair, word, 0)
             knows_forced = False
@@ -76,6 +76,7 @@ def next_stop(search: Search, row: int, pair: int, last: Stop, bound: Bound) -> 
         else:
             bit = fewest & -fewest
             unvisited ^= bit
+            search.scratch.effort[READS] += risk_count(search, row)
             risked = _flag_forced_risks(search, row, bit)
             if risked <= budget(search.request):
                 return Stop(lowest(bit, word), new, risked, word, unvisited, digits)
@@ -90,6 +91,8 @@ def _find_forced_risks(search: Search, row: int, pair: int, word: int, usable: i
     """
     matrix, forced, risks = search.matrix, search.scratch.forced, risk_count(search, row)
     count_reads(search, row, pair)
+    if is_out_of_reads(search):
+        return 0
     for position in range(risks):
         forced[position] = 0
     for place in span(matrix.common, pair):

@@ -15,6 +15,7 @@ from sparelight.engine.algorithms.search import (
     NONE,
     READS,
     Search,
+    is_out_of_reads,
     overlaps,
     risk_count,
     slots_of_pair,
@@ -95,6 +96,8 @@ def most_shared(search: Search, row: int, pair: int, protected: int) -> tuple[in
     """The protection wavelength that needs the fewest new units, and how many it needs."""
     wavelength, fewest = NONE, UNREACHABLE
     for word in range(word_count(search)):
+        if is_out_of_reads(search):
+            break
         usable, digits = tally_new_units(search, row, pair, word, protected)
         if usable:
             best, count = least_in_tally(search.scratch.tally, digits, usable)
@@ -113,6 +116,7 @@ def tally_new_units(
     """
     spare, tally, slots = search.matrix.spare, search.scratch.tally, slots_of_pair(search, pair)
     digits = start_tally(tally, units_of(search, spare, pair) * slots)
+    search.scratch.effort[READS] += _lanes_read(search, pair, slots)
     if overlaps(search, pair):  # the paths have one block, so it must be free for both
         usable = free_on_row(search, row, word, slots)
     else:
@@ -137,7 +141,6 @@ def _tally_blocks(
 ) -> int:
     """A block may be shared in part, so each that meets a spare slot is counted by itself."""
     spare, tally, slots = search.matrix.spare, search.scratch.tally, slots_of_pair(search, pair)
-    search.scratch.effort[READS] += size(spare, pair) * search.occupancy.most_fibers
     for place in span(spare, pair):
         usable &= starts_on_arc(search, spare.items[place], word, slots, protected)
         if not usable:
@@ -149,6 +152,8 @@ def _tally_blocks(
     add_to_tally(tally, digits, unshared, units_of(search, spare, pair) * slots)
     left = usable & ~unshared
     while left:
+        if is_out_of_reads(search):
+            return 0
         new = new_units(search, pair, lowest(left, word), protected, True)
         add_to_tally(tally, digits, left & -left, new)
         left &= left - 1
@@ -156,10 +161,17 @@ def _tally_blocks(
 
 
 @inline
+def _lanes_read(search: Search, pair: int, slots: int) -> int:
+    """The effort of one pass along a protection path. A block takes longer than one slot."""
+    lanes = size(search.matrix.spare, pair) * search.occupancy.most_fibers
+    return lanes if slots == 1 else lanes * (3 + (slots >> 5))
+
+
+@inline
 def new_units(search: Search, pair: int, first: int, protected: int, is_usable: bool) -> int:
     """What one block would take anew. If it `is_usable`, a lone fibre needs no second look."""
     spare, slots, units = search.matrix.spare, slots_of_pair(search, pair), 0
-    search.scratch.effort[READS] += size(spare, pair) * search.occupancy.most_fibers
+    search.scratch.effort[READS] += _lanes_read(search, pair, slots)
     for place in span(spare, pair):
         arc = spare.items[place]
         lanes = lanes_of(search.occupancy, arc)

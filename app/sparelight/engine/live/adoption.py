@@ -28,7 +28,7 @@ def carry_over(network: Network, demand: Demand, unprotected: list[str]) -> Dema
     for path in filter(None, (request.working, request.protection)):
         if (path.width_ghz or 0) <= network.topology.grid.width_ghz(path.slots or 1):
             path.width_ghz = path.n = path.m = None  # wider slots around the same centre do no harm
-    fitted = _Adoption(network, request, unprotected, may_add=False).run(demand.id)
+    fitted = _Adoption(network, request, unprotected, may_add=False).run(demand.id, is_new=False)
     excess_change = demand.failure_probability - fitted.failure_probability
     protection = fitted.protection
     if protection and demand.protection:
@@ -58,7 +58,7 @@ class _Adoption:
         self.risks = set(self.layout.risks_along(self.working.arcs))
         self.unprotected = read_risks(self.layout, listed, self.working.arcs)
 
-    def run(self, demand_id: str) -> Demand:
+    def run(self, demand_id: str, *, is_new: bool = True) -> Demand:
         paths = [path for path in (self.working, self.protection) if path]
         # A reply met its constraints when it was placed. The topology may have changed since.
         if self.request.state is None:
@@ -78,7 +78,8 @@ class _Adoption:
             claims = (
                 (1 + self.request.bidirectional) * len(protection.lanes) * len(self.risks) * words
             )
-        check_room(self.network, self.request, [working, protection], claims)
+        if is_new:
+            check_room(self.network, self.request, [working, protection], claims)
         return describe(
             self.network,
             self.request,

@@ -2,7 +2,14 @@
 
 import math
 
-from sparelight.engine.algorithms.search import TIE, Search, budget
+from sparelight.engine.algorithms.search import (
+    MOST_READS,
+    READS,
+    TIE,
+    Search,
+    budget,
+    is_out_of_reads,
+)
 from sparelight.engine.algorithms.solve import ANY_FEASIBLE, Memories, schedule_of, solve
 from sparelight.engine.compiling.arrays import pick
 from sparelight.engine.live.network import Network
@@ -19,8 +26,9 @@ _UNUSED_SCHEDULE = schedule_of(None)
 def blocked(
     network: Network, request: DemandSettings, scope: Scope, search: Search
 ) -> ConflictError:
+    gave_up = is_out_of_reads(search)
     lowest = lowest_feasible_mcfp(search, network.memories)
-    code, detail = _cause(search, request, lowest)
+    code, detail = _cause(search, request, lowest, gave_up)
     if code == "no_route" and scope.modes:
         by_length = not network.layout.links_without_length
         any_mode = Router(network.layout, scope._replace(modes=(), by_length=by_length))
@@ -43,7 +51,9 @@ def _between(request: DemandSettings) -> str:
     return f"{ends} within the constraints" if request.constraints else ends
 
 
-def _cause(search: Search, request: DemandSettings, lowest: float | None) -> tuple[str, str]:
+def _cause(
+    search: Search, request: DemandSettings, lowest: float | None, gave_up: bool
+) -> tuple[str, str]:
     """A cause that waiting cannot cure comes before one that it can."""
     ends, slots = _between(request), search.request.slots
     room = "wavelength" if slots == 1 else "block of enough adjacent slots"
@@ -56,6 +66,10 @@ def _cause(search: Search, request: DemandSettings, lowest: float | None) -> tup
     if lowest is None:
         return "no_working_wavelength", (
             f"No {room} is free along any candidate route {ends}. Release a demand or add capacity."
+        )
+    if lowest > most and gave_up:
+        return "search_exhausted", (
+            f"The search {ends} reached its limit of effort. Try a higher mcfp or fewer candidates."
         )
     if lowest > most:
         return "no_protection_wavelength", (
@@ -72,13 +86,23 @@ def lowest_feasible_mcfp(search: Search, memories: Memories) -> float | None:
     A higher MCFP never makes a request harder, so this is a bisection. Each plan found brings the
     upper end down to its own failure probability, and that is usually already the answer.
     """
-    low, high = 0.0, _risk_of_some_plan(search, memories, 1.0)
+    reads_left = MOST_READS
+
+    def attempt(mcfp: float) -> float | None:
+        nonlocal reads_left
+        if reads_left < 0:  # the answer is then an MCFP that fits, if not the lowest
+            return None
+        risk = _risk_of_some_plan(search, memories, mcfp)
+        reads_left -= search.scratch.effort[READS]
+        return risk
+
+    low, high = 0.0, attempt(1.0)
     if high is None:
         return None
     step = MCFP_TOLERANCE + 2 * TIE
-    while high >= step and (lower := _risk_of_some_plan(search, memories, high - step)) is not None:
+    while high >= step and (lower := attempt(high - step)) is not None:
         middle = (low + lower - step) / 2
-        if (found := _risk_of_some_plan(search, memories, middle)) is None:
+        if (found := attempt(middle)) is None:
             low, high = middle, lower
         else:
             high = min(lower, found)

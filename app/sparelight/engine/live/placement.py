@@ -17,7 +17,7 @@ from sparelight.engine.routes.router import Router
 from sparelight.engine.routes.scope import Scope, scope_of
 from sparelight.errors import TooLargeError
 from sparelight.models.demand import Demand, DemandSettings
-from sparelight.models.limits import MAX_CLAIMS, MAX_HELD_CHANNELS
+from sparelight.models.limits import MAX_CLAIMS, MAX_CLAIMS_OF_A_DEMAND, MAX_HELD_CHANNELS
 
 
 def place(network: Network, request: DemandSettings, demand_id: str) -> Demand:
@@ -78,6 +78,12 @@ def check_room(
 ) -> None:
     """Refuse a demand whose channels, or claims on spare channels, would not fit in memory."""
     claims = network.occupancy.claims
+    if new_claims > MAX_CLAIMS_OF_A_DEMAND:
+        raise TooLargeError(
+            "too_large",
+            f"A demand may have {MAX_CLAIMS_OF_A_DEMAND:,} claims (spare hops times protected "
+            f"risks), and this one has {new_claims:,}. Raise its mcfp, or split it at a node.",
+        )
     if not has_room(claims, new_claims) and live_entries(claims) + new_claims > MAX_CLAIMS:
         raise TooLargeError(
             "too_large",

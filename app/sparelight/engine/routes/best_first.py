@@ -16,6 +16,7 @@ from sparelight.engine.routes.reach import is_feasible, may_go_on
 def add_up(query: Query, work: Work, path: int, hops: int) -> None:
     """Give label 0 the totals of a path's first hops."""
     reach = query.reach
+    query.steps[0] -= len(reach.start) * (hops + 20)
     for column in range(len(reach.start)):
         total = reach.start[column]
         for position in range(hops):
@@ -35,7 +36,7 @@ def search_best_first(
     labels.hops[0], labels.cost[0], keys[0], heap[0] = work.fork[path], prefix_cost, 0, 0
     count = waiting = 1
     revisits = len(labels.arc) - 2 * len(graph.head)
-    while waiting:
+    while waiting and query.steps[0] > 0:
         label = heap[0]
         waiting -= 1
         pop(keys, heap, waiting)
@@ -45,8 +46,9 @@ def search_best_first(
                 trace_back(work, path, label)
                 return labels.cost[label]  # type: ignore[no-any-return]
             continue
+        query.steps[0] -= 20
         is_revisit = labels.latest[node] >= 0
-        if is_revisit and (count > revisits or _is_needless(graph, labels, label, node)):
+        if is_revisit and (count > revisits or _is_needless(graph, query, labels, label, node)):
             continue
         labels.rival[label], labels.latest[node] = labels.latest[node], label
         for place in span(graph.out, node):
@@ -67,17 +69,19 @@ def _extend(graph: Graph, query: Query, work: Work, label: int, arc: int, new: i
     labels.cost[new] = labels.cost[label] + query.weight[arc]
     for column in range(len(query.reach.start)):
         labels.totals[new, column] = labels.totals[label, column] + query.reach.load[column, arc]
+    query.steps[0] -= 10 + 6 * len(query.reach.start)
     return may_go_on(query.reach, labels.totals, new, query.ahead, node)
 
 
 @inline
-def _is_needless(graph: Graph, labels: Labels, label: int, node: int) -> bool:
+def _is_needless(graph: Graph, query: Query, labels: Labels, label: int, node: int) -> bool:
     """Whether a cheaper way to the node is as good in every total, or this one makes a loop."""
     rival = labels.latest[node]
     while rival >= 0:
         is_as_good = True
         for column in range(labels.totals.shape[1]):
             is_as_good &= labels.totals[rival, column] <= labels.totals[label, column]
+        query.steps[0] -= labels.totals.shape[1]
         if is_as_good:
             return True
         rival = labels.rival[rival]

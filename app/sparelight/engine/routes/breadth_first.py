@@ -41,7 +41,8 @@ def search_breadth_first(
     labels.hops[0], labels.totals[0, 0] = work.fork[path], length
     front, back = 0, 1
     revisits = len(labels.arc) - len(work.reached) - 1
-    while front < back:
+    while front < back and query.steps[0] > 0:
+        query.steps[0] -= 8
         node = graph.head[labels.arc[front]] if front else start
         if node == query.target:
             return trace_back(work, path, front)

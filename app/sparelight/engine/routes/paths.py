@@ -124,6 +124,7 @@ def _run_jobs(
 @inline
 def _measure_distances(graph: Graph, query: Query, work: Work) -> None:
     distance = work.tree.distance
+    query.steps[0] -= len(work.beyond) * (3 if query.is_plain else 12)
     for node in range(len(distance)):
         distance[node] = NO_PATH
     if query.is_plain:
@@ -146,9 +147,10 @@ def _rank_paths(graph: Graph, query: Query, work: Work) -> int:
         return 1
     _bound_branches(graph, query, work, 0)
     count = 1
-    while level <= query.max_cost:
+    while level <= query.max_cost and query.steps[0] > 0:
         next_level, path = NO_PATH, 0
-        while path < count:
+        while path < count and query.steps[0] > 0:
+            query.steps[0] -= work.hops[path] - work.fork[path]
             for position in range(work.fork[path], work.hops[path]):
                 if work.bound[path, position] <= level:
                     work.parent[count], work.fork[count] = path, position
@@ -188,6 +190,7 @@ def _complete(graph: Graph, query: Query, work: Work, path: int, level: int) -> 
     """
     for other in range(len(work.reached)):
         work.reached[other] = np.inf
+    query.steps[0] -= len(work.reached) // 2 + 2 * work.fork[path]
     node, length, prefix = query.source, 0.0, 0
     work.reached[node] = ON_PREFIX
     for position in range(work.fork[path]):

@@ -30,6 +30,8 @@ class Query(NamedTuple):
     """The limits of a query that is not plain: see `best_first`."""
     ahead: Floats
     """From `least_ahead`."""
+    steps: Longs
+    """One number: the work left to all the searches for one request. Then they find no more."""
 
 
 class Labels(NamedTuple):

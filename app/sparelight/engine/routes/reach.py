@@ -48,11 +48,21 @@ def may_go_on(reach: Reach, totals: Floats, row: int, ahead: Floats, node: int) 
     """False if a path that has come to `node` with these totals can end in no mode."""
     for mode in range(len(reach.most)):
         is_within = True
-        for column in range(len(reach.start)):
+        for place in range(SIGNAL + reach.sides * (NOISE + 1)):
+            column = _column_of(reach, mode, place)
             is_within &= totals[row, column] + ahead[column, node] <= reach.most[mode, column]
         if is_within:
             return True
     return False
+
+
+@inline
+def _column_of(reach: Reach, mode: int, place: int) -> int:
+    """Counts through the columns that bear on one mode, past the other modes' noise."""
+    if place < SIGNAL:
+        return place
+    side, part = divmod(place - SIGNAL, NOISE + 1)
+    return SIGNAL + side * (NOISE + len(reach.most)) + part + mode * (part == NOISE)
 
 
 @inline

@@ -17,6 +17,9 @@ from sparelight.engine.routes.scope import Scope
 
 # A weight holds the metric in its high bits, and what breaks a tie in its low ones.
 _HOP_BITS, _METRE_BITS = 14, 45
+# A step takes about two nanoseconds.
+_MOST_STEPS = 400_000_000
+_STEPS_IN_PYTHON = 40
 
 
 class Router:
@@ -30,6 +33,16 @@ class Router:
         self.layout = layout
         self.scope = scope
         self._is_plain = not (scope.by_length or scope.modes)
+        self._steps = np.array([_MOST_STEPS], np.int64)
+
+    @property
+    def is_spent(self) -> bool:
+        """Once it is, a search finds at most the shortest path, and only if that is easy."""
+        return bool(self._steps[0] <= 0)
+
+    def spend(self, items: int) -> None:
+        """Count work that Python does on so many arcs or risks."""
+        self._steps[0] -= _STEPS_IN_PYTHON * items
 
     @cached_property
     def weight(self) -> Longs:
@@ -52,6 +65,7 @@ class Router:
         avoid = ragged([self._arcs_of(each) for each in hazard_sets])
         paths, first = shortest_paths(self.layout.graph, self._query, k, avoid)
         found = unpack(paths)
+        self.spend(200 + len(avoid.items) + len(paths.items))
         return [found[start:end] for start, end in pairwise(first.tolist())]
 
     def shortest(self, hazards: Iterable[int] = ()) -> Path | None:
@@ -59,6 +73,7 @@ class Router:
 
     def hazards(self, path: Path) -> list[int]:
         nodes = [~self.layout.head[arc] for arc in path[:-1]] if self.scope.node_disjoint else []
+        self.spend(3 * len(path))
         return self.layout.risks_along(path) + nodes
 
     def is_group(self, hazard: int) -> bool:
@@ -68,8 +83,17 @@ class Router:
     def unavoidable(self) -> frozenset[int]:
         """The hazards that every path has, such as a bridge."""
         hazards = self.hazards(self.shortest() or ())
-        detours = self.avoiding([[hazard] for hazard in hazards], 1)
-        return frozenset(h for h, found in zip(hazards, detours, strict=True) if not found)
+        found, detour = set[int](), set(hazards)
+        for hazard in hazards:
+            if hazard not in detour:  # a detour found earlier avoids this one too
+                continue
+            if path := self.shortest([hazard]):
+                detour.intersection_update(self.hazards(path))
+            elif not self.is_spent:
+                found.add(hazard)
+            if self.is_spent:
+                break
+        return frozenset(found)
 
     def allows(self, path: Collection[int]) -> bool:
         if any(arc >> 1 in self.scope.closed for arc in path):
@@ -116,10 +140,18 @@ class Router:
         common = scope.source, scope.target, closed, self.weight, self._is_plain
         if not self._is_plain:
             ahead = least_ahead(layout.graph, self._reach, closed, scope.target)
-            return Query(*common, NO_PATH - 1, math.inf, length, self._reach, ahead)
+            return Query(*common, NO_PATH - 1, math.inf, length, self._reach, ahead, self._steps)
         if scope.max_length < math.inf:
             length = np.array([km or 0.0 for km in layout.lengths_km])
-        return Query(*common, scope.max_hops, scope.max_length, length, NO_LIMITS, NO_LIMITS.load)
+        return Query(
+            *common,
+            scope.max_hops,
+            scope.max_length,
+            length,
+            NO_LIMITS,
+            NO_LIMITS.load,
+            self._steps,
+        )
 
     def _arcs_of(self, hazards: Iterable[int]) -> list[int]:
         arcs: list[int] = []

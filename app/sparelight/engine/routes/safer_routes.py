@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from networkx import MultiDiGraph
 
 # Disjointness from risk groups, or within a reach, is NP-hard. The search gives up after this
-# many shortest-path searches, and sooner on a network where each one is slow.
+# many shortest-path searches, or sooner if they are slow ones.
 _MOST_SEARCHES = 20_000
 _MOST_LINK_VISITS = 50_000_000
 _MOST_SEARCHES_FOR_ONE_PATH = 200
@@ -118,7 +118,7 @@ def _safest_path(router: Router, below: float) -> Path | None:
             consider(path)
             risks = set(layout.risks_along(path)) - accepted
             for risk in sorted(risks, key=lambda risk: (-layout.probability[risk], risk)):
-                if searches <= 0 or layout.probability_of(accepted) >= below:
+                if searches <= 0 or router.is_spent or layout.probability_of(accepted) >= below:
                     return
                 explore([*shunned, risk], accepted)
                 accepted = accepted | {risk}
@@ -165,6 +165,7 @@ def _safest_pair(router: Router, below: float) -> tuple[Path, Path] | None:
     queue: list[tuple[float, int, frozenset[int], frozenset[int]]] = []
 
     def branch(shunned: frozenset[int], shared: frozenset[int]) -> None:
+        router.spend(10 + 2 * len(shared) + len(shunned))
         risk = layout.probability_of(shared)
         if risk < below and (shunned, shared) not in seen:
             seen.add((shunned, shared))
@@ -172,7 +173,7 @@ def _safest_pair(router: Router, below: float) -> tuple[Path, Path] | None:
 
     branch(frozenset(), router.unavoidable)
     searches = min(_MOST_SEARCHES, _MOST_LINK_VISITS // layout.link_count)
-    while queue and searches > 0:
+    while queue and searches > 0 and not router.is_spent:
         _, _, shunned, shared = heapq.heappop(queue)
         searches -= 1
         if (working := router.shortest(shunned)) is None:
@@ -203,6 +204,8 @@ def _overlapping_pair(router: Router, paths: list[Path], below: float) -> tuple[
 def _smallest_cut(router: Router, hazards: list[int]) -> list[int]:
     """Drop each hazard without which the rest still cut every route."""
     for hazard in list(hazards):
+        if router.is_spent:
+            return []
         rest = [other for other in hazards if other != hazard]
         if router.shortest(rest) is None:
             hazards = rest
