@@ -155,9 +155,10 @@ function indexed(described) {
   };
 }
 
-/** The share of channels that are taken in the link's fuller direction. */
+/** The share of channels that are held or reserved in the link's fuller direction. */
 function loadOf({ forward, reverse }) {
-  const share = ({ working, spare, free }) => (working + spare) / (working + spare + free);
+  const share = ({ working, spare, reserved, free }) =>
+    1 - free / (working + spare + reserved + free);
   return Math.max(share(forward), share(reverse));
 }
 

@@ -3,6 +3,7 @@
 import { signOut } from "./api.js";
 import { listTopologies, reconnect } from "./connection.js";
 import { byId, h, render } from "./dom.js";
+import { isFlexible } from "./grid.js";
 import { set, state, watch } from "./state.js";
 import { count, number, percent } from "./text.js";
 
@@ -67,11 +68,12 @@ function showAlarm() {
 function showFigures() {
   const { counts, usage } = state;
   if (!counts) return render(byId("figures"));
-  const channels = { working: 0, spare: 0, free: 0 };
+  const channels = { working: 0, spare: 0, reserved: 0, free: 0 };
   for (const { forward, reverse } of usage.values()) {
     for (const use in channels) channels[use] += forward[use] + reverse[use];
   }
-  const all = channels.working + channels.spare + channels.free;
+  const all = channels.working + channels.spare + channels.reserved + channels.free;
+  const units = isFlexible() ? "slots" : "channels";
   const figure = (name, value, tone) =>
     h("div", { "data-tone": tone }, h("dt", {}, name), h("dd", {}, value));
   render(
@@ -79,8 +81,8 @@ function showFigures() {
     figure("Demands", number(counts.all)),
     figure("Switched", number(counts.switched), counts.switched > 0 && "warn"),
     figure("Down", number(counts.down), counts.down > 0 && "bad"),
-    figure("Working channels", percent(channels.working / all)),
-    figure("Spare channels", percent(channels.spare / all)),
+    figure(`Working ${units}`, percent(channels.working / all)),
+    figure(`Spare ${units}`, percent(channels.spare / all)),
   );
 }
 

@@ -10,6 +10,13 @@ export const probability = (value) => value.toLocaleString("en", { maximumSignif
 export const terahertz = (value) =>
   `${value.toLocaleString("en", { minimumFractionDigits: 2, maximumFractionDigits: 6 })} THz`;
 
+export const gigabits = (value) => `${number(value)} Gb/s`;
+
+export const kilometres = (value) => `${number(Math.round(value))} km`;
+
+/** Rounded down, so that a signal never looks better than it is. */
+export const decibels = (value) => `${(Math.floor(10 * value + 1e-6) / 10).toFixed(1)} dB`;
+
 /** Joins the facts that apply. */
 export const dotted = (...facts) => facts.filter(Boolean).join(" · ");
 

@@ -2,7 +2,7 @@
 
 import { byId, h, render } from "../dom.js";
 import { state } from "../state.js";
-import { count, dotted, number, percent } from "../text.js";
+import { count, dotted, kilometres, percent } from "../text.js";
 
 const GAP = 14;
 const tip = byId("tip");
@@ -43,10 +43,12 @@ function aboutLink(usage) {
   const facts = [
     usage.state === "down" && "Down",
     `${percent(usage.load)} full`,
-    length != null && `${number(Math.round(length))} km`,
+    length != null && kilometres(length),
   ];
-  const direction = (end, { working, spare, free }) =>
-    h("p", {}, `To ${end}: ${working} working, ${spare} spare, ${free} free`);
+  const direction = (end, { working, spare, reserved, free }) => {
+    const kept = reserved ? `${reserved} reserved, ` : "";
+    return h("p", {}, `To ${end}: ${working} working, ${spare} spare, ${kept}${free} free`);
+  };
   return [
     h("strong", {}, usage.id),
     h("p", {}, dotted(...facts)),

@@ -1,4 +1,4 @@
-// Demands that a reply gives only by id, as buttons that name their ends and preview their routes.
+// Demands that a reply gives only by id, as buttons that add their ends and preview their routes.
 
 import { get, here } from "../api.js";
 import { h } from "../dom.js";
@@ -49,8 +49,9 @@ export class DemandChips {
     const chip = (id) =>
       h(
         "button.chip",
-        { key: id, title: id, onclick: () => set({ tab: "demands", demandId: id }) },
-        this.known.has(id) ? ends(this.known.get(id)) : id,
+        { key: id, onclick: () => set({ tab: "demands", demandId: id }) },
+        this.known.has(id) && `${ends(this.known.get(id))} `,
+        h("code", {}, id),
         remarkOn(id),
       );
     const more = ids.length > MOST_SHOWN && `and ${number(ids.length - MOST_SHOWN)} more`;

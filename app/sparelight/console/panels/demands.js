@@ -4,13 +4,13 @@ import { explain, get, here, request } from "../api.js";
 import { refreshNow } from "../connection.js";
 import { confirmed, toast } from "../dialogs.js";
 import { byId, debounced, h, render } from "../dom.js";
+import { isFlexible, span } from "../grid.js";
 import { newestOnly, set, setOverlay, state, watch } from "../state.js";
-import { count, ends, probability } from "../text.js";
+import { count, dotted, ends, gigabits, probability } from "../text.js";
 import { closeButton, empty, Pages, reload, stateTag, stepThroughRows, table } from "./parts.js";
 import { routeDetails, routeOverlay } from "./route.js";
 
 const PAGE_SIZE = 25;
-const COLUMNS = [["Demand"], ["State", "state-column"], ["λ", "number narrow"], ["MCFP", "number"]];
 
 const [list, search, stateChoice] = ["demand-list", "demand-search", "demand-state"].map(byId);
 const [newestPage, newestDemand] = [newestOnly(), newestOnly()];
@@ -37,7 +37,7 @@ stateChoice.onchange = () => filterBy(place);
 stepThroughRows(list);
 watch(["demandId"], () => {
   showSelected(rows.find(({ id }) => id === state.demandId) ?? null);
-  if (rows.length) showRows();
+  if (state.topology && rows.length) showRows();
   list.querySelector("[data-chosen]")?.scrollIntoView({ block: "nearest" });
   reload(readSelected);
 });
@@ -81,18 +81,27 @@ function withFocusedRow(items) {
 }
 
 function showRows() {
+  const columns = [
+    ["Demand"],
+    ["State", "state-column"],
+    isFlexible() ? ["Slots", "number"] : ["λ", "number narrow"],
+    ["MCFP", "number"],
+  ];
   const row = (demand) => ({
     key: demand.id,
     isChosen: demand.id === state.demandId,
     choose: () => set({ demandId: demand.id }),
     cells: [
-      [h("span", {}, ends(demand)), h("code", {}, demand.id)],
+      [
+        h("span", {}, ends(demand)),
+        h("code", {}, dotted(demand.rate_gbps && gigabits(demand.rate_gbps), demand.id)),
+      ],
       stateTag(demand.state),
-      demand.working.wavelength,
+      span(demand.working),
       probability(demand.mcfp),
     ],
   });
-  render(list, table("Demands", COLUMNS, rows.map(row)));
+  render(list, table("Demands", columns, rows.map(row)));
 }
 
 async function readSelected() {
@@ -138,7 +147,7 @@ async function release(demand) {
   const url = here("demands", demand.id);
   const question = {
     title: `Release ${ends(demand)}?`,
-    text: `Demand ${demand.id} gives up its channels at once, and others may take them.`,
+    text: `Demand ${demand.id} gives up its spectrum at once, and others may take it.`,
     action: "Release",
   };
   if (!(await confirmed(question))) return;

@@ -8,6 +8,7 @@ import { newestOnly, set, setOverlay, state } from "../state.js";
 import { ends, lookUp } from "../text.js";
 import { empty, note, stateTag } from "./parts.js";
 import { routeDetails, routeOverlay } from "./route.js";
+import { resetSize, sizeObstacle, wantedSize } from "./size.js";
 
 const TYPING_MS = 250;
 
@@ -23,6 +24,8 @@ let shown = null;
 export const provision = {
   reset() {
     for (const field of [fields.source, fields.destination]) if (!nodeIn(field)) field.value = "";
+    fields.metric.value = state.topology.candidates.metric;
+    resetSize();
     plan();
   },
 
@@ -58,7 +61,9 @@ function wanted() {
   return {
     source: nodeIn(fields.source),
     destination: nodeIn(fields.destination),
+    ...wantedSize(),
     mcfp: fields.mcfp.valueAsNumber,
+    metric: fields.metric.value,
     algorithm: fields.algorithm.value,
     scheme: fields.scheme.value,
     bidirectional: fields.bidirectional.checked,
@@ -82,7 +87,7 @@ function obstacle({ source, destination }) {
   }
   if (source === destination) return empty("Pick two different nodes", "Both ends are the same.");
   if (!fields.mcfp.validity.valid) return empty("Check the MCFP", "It is a number from 0 to 1.");
-  return null;
+  return sizeObstacle();
 }
 
 async function plan({ afterConflict = false } = {}) {
@@ -194,6 +199,8 @@ function refusal(error) {
   let remedy = null;
   if (error.code === "search_exhausted") {
     remedy = retry("Use the exact algorithm", fields.algorithm, "exact");
+  } else if (error.code === "no_feasible_mode" && wantedSize().mode) {
+    remedy = retry("Use any mode", fields.mode, "any");
   } else if (lowest != null) {
     // Rounded up, or it would fall just short. The small term absorbs the error of floats.
     const mcfp = Math.max(0, Math.ceil(lowest * 1e6 - 1e-4) / 1e6);

@@ -1,9 +1,10 @@
 // A demand's two paths, in words and as an overlay for the map.
 
 import { h } from "../dom.js";
+import { blockBand, blockName } from "../grid.js";
 import { badgeIcon, lineIcon } from "../map/legend.js";
 import { state } from "../state.js";
-import { count, dotted, number, probability, terahertz } from "../text.js";
+import { count, decibels, dotted, gigabits, kilometres, probability } from "../text.js";
 import { note } from "./parts.js";
 
 export function routeOverlay(demand) {
@@ -30,7 +31,7 @@ export function routeDetails(demand) {
       ? pathDetails("protection", "Protection", protection, "shared", shared)
       : h("p.hint", {}, "No protection path is needed: the working path alone meets the MCFP."),
     demand.state === "switched" && note("warn", "The traffic is on the protection path."),
-    demand.state === "down" && note("bad", "A failure has cut this demand. It keeps its channels."),
+    demand.state === "down" && note("bad", "A failure has cut this demand. It keeps its spectrum."),
     demand.protection_available === false &&
       demand.state === "working" &&
       note("warn", "The protection path is cut, or carries another demand."),
@@ -43,6 +44,7 @@ export function routeDetails(demand) {
     h(
       "dl.numbers",
       {},
+      demand.rate_gbps && figure("Rate", gigabits(demand.rate_gbps)),
       figure("Failure probability", probability(demand.failure_probability)),
       figure("MCFP", demand.mcfp.toLocaleString("en", { maximumSignificantDigits: 6 })),
       protection && figure("Spare hops shared", `${shared.length} of ${protection.links.length}`),
@@ -59,14 +61,13 @@ function unprotectedLinks({ working, unprotected_risks: risks }) {
 }
 
 function pathDetails(kind, title, path, mark, marked) {
-  const lengths = path.links.map((id) => state.topology.links.get(id)?.length_km);
-  const facts = [
-    `λ ${path.wavelength}`,
-    terahertz(path.frequency_thz),
-    count(path.links.length, "hop"),
-    lengths.every((km) => km != null) &&
-      `${number(Math.round(lengths.reduce((a, b) => a + b)))} km`,
-  ];
+  const { length_km: length, mode, carriers, gsnr_db: gsnr, margin_db: margin } = path;
+  const extent = dotted(count(path.links.length, "hop"), length != null && kilometres(length));
+  const signal = dotted(
+    mode && `${count(carriers, "carrier")} of ${mode}`,
+    gsnr != null && `GSNR ${decibels(gsnr)}`,
+    margin != null && `margin ${decibels(margin)}`,
+  );
   const stop = (name, at) => {
     const link = path.links[at];
     const hop = link && h("span.hop", { title: link }, marked.includes(link) && badgeIcon(mark));
@@ -75,7 +76,8 @@ function pathDetails(kind, title, path, mark, marked) {
   return h(
     "section.path",
     { "data-path": kind },
-    h("header", {}, lineIcon(kind), h("h3", {}, title), h("span.hint", {}, dotted(...facts))),
+    h("header", {}, lineIcon(kind), h("h3", {}, title), h("span.hint", {}, extent)),
     h("ol", {}, path.nodes.map(stop)),
+    h("p.hint", {}, dotted(blockName(path), ...blockBand(path)), signal && [h("br"), signal]),
   );
 }

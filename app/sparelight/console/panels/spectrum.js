@@ -1,24 +1,27 @@
-// Links by wavelengths, and who holds the selected channel.
+// The spectrum of each link, and who holds the selected block.
 
 import { get, here } from "../api.js";
 import { byId, debounced, h, render } from "../dom.js";
+import { blockBand, blockName, isFlexible, unit } from "../grid.js";
 import { newestOnly, state } from "../state.js";
-import { count, dotted, endsUnlessNamed, lookUp, terahertz } from "../text.js";
-import { channelGrid, channelKey, kindName, laneCount, laneOf } from "./channels.js";
+import { count, dotted, endsUnlessNamed, lookUp } from "../text.js";
+import { channelGrid, channelKey, channelScale, kindName, laneCount, lanesOf } from "./channels.js";
 import { DemandChips, demandsOn } from "./chips.js";
 import { empty, Pages, reload } from "./parts.js";
 
 const [MOST_LINKS, MOST_CELLS] = [40, 12_000];
-const [SMALLEST_CELL, LARGEST_CELL] = [8, 18];
+// In pixels. A slot can be narrower than a wavelength, since most blocks have several.
+const [NARROWEST_SLOT, NARROWEST_WAVELENGTH, LARGEST_CELL, LOWEST_ROW] = [3, 8, 18, 12];
 
-const [grid, field] = [byId("spectrum-grid"), byId("spectrum-link")];
+const [grid, field, wholeBand] = ["spectrum-grid", "spectrum-link", "whole-band"].map(byId);
 const [newest, newestHolders] = [newestOnly(), newestOnly()];
 const chips = new DemandChips("spectrum", byId("channel"));
 const readHoldersSoon = debounced(120, () => reload(readHolders));
 const pages = new Pages(() => reload(spectrum.refresh).then(() => grid.scrollTo(0, 0)));
 let links = [];
-let size = SMALLEST_CELL;
-/** The selected channel: `{ id, lane, wavelength }`, where `id` is its link's. */
+/** The size at which one slot is drawn: `{ w, h }`. */
+let cell;
+/** The selected slot: `{ id, lane, wavelength }`, where `id` is its link's. */
 let cursor = null;
 
 export const spectrum = {
@@ -35,7 +38,7 @@ export const spectrum = {
         ? { items: [] }
         : get(here("spectrum"), { link, limit: pageSize(), cursor: pages.cursor });
     await newest(reading, ({ items, next, total }) => {
-      links = items;
+      links = items.map((link) => ({ ...link, lanes: lanesOf(link) }));
       render(byId("spectrum-pages"), total > 0 && pages.controls(count(total, "link"), next));
       show();
     });
@@ -62,6 +65,7 @@ function filter() {
 }
 
 field.oninput = debounced(200, filter);
+wholeBand.onchange = show;
 render(byId("spectrum-key"), channelKey());
 addEventListener(
   "resize",
@@ -73,23 +77,25 @@ grid.onclick = (event) => {
   if (!cells) return;
   const { left, top } = cells.getBoundingClientRect();
   const link = links.find(({ id }) => id === cells.parentElement.dataset.key);
-  select(link, Math.floor((event.clientY - top) / size), Math.floor((event.clientX - left) / size));
+  const [x, y] = [event.clientX - left, event.clientY - top];
+  select(link, Math.floor(y / cell.h), Math.floor(x / cell.w));
 };
 
 grid.onkeydown = (event) => {
-  const step = {
-    ArrowLeft: [0, -1],
-    ArrowRight: [0, 1],
-    ArrowUp: [-1, 0],
-    ArrowDown: [1, 0],
-    Home: [0, -Infinity],
-    End: [0, Infinity],
+  const block = selectedBlock();
+  const to = {
+    ArrowLeft: () => [cursor.lane, block.wavelength - 1],
+    ArrowRight: () => [cursor.lane, block.wavelength + block.slots],
+    ArrowUp: () => [cursor.lane - 1, cursor.wavelength],
+    ArrowDown: () => [cursor.lane + 1, cursor.wavelength],
+    Home: () => [cursor.lane, 0],
+    End: () => [cursor.lane, Infinity],
   }[event.key];
-  if (!step || !links.length || event.altKey) return;
+  if (!to || !links.length || event.altKey) return;
   event.preventDefault();
-  const at = links.findIndex(({ id }) => id === cursor?.id);
-  if (at < 0) return select(links[0], 0, 0);
-  const [lane, wavelength] = [cursor.lane + step[0], cursor.wavelength + step[1]];
+  if (!block) return select(links[0], 0, 0);
+  const at = links.findIndex(({ id }) => id === cursor.id);
+  const [lane, wavelength] = to();
   if (lane < 0 && at > 0) return select(links[at - 1], Infinity, wavelength);
   if (lane === laneCount(links[at]) && links[at + 1]) return select(links[at + 1], 0, wavelength);
   select(links[at], lane, wavelength);
@@ -115,36 +121,30 @@ function select(link, lane, wavelength) {
   grid.querySelector(".cursor").scrollIntoView({ block: "nearest", inline: "nearest" });
 }
 
+function selectedBlock() {
+  const lane = links.find(({ id }) => id === cursor?.id)?.lanes[cursor.lane];
+  return lane?.findLast(({ wavelength }) => wavelength <= cursor.wavelength);
+}
+
 function show() {
-  if (!links.some(({ id }) => id === cursor?.id)) cursor = null;
-  const channel = links
-    .find(({ id }) => id === cursor?.id)
-    ?.channels.find(
-      (each) => laneOf(each) === cursor.lane && each.wavelength === cursor.wavelength,
-    );
+  const block = selectedBlock();
+  if (!block) cursor = null;
   const shown = cursor?.id ?? (field.value && links[0]?.id);
   chips.draw(shown ? { subject: shown, selected: [shown] } : {});
-  render(
-    byId("channel"),
-    cursor
-      ? describe(channel)
-      : h(
-          "p.hint",
-          {},
-          "Select a cell to see who holds it. Each link has a row for either direction.",
-        ),
-  );
-  if (links.length) showGrid(new Set(channel?.demands));
+  const hint = "Select a block to see who holds it. Each link has a row for either direction.";
+  render(byId("channel"), block ? describe(block) : h("p.hint", {}, hint));
+  if (links.length) showGrid(block);
   else render(grid, field.value && empty("No such link", `No link has the id “${field.value}”.`));
 }
 
-function showGrid(holders) {
+function showGrid(block) {
   const widest = Math.max(...links.map((link) => link.wavelengths));
   const room = grid.clientWidth - parseFloat(getComputedStyle(grid).getPropertyValue("--margins"));
-  size = Math.max(SMALLEST_CELL, Math.min(LARGEST_CELL, Math.floor(room / widest)));
-  const ticks = Array.from({ length: Math.ceil(widest / 4) }, (_, at) =>
-    h("text", { x: (4 * at + 0.5) * size, y: 12 }, 4 * at),
-  );
+  const narrowest = isFlexible() ? NARROWEST_SLOT : NARROWEST_WAVELENGTH;
+  const fits = widest * narrowest <= room;
+  const w = Math.max(narrowest, Math.min(LARGEST_CELL, Math.floor(room / widest)));
+  cell = { w: wholeBand.checked && !fits ? room / widest : w, h: Math.max(LOWEST_ROW, w) };
+  wholeBand.parentElement.hidden = fits;
   const row = (link) => {
     const usage = state.usage.get(link.id);
     const [isDown, ends] = [usage?.state === "down", usage && endsUnlessNamed(usage)];
@@ -158,39 +158,30 @@ function showGrid(holders) {
         link.id,
         ends && h("small", {}, ends),
       ),
-      channelGrid(link, size, cursor?.id === link.id && cursor, holders),
+      channelGrid(link, cell, block),
     );
   };
-  const scale = h("svg", { width: widest * size, height: 18 }, ticks);
-  render(
-    grid,
-    h("div.scale", { "aria-hidden": "true" }, h("span", {}, "Wavelength"), scale),
-    links.map(row),
-  );
+  const scale = [h("span", {}, unit()), channelScale(widest, cell)];
+  render(grid, h("div.scale", { "aria-hidden": "true" }, scale), links.map(row));
 }
 
-function describe(channel) {
+function describe(block) {
   const { source, target, fibers } = state.topology.links.get(cursor.id);
-  const { start_thz: start, spacing_ghz: spacing } = state.topology.grid;
   const facts = [
-    `λ ${cursor.wavelength}`,
-    terahertz(start + (cursor.wavelength * spacing) / 1000),
+    blockName(block),
+    ...blockBand(block),
     fibers > 1 && `fibre ${cursor.lane >> 1}`,
     `link ${cursor.id}`,
   ];
-  const holders = channel?.demands ?? [];
-  const remarkOn = (id) => [
-    holders.length === 1 && chips.known.has(id) && h("code", {}, ` ${id}`),
-    id === channel.carrying && " (on it now)",
-  ];
+  const remarkOn = (id) => id === block.carrying && " (on it now)";
   return [
     h(
       "header",
       {},
       h("h2", {}, cursor.lane % 2 ? `${target} → ${source}` : `${source} → ${target}`),
-      h("b", {}, kindName(channel)),
+      h("b", {}, kindName(block)),
     ),
     h("p.hint", {}, dotted(...facts)),
-    chips.list(holders, remarkOn),
+    chips.list(block.demands, remarkOn),
   ];
 }

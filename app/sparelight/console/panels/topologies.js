@@ -4,8 +4,9 @@ import { explain, get, here, request, send } from "../api.js";
 import { listTopologies, reconnect } from "../connection.js";
 import { confirmed, toast } from "../dialogs.js";
 import { byId, h, render } from "../dom.js";
+import { unit } from "../grid.js";
 import { newestOnly, set, state, watch } from "../state.js";
-import { count, number } from "../text.js";
+import { count, dotted, number } from "../text.js";
 import { startImporting } from "./importing.js";
 import { note, stepThroughRows, table } from "./parts.js";
 
@@ -40,22 +41,19 @@ function showTools(auditResult) {
   };
   const exporter = (text, format) =>
     button(text, () => download(here("export"), `${name}.${format}`, format));
-  const groups = topology.risks.size - topology.links.size;
+  const facts = dotted(
+    count(topology.wavelengths, unit()),
+    topology.modes.length && count(topology.modes.length, "mode"),
+    topology.reserved.length && count(topology.reserved.length, "reserved range"),
+    count(topology.risks.size - topology.links.size, "risk group"),
+  );
   render(
     byId("topology-tools"),
     h(
       "article.card",
       {},
-      h(
-        "header",
-        {},
-        h("h2", {}, name),
-        h(
-          "span.hint",
-          {},
-          `${count(topology.wavelengths, "wavelength")} · ${count(groups, "risk group")}`,
-        ),
-      ),
+      h("header", {}, h("h2", {}, name)),
+      h("p.hint", {}, facts),
       h(
         "div.chips",
         { role: "group", "aria-label": "Download" },
