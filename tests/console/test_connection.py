@@ -74,7 +74,8 @@ def test_outage_is_shown_and_an_empty_service_says_what_to_do(visit, start_serve
         expect(console.figure("Demands")).to_have_text("1")
         console.wait_until_live()
         expect(page.locator("#unreachable")).to_be_hidden()
-        client.delete_topology("eon19", force=True)
+        for each in client.topologies():
+            client.delete_topology(each.name, force=True)
 
     expect(page.get_by_text("Drop a file anywhere on this page")).to_be_visible()
     console.drop_file("first.csv", page.locator("#no-topology pre").inner_text())
