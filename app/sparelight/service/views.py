@@ -1,5 +1,6 @@
 """Read-only views of a network."""
 
+import re
 from collections import Counter
 from functools import partial
 from typing import NamedTuple
@@ -111,5 +112,14 @@ def census(journal: Journal) -> Census:
 
 
 def _mentions(demand: Demand, words: str) -> bool:
-    text = "\n".join((demand.id, demand.source, demand.destination, demand.state)).casefold()
-    return all(word in text for word in words.casefold().split())
+    """Whether it has every word, or runs as `source → destination` says."""
+
+    def holds(text: str, part: str) -> bool:
+        return all(word in text.casefold() for word in re.split(r"<->|[\s↔\N{EN DASH}]", part))
+
+    a, z, words = demand.source, demand.destination, words.casefold()
+    if holds(f"{demand.id}\n{demand.state}\n{a}-{z}-{a}", words):
+        return True
+    start, *end = re.split(r"→|(?<!<)->", words, maxsplit=1)
+    ways = [(a, z), (z, a)] if demand.bidirectional else [(a, z)]
+    return bool(end) and any(holds(one, start) and holds(other, end[0]) for one, other in ways)
