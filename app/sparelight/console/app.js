@@ -1,5 +1,6 @@
 // Puts the console together.
 
+import { startAddress } from "./address.js";
 import { startConnection } from "./connection.js";
 import { startHeader } from "./header.js";
 import { startMap } from "./map/map.js";
@@ -26,4 +27,5 @@ function picker(method, fallback) {
 startHeader();
 startMap({ pickNode: picker("pickNode", "provision"), pickLink: picker("pickLink", "what-if") });
 startTabs(panels);
+startAddress(Object.keys(panels));
 startConnection(() => panels[state.tab].refresh?.());

@@ -26,9 +26,17 @@ export function h(selector, properties = {}, ...children) {
  * click under way survive a live update. If the focused element has to go, `parent` takes over.
  */
 export function render(parent, ...children) {
-  const hadFocus = parent.contains(document.activeElement);
+  const focused = parent.contains(document.activeElement) && document.activeElement;
   patchChildren(parent, nodesOf(children));
-  if (hadFocus && !parent.contains(document.activeElement)) parent.focus({ preventScroll: true });
+  if (!focused || focused === document.activeElement) return;
+  // An element also loses the focus by moving, as a row of a sorted table does.
+  focused.focus({ preventScroll: true });
+  if (focused !== document.activeElement) parent.focus({ preventScroll: true });
+}
+
+/** Scrolls to each in turn, as little as it can. On a phone, an answer is often off the screen. */
+export function reveal(...elements) {
+  for (const element of elements) element?.scrollIntoView({ block: "nearest" });
 }
 
 export function debounced(milliseconds, action) {

@@ -21,7 +21,9 @@ export const state = {
   tab: "provision",
   /** What each tab draws on the map. */
   overlays: {},
+  /** What is selected in Demands, in Spectrum and in What if. */
   demandId: null,
+  linkId: null,
   riskId: null,
 };
 

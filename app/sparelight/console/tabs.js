@@ -1,4 +1,4 @@
-// Opens one panel at a time, and keeps the topology and the panel in the page's address.
+// Opens one panel at a time.
 
 import { byId } from "./dom.js";
 import { reload } from "./panels/parts.js";
@@ -6,26 +6,16 @@ import { set, state, watch } from "./state.js";
 
 export function startTabs(panels) {
   const names = Object.keys(panels);
-  const readAddress = () => {
-    const [name, tab] = location.hash.slice(1).split("/");
-    set({ name: name || state.name, tab: names.includes(tab) ? tab : state.tab });
-  };
-
   for (const name of names) {
     byId(`tab-${name}`).onclick = () => set({ tab: name });
     byId(`tab-${name}`).onkeydown = (event) => step(event, names);
   }
   watch(["topology"], () => {
-    set({ overlays: {}, demandId: null, riskId: null });
+    set({ overlays: {}, demandId: null, linkId: null, riskId: null });
     if (state.topology) for (const panel of Object.values(panels)) panel.reset?.();
   });
   watch(["tab", "topology", "topologies"], () => show(names));
   watch(["tab"], () => reload(panels[state.tab].refresh));
-  watch(["tab", "name"], () => {
-    history.replaceState(null, "", `#${state.name ?? ""}/${state.tab}`);
-  });
-  addEventListener("hashchange", readAddress);
-  readAddress();
   show(names);
 }
 

@@ -35,12 +35,3 @@ export const endsUnlessNamed = ({ id, source, target }) =>
 
 export const shortened = (text, most) =>
   [...text].length > most ? `${[...text].slice(0, most - 1).join("")}…` : text;
-
-/** The one name in a map that typed text stands for, whatever its case and spacing. */
-export function lookUp(named, typed) {
-  if (named.has(typed)) return typed;
-  const plain = (text) => text.replace(/\s/g, "").toLowerCase();
-  const wanted = plain(typed);
-  const found = wanted ? [...named.keys()].filter((name) => plain(name) === wanted) : [];
-  return found.length === 1 ? found[0] : null;
-}

@@ -1,7 +1,7 @@
 // Draws the network, and over it what the open panel has selected.
 //
 // A panel's overlay may hold `ends` (node names), and lists of link ids: `working`, `protection`,
-// `unprotected`, `shared` and `selected`. When its `subject` changes, it is brought into view.
+// `unprotected`, `shared` and `selected`. When its `subject` changes, the map zooms to it.
 
 import { byId, debounced, h, render } from "../dom.js";
 import { state, watch } from "../state.js";
@@ -14,8 +14,6 @@ import { Viewport } from "./viewport.js";
 const [END_RADIUS, BADGE_RADIUS] = [10, 9];
 const REACH = { mouse: 10, touch: 20 };
 const MANY_NODES = 100;
-// Among many nodes, a route that would span fewer pixels than this is zoomed in on.
-const SMALL_ROUTE = 160;
 const SETTLING_MS = 120;
 
 const svg = byId("map");
@@ -29,6 +27,8 @@ let scene = null;
 let drawnFor = null;
 let viewport;
 let subject;
+/** Whether the last thing that the user did was a click on the map. */
+let wasClicked = false;
 let [isQueued, hasMoved] = [false, false];
 
 const overlay = () => state.overlays[state.tab] ?? {};
@@ -43,6 +43,7 @@ export function startMap({ pickNode, pickLink }) {
     moved,
     clicked(point, event) {
       const { node, link } = under(point, event);
+      wasClicked = true;
       if (node) pickNode(node.name);
       if (link) pickLink(link.id);
     },
@@ -55,6 +56,9 @@ export function startMap({ pickNode, pickLink }) {
     showTip(found, point, viewport);
   });
   svg.addEventListener("pointerleave", hideTip);
+  for (const type of ["pointerdown", "keydown", "hashchange"]) {
+    addEventListener(type, () => (wasClicked = false));
+  }
   byId("zoom-in").onclick = () => viewport.zoom(1);
   byId("zoom-out").onclick = () => viewport.zoom(-1);
   byId("zoom-fit").onclick = () => viewport.showWhole();
@@ -72,7 +76,7 @@ function moved() {
 }
 
 function build() {
-  drawnFor = null;
+  drawnFor = subject = null;
   for (const layer of Object.values(layers)) layer.replaceChildren();
   render(byId("legend"));
   scene = state.topology && new Scene(state.topology);
@@ -201,14 +205,14 @@ function revealSubject() {
   if (shown.subject === subject) return;
   subject = shown.subject;
   const nodes = [...nodesOf(involvedLinks())];
-  if (!subject || !nodes.length) return;
-  const span = Math.max(...nodes.map(({ x, y }) => Math.hypot(x - nodes[0].x, y - nodes[0].y)));
-  const isSmall = shown.working && scene.nodes.size > MANY_NODES && span < SMALL_ROUTE;
-  const inView = nodes.filter((node) => viewport.contains(node)).length;
-  if (isSmall || inView < (shown.working ? nodes.length : 1)) {
-    viewport.show(
-      nodes.map(({ place }) => place),
-      isSmall ? 12 : Math.max(1, viewport.magnification),
-    );
-  }
+  if (!subject || !nodes.length) return viewport.showWholeAgain();
+  // The map stays still under the pointer, unless the click's route would be hard to see.
+  const isClear = scene.nodes.size <= MANY_NODES && nodes.every((node) => viewport.contains(node));
+  if (wasClicked && (!shown.working || isClear)) return;
+  // At most this close, a few other nodes stay in sight.
+  const closest = Math.max(1, Math.sqrt(scene.nodes.size) / 2);
+  viewport.show(
+    nodes.map(({ place }) => place),
+    closest,
+  );
 }

@@ -11,6 +11,8 @@ export class Viewport {
   #dragged = 0;
   /** Until the user moves it, the view keeps the whole network in sight. */
   #isWhole = true;
+  /** Whether the view is still as `show` left it. */
+  #isPart = false;
   #wholeScale = 1;
   #centre = { x: 0, y: 0 };
   #scale = 1;
@@ -70,16 +72,21 @@ export class Viewport {
 
   showWhole(places = this.#places) {
     this.#places = places;
-    this.#isWhole = true;
+    [this.#isWhole, this.#isPart] = [true, false];
     if (places.length) this.#wholeScale = this.#frame(places, Infinity);
     this.moved();
   }
 
   /** Brings some places into view, magnified by at most `most`. */
   show(places, most) {
-    this.#isWhole = false;
+    [this.#isWhole, this.#isPart] = [false, true];
     this.#frame(places, most * this.#wholeScale);
     this.moved();
+  }
+
+  /** Undoes `show`, unless the user has moved the view since. */
+  showWholeAgain() {
+    if (this.#isPart) this.showWhole();
   }
 
   zoom(steps, around = { x: this.width / 2, y: this.height / 2 }) {
@@ -101,7 +108,7 @@ export class Viewport {
   }
 
   #pan(dx, dy) {
-    this.#isWhole = false;
+    [this.#isWhole, this.#isPart] = [false, false];
     this.#centre = { x: this.#centre.x - dx / this.#scale, y: this.#centre.y - dy / this.#scale };
     this.moved();
   }

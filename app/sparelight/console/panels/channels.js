@@ -69,17 +69,22 @@ export function lanesOf(link) {
   });
 }
 
-/** `cell` is one slot's `{ w, h }`. The `selected` block stands out, with its holders' others. */
-export function channelGrid({ lanes, wavelengths }, cell, selected) {
+/**
+ * `cell` is one slot's `{ w, h }`. The `selected` block stands out, with its holders' others. The
+ * caret marks slot `at` in it, to scroll to, since a block can be wider than the view.
+ */
+export function channelGrid({ lanes, wavelengths }, cell, selected, at) {
   const holders = new Set(selected?.demands);
   const outlines = {};
-  for (const kind of [...Object.keys(KINDS), "related", "cursor"]) outlines[kind] = "";
+  for (const kind of [...Object.keys(KINDS), "related"]) outlines[kind] = "";
   for (const block of lanes.flat()) {
     const { lane, wavelength, slots, kind, demands } = block;
     const area = { x: wavelength * cell.w, y: lane * cell.h, w: slots * cell.w, h: cell.h };
     outlines[kind] += shape(kind, area);
     if (demands.some((id) => holders.has(id))) outlines.related += box(inset(area, -1));
-    if (block === selected) outlines.cursor = box(inset(area, -1));
+    if (block !== selected) continue;
+    outlines.cursor = box(inset(area, -1));
+    outlines.caret = box({ ...area, x: at * cell.w, w: cell.w });
   }
   return h(
     "svg.cells",

@@ -3,7 +3,7 @@
 import { explain, get, here, request } from "../api.js";
 import { refreshNow } from "../connection.js";
 import { confirmed, toast } from "../dialogs.js";
-import { byId, debounced, h, render } from "../dom.js";
+import { byId, debounced, h, render, reveal } from "../dom.js";
 import { isFlexible, span } from "../grid.js";
 import { newestOnly, set, setOverlay, state, watch } from "../state.js";
 import { count, dotted, ends, gigabits, probability } from "../text.js";
@@ -19,6 +19,8 @@ const pages = new Pages(() => reload(readPage).then(() => list.scrollTo(0, 0)));
 let place = {};
 let rows = [];
 let selected = null;
+/** Whether the selection has yet to be scrolled to. */
+let isUnseen = false;
 
 export const demands = {
   reset() {
@@ -27,9 +29,14 @@ export const demands = {
     for (const id of ["demand-list", "demand-pages"]) render(byId(id));
     showPlace();
   },
-  refresh: () => Promise.all([readPage(), readSelected()]),
-  pickNode: (node) => filterBy({ node }),
-  pickLink: (link) => filterBy({ link }),
+  async refresh() {
+    await Promise.all([readPage(), readSelected()]);
+    if (!selected || !isUnseen) return;
+    isUnseen = false;
+    reveal(list.querySelector("[data-chosen]"), byId("demand-detail"));
+  },
+  pickNode: (node) => filterBy({ node }).then(() => reveal(list)),
+  pickLink: (link) => filterBy({ link }).then(() => reveal(list)),
 };
 
 search.oninput = debounced(200, () => filterBy(place));
@@ -38,15 +45,20 @@ stepThroughRows(list);
 watch(["demandId"], () => {
   showSelected(rows.find(({ id }) => id === state.demandId) ?? null);
   if (state.topology && rows.length) showRows();
-  list.querySelector("[data-chosen]")?.scrollIntoView({ block: "nearest" });
-  reload(readSelected);
+  isUnseen = true;
+  reload(demands.refresh);
 });
+
+function choose(demandId) {
+  if (demandId === state.demandId) reveal(byId("demand-detail"));
+  set({ demandId });
+}
 
 function filterBy(picked) {
   place = picked;
   pages.rewind();
   showPlace();
-  pages.turned();
+  return pages.turned();
 }
 
 function showPlace() {
@@ -90,7 +102,7 @@ function showRows() {
   const row = (demand) => ({
     key: demand.id,
     isChosen: demand.id === state.demandId,
-    choose: () => set({ demandId: demand.id }),
+    choose: () => choose(demand.id),
     cells: [
       [
         h("span", {}, ends(demand)),

@@ -22,6 +22,12 @@ export const note = (tone, ...children) => h(`div.note.${tone}`, {}, ...children
 
 export const empty = (title, text) => h("div.empty", {}, h("h2", {}, title), h("p", {}, text));
 
+/** Asks which of several names was meant. */
+export function whichOne(names, choose) {
+  const chip = (name) => h("button.chip", { key: name, onclick: () => choose(name) }, name);
+  return h("div.empty", {}, h("h2", {}, "Which one?"), h("div.chips", {}, names.map(chip)));
+}
+
 export const closeButton = (onclick) =>
   h("button.plain.close", { onclick, "aria-label": "Close", title: "Close" }, "×");
 
@@ -35,10 +41,15 @@ export async function reload(refresh) {
   }
 }
 
-/** A table whose rows can be chosen. A column is `[heading, class]`. */
-export function table(label, columns, rows) {
-  const heading = ([text, kind]) => h("th", { scope: "col", class: kind }, text);
-  // The table is one stop for the Tab key; see `stepThroughRows`.
+/** A table whose rows can be chosen, and with an `Order` sorted. A column is `[heading, class]`. */
+export function table(label, columns, rows, order) {
+  const heading = (column) =>
+    h(
+      "th",
+      { scope: "col", class: column[1], "aria-sort": order?.direction(column) },
+      order?.button(column) ?? column[0],
+    );
+  // The rows are one stop for the Tab key; see `stepThroughRows`.
   const tabStop = (rows.find(({ isChosen }) => isChosen) ?? rows[0]).key;
   const row = ({ key, isChosen, choose, cells: [first, ...rest] }) =>
     h(

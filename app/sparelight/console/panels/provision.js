@@ -3,10 +3,11 @@
 import { explain, here, request } from "../api.js";
 import { refreshNow } from "../connection.js";
 import { toast } from "../dialogs.js";
-import { byId, debounced, h, render } from "../dom.js";
+import { byId, debounced, h, render, reveal } from "../dom.js";
+import { lookUp, meanings } from "../search.js";
 import { newestOnly, set, setOverlay, state } from "../state.js";
-import { ends, lookUp } from "../text.js";
-import { empty, note, stateTag } from "./parts.js";
+import { ends } from "../text.js";
+import { empty, note, stateTag, whichOne } from "./parts.js";
 import { routeDetails, routeOverlay } from "./route.js";
 import { resetSize, sizeObstacle, wantedSize } from "./size.js";
 
@@ -35,7 +36,8 @@ export const provision = {
     if (source && !destination && source !== name) fields.destination.value = name;
     else fields.source.value = name;
     if (source && destination) fields.destination.value = "";
-    plan();
+    if (fields.destination.value) planAndReveal();
+    else plan();
   },
 };
 
@@ -48,7 +50,7 @@ form.oninput = () => {
 };
 form.onsubmit = (event) => {
   event.preventDefault();
-  plan();
+  planAndReveal();
 };
 byId("swap").onclick = () => {
   [fields.source.value, fields.destination.value] = [fields.destination.value, fields.source.value];
@@ -56,6 +58,7 @@ byId("swap").onclick = () => {
 };
 
 const nodeIn = (field) => lookUp(state.topology.nodes, field.value);
+const planAndReveal = () => plan().then(() => reveal(byId("plan")));
 
 function wanted() {
   return {
@@ -77,7 +80,7 @@ function obstacle({ source, destination }) {
   const unknown = [fields.source, fields.destination].find(
     (field) => field.value && !nodeIn(field),
   );
-  if (unknown) return empty("No such node", `No node is named “${unknown.value}”.`);
+  if (unknown) return unknownNode(unknown);
   if (!source || !destination) {
     const title = source ? "Pick the other end" : "Pick two nodes";
     return empty(
@@ -88,6 +91,15 @@ function obstacle({ source, destination }) {
   if (source === destination) return empty("Pick two different nodes", "Both ends are the same.");
   if (!fields.mcfp.validity.valid) return empty("Check the MCFP", "It is a number from 0 to 1.");
   return sizeObstacle();
+}
+
+function unknownNode(field) {
+  const names = meanings(state.topology.nodes, field.value);
+  if (!names.length) return empty("No such node", `No node is named “${field.value}”.`);
+  return whichOne(names, (name) => {
+    field.value = name;
+    plan();
+  });
 }
 
 async function plan({ afterConflict = false } = {}) {

@@ -20,7 +20,7 @@ export function resetSize() {
   };
   render(
     mode,
-    h("option", { value: "any" }, "The narrowest that reaches"),
+    h("option", { value: "any" }, "Narrowest in reach"),
     modes.map(option),
     h("option", { value: "slots" }, "None: ask for slots"),
   );

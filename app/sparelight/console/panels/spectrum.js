@@ -1,13 +1,14 @@
 // The spectrum of each link, and who holds the selected block.
 
 import { get, here } from "../api.js";
-import { byId, debounced, h, render } from "../dom.js";
+import { byId, debounced, h, render, reveal } from "../dom.js";
 import { blockBand, blockName, isFlexible, unit } from "../grid.js";
-import { newestOnly, state } from "../state.js";
-import { count, dotted, endsUnlessNamed, lookUp } from "../text.js";
+import { lookUp, meanings } from "../search.js";
+import { newestOnly, set, state, watch } from "../state.js";
+import { count, dotted, endsUnlessNamed } from "../text.js";
 import { channelGrid, channelKey, channelScale, kindName, laneCount, lanesOf } from "./channels.js";
 import { DemandChips, demandsOn } from "./chips.js";
-import { empty, Pages, reload } from "./parts.js";
+import { empty, Pages, reload, whichOne } from "./parts.js";
 
 const [MOST_LINKS, MOST_CELLS] = [40, 12_000];
 // In pixels. A slot can be narrower than a wavelength, since most blocks have several.
@@ -32,7 +33,7 @@ export const spectrum = {
   },
 
   async refresh() {
-    const link = lookUp(state.topology.links, field.value);
+    const link = typedLink();
     const reading =
       field.value && !link
         ? { items: [] }
@@ -47,7 +48,7 @@ export const spectrum = {
 
   pickLink(id) {
     field.value = id;
-    filter();
+    filter().then(() => reveal(grid));
   },
 };
 
@@ -59,12 +60,19 @@ async function readHolders() {
   });
 }
 
+const typedLink = () => lookUp(state.topology.links, field.value);
+
 function filter() {
+  set({ linkId: typedLink() });
   pages.rewind();
-  pages.turned();
+  return pages.turned();
 }
 
-field.oninput = debounced(200, filter);
+field.oninput = debounced(200, () => state.topology && filter());
+// The address can name a link too.
+watch(["linkId"], () => {
+  if (state.topology && state.linkId !== typedLink()) spectrum.pickLink(state.linkId ?? "");
+});
 wholeBand.onchange = show;
 render(byId("spectrum-key"), channelKey());
 addEventListener(
@@ -79,6 +87,7 @@ grid.onclick = (event) => {
   const link = links.find(({ id }) => id === cells.parentElement.dataset.key);
   const [x, y] = [event.clientX - left, event.clientY - top];
   select(link, Math.floor(y / cell.h), Math.floor(x / cell.w));
+  reveal(byId("channel"));
 };
 
 grid.onkeydown = (event) => {
@@ -118,7 +127,7 @@ function select(link, lane, wavelength) {
     wavelength: within(wavelength, link.wavelengths),
   };
   show();
-  grid.querySelector(".cursor").scrollIntoView({ block: "nearest", inline: "nearest" });
+  reveal(grid.querySelector(".caret"));
 }
 
 function selectedBlock() {
@@ -134,12 +143,19 @@ function show() {
   const hint = "Select a block to see who holds it. Each link has a row for either direction.";
   render(byId("channel"), block ? describe(block) : h("p.hint", {}, hint));
   if (links.length) showGrid(block);
-  else render(grid, field.value && empty("No such link", `No link has the id “${field.value}”.`));
+  else render(grid, field.value && unknownLink());
+}
+
+function unknownLink() {
+  const ids = meanings(state.topology.links, field.value);
+  if (ids.length) return whichOne(ids, spectrum.pickLink);
+  return empty("No such link", `No link has the id or the ends “${field.value}”.`);
 }
 
 function showGrid(block) {
   const widest = Math.max(...links.map((link) => link.wavelengths));
-  const room = grid.clientWidth - parseFloat(getComputedStyle(grid).getPropertyValue("--margins"));
+  const margins = parseFloat(getComputedStyle(grid).getPropertyValue("--margins"));
+  const room = Math.max(1, grid.clientWidth - margins);
   const narrowest = isFlexible() ? NARROWEST_SLOT : NARROWEST_WAVELENGTH;
   const fits = widest * narrowest <= room;
   const w = Math.max(narrowest, Math.min(LARGEST_CELL, Math.floor(room / widest)));
@@ -158,7 +174,7 @@ function showGrid(block) {
         link.id,
         ends && h("small", {}, ends),
       ),
-      channelGrid(link, cell, block),
+      channelGrid(link, cell, block, cursor?.wavelength),
     );
   };
   const scale = [h("span", {}, unit()), channelScale(widest, cell)];

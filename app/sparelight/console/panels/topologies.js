@@ -8,12 +8,19 @@ import { unit } from "../grid.js";
 import { newestOnly, set, state, watch } from "../state.js";
 import { count, dotted, number } from "../text.js";
 import { startImporting } from "./importing.js";
+import { Order } from "./order.js";
 import { note, stepThroughRows, table } from "./parts.js";
 
-const COLUMNS = [["Topology"], ["Nodes", "number"], ["Links", "number"], ["Demands", "number"]];
+const COLUMNS = [
+  ["Topology", null, ({ name }) => name],
+  ["Nodes", "number", ({ nodes }) => nodes],
+  ["Links", "number", ({ links }) => links],
+  ["Demands", "number", ({ demands }) => demands],
+];
 const VIOLATIONS_SHOWN = 20;
 
 const newestAudit = newestOnly();
+const order = new Order(showList);
 
 export const topologies = { refresh: listTopologies };
 
@@ -23,13 +30,13 @@ watch(["topologies", "name"], showList);
 watch(["topology"], () => showTools());
 
 function showList() {
-  const rows = (state.topologies ?? []).map(({ name, nodes, links, demands }) => ({
+  const rows = order.sorted(state.topologies ?? []).map(({ name, nodes, links, demands }) => ({
     key: name,
     isChosen: name === state.name,
     choose: () => set({ name }),
     cells: [h("span", {}, name), ...[nodes, links, demands].map(number)],
   }));
-  render(byId("topology-list"), rows.length > 0 && table("Topologies", COLUMNS, rows));
+  render(byId("topology-list"), rows.length > 0 && table("Topologies", COLUMNS, rows, order));
 }
 
 function showTools(auditResult) {

@@ -3,10 +3,12 @@
 import { explain, get, here, request } from "../api.js";
 import { refreshNow } from "../connection.js";
 import { confirmed, toast } from "../dialogs.js";
-import { byId, h, render } from "../dom.js";
+import { byId, h, render, reveal } from "../dom.js";
+import { mentions } from "../search.js";
 import { newestOnly, set, state, watch } from "../state.js";
 import { count, endsUnlessNamed, number, percent, probability } from "../text.js";
 import { DemandChips, demandsOn } from "./chips.js";
+import { Order } from "./order.js";
 import {
   closeButton,
   empty,
@@ -20,10 +22,10 @@ import {
 
 const PAGE_SIZE = 50;
 const COLUMNS = [
-  ["Link or risk group"],
-  ["State", "state-column"],
-  ["Full", "number narrow"],
-  ["Probability", "number"],
+  ["Link or risk group", null, (risk) => risk.id],
+  ["State", "state-column", (risk) => Number(isOut(risk))],
+  ["Full", "number narrow", (risk) => state.usage.get(risk.id)?.load ?? -1],
+  ["Probability", "number", (risk) => risk.failure_probability],
 ];
 
 const [list, search] = [byId("risk-list"), byId("risk-search")];
@@ -33,6 +35,9 @@ const pages = new Pages(() => {
   showList();
   list.scrollTo(0, 0);
 });
+const order = new Order(startOver);
+/** Whether the selection has yet to be scrolled to. */
+let isUnseen = false;
 
 export const whatIf = {
   reset() {
@@ -46,20 +51,26 @@ export const whatIf = {
     await readImpact();
   },
 
-  pickLink: (id) => set({ riskId: id }),
+  pickLink: choose,
 };
 
-search.oninput = () => {
-  pages.rewind();
-  pages.turned();
-};
+search.oninput = startOver;
 stepThroughRows(list);
 watch(["riskId"], () => {
+  isUnseen = true;
   showChoice();
-  reload(whatIf.refresh).then(() =>
-    list.querySelector("[data-chosen]")?.scrollIntoView({ block: "nearest" }),
-  );
+  reload(whatIf.refresh);
 });
+
+function choose(riskId) {
+  if (riskId === state.riskId) reveal(byId("impact"));
+  set({ riskId });
+}
+
+function startOver() {
+  pages.rewind();
+  pages.turned();
+}
 
 const chosen = () => state.topology?.risks.get(state.riskId);
 const isDown = ({ id }) => state.down.includes(id);
@@ -74,18 +85,17 @@ function showChoice() {
 }
 
 function showList() {
-  const words = search.value.toLowerCase().split(/\s+/);
   const found = [...state.topology.risks.values()].filter((risk) => {
     const text = [risk.id, risk.source, risk.target, isOut(risk) && "down"]
       .filter(Boolean)
       .join("\n");
-    return words.every((word) => text.toLowerCase().includes(word));
+    return mentions(text, search.value);
   });
   const start = pages.cursor ?? 0;
   const row = (risk) => ({
     key: risk.id,
     isChosen: risk.id === state.riskId,
-    choose: () => set({ riskId: risk.id }),
+    choose: () => choose(risk.id),
     cells: [
       [
         h("span", {}, risk.id),
@@ -100,12 +110,15 @@ function showList() {
       probability(risk.failure_probability),
     ],
   });
-  const rows = found.slice(start, start + PAGE_SIZE).map(row);
+  const rows = order
+    .sorted(found)
+    .slice(start, start + PAGE_SIZE)
+    .map(row);
   const next = start + PAGE_SIZE < found.length && start + PAGE_SIZE;
   render(
     list,
     rows.length
-      ? table("Risks", COLUMNS, rows)
+      ? table("Risks", COLUMNS, rows, order)
       : empty("Nothing matches", "Search by id or by node."),
   );
   render(byId("risk-pages"), pages.controls(count(found.length, "risk"), next));
@@ -118,6 +131,8 @@ async function readImpact() {
   return newest(reading, ([impact, known]) => {
     chips.known = known;
     showImpact(risk, impact);
+    if (isUnseen) reveal(list.querySelector("[data-chosen]"), byId("impact"));
+    isUnseen = false;
   });
 }
 
