@@ -54,14 +54,14 @@ def test_spectrum_tells_kinds_of_channel_apart_and_names_holders(
         (("ab", 0, 0), "Working", ["A → B first"]),
         (("ab", 0, 1), "Free", []),
         (("ab", 1, 0), "Spare", ["B → C second"]),
-        (("cd", 1, 0), "Shared spare", ["A → B", "B → C"]),
+        (("cd", 1, 0), "Shared spare", ["A → B first", "B → C second"]),
     ]:
         select(*cell)
         expect(channel.locator("header b")).to_have_text(kind)
         expect(channel.get_by_role("button")).to_have_text(holders)
 
     client.set_risk_state(name, "ab", "down")
-    expect(channel).to_contain_text("A → B (on it now)")
+    expect(channel).to_contain_text("A → B first (on it now)")
     console.click_link("bc")
     expect(console.panel.locator(".lanes")).to_have_text([re.compile("^bc")])
 
@@ -80,8 +80,8 @@ def test_what_if_predicts_a_cut_that_needs_confirming(open_console, new_topology
         return [each.state for each in client.demands(name)]
 
     console.click_link("ab")
-    expect(switched).to_have_text(["A → B"])
-    expect(lost).to_have_text(["B → A"])
+    expect(switched).to_have_text(["A → B protected"])
+    expect(lost).to_have_text(["B → A bare"])
     switched.hover()
     console.expect_drawn("protection", ["da", "cd", "bc"])
     console.button("Cut…").click()

@@ -1,0 +1,73 @@
+from playwright.sync_api import expect
+
+from sparelight.models import Topology
+from tests.console.pages import demand, ring
+
+GRID = {"start_thz": 191.30625, "spacing_ghz": 12.5}
+MODES = [
+    {"name": "short", "rate_gbps": 400, "slots": 6, "reach_km": 50},
+    {"name": "long", "rate_gbps": 200, "slots": 4, "required_gsnr_db": 10},
+]
+
+
+def test_rate_mode_slots_and_metric_are_asked_for_and_shown(open_console, new_topology, client):
+    links = [
+        {"source": a, "target": b, "length_km": km, "signal": {"gsnr_db": 20.08}}
+        for a, b, km in [("A", "B", 900), ("A", "C", 100), ("C", "B", 100)]
+    ]
+    described = {"links": links, "grid": GRID, "modes": MODES}
+    name = new_topology(Topology.model_validate(described))
+    console = open_console(name)
+    panel = console.panel
+    working, mode = panel.locator("[data-path=working]"), panel.get_by_label("Mode")
+
+    panel.get_by_label("Rate").fill("400")
+    mode.select_option(label="short · 400 Gb/s · 6 slots · 50 km")
+    console.ask_for("A", "B", mcfp=1)
+    expect(panel).to_contain_text("Blocked")
+    console.button("Use any mode").click()
+    for facts in (
+        "1 hop · 900 km",
+        "slots 0\N{EN DASH}7 · 191.35 THz · 100 GHz wide",
+        "2 carriers of long · GSNR 20.0 dB · margin 10.0 dB",
+    ):
+        expect(working).to_contain_text(facts)
+    console.button("Reserve").click()
+    expect(console.figure("Working slots")).to_have_text("4%")
+
+    mode.select_option("slots")
+    panel.get_by_role("spinbutton", name="Slots").fill("3")
+    panel.get_by_text("More options").click()
+    panel.get_by_label("Route by").select_option("length")
+    expect(working).to_contain_text("2 hops · 200 km")
+    console.button("Reserve").click()
+    expect(console.figure("Demands")).to_have_text("2")
+    reserved = [(each.rate_gbps, each.working.slots) for each in client.demands(name)]
+    assert reserved == [(400, 8), (None, 3)]
+
+
+def test_blocks_have_their_width_and_reserved_ranges_count_as_load(
+    open_console, new_topology, client
+):
+    kept = [{"first": 100, "last": 199}, {"links": ["cd"], "first": 0, "last": 1023}]
+    name = new_topology(ring(wavelengths=1024, grid=GRID, reserved=kept))
+    client.provision_all(name, [demand(f"of-{n}", "AB", slots=n, mcfp=1) for n in (60, 40)])
+    console = open_console(name, "spectrum")
+    page, channel = console.page, console.page.locator("#channel")
+    cells = page.locator(".lanes[data-key=ab] .cells")
+
+    expect(console.link("cd")).to_have_attribute("data-load", "4")
+    page.get_by_label("Whole band").check()
+    assert page.locator("#spectrum-grid").evaluate("grid => grid.scrollWidth <= grid.clientWidth")
+    cells.click(position={"x": 5, "y": 5})
+    for kind, first, last in [
+        ("Working", 0, 59),
+        ("Working", 60, 99),
+        ("Reserved range", 100, 199),
+        ("Free", 200, 1023),
+    ]:
+        expect(channel).to_contain_text(f"{kind}slots {first}\N{EN DASH}{last} ")
+        width = cells.locator(".cursor").evaluate("path => path.getBBox().width")
+        share = (last + 1 - first) / 1024
+        assert abs(width - share * cells.bounding_box()["width"]) < 3
+        page.keyboard.press("ArrowRight")
