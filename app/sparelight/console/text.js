@@ -10,6 +10,13 @@ export const probability = (value) => value.toLocaleString("en", { maximumSignif
 export const terahertz = (value) =>
   `${value.toLocaleString("en", { minimumFractionDigits: 2, maximumFractionDigits: 6 })} THz`;
 
+export const gigabits = (value) => `${number(value)} Gb/s`;
+
+export const kilometres = (value) => `${number(Math.round(value))} km`;
+
+/** Rounded down, so that a signal never looks better than it is. */
+export const decibels = (value) => `${(Math.floor(10 * value + 1e-6) / 10).toFixed(1)} dB`;
+
 /** Joins the facts that apply. */
 export const dotted = (...facts) => facts.filter(Boolean).join(" · ");
 
@@ -28,12 +35,3 @@ export const endsUnlessNamed = ({ id, source, target }) =>
 
 export const shortened = (text, most) =>
   [...text].length > most ? `${[...text].slice(0, most - 1).join("")}…` : text;
-
-/** The one name in a map that typed text stands for, whatever its case and spacing. */
-export function lookUp(named, typed) {
-  if (named.has(typed)) return typed;
-  const plain = (text) => text.replace(/\s/g, "").toLowerCase();
-  const wanted = plain(typed);
-  const found = wanted ? [...named.keys()].filter((name) => plain(name) === wanted) : [];
-  return found.length === 1 ? found[0] : null;
-}

@@ -3,14 +3,14 @@
 import { explain, get, here, request } from "../api.js";
 import { refreshNow } from "../connection.js";
 import { confirmed, toast } from "../dialogs.js";
-import { byId, debounced, h, render } from "../dom.js";
+import { byId, debounced, h, render, reveal } from "../dom.js";
+import { isFlexible, span } from "../grid.js";
 import { newestOnly, set, setOverlay, state, watch } from "../state.js";
-import { count, ends, probability } from "../text.js";
+import { count, dotted, ends, gigabits, probability } from "../text.js";
 import { closeButton, empty, Pages, reload, stateTag, stepThroughRows, table } from "./parts.js";
 import { routeDetails, routeOverlay } from "./route.js";
 
 const PAGE_SIZE = 25;
-const COLUMNS = [["Demand"], ["State", "state-column"], ["λ", "number narrow"], ["MCFP", "number"]];
 
 const [list, search, stateChoice] = ["demand-list", "demand-search", "demand-state"].map(byId);
 const [newestPage, newestDemand] = [newestOnly(), newestOnly()];
@@ -19,6 +19,8 @@ const pages = new Pages(() => reload(readPage).then(() => list.scrollTo(0, 0)));
 let place = {};
 let rows = [];
 let selected = null;
+/** Whether the selection has yet to be scrolled to. */
+let isUnseen = false;
 
 export const demands = {
   reset() {
@@ -27,9 +29,14 @@ export const demands = {
     for (const id of ["demand-list", "demand-pages"]) render(byId(id));
     showPlace();
   },
-  refresh: () => Promise.all([readPage(), readSelected()]),
-  pickNode: (node) => filterBy({ node }),
-  pickLink: (link) => filterBy({ link }),
+  async refresh() {
+    await Promise.all([readPage(), readSelected()]);
+    if (!selected || !isUnseen) return;
+    isUnseen = false;
+    reveal(list.querySelector("[data-chosen]"), byId("demand-detail"));
+  },
+  pickNode: (node) => filterBy({ node }).then(() => reveal(list)),
+  pickLink: (link) => filterBy({ link }).then(() => reveal(list)),
 };
 
 search.oninput = debounced(200, () => filterBy(place));
@@ -37,16 +44,21 @@ stateChoice.onchange = () => filterBy(place);
 stepThroughRows(list);
 watch(["demandId"], () => {
   showSelected(rows.find(({ id }) => id === state.demandId) ?? null);
-  if (rows.length) showRows();
-  list.querySelector("[data-chosen]")?.scrollIntoView({ block: "nearest" });
-  reload(readSelected);
+  if (state.topology && rows.length) showRows();
+  isUnseen = true;
+  reload(demands.refresh);
 });
+
+function choose(demandId) {
+  if (demandId === state.demandId) reveal(byId("demand-detail"));
+  set({ demandId });
+}
 
 function filterBy(picked) {
   place = picked;
   pages.rewind();
   showPlace();
-  pages.turned();
+  return pages.turned();
 }
 
 function showPlace() {
@@ -81,18 +93,27 @@ function withFocusedRow(items) {
 }
 
 function showRows() {
+  const columns = [
+    ["Demand"],
+    ["State", "state-column"],
+    isFlexible() ? ["Slots", "number"] : ["λ", "number narrow"],
+    ["MCFP", "number"],
+  ];
   const row = (demand) => ({
     key: demand.id,
     isChosen: demand.id === state.demandId,
-    choose: () => set({ demandId: demand.id }),
+    choose: () => choose(demand.id),
     cells: [
-      [h("span", {}, ends(demand)), h("code", {}, demand.id)],
+      [
+        h("span", {}, ends(demand)),
+        h("code", {}, dotted(demand.rate_gbps && gigabits(demand.rate_gbps), demand.id)),
+      ],
       stateTag(demand.state),
-      demand.working.wavelength,
+      span(demand.working),
       probability(demand.mcfp),
     ],
   });
-  render(list, table("Demands", COLUMNS, rows.map(row)));
+  render(list, table("Demands", columns, rows.map(row)));
 }
 
 async function readSelected() {
@@ -138,7 +159,7 @@ async function release(demand) {
   const url = here("demands", demand.id);
   const question = {
     title: `Release ${ends(demand)}?`,
-    text: `Demand ${demand.id} gives up its channels at once, and others may take them.`,
+    text: `Demand ${demand.id} gives up its spectrum at once, and others may take it.`,
     action: "Release",
   };
   if (!(await confirmed(question))) return;

@@ -3,11 +3,13 @@
 import { explain, here, request } from "../api.js";
 import { refreshNow } from "../connection.js";
 import { toast } from "../dialogs.js";
-import { byId, debounced, h, render } from "../dom.js";
+import { byId, debounced, h, render, reveal } from "../dom.js";
+import { lookUp, meanings } from "../search.js";
 import { newestOnly, set, setOverlay, state } from "../state.js";
-import { ends, lookUp } from "../text.js";
-import { empty, note, stateTag } from "./parts.js";
+import { ends } from "../text.js";
+import { empty, note, stateTag, whichOne } from "./parts.js";
 import { routeDetails, routeOverlay } from "./route.js";
+import { resetSize, sizeObstacle, wantedSize } from "./size.js";
 
 const TYPING_MS = 250;
 
@@ -23,6 +25,8 @@ let shown = null;
 export const provision = {
   reset() {
     for (const field of [fields.source, fields.destination]) if (!nodeIn(field)) field.value = "";
+    fields.metric.value = state.topology.candidates.metric;
+    resetSize();
     plan();
   },
 
@@ -32,7 +36,8 @@ export const provision = {
     if (source && !destination && source !== name) fields.destination.value = name;
     else fields.source.value = name;
     if (source && destination) fields.destination.value = "";
-    plan();
+    if (fields.destination.value) planAndReveal();
+    else plan();
   },
 };
 
@@ -45,7 +50,7 @@ form.oninput = () => {
 };
 form.onsubmit = (event) => {
   event.preventDefault();
-  plan();
+  planAndReveal();
 };
 byId("swap").onclick = () => {
   [fields.source.value, fields.destination.value] = [fields.destination.value, fields.source.value];
@@ -53,12 +58,15 @@ byId("swap").onclick = () => {
 };
 
 const nodeIn = (field) => lookUp(state.topology.nodes, field.value);
+const planAndReveal = () => plan().then(() => reveal(byId("plan")));
 
 function wanted() {
   return {
     source: nodeIn(fields.source),
     destination: nodeIn(fields.destination),
+    ...wantedSize(),
     mcfp: fields.mcfp.valueAsNumber,
+    metric: fields.metric.value,
     algorithm: fields.algorithm.value,
     scheme: fields.scheme.value,
     bidirectional: fields.bidirectional.checked,
@@ -72,7 +80,7 @@ function obstacle({ source, destination }) {
   const unknown = [fields.source, fields.destination].find(
     (field) => field.value && !nodeIn(field),
   );
-  if (unknown) return empty("No such node", `No node is named “${unknown.value}”.`);
+  if (unknown) return unknownNode(unknown);
   if (!source || !destination) {
     const title = source ? "Pick the other end" : "Pick two nodes";
     return empty(
@@ -82,7 +90,16 @@ function obstacle({ source, destination }) {
   }
   if (source === destination) return empty("Pick two different nodes", "Both ends are the same.");
   if (!fields.mcfp.validity.valid) return empty("Check the MCFP", "It is a number from 0 to 1.");
-  return null;
+  return sizeObstacle();
+}
+
+function unknownNode(field) {
+  const names = meanings(state.topology.nodes, field.value);
+  if (!names.length) return empty("No such node", `No node is named “${field.value}”.`);
+  return whichOne(names, (name) => {
+    field.value = name;
+    plan();
+  });
 }
 
 async function plan({ afterConflict = false } = {}) {
@@ -194,6 +211,8 @@ function refusal(error) {
   let remedy = null;
   if (error.code === "search_exhausted") {
     remedy = retry("Use the exact algorithm", fields.algorithm, "exact");
+  } else if (error.code === "no_feasible_mode" && wantedSize().mode) {
+    remedy = retry("Use any mode", fields.mode, "any");
   } else if (lowest != null) {
     // Rounded up, or it would fall just short. The small term absorbs the error of floats.
     const mcfp = Math.max(0, Math.ceil(lowest * 1e6 - 1e-4) / 1e6);

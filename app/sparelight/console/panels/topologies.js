@@ -4,15 +4,23 @@ import { explain, get, here, request, send } from "../api.js";
 import { listTopologies, reconnect } from "../connection.js";
 import { confirmed, toast } from "../dialogs.js";
 import { byId, h, render } from "../dom.js";
+import { unit } from "../grid.js";
 import { newestOnly, set, state, watch } from "../state.js";
-import { count, number } from "../text.js";
+import { count, dotted, number } from "../text.js";
 import { startImporting } from "./importing.js";
+import { Order } from "./order.js";
 import { note, stepThroughRows, table } from "./parts.js";
 
-const COLUMNS = [["Topology"], ["Nodes", "number"], ["Links", "number"], ["Demands", "number"]];
+const COLUMNS = [
+  ["Topology", null, ({ name }) => name],
+  ["Nodes", "number", ({ nodes }) => nodes],
+  ["Links", "number", ({ links }) => links],
+  ["Demands", "number", ({ demands }) => demands],
+];
 const VIOLATIONS_SHOWN = 20;
 
 const newestAudit = newestOnly();
+const order = new Order(showList);
 
 export const topologies = { refresh: listTopologies };
 
@@ -22,13 +30,13 @@ watch(["topologies", "name"], showList);
 watch(["topology"], () => showTools());
 
 function showList() {
-  const rows = (state.topologies ?? []).map(({ name, nodes, links, demands }) => ({
+  const rows = order.sorted(state.topologies ?? []).map(({ name, nodes, links, demands }) => ({
     key: name,
     isChosen: name === state.name,
     choose: () => set({ name }),
     cells: [h("span", {}, name), ...[nodes, links, demands].map(number)],
   }));
-  render(byId("topology-list"), rows.length > 0 && table("Topologies", COLUMNS, rows));
+  render(byId("topology-list"), rows.length > 0 && table("Topologies", COLUMNS, rows, order));
 }
 
 function showTools(auditResult) {
@@ -40,22 +48,19 @@ function showTools(auditResult) {
   };
   const exporter = (text, format) =>
     button(text, () => download(here("export"), `${name}.${format}`, format));
-  const groups = topology.risks.size - topology.links.size;
+  const facts = dotted(
+    count(topology.wavelengths, unit()),
+    topology.modes.length && count(topology.modes.length, "mode"),
+    topology.reserved.length && count(topology.reserved.length, "reserved range"),
+    count(topology.risks.size - topology.links.size, "risk group"),
+  );
   render(
     byId("topology-tools"),
     h(
       "article.card",
       {},
-      h(
-        "header",
-        {},
-        h("h2", {}, name),
-        h(
-          "span.hint",
-          {},
-          `${count(topology.wavelengths, "wavelength")} · ${count(groups, "risk group")}`,
-        ),
-      ),
+      h("header", {}, h("h2", {}, name)),
+      h("p.hint", {}, facts),
       h(
         "div.chips",
         { role: "group", "aria-label": "Download" },
