@@ -157,7 +157,7 @@ function indexed(described) {
 
 /** The share of channels that are held or reserved in the link's fuller direction. */
 function loadOf({ forward, reverse }) {
-  const share = ({ working, spare, reserved, free }) =>
+  const share = ({ working, spare, reserved = 0, free }) =>
     1 - free / (working + spare + reserved + free);
   return Math.max(share(forward), share(reverse));
 }

@@ -70,7 +70,7 @@ function showFigures() {
   if (!counts) return render(byId("figures"));
   const channels = { working: 0, spare: 0, reserved: 0, free: 0 };
   for (const { forward, reverse } of usage.values()) {
-    for (const use in channels) channels[use] += forward[use] + reverse[use];
+    for (const use in channels) channels[use] += (forward[use] ?? 0) + (reverse[use] ?? 0);
   }
   const all = channels.working + channels.spare + channels.reserved + channels.free;
   const units = isFlexible() ? "slots" : "channels";

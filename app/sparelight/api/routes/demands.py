@@ -93,7 +93,8 @@ async def list_demands(
     destination: str | None = None,
     state: DemandState | None = None,
     search: Annotated[
-        str | None, Query(max_length=200, description="Words to find in the id, ends or state.")
+        str | None,
+        Query(max_length=200, description="Words in the id, ends or state, or `A -> B`."),
     ] = None,
 ) -> Response:
     wanted = views.DemandFilter(node, link, source, destination, state, search)

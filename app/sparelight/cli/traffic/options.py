@@ -111,8 +111,14 @@ class TrafficOptions(FileOptions):
         ),
     ] = None
     scheme: Annotated[
-        Literal["shared", "dedicated"], option(_ROUTING, "Whether spare channels are shared.")
-    ] = "shared"
+        list[str] | None,
+        option(
+            _ROUTING,
+            "Whether spare channels are shared.",
+            metavar="shared,dedicated",
+            show_default="shared",
+        ),
+    ] = None
     bidirectional: Annotated[
         bool, option(_ROUTING, "Each demand reserves both directions.", "--bidirectional")
     ] = False

@@ -72,6 +72,8 @@ def _print(results: Sequence[Result], options: TrafficOptions) -> None:
     console = Console(width=400, markup=False, emoji=False, highlight=False)
     # By what was asked for, not by what varies: an interrupted sweep has only some of its points.
     names = [name for name in report.SWEPT if name in ("load", "mcfp") or getattr(options, name)]
+    if len(",".join(options.scheme or []).split(",")) == 1:  # one scheme needs no column
+        names = [name for name in names if name != "scheme"]
     in_gbps = ["Gb/s blocked"] if results[0].gbps else []
     level = f"{100 * results[0].confidence:g}% interval"
     table = _table(*names, "arrivals", "blocking", level, "Hw", "Hp", "Hs", "excess", *in_gbps)

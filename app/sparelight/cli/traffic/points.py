@@ -25,6 +25,7 @@ from sparelight.traffic.experiment import (
     DemandClass,
     Point,
     Rate,
+    Scheme,
     Stopping,
     TrafficMatrix,
     parse_annealing,
@@ -78,7 +79,9 @@ def points_of(options: TrafficOptions, topology: Topology, usual_arrivals: int) 
     mixes = list(dict.fromkeys(mixes)) or [(DemandClass(0.03),)]
     given = (load for text in _items("--load", options.load) for load in _loads(text))
     loads = list(dict.fromkeys(given)) or [350.0]
-    if (count := len(networks) * len(routings) * len(mixes) * len(loads)) > _MOST_POINTS:
+    schemes = _choices("--scheme", options.scheme, get_args(Scheme)) or ["shared"]
+    swept = networks, routings, schemes, mixes, loads
+    if (count := math.prod(map(len, swept))) > _MOST_POINTS:
         detail = f"This sweep has {count:,} points; the limit is {_MOST_POINTS:,}."
         raise InvalidError("invalid_option", detail)
 
@@ -94,7 +97,7 @@ def points_of(options: TrafficOptions, topology: Topology, usual_arrivals: int) 
             stopping=stopping,
             algorithm=algorithm,
             annealing=annealing,
-            scheme=options.scheme,
+            scheme=cast(Scheme, scheme),
             bidirectional=options.bidirectional,
             allow_overlap=options.allow_overlap,
             buffer=not options.no_buffer,
@@ -104,9 +107,7 @@ def points_of(options: TrafficOptions, topology: Topology, usual_arrivals: int) 
             rates=rates,
             longest_holding=longest_holding,
         )
-        for network, (algorithm, annealing), classes, load in product(
-            networks, routings, mixes, loads
-        )
+        for network, (algorithm, annealing), scheme, classes, load in product(*swept)
     ]
     _check_requests(points[0])
     return points
@@ -179,6 +180,14 @@ def _items(option: str, given: list[str] | None) -> list[str]:
     return list(dict.fromkeys(items))
 
 
+def _choices(option: str, given: list[str] | None, known: tuple[str, ...]) -> list[str]:
+    for name in (chosen := _items(option, given)):
+        if name not in known:
+            cause = unknown(option.removeprefix("--"), name, known)
+            raise refusal(option, f"{cause} Choose from {', '.join(known)}.")
+    return chosen
+
+
 @contextmanager
 def blaming(option: str) -> Iterator[None]:
     """Name the option in whatever refusal its value leads to."""
@@ -201,11 +210,7 @@ def _networks(options: TrafficOptions, topology: Topology) -> list[Topology]:
 
 
 def _routings(options: TrafficOptions) -> list[tuple[Algorithm, Annealing | None]]:
-    algorithms = _items("--algorithm", options.algorithm) or ["sa"]
-    for name in algorithms:
-        if name not in (known := get_args(Algorithm)):
-            cause = f"{unknown('algorithm', name, known)} Choose from {', '.join(known)}."
-            raise refusal("--algorithm", cause)
+    algorithms = _choices("--algorithm", options.algorithm, get_args(Algorithm)) or ["sa"]
     labels = _items("--annealing", options.annealing)
     with blaming("--annealing"):
         schedules = [parse_annealing(label) for label in labels]

@@ -170,4 +170,5 @@ class _Bars(Progress):
 def _label(point: Point) -> str:
     mcfp = "+".join(f"{each.mcfp:g}" for each in point.classes)
     candidates = candidates_label(point.topology.candidates)
-    return f"load {point.load:g}, MCFP {mcfp}, {point.algorithm}, {candidates}"
+    scheme = ", dedicated" if point.scheme == "dedicated" else ""
+    return f"load {point.load:g}, MCFP {mcfp}, {point.algorithm}, {candidates}{scheme}"

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparelight.engine.algorithms.blocks import word_count
 from sparelight.engine.algorithms.first_fit import (
     first_fit,
     flag_common_risks,
@@ -29,7 +28,6 @@ from sparelight.engine.algorithms.search import (
     risk_count,
     set_flags,
 )
-from sparelight.engine.algorithms.wavelength_walk import count_reads
 from sparelight.engine.algorithms.wavelengths import first_free
 from sparelight.engine.compiling.arrays import Flags, Floats, Ints, Masks
 from sparelight.engine.compiling.bits import scatter
@@ -102,7 +100,7 @@ def anneal(
     temperature = schedule.t0
     while temperature > schedule.tf:
         for _ in range(schedule.rep):
-            scratch.effort[READS] += risk_count(search, current.row)
+            scratch.effort[READS] += DRAWS_FOR_ONE_MOVE * risk_count(search, current.row)
             trial = _neighbour(search, memory, current)
             if trial.row != NONE and _is_accepted(
                 memory, trial.cost, current.cost, temperature * hop
@@ -218,8 +216,6 @@ def _recall_or_cost(
     if is_known and risks <= _RISKS_IN_A_STATE:
         working, spare = recalled[slot, _WORKING], recalled[slot, _SPARE]
         return Plan(row, pair, working, spare, memory.recalled_cost[slot])
-    for _ in range(word_count(search)):
-        count_reads(search, row, pair)
     plan = protected_plan(search, row, pair, wavelength)
     recalled[slot, _SEARCH], recalled[slot, _STATE] = memory.searches[0], state
     recalled[slot, _WORKING] = plan.working_wavelength

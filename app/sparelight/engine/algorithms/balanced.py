@@ -169,8 +169,8 @@ def _complete(
     if fibers_matter:
         protected = list_protected(search, row, scratch.trial)
     holders = search.occupancy.holders
-    scratch.effort[READS] += size(search.matrix.spare, pair) * (
-        slots + search.occupancy.most_fibers
+    scratch.effort[READS] += (
+        size(search.matrix.spare, pair) * 4 * (slots + search.occupancy.most_fibers)
     )
     for place in span(search.matrix.spare, pair):
         arc = search.matrix.spare.items[place]

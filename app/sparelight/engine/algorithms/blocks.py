@@ -59,11 +59,18 @@ def claimed_on_lane(search: Search, lane: int, risk: int, word: int) -> int:
 
 
 @inline
+def count_claims_read(search: Search, count: int) -> None:
+    """A larger table lies further from the processor."""
+    each = (search.occupancy.claims.bits - 11) << search.request.bidirectional
+    search.scratch.effort[READS] += count * each
+
+
+@inline
 def usable_on_lane(search: Search, lane: int, word: int, among: int, protected: int) -> int:
     """As `spare_on_lane`, less what the first `protected` listed risks claim (Eq. 7)."""
     usable = spare_on_lane(search, lane, word) & among
     if usable & ~free_on_lane(search, lane, word):
-        search.scratch.effort[READS] += protected
+        count_claims_read(search, protected)
         for index in range(protected):
             usable &= ~claimed_on_lane(search, lane, search.scratch.protected[index], word)
     return usable

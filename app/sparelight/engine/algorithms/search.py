@@ -17,9 +17,9 @@ NONE = -1
 TIE = 1e-12
 """Costs closer than this are equal."""
 READS, STEPS, CUT_SHORT = range(3)
-# Looking at one pair reads about hops times risks claims. This many take up to half a second, and
+# A *read* is a look at one lane, or a few nanoseconds. This many take about half a second, and
 # only paths of hundreds of hops, dozens of fibres or a very long schedule reach it.
-MOST_READS = 25_000_000
+MOST_READS = 90_000_000
 _SAFER_ROWS = 4  # the most that `safer_routes` adds to a matrix
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from sparelight.engine.algorithms.blocks import (
     claimed_on_lane,
+    count_claims_read,
     free_on_lane,
     spare_on_lane,
     starts_on_arc,
@@ -22,9 +23,9 @@ from sparelight.engine.algorithms.search import (
     risk_count,
     slots_of_pair,
 )
-from sparelight.engine.algorithms.wavelengths import tally_new_units
+from sparelight.engine.algorithms.wavelengths import lanes_read, tally_new_units
 from sparelight.engine.channels.occupancy import lanes_of
-from sparelight.engine.compiling.arrays import item, size, span
+from sparelight.engine.compiling.arrays import item, span
 from sparelight.engine.compiling.bits import EVERY, least_in_tally, lowest
 from sparelight.engine.compiling.decorators import inline
 
@@ -90,14 +91,14 @@ def _find_forced_risks(search: Search, row: int, pair: int, word: int, usable: i
     the wavelength on every fibre that could be had.
     """
     matrix, forced, risks = search.matrix, search.scratch.forced, risk_count(search, row)
-    count_reads(search, row, pair)
-    if is_out_of_reads(search):
-        return 0
     for position in range(risks):
         forced[position] = 0
     for place in span(matrix.common, pair):
         forced[matrix.common.items[place]] = EVERY
     most, likelier, slots = budget(search.request), 0, slots_of_pair(search, pair)
+    count_claims_read(search, risks * lanes_read(search, pair, slots) // 2)  # about half are free
+    if is_out_of_reads(search):
+        return 0
     for position in range(risks):
         risk = item(matrix.risks, row, position)
         for place in span(matrix.spare, pair):
@@ -113,13 +114,6 @@ def _find_forced_risks(search: Search, row: int, pair: int, word: int, usable: i
             break
         likelier |= forced[position]
     return usable
-
-
-@inline
-def count_reads(search: Search, row: int, pair: int) -> None:
-    """Charge the request for reading each claim that could stand in a pair's way."""
-    lanes = size(search.matrix.spare, pair) * search.occupancy.most_fibers
-    search.scratch.effort[READS] += lanes * risk_count(search, row)
 
 
 @inline

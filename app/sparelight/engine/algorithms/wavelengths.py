@@ -116,7 +116,7 @@ def tally_new_units(
     """
     spare, tally, slots = search.matrix.spare, search.scratch.tally, slots_of_pair(search, pair)
     digits = start_tally(tally, units_of(search, spare, pair) * slots)
-    search.scratch.effort[READS] += _lanes_read(search, pair, slots)
+    search.scratch.effort[READS] += lanes_read(search, pair, slots)
     if overlaps(search, pair):  # the paths have one block, so it must be free for both
         usable = free_on_row(search, row, word, slots)
     else:
@@ -161,17 +161,17 @@ def _tally_blocks(
 
 
 @inline
-def _lanes_read(search: Search, pair: int, slots: int) -> int:
+def lanes_read(search: Search, pair: int, slots: int) -> int:
     """The effort of one pass along a protection path. A block takes longer than one slot."""
     lanes = size(search.matrix.spare, pair) * search.occupancy.most_fibers
-    return lanes if slots == 1 else lanes * (3 + (slots >> 5))
+    return lanes if slots == 1 else lanes * (6 + (slots >> 4))
 
 
 @inline
 def new_units(search: Search, pair: int, first: int, protected: int, is_usable: bool) -> int:
     """What one block would take anew. If it `is_usable`, a lone fibre needs no second look."""
     spare, slots, units = search.matrix.spare, slots_of_pair(search, pair), 0
-    search.scratch.effort[READS] += _lanes_read(search, pair, slots)
+    search.scratch.effort[READS] += lanes_read(search, pair, slots)
     for place in span(spare, pair):
         arc = spare.items[place]
         lanes = lanes_of(search.occupancy, arc)

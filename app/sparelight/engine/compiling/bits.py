@@ -93,6 +93,10 @@ def start_tally(tally: Masks, most: int) -> int:
 @inline
 def add_to_tally(tally: Masks, digits: int, mask: int, amount: int) -> None:
     """Add `amount` to the count of each wavelength in `mask`."""
+    if amount == 1:  # the usual case, in half the operations
+        for digit in range(digits):
+            tally[digit], mask = tally[digit] ^ mask, tally[digit] & mask
+        return
     carry = 0
     for digit in range(digits):
         old, added = tally[digit], mask & -(amount >> digit & 1)

@@ -114,11 +114,20 @@ class Optics:
         tail = self._head[np.arange(len(self._head)) ^ 1]
         return of_arcs + (of_nodes[:, self._head] + of_nodes[:, tail]) / 2, of_nodes
 
+    @cached_property
+    def _gsnr_db(self) -> tuple[Floats, dict[int, dict[str, float]]]:
+        """By arc: the one figure for all modes, and apart those arcs that have one for each."""
+        given = [signal.gsnr_db if signal else -math.inf for signal in self._signals]
+        by_mode = {arc: each for arc, each in enumerate(given) if isinstance(each, dict)}
+        return np.array([0.0 if isinstance(each, dict) else each for each in given]), by_mode
+
     def _noise_in(self, mode: Mode) -> Floats:
         """By arc; infinite where the topology gives no figure."""
         if mode.name not in self._noise:
-            figures = (signal.gsnr_in(mode) if signal else None for signal in self._signals)
-            noise = np.array([math.inf if db is None else _linear(db) for db in figures])
+            gsnr, by_mode = self._gsnr_db
+            gsnr = gsnr.copy()
+            gsnr[list(by_mode)] = [each.get(mode.name, -math.inf) for each in by_mode.values()]
+            noise = 10 ** (-gsnr / 10)
             self._noise[mode.name] = np.log1p(self._bandwidth(mode) * noise)
         return self._noise[mode.name]
 

@@ -124,7 +124,7 @@ def _run_jobs(
 @inline
 def _measure_distances(graph: Graph, query: Query, work: Work) -> None:
     distance = work.tree.distance
-    query.steps[0] -= len(work.beyond) * (3 if query.is_plain else 12)
+    query.steps[0] -= len(work.beyond) * (3 if query.is_plain else 30)
     for node in range(len(distance)):
         distance[node] = NO_PATH
     if query.is_plain:

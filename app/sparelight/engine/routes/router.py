@@ -18,7 +18,7 @@ from sparelight.engine.routes.scope import Scope
 # A weight holds the metric in its high bits, and what breaks a tie in its low ones.
 _HOP_BITS, _METRE_BITS = 14, 45
 # A step takes about two nanoseconds.
-_MOST_STEPS = 400_000_000
+_MOST_STEPS = 300_000_000
 _STEPS_IN_PYTHON = 40
 
 

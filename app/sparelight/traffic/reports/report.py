@@ -7,7 +7,7 @@ from typing import Any
 from sparelight.formats.syntax.table import write_csv
 from sparelight.traffic.statistics.results import Measures, Result
 
-SWEPT = ("load", "mcfp", "algorithm", "candidates", "annealing")
+SWEPT = ("load", "mcfp", "algorithm", "scheme", "candidates", "annealing")
 
 
 def as_json(results: Sequence[Result]) -> str:
