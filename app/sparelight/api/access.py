@@ -13,7 +13,11 @@ from sparelight.api.problems import problem
 from sparelight.errors import quote
 
 _OPEN = re.compile(r"/(healthz|readyz|docs|openapi\.json|(docs|console)/.*)?")
-_HAS_DRY_RUN = re.compile(r"/v1/topologies/[^/]+/demands(/batch)?")
+_HAS_DRY_RUN = re.compile(
+    r"POST /v1/topologies/[^/]+/(demands(/batch|/.+/reroute)?|heal|risks/.+/drain)"
+    r"|PATCH /v1/topologies/[^/]+/demands/.+"
+    r"|PUT /v1/topologies/[^/]+/risks/.+/state"
+)
 
 _Refusal = tuple[int, str, str]
 
@@ -89,7 +93,7 @@ def _is_token(given: str, token: str | None) -> bool:
 
 
 def _changes_state(scope: Scope) -> bool:
-    if scope["method"] == "POST" and _HAS_DRY_RUN.fullmatch(_own_path(scope)):
+    if _HAS_DRY_RUN.fullmatch(f"{scope['method']} {_own_path(scope)}"):
         given = QueryParams(scope["query_string"]).getlist("dry_run")
         return len(given) != 1 or given[0].lower() not in ("true", "1")
     return scope["method"] not in ("GET", "HEAD")

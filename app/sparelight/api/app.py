@@ -20,8 +20,9 @@ Ask for a lightpath and say how much risk you accept: its **MCFP**, the highest 
 losing it when one link or risk group fails. Sparelight picks the working and protection routes and
 wavelengths, and shares spare channels as far as that risk allows.
 
-A new service has the network `eon19`. Open the first operation below and press **Execute**.
-If the service has a token, press **Authorize** first. The [console](./) shows the same network.
+A new service has the networks `eon19`, `nsfnet` and `cost239`.
+Open the first operation below and press **Execute**.
+If the service has a token, press **Authorize** first. The [console](./) shows the same ones.
 """
 
 

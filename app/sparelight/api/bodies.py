@@ -30,6 +30,11 @@ def media_type(request: Request) -> str:
     return request.headers.get("content-type", "").partition(";")[0].strip().lower()
 
 
+def is_sent(request: Request) -> bool:
+    headers = request.headers
+    return "transfer-encoding" in headers or int(headers.get("content-length", 0)) > 0
+
+
 async def read_bytes(request: Request) -> bytes:
     _check_size(int(request.headers.get("content-length", 0)))
     data, chunks = bytearray(), request.stream()

@@ -103,4 +103,19 @@ LINK_LIST = _named(
     {"A link list": "source,target,length_km\nTurin,Milan,140\nMilan,Genoa,145\nGenoa,Turin,170\n"}
 )
 
-RISK_REPORTS = _named({"A cut": {"state": "down"}, "A repair": {"state": "up"}})
+CHANGES = _named(
+    {
+        "Protect it in full": {"mcfp": 0},
+        "Let its protection move, and label it": {"movable": True, "labels": {"order": "17"}},
+    }
+)
+
+REROUTES = _named({"Through Paris": {"constraints": {"include_nodes": ["Paris"]}}})
+
+RISK_REPORTS = _named(
+    {
+        "A cut": {"state": "down"},
+        "A repair": {"state": "up"},
+        "The end of maintenance": {"maintenance": False},
+    }
+)

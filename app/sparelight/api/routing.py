@@ -63,3 +63,6 @@ async def _window(
 
 Paging = Annotated[Window, Depends(_window)]
 TopologyName = Annotated[str, Path(openapi_examples=examples.of("eon19", "nsfnet"))]
+
+
+DryRun = Annotated[bool, Query(description="Compute the answer, and change nothing.")]

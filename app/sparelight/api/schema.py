@@ -7,23 +7,38 @@ from fastapi.openapi.models import Example
 from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
-from sparelight.models import DemandRequest, Event, Problem, Topology
+from sparelight.models import DemandChange, DemandRequest, Event, Problem, Reroute, Topology
 from sparelight.models.replies import DemandBatch, RiskReport
 
 _REFERENCE = "#/components/schemas/{model}"
-_NOT_SEEN_BY_FASTAPI = (DemandBatch, DemandRequest, Event, Problem, RiskReport, Topology)
+_NOT_SEEN_BY_FASTAPI = (
+    DemandBatch,
+    DemandChange,
+    DemandRequest,
+    Event,
+    Problem,
+    Reroute,
+    RiskReport,
+    Topology,
+)
 
 
 def json_body(
-    model: type[BaseModel], examples: dict[str, Example], **other_types: Any
+    model: type[BaseModel],
+    examples: dict[str, Example],
+    *,
+    required: bool = True,
+    **other_types: Any,
 ) -> dict[str, Any]:
     """The `openapi_extra` of a route that calls `read_document`."""
     schema = {"$ref": _REFERENCE.format(model=model.__name__)}
-    return body({"application/json": {"schema": schema, "examples": examples}, **other_types})
+    return body(
+        {"application/json": {"schema": schema, "examples": examples}, **other_types}, required
+    )
 
 
-def body(content: dict[str, Any]) -> dict[str, Any]:
-    return {"requestBody": {"required": True, "content": content}}
+def body(content: dict[str, Any], required: bool = True) -> dict[str, Any]:
+    return {"requestBody": {"required": required, "content": content}}
 
 
 def complete_schema(app: FastAPI) -> None:

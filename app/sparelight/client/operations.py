@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator
 from typing import Any, Self
 from urllib.parse import quote
 
+from pydantic import BaseModel
+
 from sparelight import models
 from sparelight.client.errors import ApiError, Unreachable
 from sparelight.client.events import EventStream
@@ -118,10 +120,31 @@ class Client:
         node: str | None = None,
         link: str | None = None,
         state: DemandState | None = None,
+        exposed: bool | None = None,
+        search: str | None = None,
     ) -> list[Demand]:
         """Oldest first."""
         path = _path(name, "demands")
-        return list(self._all(Page[Demand], path, node=node, link=link, state=state))
+        filters = {"node": node, "link": link, "state": state, "exposed": exposed, "search": search}
+        return list(self._all(Page[Demand], path, **filters))
+
+    def change(
+        self, name: str, demand_id: str, change: models.DemandChange, *, dry_run: bool = False
+    ) -> Demand:
+        """The working path stays."""
+        path = _path(name, "demands", demand_id)
+        return self._act(Demand, "PATCH", path, dry_run, change, is_safe=True)
+
+    def reroute(
+        self, name: str, demand_id: str, how: models.Reroute | None = None, *, dry_run: bool = False
+    ) -> Demand:
+        return self._act(Demand, "POST", _path(name, "demands", demand_id, "reroute"), dry_run, how)
+
+    def heal(self, name: str, *, dry_run: bool = False) -> models.Healing:
+        return self._act(models.Healing, "POST", _path(name, "heal"), dry_run)
+
+    def drain(self, name: str, risk_id: str, *, dry_run: bool = False) -> models.Drain:
+        return self._act(models.Drain, "POST", _path(name, "risks", risk_id, "drain"), dry_run)
 
     def release(self, name: str, demand_id: str) -> None:
         self._delete(_path(name, "demands", demand_id), "unknown_demand")
@@ -139,8 +162,18 @@ class Client:
     def audit(self, name: str) -> models.Audit:
         return self._get(models.Audit, _path(name, "audit"))
 
-    def risks(self, name: str) -> list[models.Risk]:
-        return list(self._all(Page[models.Risk], _path(name, "risks")))
+    def risks(self, name: str, *, by_harm: bool = False) -> list[models.Risk]:
+        sort = "harm" if by_harm else None
+        return list(self._all(Page[models.Risk], _path(name, "risks"), sort=sort))
+
+    def joint_impact(
+        self, name: str, *, risks: Iterable[str] = (), nodes: Iterable[str] = ()
+    ) -> models.Impact:
+        return self._get(models.Impact, _path(name, "impact"), risk=list(risks), node=list(nodes))
+
+    def set_maintenance(self, name: str, risk_id: str, maintenance: bool) -> models.RiskChange:
+        path, report = _path(name, "risks", risk_id, "state"), RiskReport(maintenance=maintenance)
+        return self._act(models.RiskChange, "PUT", path, False, report, is_safe=True)
 
     def impact(self, name: str, risk_id: str) -> models.Impact:
         return self._get(models.Impact, _path(name, "risks", risk_id, "impact"))
@@ -160,6 +193,21 @@ class Client:
         """
         patience = patience if follow and self._transport.retries else 0
         return EventStream(self._transport, _path(name, "events"), after, follow, patience)
+
+    def _act(
+        self,
+        model: type[Model],
+        method: str,
+        path: str,
+        dry_run: bool,
+        document: BaseModel | None = None,
+        *,
+        is_safe: bool = False,
+    ) -> Model:
+        """A change, which is tried again only if a repeat `is_safe`."""
+        params, retry = {"dry_run": dry_run or None}, dry_run or is_safe
+        response = self._transport.send(method, path, retry=retry, document=document, params=params)
+        return parse(model, response.content)
 
     def _get(self, model: type[Model], path: str, **params: Any) -> Model:
         return parse(model, self._transport.send("GET", path, retry=True, params=params).content)

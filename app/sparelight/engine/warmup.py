@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from sparelight.engine.channels.claims import rebuilt
 from sparelight.engine.compiling import cache
 from sparelight.engine.compiling.settings import numba_settings
+from sparelight.engine.live.making_room import make_room
 from sparelight.engine.live.network import Network
 from sparelight.engine.live.placement import place
 from sparelight.engine.routes.matrix import least_risk
@@ -26,9 +27,11 @@ def warm_up() -> None:
     """
     with loading_kernels():
         links = [{"source": a, "target": b} for a, b in ("AB", "BC", "CA")]
-        network = Network(Topology(links=links, modes=[{"name": "m", "rate_gbps": 1, "slots": 1}]))
-        request = DemandRequest(source="A", destination="B", rate_gbps=1)
+        modes = [{"name": "m", "rate_gbps": 1, "slots": 1}]
+        network = Network(Topology(links=links, wavelengths=1, modes=modes))
+        request = DemandRequest(source="A", destination="B", rate_gbps=1, movable=True)
         network.add(place(network, request, "d"), rank=0)
+        list(make_room(network, DemandRequest(source="A", destination="C", mcfp=1), "stuck"))
         # Overlap takes the general way to a matrix, which a plain DPM skips.
         least_risk(network.candidates.matrix(Scope(0, 1, overlap=True)), network.layout.probability)
         network.set_state("d", "switched")

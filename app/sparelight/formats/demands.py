@@ -59,6 +59,11 @@ _FIELDS = {
         for path in ("working", "protection")
         for name, kind in _BLOCK.items()
     },
+    "movable": "flag",
+    "labels": "json",
+    "current_failure_probability": "number",
+    "exposed": "flag",
+    "degraded": "flag",
 }
 _HEADINGS = [name.replace(".", "_") for name in _FIELDS]
 _BY_HEADING = {folded(name): name for name in _FIELDS} | {"demand": "id", "demandid": "id"}

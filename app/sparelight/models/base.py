@@ -1,7 +1,7 @@
 """Field types and settings that the documents share."""
 
 import re
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, Strict
 
@@ -30,9 +30,15 @@ Id = Annotated[
     AfterValidator(_plain_text),
     AfterValidator(_addressable),
 ]
+Text = Annotated[str, Field(max_length=1000), AfterValidator(_plain_text)]
 Integer = Annotated[int, Strict()]
 Number = Annotated[float, Strict()]
 Flag = Annotated[bool, Strict()]
+
+
+def optional() -> Any:
+    """A field that a reply leaves out when it has no value."""
+    return Field(default=None, exclude_if=lambda value: value is None)
 
 
 class Document(BaseModel):

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from sparelight.models import limits
-from sparelight.models.base import Document, Flag, Id, Integer, Name, Number
+from sparelight.models.base import Document, Flag, Id, Integer, Name, Number, Text, optional
 from sparelight.models.optics import Rate, Slot, Slots
 from sparelight.models.topology import Metric
 
@@ -24,6 +24,10 @@ Algorithm = Literal["sa", "ff", "exact", "balanced"]
 DemandState = Literal["working", "switched", "down"]
 Index = Annotated[Integer, Field(ge=0, le=1_000_000)]
 Ids = Annotated[list[Id], Field(max_length=limits.MAX_LINKS, fail_fast=True)]
+Labels = Annotated[dict[Name, Text], Field(max_length=limits.MAX_LABELS)]
+Mcfp = Annotated[Number, Field(ge=0, le=1)]
+Scheme = Literal["shared", "dedicated"]
+Seed = Annotated[Integer, Field(ge=0, lt=2**63)]
 Names = Annotated[list[Name], Field(max_length=limits.MAX_NODES, fail_fast=True)]
 
 
@@ -49,7 +53,7 @@ class Annealing(Document):
 
 
 class Constraints(Document):
-    """Limits on both the working and the protection path."""
+    """Limits on both paths, but for the last two, which are on the working path alone."""
 
     exclude_nodes: Names = []
     exclude_links: Ids = []
@@ -60,6 +64,10 @@ class Constraints(Document):
     """The two paths have no node in common but their ends."""
     wavelength_range: tuple[Slot, Slot] | None = None
     """The first and the last slot that a path may hold."""
+    include_nodes: list[Name] = Field(default=[], max_length=limits.MAX_WAYPOINTS)
+    """The working path passes these, in this order."""
+    diverse_from: list[Id] = Field(default=[], max_length=limits.MAX_DIVERSE)
+    """Demands with whose working paths this one's shares no risk."""
 
     @model_validator(mode="after")
     def _check_range(self) -> Self:
@@ -134,13 +142,13 @@ class DemandSettings(Document):
 
     source: Name
     destination: Name
-    mcfp: Number = Field(default=0.0, ge=0, le=1)
+    mcfp: Mcfp = 0.0
     """The highest acceptable probability that the demand is lost, given one failure."""
     algorithm: Algorithm = "sa"
-    seed: Annotated[Integer, Field(ge=0, lt=2**63)] | None = None
+    seed: Seed | None = None
     """Seeds the annealing; left out, it is 0."""
     annealing: Annealing | None = None
-    scheme: Literal["shared", "dedicated"] = "shared"
+    scheme: Scheme = "shared"
     bidirectional: Flag = False
     allow_overlap: Flag = False
     """Protection may reuse the demand's own channel on its unprotected links."""
@@ -153,6 +161,10 @@ class DemandSettings(Document):
     """The mode of both paths. With no rate, one carrier of it."""
     metric: Metric | None = None
     """By default the topology's."""
+    movable: Flag = False
+    """Its idle protection path may be moved, within its MCFP, to admit another demand."""
+    labels: Labels = {}
+    """The client's own text, such as a customer or an order number."""
 
     @property
     def has_mode(self) -> bool:
@@ -182,7 +194,14 @@ class DemandRequest(DemandSettings):
     failure_probability: Number | None = None
     """Ignored."""
     cost: Number | None = None
-    """Ignored."""
+    """Ignored, as is each field below but the last."""
+    current_failure_probability: Number | None = None
+    exposed: Flag | None = None
+    changes: Integer | None = None
+    first_settings: DemandSettings | None = None
+    moved: Ids | None = None
+    degraded: Flag = False
+    """In a reply that is sent back: adopt it although it is short of its MCFP."""
 
     @model_validator(mode="after")
     def _check_ends(self) -> Self:
@@ -190,6 +209,8 @@ class DemandRequest(DemandSettings):
             raise ValueError("source and destination must be different nodes")
         if self.working is None and (self.protection or self.unprotected_risks):
             raise ValueError("protection and unprotected_risks need working, the path to adopt")
+        if self.degraded and not (self.working and self.state):
+            raise ValueError("degraded is only for a whole reply that is sent back")
         if not self.has_mode and self.working:
             if self.working.mode or (self.protection and self.protection.mode):
                 raise ValueError("a path with a mode needs the demand's rate_gbps or mode")
@@ -210,6 +231,43 @@ class Demand(DemandSettings):
     unprotected_risks: list[str]
     """The risks whose failure takes the demand down."""
     failure_probability: float
-    """The sum of their probabilities: at most `mcfp`."""
+    """The sum of their probabilities: at most `mcfp`, unless it is `degraded`."""
     cost: float
     """New slot-hops (by length, slot-kilometres), plus `mcfp - failure_probability`."""
+    current_failure_probability: float | None = None
+    """The probability that the next failure takes it down, as things are now; null if down."""
+    exposed: bool = False
+    """Whether that is above `mcfp`."""
+    degraded: bool = False
+    """Healing could not give it the protection that it needs, and a repair alone will not."""
+    changes: int = 0
+    """How often its settings or paths have changed since it was reserved."""
+    first_settings: DemandSettings | None = optional()
+    """What it was reserved with, once that has changed. A retry may give either."""
+    moved: list[str] = Field(default=[], exclude_if=lambda ids: not ids)
+    """Only in the reply that admits it: the demands whose protection paths made room."""
+
+
+class DemandChange(Document):
+    """New settings for a live demand. A field that is left out stays as it is."""
+
+    mcfp: Mcfp | None = None
+    scheme: Scheme | None = None
+    movable: Flag | None = None
+    labels: Labels | None = None
+    """They replace all of the old ones."""
+
+
+class Reroute(Document):
+    """New paths for a live demand. A setting that is left out stays as it is."""
+
+    constraints: Constraints | None = None
+    """They replace all of the old ones; `{}` leaves none."""
+    slots: Slots | None = None
+    rate_gbps: Rate | None = None
+    mode: Name | None = None
+    metric: Metric | None = None
+    mcfp: Mcfp | None = None
+    algorithm: Algorithm | None = None
+    seed: Seed | None = None
+    allow_overlap: Flag | None = None

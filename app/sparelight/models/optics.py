@@ -2,12 +2,12 @@
 
 import math
 from itertools import pairwise
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from sparelight.models import limits
-from sparelight.models.base import Document, Id, Integer, Name, Number
+from sparelight.models.base import Document, Id, Integer, Name, Number, optional
 
 REFERENCE_GHZ = 12.5
 """The 0.1 nm in which every signal-to-noise ratio is given."""
@@ -20,11 +20,6 @@ Slot = Annotated[Integer, Field(ge=0, lt=limits.MAX_WAVELENGTHS)]
 Rate = Annotated[Number, Field(ge=0.001, le=1e6)]
 Decibels = Annotated[Number, Field(ge=-50, le=200)]
 Impairment = Annotated[Number, Field(ge=0, le=1e6)]
-
-
-def optional() -> Any:
-    """A field that a reply leaves out when it has no value."""
-    return Field(default=None, exclude_if=lambda value: value is None)
 
 
 class Grid(Document):

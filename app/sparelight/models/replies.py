@@ -1,12 +1,12 @@
 """The service's other bodies: lists, views of the network, events and errors."""
 
 from datetime import datetime
-from typing import Generic, Literal, TypeVar
+from typing import Generic, Literal, Self, TypeVar
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from sparelight.models import limits
-from sparelight.models.base import Document
+from sparelight.models.base import Document, Flag, optional
 from sparelight.models.demand import Demand, DemandRequest, DemandState, Route
 from sparelight.models.topology import Topology
 
@@ -106,12 +106,25 @@ class LinkSpectrum(Document):
     """The first and last slot of each run that no demand may use."""
 
 
+class Harm(Document):
+    """How many demands a failure would hurt, in each way that `Impact` lists."""
+
+    lost: int
+    switched: int
+    exposed: int
+
+
 class Risk(Document):
     id: str
     kind: Literal["link", "group"]
     links: list[str]
     failure_probability: float
     state: RiskState
+    node: str | None = optional()
+    """For a node's risk, whose kind is `group`: its name."""
+    maintenance: bool = False
+    harm: Harm | None = optional()
+    """Only when the list is sorted by it."""
 
 
 class Impact(Document):
@@ -119,10 +132,41 @@ class Impact(Document):
     """Demands that would move to their protection path."""
     lost: list[str]
     """Demands that would go down."""
+    exposed: list[str] = []
+    """Demands that would be left up, but above their MCFP. Most that switch are among them."""
+
+
+class Unmoved(Document):
+    id: str
+    code: str
+    detail: str
+
+
+class Healing(Document):
+    restored: list[str]
+    """Demands that were down and have a new working path."""
+    reprotected: list[str]
+    """Demands that were switched or exposed, and meet their MCFP again."""
+    failed: list[Unmoved]
+    """Demands that are still down or exposed, and why. One may have been restored all the same."""
+
+
+class Drain(Document):
+    moved: list[str]
+    failed: list[Unmoved]
+    """Demands that still have a path over the risk, and why."""
 
 
 class RiskReport(Document):
-    state: RiskState
+    state: RiskState | None = optional()
+    maintenance: Flag | None = optional()
+    """New paths avoid a risk that is in maintenance."""
+
+    @model_validator(mode="after")
+    def _check_given(self) -> Self:
+        if self.state is None and self.maintenance is None:
+            raise ValueError("give state, maintenance or both")
+        return self
 
 
 class RiskChange(Document):
@@ -130,6 +174,9 @@ class RiskChange(Document):
     state: RiskState
     changed: list[Demand]
     """The demands whose state changed, as they are now."""
+    maintenance: bool = False
+    healing: Healing | None = None
+    """What `auto_heal` did."""
 
 
 class Violation(Document):
@@ -143,6 +190,8 @@ class Audit(Document):
     violations: list[Violation]
     demands: int
     """How many demands were checked."""
+    exposed: list[str] = []
+    """Demands that failures have left above their MCFP. That is no violation."""
 
 
 class Event(Document):
@@ -157,6 +206,11 @@ class Event(Document):
     """The risk whose cut or repair caused the event."""
     demand: Demand | None = None
     """The whole demand, in a `provisioned` event."""
+    reason: str | None = optional()
+    """Why a `provisioned` event replaces a demand that exists: `changed`, `rerouted`, `restored`,
+    `reprotected`, `drained`, `moved` or `unprotected`. More may be added."""
+    maintenance: bool | None = optional()
+    """In a risk's event, if this is what changed. Its type then repeats the risk's state."""
 
 
 class FieldError(Document):

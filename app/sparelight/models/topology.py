@@ -5,18 +5,19 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, TypeAdapter, ValidationError, model_validator
 from pydantic_core import PydanticCustomError
 
 from sparelight.errors import quote, unknown
 from sparelight.models import limits
-from sparelight.models.base import Document, Id, Integer, Name, Number
-from sparelight.models.optics import Grid, Mode, ReservedRange, Roadm, Signal, optional
+from sparelight.models.base import Document, Flag, Id, Integer, Name, Number, optional
+from sparelight.models.optics import Grid, Mode, ReservedRange, Roadm, Signal
 
 EARTH_RADIUS_KM = 6371.0
 
 Wavelengths = Annotated[Integer, Field(ge=1, le=limits.MAX_WAVELENGTHS)]
 Weight = Annotated[Number, Field(ge=0, le=1e12)]
+_ID = TypeAdapter(Id)
 Metric = Literal["hops", "length"]
 PathCount = Annotated[Integer, Field(ge=1, le=limits.MAX_PATHS)]
 
@@ -30,6 +31,12 @@ class Node(Document):
     y: Number | None = None
     """As `x`; it grows downwards."""
     roadm: Roadm | None = optional()
+    failure_weight: Weight | None = optional()
+    """Makes the node a risk, `node:NAME`, for the demands that pass through it."""
+
+    @property
+    def risk_id(self) -> str:
+        return f"node:{self.name}"
 
 
 class Link(Document):
@@ -122,6 +129,9 @@ class Topology(Document):
         default=[], max_length=limits.MAX_RESERVED_RANGES, fail_fast=True
     )
 
+    auto_heal: Flag = False
+    """Heal in the same commit as each reported cut or repair."""
+
     @model_validator(mode="after")
     def _complete(self) -> Self:
         self._complete_nodes()
@@ -135,8 +145,35 @@ class Topology(Document):
 
     @property
     def risks(self) -> list[Link | RiskGroup]:
-        """Everything that can fail: the links, then the groups."""
-        return [*self.links, *self.risk_groups]
+        """Everything that can fail: the links, the groups, then the nodes that have a weight."""
+        return [*self.links, *self.risk_groups, *self._node_risks()]
+
+    @property
+    def risky_nodes(self) -> list[Node]:
+        return [node for node in self.nodes if node.failure_weight is not None]
+
+    def _node_risks(self) -> list[RiskGroup]:
+        """Each as the group of its links."""
+        if not (nodes := self.risky_nodes):
+            return []
+        touching: dict[str, list[str]] = {node.name: [] for node in self.nodes}
+        for link in self.links:
+            touching[link.source].append(link.id)
+            touching[link.target].append(link.id)
+        total = self._total_weight() or 1.0
+        return [
+            RiskGroup.model_construct(
+                id=node.risk_id,
+                links=touching[node.name],
+                failure_weight=node.failure_weight or 0.0,
+                failure_probability=(node.failure_weight or 0.0) / total,
+            )
+            for node in nodes
+        ]
+
+    def _total_weight(self) -> float:
+        parts: list[Link | RiskGroup | Node] = [*self.links, *self.risk_groups, *self.nodes]
+        return math.fsum(part.failure_weight or 0.0 for part in parts)
 
     def wavelengths_on(self, link: Link) -> int:
         return link.wavelengths or self.wavelengths
@@ -160,6 +197,11 @@ class Topology(Document):
             self.nodes = [Node(name=name) for name in ends]
         _refuse_repeats("node name", (node.name for node in self.nodes))
         names = {node.name for node in self.nodes}
+        for node in self.risky_nodes:
+            try:
+                _ID.validate_python(node.risk_id)
+            except ValidationError:
+                raise ValueError(f"{quote(node.risk_id)} cannot go in a URL as a risk") from None
         for index, link in enumerate(self.links):
             for end in (link.source, link.target):
                 if end not in names:
@@ -233,7 +275,7 @@ class Topology(Document):
                 raise ValueError(f"reserved.{index}: the slots run from 0 to {widest - 1}")
 
     def _weigh_risks(self) -> None:
-        total = math.fsum(risk.failure_weight for risk in self.risks)
+        total = self._total_weight()
         if total == 0:
             raise ValueError("at least one failure_weight must be above 0")
         for risk in self.risks:

@@ -4,7 +4,7 @@ import asyncio
 
 from pydantic import ValidationError
 
-from sparelight.engine.audit import audit
+from sparelight.engine.audit import audit, exposed
 from sparelight.engine.live.usage import occupied_channels
 from sparelight.models import Audit, Demand, Topology
 from sparelight.models.replies import ChannelName, Violation
@@ -33,7 +33,7 @@ async def audit_topology(service: Service, name: str) -> Audit:
 
 
 def _check(stored: Snapshot, occupied: set[ChannelName] | None) -> Audit:
-    demands, violations = [], []
+    demands, violations, at_risk = [], [], []
     for row in stored.demands:
         try:
             demands.append(Demand.model_validate_json(row.document))
@@ -45,7 +45,10 @@ def _check(stored: Snapshot, occupied: set[ChannelName] | None) -> Audit:
         violations.append(_unreadable("The stored topology"))
     else:
         violations += audit(topology, demands, stored.down_risks, occupied)
-    return Audit(ok=not violations, violations=violations, demands=len(stored.demands))
+        at_risk = exposed(topology, demands, stored.down_risks)
+    return Audit(
+        ok=not violations, violations=violations, demands=len(stored.demands), exposed=at_risk
+    )
 
 
 def _unreadable(what: str, *demands: str) -> Violation:

@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from sparelight.engine.live.adoption import adopt
+from sparelight.engine.live.asking import check_diverse_from
+from sparelight.engine.live.making_room import WANT_OF_ROOM, make_room
 from sparelight.engine.live.network import Network
 from sparelight.engine.live.placement import place
 from sparelight.errors import (
@@ -21,7 +23,7 @@ from sparelight.models.demand import DemandSettings
 from sparelight.models.limits import MAX_BATCH_SECONDS
 from sparelight.service.journal import Journal
 from sparelight.service.metrics import SOLVE_SECONDS
-from sparelight.service.risks import settle
+from sparelight.service.settling import settle
 
 _WHEN_LEFT_OUT = {"seed": 0, "annealing": Annealing(), "constraints": Constraints(), "slots": 1}
 
@@ -36,14 +38,33 @@ def provision(journal: Journal, request: DemandRequest, *, dry_run: bool = False
     if request.id in network.bookings:
         return Provisioned(_repeated(request, network.demand(request.id)), is_new=False)
     demand_id = request.id or _unused_id(network)
-    if request.working:
-        demand = adopt(network, request, demand_id)
-    else:
-        with SOLVE_SECONDS.labels(request.algorithm).time():
-            demand = place(network, request, demand_id)
-    if not dry_run:
-        journal.provision(demand)
+    with journal.trying(dry_run):
+        demand = (
+            adopt(network, request, demand_id)
+            if request.working
+            else _place(journal, request, demand_id)
+        )
+        if not dry_run:
+            journal.provision(demand)
     return Provisioned(demand, is_new=not dry_run)
+
+
+def _place(journal: Journal, request: DemandRequest, demand_id: str) -> Demand:
+    """If need be, after moving others' protection."""
+    network = journal.network
+    check_diverse_from(network, request, demand_id)
+    with SOLVE_SECONDS.labels(request.algorithm).time():
+        try:
+            return place(network, request, demand_id)
+        except ConflictError as refusal:
+            steps = make_room(network, request, demand_id) if refusal.code in WANT_OF_ROOM else ()
+            moved = [
+                journal.change(x, "moved" if x.protection else "unprotected").id for x in steps
+            ]
+            if not moved:
+                raise
+        demand = place(network, request, demand_id)
+        return demand.model_copy(update={"moved": list(dict.fromkeys(moved))})
 
 
 def provision_all(
@@ -89,7 +110,10 @@ def _unused_id(network: Network) -> str:
 
 
 def _repeated(request: DemandRequest, stored: Demand) -> Demand:
-    if differing := _differences(request, stored):
+    differing = _differences(request, stored, stored)
+    if differing and (
+        not stored.first_settings or _differences(request, stored.first_settings, stored)
+    ):
         raise ConflictError(
             "id_in_use",
             f"Demand {quote(stored.id)} exists, and differs in {', '.join(differing)}. "
@@ -99,16 +123,20 @@ def _repeated(request: DemandRequest, stored: Demand) -> Demand:
     return stored
 
 
-def _differences(request: DemandRequest, stored: Demand) -> list[str]:
+def _differences(request: DemandRequest, settings: DemandSettings, stored: Demand) -> list[str]:
+    """Once a demand has changed, the paths that it was adopted on are no longer known."""
+
     def setting(demand: DemandSettings, field: str) -> object:
         return getattr(demand, field) or _WHEN_LEFT_OUT.get(field)
 
-    same = {f: setting(request, f) == setting(stored, f) for f in DemandSettings.model_fields}
-    if request.working:
+    same = {f: setting(request, f) == setting(settings, f) for f in DemandSettings.model_fields}
+    if request.working and not stored.changes:
         same["working"] = _is_same_path(request.working, stored.working)
         same["protection"] = _is_same_path(request.protection, stored.protection)
-    if request.unprotected_risks is not None and request.working:
-        same["unprotected_risks"] = set(request.unprotected_risks) == set(stored.unprotected_risks)
+        if request.unprotected_risks is not None:
+            same["unprotected_risks"] = set(request.unprotected_risks) == set(
+                stored.unprotected_risks
+            )
     return [field for field, is_same in same.items() if not is_same]
 
 

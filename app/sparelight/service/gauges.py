@@ -23,6 +23,12 @@ async def exposition(service: Service) -> bytes:
     channels = Gauge("sparelight_channels", "Channels by use.", ["topology", "use"], registry=now)
     demands = Gauge("sparelight_demands", "Demands by state.", ["topology", "state"], registry=now)
     risks = Gauge("sparelight_risks_down", "Risks that are down.", ["topology"], registry=now)
+    exposed = Gauge(
+        "sparelight_demands_exposed", "Demands above their MCFP now.", ["topology"], registry=now
+    )
+    maintained = Gauge(
+        "sparelight_risks_in_maintenance", "Risks in maintenance.", ["topology"], registry=now
+    )
 
     async def measure(name: str) -> None:
         with suppress(SparelightError):
@@ -32,6 +38,8 @@ async def exposition(service: Service) -> bytes:
             for state in get_args(DemandState):
                 demands.labels(name, state).set(census.demands[state])
             risks.labels(name).set(census.risks_down)
+            exposed.labels(name).set(census.exposed)
+            maintained.labels(name).set(census.risks_in_maintenance)
 
     with suppress(SparelightError, TimeoutError):
         async with asyncio.timeout(_PATIENCE_SECONDS):

@@ -4,18 +4,20 @@ Every change is an event. The same `apply` serves the process that decides it an
 that read it later, so they cannot come to different states.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import UTC, datetime
 from functools import partial
 from typing import Any
 
+from sparelight.engine.live.booking import Booking
 from sparelight.engine.live.network import Network
 from sparelight.models import Demand, Event
 from sparelight.models.demand import DemandState
 from sparelight.models.replies import EventType, RiskState
 from sparelight.store.topologies import Head
 
-Undo = Callable[[], None]
+Undo = Callable[[], object]
 
 _ENTERING: dict[DemandState, EventType] = {
     "working": "reverted",
@@ -41,14 +43,23 @@ class Journal:
     def provision(self, demand: Demand) -> None:
         self._record("provisioned", demand_id=demand.id, state=demand.state, demand=demand)
 
+    def change(self, demand: Demand, reason: str) -> Demand:
+        """Put a demand in the place of its old self. Returns it as it then stands."""
+        self._record(
+            "provisioned", demand_id=demand.id, state=demand.state, demand=demand, reason=reason
+        )
+        self.events[-1].demand = now = self.network.demand(demand.id)
+        return now
+
     def release(self, demand_id: str) -> None:
         self._record("released", demand_id=demand_id)
 
     def set_state(self, demand_id: str, state: DemandState, cause: str | None) -> None:
         self._record(_ENTERING[state], demand_id=demand_id, state=state, risk=cause)
 
-    def set_risk(self, risk_id: str, state: RiskState) -> None:
-        self._record("risk_down" if state == "down" else "risk_up", risk=risk_id)
+    def set_risk(self, risk_id: str, state: RiskState, maintenance: bool | None = None) -> None:
+        kind: EventType = "risk_down" if state == "down" else "risk_up"
+        self._record(kind, risk=risk_id, maintenance=maintenance)
 
     def replace(self, network: Network) -> None:
         """Go on with a network that has another topology and the same demands."""
@@ -56,6 +67,14 @@ class Journal:
         self.events.append(event)
         self._undo.append(partial(self._use, self.network, self._version))
         self._use(network, event.id)
+
+    @contextmanager
+    def trying(self, dry_run: bool) -> Iterator[None]:
+        """In a dry run, what the block records is taken back at its end."""
+        events_before = len(self.events)
+        yield
+        if dry_run:
+            self.roll_back(events_before)
 
     def roll_back(self, events_kept: int = 0) -> None:
         while len(self.events) > events_kept:
@@ -78,19 +97,30 @@ class Journal:
 def apply(network: Network, event: Event) -> Undo:
     """Make the change that an event describes, and return what takes it back."""
     match event:
+        case Event(type="provisioned", demand=Demand() as demand, reason=str()):
+            old = network.remove(demand.id)
+            network.add(demand, old.rank)
+            return partial(_put_back, network, old)
         case Event(type="provisioned", demand=Demand() as demand):
             network.add(demand, rank=event.id)
             return partial(network.remove, demand.id)
         case Event(type="released", demand_id=str(demand_id)):
-            booking = network.bookings[demand_id]
-            network.remove(demand_id)
-            return partial(network.add, booking.demand, booking.rank)
+            return partial(network.restore, network.remove(demand_id))
         case Event(demand_id=str(demand_id)) if event.state:
             before = network.bookings[demand_id].demand.state
             network.set_state(demand_id, event.state)
             return partial(network.set_state, demand_id, before)
+        case Event(risk=str(risk_id), maintenance=bool(wanted)):
+            kept, risk = network.in_maintenance, {network.layout.risk_index[risk_id]}
+            network.set_maintenance(kept | risk if wanted else kept - risk)
+            return partial(network.set_maintenance, kept)
         case Event(type="risk_down" | "risk_up", risk=str(risk_id)):
             down, risk = network.down_risks, {network.layout.risk_index[risk_id]}
             network.set_down_risks(down | risk if event.type == "risk_down" else down - risk)
             return partial(network.set_down_risks, down)
     raise ValueError(f"a {event.type} event cannot be replayed")
+
+
+def _put_back(network: Network, old: Booking) -> None:
+    network.remove(old.demand.id)
+    network.restore(old)

@@ -30,6 +30,7 @@ def load(connection: Connection, head: Head) -> Network:
         for row in stored.demands:
             network.add(Demand.model_validate_json(row.document), row.rank)
         network.set_down_risks(network.layout.risk_index[risk] for risk in stored.down_risks)
+        network.set_maintenance(network.layout.risk_index[risk] for risk in stored.maintained_risks)
     except (SparelightError, ValidationError, LookupError):
         logger.exception("A stored topology or one of its demands is damaged")
         detail = "The stored state of this topology is damaged. Its audit says where."
@@ -60,7 +61,9 @@ def save(connection: Connection, journal: Journal, events_kept: int) -> bool:
     was_stored: dict[str, bool] = {}
     for event in journal.events:
         if event.demand_id is not None:
-            was_stored.setdefault(event.demand_id, event.type != "provisioned")
+            was_stored.setdefault(
+                event.demand_id, event.type != "provisioned" or bool(event.reason)
+            )
     if regrown := head.version != base.version:
         topologies.write_document(connection, head.key, network.topology)
         was_stored = dict.fromkeys(network.bookings, True) | was_stored
@@ -70,7 +73,8 @@ def save(connection: Connection, journal: Journal, events_kept: int) -> bool:
 
     if regrown or any(event.type in ("risk_down", "risk_up") for event in journal.events):
         down = [network.layout.risk_ids[risk] for risk in network.down_risks]
-        state.write_down_risks(connection, head.key, down)
+        maintained = [network.layout.risk_ids[risk] for risk in network.in_maintenance]
+        state.write_risks(connection, head.key, down=down, maintained=maintained)
 
     state.insert_events(connection, head.key, journal.events)
     step = min(events_kept, _MOST_PRUNED_AT_ONCE)

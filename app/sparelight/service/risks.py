@@ -1,46 +1,72 @@
-"""Cuts and repairs, real or supposed."""
+"""Cuts, repairs and maintenance, real or supposed."""
 
-from sparelight.engine.live.failures import state_changes
+from collections.abc import Sequence
+
+from sparelight.engine.live.failures import Forecaster
 from sparelight.engine.live.network import Network
-from sparelight.errors import NotFoundError, unknown
-from sparelight.models import Impact, RiskChange
+from sparelight.errors import InvalidError, NotFoundError, SparelightError, unknown
+from sparelight.models import Drain, Impact, RiskChange
 from sparelight.models.replies import RiskState
+from sparelight.service.draining import move_off
+from sparelight.service.healing import heal
 from sparelight.service.journal import Journal
+from sparelight.service.settling import settle
+
+# The switches in the same commit are not announced until healing is over.
+_AUTO_HEAL_SECONDS = 5
 
 
 def impact(journal: Journal, risk_id: str) -> Impact:
-    """What failing now would do. For a risk that is down already: what its demands are doing."""
-    network = journal.network
+    return Forecaster(journal.network).impact([_risk(journal.network, risk_id)])
+
+
+def joint_impact(journal: Journal, risk_ids: Sequence[str], nodes: Sequence[str]) -> Impact:
+    """A node that is not a risk fails as all of its links."""
+    network, layout = journal.network, journal.network.layout
+    if not (risk_ids or nodes):
+        raise InvalidError("invalid_request", "Name at least one risk or node.")
+    risks = [_risk(network, each, InvalidError) for each in risk_ids]
+    for node in map(layout.node, nodes):
+        risks += layout.risks_at(node) or [arc >> 1 for arc in layout.arcs_from[node]]
+    return Forecaster(network).impact(risks)
+
+
+def report(
+    journal: Journal,
+    risk_id: str,
+    state: RiskState | None,
+    maintenance: bool | None = None,
+    *,
+    dry_run: bool = False,
+) -> RiskChange:
+    network, changed, healing = journal.network, [], None
     risk = _risk(network, risk_id)
-    if risk in network.down_risks:
-        hit = (booking.demand for booking in network.ranked() if risk in booking.risks)
-        states = {demand.id: demand.state for demand in hit}
-    else:
-        states = state_changes(network, network.down_risks | {risk})
-    return Impact(
-        switched=[demand_id for demand_id, state in states.items() if state == "switched"],
-        lost=[demand_id for demand_id, state in states.items() if state == "down"],
-    )
+    before: RiskState = "down" if risk in network.down_risks else "up"
+    with journal.trying(dry_run):
+        if maintenance not in (None, risk in network.in_maintenance):
+            journal.set_risk(risk_id, before, maintenance)
+        if state and state != before:
+            journal.set_risk(risk_id, state)
+            changed = settle(journal, cause=risk_id)
+            if network.topology.auto_heal:
+                healing = heal(journal, seconds=_AUTO_HEAL_SECONDS)
+        return RiskChange(
+            id=risk_id,
+            state=state or before,
+            changed=[network.demand(each) for each in changed],
+            maintenance=risk in network.in_maintenance,
+            healing=healing,
+        )
 
 
-def report(journal: Journal, risk_id: str, state: RiskState) -> RiskChange:
-    network, changed = journal.network, []
-    if (_risk(network, risk_id) in network.down_risks) != (state == "down"):
-        journal.set_risk(risk_id, state)
-        changed = settle(journal, cause=risk_id)
-    return RiskChange(id=risk_id, state=state, changed=[network.demand(each) for each in changed])
+def drain(journal: Journal, risk_id: str, *, dry_run: bool = False) -> Drain:
+    with journal.trying(dry_run):
+        report(journal, risk_id, None, maintenance=True)
+        return move_off(journal, _risk(journal.network, risk_id))
 
 
-def settle(journal: Journal, cause: str | None) -> list[str]:
-    """Put each demand in the state that the present failures give it. Returns those changed."""
-    changes = state_changes(journal.network, journal.network.down_risks)
-    for demand_id, state in changes.items():
-        journal.set_state(demand_id, state, cause)
-    return list(changes)
-
-
-def _risk(network: Network, risk_id: str) -> int:
+def _risk(network: Network, risk_id: str, error: type[SparelightError] = NotFoundError) -> int:
     known = network.layout.risk_index
     if risk_id not in known:
-        raise NotFoundError("unknown_risk", unknown("link or risk group", risk_id, known))
+        raise error("unknown_risk", unknown("link or risk group", risk_id, known))
     return known[risk_id]

@@ -12,7 +12,7 @@ from sparelight.models.replies import Page
 from sparelight.service.core import Service
 from sparelight.service.journal import Journal
 from sparelight.service.paging import Window, page_of
-from sparelight.service.risks import settle
+from sparelight.service.settling import settle
 from sparelight.store import state, topologies
 
 

@@ -6,12 +6,13 @@ from functools import partial
 from typing import NamedTuple
 
 from sparelight.engine.live import usage
+from sparelight.engine.live.failures import Forecaster
 from sparelight.engine.routes.matrix import to_rows
 from sparelight.engine.routes.scope import scope_of
 from sparelight.errors import InvalidError
 from sparelight.models import Candidates, Demand, LinkSpectrum, LinkUsage, Risk
 from sparelight.models.demand import DemandSettings, DemandState
-from sparelight.models.replies import CandidateRow, Page
+from sparelight.models.replies import CandidateRow, Harm, Page
 from sparelight.service.journal import Journal
 from sparelight.service.paging import Window, numbered_page, page_of
 
@@ -23,6 +24,7 @@ class DemandFilter(NamedTuple):
     destination: str | None = None
     state: DemandState | None = None
     search: str | None = None
+    exposed: bool | None = None
 
     def admits(self, demand: Demand) -> bool:
         paths = [path for path in (demand.working, demand.protection) if path]
@@ -40,6 +42,8 @@ class Census(NamedTuple):
     channels: dict[str, int]
     demands: Counter[DemandState]
     risks_down: int
+    exposed: int
+    risks_in_maintenance: int
 
 
 def demands(journal: Journal, wanted: DemandFilter, window: Window) -> Page[Demand]:
@@ -49,6 +53,8 @@ def demands(journal: Journal, wanted: DemandFilter, window: Window) -> Page[Dema
     if wanted.link:
         network.layout.link(wanted.link)
     found = network.ranked()
+    if wanted.exposed is not None:
+        found = [booking for booking in found if network.is_exposed(booking) == wanted.exposed]
     if any(wanted):
         found = [booking for booking in found if wanted.admits(booking.demand)]
     rest = ((h.rank, network.demand(h.demand.id)) for h in found if h.rank > window.after)
@@ -63,7 +69,7 @@ def candidates(journal: Journal, request: DemandSettings) -> Candidates:
     if request.source == request.destination:
         raise InvalidError("invalid_request", "source and destination must be different nodes.")
     network, route = journal.network, journal.network.layout.route
-    matrix = network.candidates.matrix(scope_of(network.layout, request, network.failed_links))
+    matrix = network.candidates.matrix(scope_of(network.layout, request, network.closed_links))
     return Candidates(
         rows=[
             CandidateRow(working=route(working), protection=list(map(route, protection)))
@@ -85,19 +91,30 @@ def spectrum(journal: Journal, window: Window, link_id: str | None) -> Page[Link
     return numbered_page(partial(usage.link_spectrum, network), network.layout.link_count, window)
 
 
-def risks(journal: Journal, window: Window) -> Page[Risk]:
+def risks(journal: Journal, window: Window, *, by_harm: bool = False) -> Page[Risk]:
     network, layout = journal.network, journal.network.layout
+    nodes = {risk: layout.node_names[node] for node, risk in layout.risk_of_node.items()}
+    order, harms = list(range(len(layout.risk_ids))), dict[int, Harm]()
+    if by_harm:
+        forecaster = Forecaster(network)
+        for risk in order:
+            harms[risk] = Harm(**{way: len(ids) for way, ids in forecaster.impact([risk])})
+        order.sort(key=lambda risk: [-count for _, count in harms[risk]])
 
-    def describe(risk: int) -> Risk:
+    def describe(place: int) -> Risk:
+        risk = order[place]
         return Risk(
             id=layout.risk_ids[risk],
             kind="link" if risk < layout.link_count else "group",
             links=[layout.risk_ids[link] for link in layout.links_in[risk]],
             failure_probability=float(layout.probability[risk]),
             state="down" if risk in network.down_risks else "up",
+            node=nodes.get(risk),
+            maintenance=risk in network.in_maintenance,
+            harm=harms.get(risk),
         )
 
-    return numbered_page(describe, len(layout.risk_ids), window)
+    return numbered_page(describe, len(order), window)
 
 
 def census(journal: Journal) -> Census:
@@ -108,6 +125,8 @@ def census(journal: Journal) -> Census:
         {"working": working, "spare": spare, "free": total - working - spare},
         Counter(booking.demand.state for booking in network.bookings.values()),
         len(network.down_risks),
+        sum(map(network.is_exposed, network.bookings.values())),
+        len(network.in_maintenance),
     )
 
 
@@ -118,7 +137,8 @@ def _mentions(demand: Demand, words: str) -> bool:
         return all(word in text.casefold() for word in re.split(r"<->|[\s↔\N{EN DASH}]", part))
 
     a, z, words = demand.source, demand.destination, words.casefold()
-    if holds(f"{demand.id}\n{demand.state}\n{a}-{z}-{a}", words):
+    labels = "\n".join(f"{key}={text}" for key, text in demand.labels.items())
+    if holds(f"{demand.id}\n{demand.state}\n{a}-{z}-{a}\n{labels}", words):
         return True
     start, *end = re.split(r"→|(?<!<)->", words, maxsplit=1)
     ways = [(a, z), (z, a)] if demand.bidirectional else [(a, z)]

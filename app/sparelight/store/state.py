@@ -6,7 +6,7 @@ from typing import NamedTuple
 from sqlalchemy import Connection, bindparam, delete, func, insert, select
 
 from sparelight.models import Demand, Event
-from sparelight.store.tables import demands, down_risks, events
+from sparelight.store.tables import demands, down_risks, events, maintained_risks
 from sparelight.store.topologies import Head, read_document
 
 
@@ -29,6 +29,7 @@ class Snapshot(NamedTuple):
     topology: str
     demands: list[StoredDemand]
     down_risks: list[str]
+    maintained_risks: list[str]
 
 
 _INSERT_DEMAND = insert(demands)
@@ -46,12 +47,16 @@ _EVENTS_AFTER = (
 
 def snapshot(connection: Connection, head: Head) -> Snapshot:
     held = select(*demands.c[StoredDemand._fields]).where(demands.c.topology == head.key)
-    down = select(down_risks.c.id).where(down_risks.c.topology == head.key)
+    down, maintained = (
+        list(connection.scalars(select(table.c.id).where(table.c.topology == head.key)))
+        for table in (down_risks, maintained_risks)
+    )
     return Snapshot(
         head,
         read_document(connection, head.key),
         [StoredDemand(*row) for row in connection.execute(held.order_by(demands.c.rank))],
-        list(connection.scalars(down)),
+        down,
+        maintained,
     )
 
 
@@ -73,10 +78,13 @@ def delete_demands(connection: Connection, key: int, ids: Collection[str]) -> No
         connection.execute(_DELETE_DEMAND, [{"topology": key, "id": each} for each in ids])
 
 
-def write_down_risks(connection: Connection, key: int, ids: Collection[str]) -> None:
-    connection.execute(delete(down_risks).where(down_risks.c.topology == key))
-    if ids:
-        connection.execute(insert(down_risks), [{"topology": key, "id": each} for each in ids])
+def write_risks(
+    connection: Connection, key: int, *, down: Collection[str], maintained: Collection[str]
+) -> None:
+    for table, ids in ((down_risks, down), (maintained_risks, maintained)):
+        connection.execute(delete(table).where(table.c.topology == key))
+        if ids:
+            connection.execute(insert(table), [{"topology": key, "id": each} for each in ids])
 
 
 def insert_events(connection: Connection, key: int, new: Iterable[Event]) -> None:

@@ -45,6 +45,10 @@ demands = Table(
 
 down_risks = Table("down_risks", metadata, _topology_key(), Column("id", Text, primary_key=True))
 
+maintained_risks = Table(
+    "maintained_risks", metadata, _topology_key(), Column("id", Text, primary_key=True)
+)
+
 events = Table(
     "events",
     metadata,

@@ -8,7 +8,15 @@ from sqlalchemy import Connection, bindparam, case, delete, func, insert, select
 from sparelight.errors import NotFoundError, unknown
 from sparelight.models import Topology, TopologySummary
 from sparelight.models.base import TOPOLOGY_NAME
-from sparelight.store.tables import demands, documents, down_risks, events, numbering, topologies
+from sparelight.store.tables import (
+    demands,
+    documents,
+    down_risks,
+    events,
+    maintained_risks,
+    numbering,
+    topologies,
+)
 
 
 class Head(NamedTuple):
@@ -68,7 +76,7 @@ def remove(connection: Connection, locked: Head) -> None:
     connection.execute(
         update(numbering).values(first_revision=case((first < after, after), else_=first))
     )
-    for table in (events, down_risks, demands, documents):
+    for table in (events, down_risks, maintained_risks, demands, documents):
         connection.execute(delete(table).where(table.c.topology == locked.key))
     connection.execute(delete(topologies).where(topologies.c.key == locked.key))
 

@@ -4,13 +4,12 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from sparelight.errors import InvalidError, quote
-from sparelight.models.demand import Algorithm, Annealing, DemandRequest
+from sparelight.models.demand import Algorithm, Annealing, DemandRequest, Scheme
 from sparelight.models.topology import CandidateSettings, Topology
 
-Scheme = Literal["shared", "dedicated"]
 TrafficMatrix = Mapping[tuple[str, str], float]
 
 _CANDIDATES = re.compile(r"dpm(?::(?P<k1>\d{1,9})x(?P<k2>\d{1,9}))?|lb(?::(?P<k>\d{1,9}))?")
@@ -52,6 +51,7 @@ class Point:
     scheme: Scheme = "shared"
     bidirectional: bool = False
     allow_overlap: bool = False
+    movable: bool = False
     buffer: bool = True
     matrix: TrafficMatrix | None = field(default=None, repr=False)
     """The weight of each ordered node pair; without it, all pairs are equally likely."""
@@ -74,6 +74,7 @@ class Point:
             scheme=self.scheme,
             bidirectional=self.bidirectional,
             allow_overlap=self.allow_overlap,
+            movable=self.movable,
             **fields,
         )
 

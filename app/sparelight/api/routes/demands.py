@@ -10,20 +10,19 @@ from fastapi import Path, Query, Request, Response
 from sparelight.api import bodies, examples
 from sparelight.api.bodies import reply
 from sparelight.api.problems import documented
-from sparelight.api.routing import Paging, TopologyName, new_router, service
+from sparelight.api.routing import DryRun, Paging, TopologyName, new_router, service
 from sparelight.api.schema import json_body
 from sparelight.errors import SparelightError
 from sparelight.formats import read_demands, write_demands
-from sparelight.models import Demand, DemandRequest
+from sparelight.models import Demand, DemandChange, DemandRequest, Reroute
 from sparelight.models.demand import BLOCKING_CODES, DemandState
 from sparelight.models.replies import DemandBatch, Page
-from sparelight.service import demands, views
+from sparelight.service import changes, demands, views
 from sparelight.service.metrics import DEMAND_REQUESTS
 
 router = new_router("Demands")
 
 DemandId = Annotated[str, Path(alias="id", openapi_examples=examples.of(examples.DEMAND_ID))]
-DryRun = Annotated[bool, Query(description="Compute the answer, and reserve nothing.")]
 _NOTHING_NEW = "A dry run, or a repeat of a request that was accepted before."
 
 
@@ -66,7 +65,7 @@ async def provision(request: Request, name: TopologyName, dry_run: DryRun = Fals
     responses={200: {"model": Page[Demand], "description": _NOTHING_NEW}}
     | documented(409, 413, 415),
     openapi_extra=json_body(
-        DemandBatch, examples.BATCH, **{"text/csv": {"schema": {"type": "string"}}}
+        DemandBatch, examples.BATCH, required=True, **{"text/csv": {"schema": {"type": "string"}}}
     ),
 )
 async def provision_all(request: Request, name: TopologyName, dry_run: DryRun = False) -> Response:
@@ -92,12 +91,13 @@ async def list_demands(
     source: str | None = None,
     destination: str | None = None,
     state: DemandState | None = None,
+    exposed: Annotated[bool | None, Query(description="It is above its MCFP now.")] = None,
     search: Annotated[
         str | None,
-        Query(max_length=200, description="Words in the id, ends or state, or `A -> B`."),
+        Query(max_length=200, description="Words in the id, ends, state or labels, or `A -> B`."),
     ] = None,
 ) -> Response:
-    wanted = views.DemandFilter(node, link, source, destination, state, search)
+    wanted = views.DemandFilter(node, link, source, destination, state, search, exposed)
     return reply(await service(request).read(name, views.demands, wanted, window))
 
 
@@ -121,6 +121,38 @@ async def export_demands(
 @router.get("/{name}/demands/{id:path}", summary="Read a demand", response_model=Demand)
 async def get_demand(request: Request, name: TopologyName, demand_id: DemandId) -> Response:
     return reply(await service(request).read(name, demands.get, demand_id))
+
+
+@router.patch(
+    "/{name}/demands/{id:path}",
+    summary="Change a demand's promise or labels",
+    response_model=Demand,
+    responses=documented(409, 413, 415),
+    openapi_extra=json_body(DemandChange, examples.CHANGES),
+)
+async def change_demand(
+    request: Request, name: TopologyName, demand_id: DemandId, dry_run: DryRun = False
+) -> Response:
+    """The working path stays. A new `mcfp` or `scheme` may get it another protection path."""
+    wanted = await bodies.read_document(request, DemandChange)
+    run = service(request).read if dry_run else service(request).write
+    return reply(await run(name, changes.change, demand_id, wanted, dry_run=dry_run))
+
+
+@router.post(
+    "/{name}/demands/{id:path}/reroute",
+    summary="Give a demand new paths",
+    response_model=Demand,
+    responses=documented(409, 413, 415),
+    openapi_extra=json_body(Reroute, examples.REROUTES, required=False),
+)
+async def reroute(
+    request: Request, name: TopologyName, demand_id: DemandId, dry_run: DryRun = False
+) -> Response:
+    """The new working channels are free or the demand's own, so it can make before it breaks."""
+    wanted = await bodies.read_document(request, Reroute) if bodies.is_sent(request) else Reroute()
+    run = service(request).read if dry_run else service(request).write
+    return reply(await run(name, changes.reroute, demand_id, wanted, dry_run=dry_run))
 
 
 @router.delete(

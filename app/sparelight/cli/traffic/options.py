@@ -126,6 +126,9 @@ class TrafficOptions(FileOptions):
         bool,
         option(_ROUTING, "Protection may reuse a demand's unprotected links.", "--allow-overlap"),
     ] = False
+    movable: Annotated[
+        bool, option(_ROUTING, "Idle protection may move to admit a demand.", "--movable")
+    ] = False
 
     arrivals: Annotated[
         int | None,

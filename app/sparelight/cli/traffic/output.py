@@ -140,6 +140,9 @@ def _remarks(results: Sequence[Result]) -> Iterator[str]:
         yield "< Nothing was blocked, so this is an upper bound. More arrivals would lower it."
     if not all(result.warmed_up for result in results):
         yield "The time limit cut a warm-up short, so blocking is understated. Raise --time-limit."
+    if results[0].movable:
+        most = max(result.moves / max(1, result.arrivals) for result in results)
+        yield f"Up to {report.scientific(most, 1)} protection paths moved for each arrival."
     if share := max(result.unplaceable / max(1, result.arrivals) for result in results):
         yield (
             f"Up to {share:.1%} of arrivals have no route that meets their MCFP, even on an empty "

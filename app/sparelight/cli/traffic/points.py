@@ -19,13 +19,12 @@ from sparelight.errors import InvalidError, SparelightError, invalid_fields, quo
 from sparelight.formats import load_topology, read_file, read_topology, read_traffic_matrix
 from sparelight.models import Annealing, ImportedTopology, Topology
 from sparelight.models.base import TOPOLOGY_NAME
-from sparelight.models.demand import Algorithm
+from sparelight.models.demand import Algorithm, Scheme
 from sparelight.networks import BUILT_IN
 from sparelight.traffic.experiment import (
     DemandClass,
     Point,
     Rate,
-    Scheme,
     Stopping,
     TrafficMatrix,
     parse_annealing,
@@ -81,7 +80,9 @@ def points_of(options: TrafficOptions, topology: Topology, usual_arrivals: int) 
     loads = list(dict.fromkeys(given)) or [350.0]
     schemes = _choices("--scheme", options.scheme, get_args(Scheme)) or ["shared"]
     swept = networks, routings, schemes, mixes, loads
-    if (count := math.prod(map(len, swept))) > _MOST_POINTS:
+    if (
+        count := len(networks) * len(routings) * len(schemes) * len(mixes) * len(loads)
+    ) > _MOST_POINTS:
         detail = f"This sweep has {count:,} points; the limit is {_MOST_POINTS:,}."
         raise InvalidError("invalid_option", detail)
 
@@ -100,6 +101,7 @@ def points_of(options: TrafficOptions, topology: Topology, usual_arrivals: int) 
             scheme=cast(Scheme, scheme),
             bidirectional=options.bidirectional,
             allow_overlap=options.allow_overlap,
+            movable=options.movable,
             buffer=not options.no_buffer,
             matrix=matrix,
             seed=options.seed,

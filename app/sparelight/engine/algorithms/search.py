@@ -32,6 +32,8 @@ class Request(NamedTuple):
     first_slot: int
     end_slot: int
     """The paths lie below this."""
+    pinned: int
+    """The wavelength of a working path that must stay where it is, or `NONE`."""
 
 
 class Metric(NamedTuple):
@@ -87,6 +89,10 @@ class Plan(NamedTuple):
 
 def metric_of(layout: Layout, *, by_length: bool) -> Metric:
     return Metric(layout.metres, 0.001, float(layout.metres.mean())) if by_length else _BY_HOPS
+
+
+def both_metrics(layout: Layout) -> tuple[Metric, Metric]:
+    return metric_of(layout, by_length=False), metric_of(layout, by_length=True)
 
 
 def most_risks(layout: Layout) -> int:

@@ -43,7 +43,8 @@ UNREACHABLE = 1 << 60
 @inline
 def free_on_row(search: Search, row: int, word: int, slots: int) -> int:
     """The blocks that are free on some fibre of every link of a working path (Eq. 3)."""
-    usable = _in_range(search, word, slots)
+    pinned = search.request.pinned
+    usable = _in_range(search, word, slots) if pinned == NONE else block_in_word(pinned, 1, word)
     for place in span(search.matrix.working, row):
         if slots > 1 and not usable:
             break

@@ -1,5 +1,5 @@
 """The independent check of every stored demand."""
 
-from sparelight.engine.audit.guarantee import audit
+from sparelight.engine.audit.guarantee import audit, exposed
 
-__all__ = ["audit"]
+__all__ = ["audit", "exposed"]

@@ -22,6 +22,7 @@ class _Entry:
     protection: set[ChannelName]
     risks: set[str]
     risks_on_protection: set[str]
+    risks_at_ends: set[str]
 
     @property
     def spare(self) -> set[ChannelName]:
@@ -42,9 +43,7 @@ def audit(
     plant, optics = _Plant(topology), OpticsCheck(topology)
     violations, entries = [], []
     for demand in demands:
-        if fault := plant.fault_in(demand, demand.working) or (
-            demand.protection and plant.fault_in(demand, demand.protection)
-        ):
+        if fault := plant.fault(demand):
             violations.append(_violation("invalid_path", fault, demand.id))
         else:
             entries.append(plant.entry(demand))
@@ -65,6 +64,23 @@ def audit(
     return violations
 
 
+def exposed(topology: Topology, demands: Iterable[Demand], down: Collection[str]) -> list[str]:
+    """The demands that are up, and likelier to be lost at the next failure than they accept."""
+    plant, found = _Plant(topology), []
+    entries = [plant.entry(demand) for demand in demands if not plant.fault(demand)]
+    lit = {c for entry in entries if entry.demand.state == "switched" for c in entry.protection}
+    for entry in entries:
+        fatal = entry.risks - entry.protected
+        if entry.demand.state == "switched":
+            fatal = entry.risks_on_protection
+        elif entry.spare & lit or not entry.risks_on_protection.isdisjoint(down):
+            fatal = entry.risks
+        risked = math.fsum(plant.probability[risk] for risk in fatal.difference(down))
+        if entry.demand.state != "down" and risked > entry.demand.mcfp + MCFP_TOLERANCE:
+            found.append(entry.demand.id)
+    return found
+
+
 class _Plant:
     """The topology, by name."""
 
@@ -75,10 +91,15 @@ class _Plant:
         for group in topology.risk_groups:
             for link in group.links:
                 self.risks_on[link].add(group.id)
+        self.risk_at = {node.name: node.risk_id for node in topology.risky_nodes}
         total = math.fsum(risk.failure_weight for risk in topology.risks)
         self.probability = {risk.id: risk.failure_weight / total for risk in topology.risks}
 
-    def fault_in(self, demand: Demand, path: Lightpath) -> str | None:
+    def fault(self, demand: Demand) -> str | None:
+        paths = filter(None, (demand.working, demand.protection))
+        return next(filter(None, (self._fault_in(demand, path) for path in paths)), None)
+
+    def _fault_in(self, demand: Demand, path: Lightpath) -> str | None:
         if not 0 < len(path.links) == len(path.fibers) == len(set(path.nodes)) - 1:
             return "A path has a loop, or its nodes, links and fibres differ in number."
         if path.nodes[:: len(path.links)] != [demand.source, demand.destination]:
@@ -96,10 +117,17 @@ class _Plant:
     def entry(self, demand: Demand) -> _Entry:
         paths = (demand.working, demand.protection)
         working, protection = (self._channels(demand, path) for path in paths)
-        return _Entry(demand, working, protection, self._risks(working), self._risks(protection))
+        risks, risks_on_protection = map(self._risks, paths)
+        ends = self._risks_at([demand.source, demand.destination])
+        return _Entry(demand, working, protection, risks, risks_on_protection, ends)
 
-    def _risks(self, channels: set[ChannelName]) -> set[str]:
-        return {risk for link, *_ in channels for risk in self.risks_on[link]}
+    def _risks(self, path: Lightpath | None) -> set[str]:
+        if path is None:
+            return set()
+        return self._risks_at(path.nodes[1:-1]).union(*(self.risks_on[x] for x in path.links))
+
+    def _risks_at(self, nodes: list[str]) -> set[str]:
+        return {self.risk_at[node] for node in nodes if node in self.risk_at}
 
     def _channels(self, demand: Demand, path: Lightpath | None) -> set[ChannelName]:
         if path is None:
@@ -116,7 +144,7 @@ class _Plant:
 def _check_promise(entry: _Entry, probability: dict[str, float]) -> Iterator[Violation]:
     demand = entry.demand
     risked = math.fsum(probability[risk] for risk in entry.risks - entry.protected)
-    if risked > demand.mcfp + MCFP_TOLERANCE:
+    if risked > demand.mcfp + MCFP_TOLERANCE and not demand.degraded:
         yield _violation("mcfp_exceeded", f"It fails with probability {risked:.9g}.", demand.id)
     strays = set(demand.unprotected_risks) - entry.risks
     if strays or abs(risked - demand.failure_probability) > MCFP_TOLERANCE:
@@ -139,7 +167,7 @@ def _check_promise(entry: _Entry, probability: dict[str, float]) -> Iterator[Vio
 
 
 def _check_state(entry: _Entry, down: set[str]) -> Iterator[Violation]:
-    hits = down & entry.risks
+    hits = down & (entry.risks | entry.risks_at_ends)
     if not hits:
         possible = ["working"]
     elif hits - entry.protected or down & entry.risks_on_protection:

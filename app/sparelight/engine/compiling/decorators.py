@@ -28,7 +28,7 @@ def allocating_kernel(function: Function) -> Function:
 
 
 def inline(function: Function) -> Function:
-    """Compile a function into each of its callers. It allocates and returns no array."""
+    """Compile a function into each of its callers. It allocates nothing."""
     return _part(function, _INLINE)
 
 

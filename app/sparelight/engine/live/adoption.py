@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from sparelight.engine.algorithms.search import budget_for
 from sparelight.engine.compiling.bits import words_of
+from sparelight.engine.live.asking import check_diverse_from, links_to_avoid
 from sparelight.engine.live.booking import ChannelKey, channels
 from sparelight.engine.live.describing import Leg, describe, new_slots
 from sparelight.engine.live.given_paths import GivenPath, check_constraints, read_paths, read_risks
@@ -40,6 +41,7 @@ def carry_over(network: Network, demand: Demand, unprotected: list[str]) -> Dema
             "protection": protection,
             "unprotected_risks": fitted.unprotected_risks,
             "failure_probability": fitted.failure_probability,
+            "degraded": fitted.degraded,
             "cost": demand.cost + excess_change,
         }
     )
@@ -53,7 +55,7 @@ class _Adoption:
     ) -> None:
         self.network, self.layout, self.request = network, network.layout, request
         self.may_add = may_add
-        self.budget = budget_for(request.mcfp)
+        self.budget = budget_for(1.0 if request.degraded else request.mcfp)
         self.working, self.protection = read_paths(self.layout, request)
         self.risks = set(self.layout.risks_along(self.working.arcs))
         self.unprotected = read_risks(self.layout, listed, self.working.arcs)
@@ -62,7 +64,9 @@ class _Adoption:
         paths = [path for path in (self.working, self.protection) if path]
         # A reply met its constraints when it was placed. The topology may have changed since.
         if self.request.state is None:
-            check_constraints(self.layout, self.request, paths)
+            check_diverse_from(self.network, self.request, demand_id)
+            avoided = links_to_avoid(self.network, self.request, demand_id)
+            check_constraints(self.layout, self.request, paths, avoided)
         self._check_risks()
         self._check_links_are_up(arc >> 1 for path in paths for arc in path.arcs)
 

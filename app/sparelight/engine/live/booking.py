@@ -24,6 +24,9 @@ class Booking:
     risks: frozenset[int]
     """All that touch the working path."""
     protected: frozenset[int]
+    protection_risks: frozenset[int]
+    end_risks: list[int]
+    """Its own two nodes, if they can fail."""
 
     @classmethod
     def of(cls, layout: Layout, demand: Demand, rank: int) -> "Booking":
@@ -31,14 +34,21 @@ class Booking:
         protection, protection_lanes = _arcs_and_lanes(layout, demand.source, demand.protection)
         risks, reused = frozenset(layout.risks_along(working)), set(working_lanes)
         return cls(
-            demand=demand,
+            demand=_at_rest(demand),
             rank=rank,
             working_lanes=working_lanes,
             spare_lanes=[lane for lane in protection_lanes if lane not in reused],
             protection_links=[arc >> 1 for arc in protection],
             risks=risks,
             protected=risks.difference(layout.risk_index[r] for r in demand.unprotected_risks),
+            protection_risks=frozenset(layout.risks_along(protection)),
+            end_risks=layout.risks_at(layout.node(demand.source), layout.node(demand.destination)),
         )
+
+    @property
+    def priority(self) -> tuple[float, int]:
+        """Where there is not room for all: the lowest MCFP first, then the oldest."""
+        return self.demand.mcfp, self.rank
 
     def working_channels(self) -> Iterator[ChannelKey]:
         return channels(self.working_lanes, _block(self.demand.working), self.demand)
@@ -64,6 +74,18 @@ def channels(
     """The channels that a demand needs on these lanes: both directions, if it has two."""
     sides = (0, 1) if demand.bidirectional else (0,)
     return ((lane ^ side, slot) for lane in lanes for side in sides for slot in block)
+
+
+def _at_rest(demand: Demand) -> Demand:
+    """As it reads while no risk is down, but for its state."""
+    fields: dict[str, object] = {
+        "protection_available": True if demand.protection else None,
+        "current_failure_probability": demand.failure_probability,
+        "exposed": demand.degraded,
+        "moved": [],
+    }
+    is_so = all(getattr(demand, name) == value for name, value in fields.items())
+    return demand if is_so else demand.model_copy(update=fields)
 
 
 def _block(path: Lightpath | None) -> range:

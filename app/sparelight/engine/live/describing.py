@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
 from sparelight.engine.live.booking import channels
+from sparelight.engine.live.exposure import is_above
 from sparelight.engine.live.network import Network
 from sparelight.engine.live.tuning import Tuning
 from sparelight.engine.routes.layout import Layout, Path
@@ -50,6 +51,7 @@ def describe(
         spent = sum(int(layout.metres[arc >> 1]) * slots for arc, slots in taken.items()) / 1000
     else:
         spent = sum(taken.values())
+    is_short = is_above(failure_probability, request.mcfp)
     settings = {field: getattr(request, field) for field in DemandSettings.model_fields}
     return Demand(
         **settings | {"slots": None if request.has_mode else len(working.block)},
@@ -61,6 +63,9 @@ def describe(
         unprotected_risks=[layout.risk_ids[risk] for risk in risks],
         failure_probability=failure_probability,
         cost=spent + request.mcfp - failure_probability,
+        current_failure_probability=failure_probability,
+        exposed=is_short,
+        degraded=is_short,
     )
 
 

@@ -1,39 +1,101 @@
-"""What each demand does while some risks are down."""
+"""What each demand does while some risks are down, and what a failure would do."""
 
-from sparelight.engine.live.booking import ChannelKey
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+
+from sparelight.engine.live.booking import Booking, ChannelKey
+from sparelight.engine.live.exposure import Situation, is_above
 from sparelight.engine.live.network import Network
 from sparelight.models.demand import DemandState
+from sparelight.models.replies import Impact
 
 
 def state_changes(network: Network, down: frozenset[int]) -> dict[str, DemandState]:
     """The demands whose state would change if exactly the risks in `down` had failed.
 
+    Apply the changes in the order given: those that give up spare channels come first.
+    """
+    states, _ = _settle(network, down, network.bookings.values())
+    return {key: new for key, new in states.items() if new != network.bookings[key].demand.state}
+
+
+def _settle(
+    network: Network, down: frozenset[int], among: Iterable[Booking]
+) -> tuple[dict[str, DemandState], Situation]:
+    """The states of the demands that are hit, or that are not working now.
+
     A demand switches if every failed risk on its working path is a protected one, its protection
     path is whole, and its spare channels are not in use. With one failure the guarantee sees to
     the last two. With more, a demand that has already switched keeps its channels, and the others
     take what is left, oldest first.
-
-    Apply the changes in the order given: those that give up spare channels come first.
     """
-    failed_links = network.links_cut_by(down)
-    in_use: set[ChannelKey] = set()
-    changes: dict[str, DemandState] = {}
+    carrying: dict[ChannelKey, str] = {}
+    situation, states = (
+        Situation(down, network.links_cut_by(down), carrying),
+        dict[str, DemandState](),
+    )
     affected = [
         booking
-        for booking in network.bookings.values()
-        if booking.demand.state != "working" or not down.isdisjoint(booking.risks)
+        for booking in among
+        if booking.demand.state != "working"
+        or not down.isdisjoint(booking.risks)
+        or not down.isdisjoint(booking.end_risks)
     ]
     for booking in sorted(affected, key=lambda each: (each.demand.state != "switched", each.rank)):
-        hits = down & booking.risks
+        hits = (down & booking.risks).union(down.intersection(booking.end_risks))
         state: DemandState = "down" if hits else "working"
-        if (
-            hits
-            and hits <= booking.protected
-            and failed_links.isdisjoint(booking.protection_links)
-            and in_use.isdisjoint(booking.spare_channels())
-        ):
+        if hits and hits <= booking.protected and situation.can_switch(booking):
             state = "switched"
-            in_use.update(booking.spare_channels())
-        if state != booking.demand.state:
-            changes[booking.demand.id] = state
-    return changes
+            carrying.update(dict.fromkeys(booking.spare_channels(), booking.demand.id))
+        states[booking.demand.id] = state
+    return states, situation
+
+
+class Forecaster:
+    """Says what failures would do. Each answer takes time only for the demands that it concerns."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._touching: defaultdict[int, list[Booking]] = defaultdict(list)
+        for booking in network.bookings.values():
+            for risk in booking.risks.union(booking.protection_risks, booking.end_risks):
+                self._touching[risk].append(booking)
+        self._hurt = [each for each in network.bookings.values() if each.demand.state != "working"]
+        self._exposed_now = self._outlook(network.down_risks)[1]
+
+    def impact(self, risks: Collection[int]) -> Impact:
+        """For risks that are down already, it lists what their demands are doing."""
+        network = self._network
+        states, exposed = self._outlook(network.down_risks.union(risks))
+        already = network.down_risks.intersection(risks)
+        before = self._outlook(network.down_risks - already)[1] if already else self._exposed_now
+
+        def concerns(booking: Booking) -> bool:
+            is_hit = not already.isdisjoint(booking.risks.union(booking.end_risks))
+            return is_hit or states[booking.demand.id] != booking.demand.state
+
+        def oldest_first(ids: Iterable[str]) -> list[str]:
+            return sorted(ids, key=lambda each: network.bookings[each].rank)
+
+        listed = oldest_first(each for each in states if concerns(network.bookings[each]))
+        return Impact(
+            switched=[each for each in listed if states[each] == "switched"],
+            lost=[each for each in listed if states[each] == "down"],
+            exposed=oldest_first(exposed - before),
+        )
+
+    def _outlook(self, down: frozenset[int]) -> tuple[dict[str, DemandState], set[str]]:
+        """The states, and who is exposed by these failures rather than degraded."""
+        network = self._network
+        near = {each.demand.id: each for risk in down for each in self._touching[risk]}
+        near |= {each.demand.id: each for each in self._hurt}
+        states, situation = _settle(network, down, near.values())
+        for channel in situation.carrying:
+            near |= {holder: network.bookings[holder] for holder in network.spare_for[channel]}
+
+        def is_exposed(booking: Booking) -> bool:
+            state = states.get(booking.demand.id, "working")
+            probability = situation.failure_probability(network.layout, booking, state)
+            return not booking.demand.degraded and is_above(probability, booking.demand.mcfp)
+
+        return states, {key for key, booking in near.items() if is_exposed(booking)}

@@ -115,14 +115,16 @@ class _PathReader:
         return InvalidError("invalid_path", f"The {self.role} path {cause}.")
 
 
-def check_constraints(layout: Layout, request: DemandRequest, paths: list[GivenPath]) -> None:
-    if request.constraints is None:
+def check_constraints(
+    layout: Layout, request: DemandRequest, paths: list[GivenPath], avoided: frozenset[int]
+) -> None:
+    if request.constraints is None and not avoided:
         return
-    scope = scope_of(layout, request, frozenset())
+    scope = scope_of(layout, request, frozenset())._replace(closed_to_working=avoided)
     router, allowed = Router(layout, scope), slot_range(layout, request)
     inner_nodes = [layout.head[arc] for path in paths for arc in path.arcs[:-1]]
     if (
-        not all(router.allows(path.arcs) for path in paths)
+        not (router.may_work(paths[0].arcs) and router.allows(paths[-1].arcs))
         or not all(path.block[0] in allowed and path.block[-1] in allowed for path in paths)
         or (scope.node_disjoint and len(set(inner_nodes)) < len(inner_nodes))
     ):

@@ -28,8 +28,8 @@ class _Exposure:
 def regrow(old: Network, topology: Topology) -> Network:
     """A network with the new topology and the same demands, each on the channels that it had.
 
-    Risks that are down stay down if they still exist. Demands keep their state, which the caller
-    should then bring up to date with `state_changes`.
+    Risks that are down or in maintenance stay so if they still exist. Demands keep their state,
+    which the caller should then bring up to date with `state_changes`.
     """
     new, causes = Network(topology), dict[str, str]()
     unprotected = _divide_risks(old, new.layout)
@@ -49,8 +49,13 @@ def regrow(old: Network, topology: Topology) -> Network:
         )
     for demand_id, booking in old.bookings.items():
         new.set_state(demand_id, booking.demand.state)
-    down = (new.layout.risk_index.get(old.layout.risk_ids[risk]) for risk in old.down_risks)
-    new.set_down_risks(risk for risk in down if risk is not None)
+
+    def still_there(risks: frozenset[int]) -> list[int]:
+        ids = (old.layout.risk_ids[risk] for risk in risks)
+        return [new.layout.risk_index[each] for each in ids if each in new.layout.risk_index]
+
+    new.set_down_risks(still_there(old.down_risks))
+    new.set_maintenance(still_there(old.in_maintenance))
     return new
 
 

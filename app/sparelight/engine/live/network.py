@@ -1,6 +1,8 @@
 """A topology with its demands and failures: everything that a decision depends on."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from itertools import chain
 
 from sparelight.engine.algorithms.search import new_scratch
@@ -13,9 +15,10 @@ from sparelight.engine.channels.occupancy import (
     with_room,
 )
 from sparelight.engine.live.booking import Booking, ChannelKey
+from sparelight.engine.live.exposure import Situation, is_above
 from sparelight.engine.routes.candidates import CandidateCache
 from sparelight.engine.routes.layout import Layout
-from sparelight.models.demand import Demand, DemandState
+from sparelight.models.demand import Demand, DemandSettings, DemandState
 from sparelight.models.topology import Topology
 
 
@@ -47,10 +50,18 @@ class Network:
         """The spare channels that switched demands are using."""
         self.down_risks: frozenset[int] = frozenset()
         self.failed_links: frozenset[int] = frozenset()
+        self.in_maintenance: frozenset[int] = frozenset()
+        self.closed_links: frozenset[int] = frozenset()
+        """No new path may use these: they have failed, or are in maintenance."""
+        self.avoiders: defaultdict[str, set[str]] = defaultdict(set)
+        """An id -> the demands that list it in `diverse_from`."""
 
     def add(self, demand: Demand, rank: int) -> None:
         """Reserve the channels of a demand that was placed or adopted on this very state."""
-        booking = Booking.of(self.layout, demand, rank)
+        self.restore(Booking.of(self.layout, demand, rank))
+
+    def restore(self, booking: Booking) -> None:
+        demand = booking.demand
         reservation = booking.reservation()
         self.occupancy = with_room(self.occupancy, reservation)
         reserve(self.occupancy, reservation)
@@ -60,9 +71,15 @@ class Network:
             self.spare_for.setdefault(channel, []).append(demand.id)
         if demand.state == "switched":
             self._carry(booking, True)
+        for other in diverse_from(demand):
+            self.avoiders[other].add(demand.id)
 
-    def remove(self, demand_id: str) -> None:
+    def remove(self, demand_id: str) -> Booking:
         booking = self.bookings.pop(demand_id)
+        for other in set(diverse_from(booking.demand)):
+            self.avoiders[other].remove(demand_id)
+            if not self.avoiders[other]:
+                del self.avoiders[other]
         if booking.demand.state == "switched":
             self._carry(booking, False)
         release(self.occupancy, booking.reservation())
@@ -72,6 +89,16 @@ class Network:
             self.spare_for[channel].remove(demand_id)
             if not self.spare_for[channel]:
                 del self.spare_for[channel]
+        return booking
+
+    @contextmanager
+    def without(self, demand_id: str) -> Iterator[None]:
+        """Take a demand out for a while, so that a search finds its channels free."""
+        booking = self.remove(demand_id)
+        try:
+            yield
+        finally:
+            self.restore(booking)
 
     def set_state(self, demand_id: str, state: DemandState) -> None:
         booking = self.bookings[demand_id]
@@ -82,6 +109,11 @@ class Network:
     def set_down_risks(self, risks: Iterable[int]) -> None:
         self.down_risks = frozenset(risks)
         self.failed_links = self.links_cut_by(self.down_risks)
+        self.set_maintenance(self.in_maintenance)
+
+    def set_maintenance(self, risks: Iterable[int]) -> None:
+        self.in_maintenance = frozenset(risks)
+        self.closed_links = self.failed_links | self.links_cut_by(self.in_maintenance)
 
     def links_cut_by(self, risks: Iterable[int]) -> frozenset[int]:
         return frozenset(chain.from_iterable(self.layout.links_in[risk] for risk in risks))
@@ -93,15 +125,28 @@ class Network:
     def demand(self, demand_id: str) -> Demand:
         """A demand as it stands now."""
         booking = self.bookings[demand_id]
-        if self.down_risks and booking.demand.protection and not self._can_switch(booking):
-            return booking.demand.model_copy(update={"protection_available": False})
-        return booking.demand
-
-    def _can_switch(self, booking: Booking) -> bool:
-        own = booking.demand.id
-        return self.failed_links.isdisjoint(booking.protection_links) and all(
-            self.carrying.get(channel, own) == own for channel in booking.spare_channels()
+        demand, now = booking.demand, self.situation
+        if not self.down_risks:
+            return demand
+        probability = now.failure_probability(self.layout, booking, demand.state)
+        return demand.model_copy(
+            update={
+                "protection_available": demand.protection and now.can_switch(booking),
+                "current_failure_probability": probability,
+                "exposed": is_above(probability, demand.mcfp),
+            }
         )
+
+    def is_exposed(self, booking: Booking) -> bool:
+        demand = booking.demand
+        if not self.down_risks:
+            return demand.degraded
+        now = self.situation.failure_probability(self.layout, booking, demand.state)
+        return is_above(now, demand.mcfp)
+
+    @property
+    def situation(self) -> Situation:
+        return Situation(self.down_risks, self.failed_links, self.carrying)
 
     def _carry(self, booking: Booking, switched: bool) -> None:
         flip_shareable(self.occupancy, booking.reservation())
@@ -110,3 +155,7 @@ class Network:
                 self.carrying[channel] = booking.demand.id
             else:
                 del self.carrying[channel]
+
+
+def diverse_from(demand: DemandSettings) -> list[str]:
+    return demand.constraints.diverse_from if demand.constraints else []

@@ -1,38 +1,77 @@
 """Answer a request for a new lightpath, or say why it is blocked."""
 
 import math
+from typing import NamedTuple
 
-from sparelight.engine.algorithms.search import NONE, Plan, Search
+from sparelight.engine.algorithms.search import NONE
 from sparelight.engine.algorithms.solve import ALGORITHMS, schedule_of, solve
 from sparelight.engine.channels.claims import has_room, live_entries
-from sparelight.engine.channels.occupancy import END, HEADER, SPARE_END, WORKING_END, claims_in
-from sparelight.engine.compiling.arrays import pick
-from sparelight.engine.live.asking import search_for
+from sparelight.engine.channels.occupancy import (
+    END,
+    HEADER,
+    SPARE_END,
+    SPARE_SLOTS,
+    SPARE_WAVELENGTH,
+    WORKING_END,
+    WORKING_SLOTS,
+    WORKING_WAVELENGTH,
+    claims_in,
+)
+from sparelight.engine.compiling.arrays import Ints, pick
+from sparelight.engine.live.asking import scope_for, search_for
 from sparelight.engine.live.blocking import blocked
 from sparelight.engine.live.describing import Leg, describe
 from sparelight.engine.live.network import Network
-from sparelight.engine.live.tuning import tunings
+from sparelight.engine.live.tuning import Tuning, best_tunings
 from sparelight.engine.routes.layout import Path
+from sparelight.engine.routes.matrix import Matrix
 from sparelight.engine.routes.router import Router
-from sparelight.engine.routes.scope import Scope, scope_of
+from sparelight.engine.routes.scope import Scope
 from sparelight.errors import TooLargeError
-from sparelight.models.demand import Demand, DemandSettings
+from sparelight.models.demand import Demand, DemandSettings, Lightpath
 from sparelight.models.limits import MAX_CLAIMS, MAX_CLAIMS_OF_A_DEMAND, MAX_HELD_CHANNELS
 
 
-def place(network: Network, request: DemandSettings, demand_id: str) -> Demand:
-    """Choose routes and wavelengths. Nothing is reserved until `Network.add`."""
-    scope = scope_of(network.layout, request, network.failed_links)
-    search = search_for(network, request, scope)
+class Choice(NamedTuple):
+    """What a search has chosen from a scope's matrix."""
+
+    scope: Scope
+    matrix: Matrix
+    row: int
+    pair: int
+    reservation: Ints
+
+
+def place(
+    network: Network, request: DemandSettings, demand_id: str, kept: Lightpath | None = None
+) -> Demand:
+    """Choose routes and wavelengths. Nothing is reserved until `Network.add`.
+
+    With `kept`, a working path whose channels are free, only its protection is chosen.
+    """
+    scope = scope_for(network, request, demand_id, kept)
+    search = search_for(network, request, scope, kept.wavelength if kept else NONE)
     algorithm, schedule = ALGORITHMS[request.algorithm], schedule_of(request.annealing)
     plan, _ = solve(search, network.memories, algorithm, schedule, request.seed or 0)
     if plan.cost == math.inf:
         raise blocked(network, request, scope, search)
+    choice = Choice(scope, search.matrix, plan.row, plan.pair, network.memories.reservation)
+    return describe_choice(network, request, demand_id, choice, kept)
 
-    reservation = network.memories.reservation
-    fields: list[int] = reservation[: reservation[END]].tolist()
-    working, protection = _legs(network, request, scope, search, plan, fields)
-    check_room(network, request, [working, protection], int(claims_in(reservation)))
+
+def describe_choice(
+    network: Network,
+    request: DemandSettings,
+    demand_id: str,
+    choice: Choice,
+    kept: Lightpath | None,
+) -> Demand:
+    fields: list[int] = choice.reservation[: choice.reservation[END]].tolist()
+    if kept:  # the search takes the first fibre that is free, which need not be the one in use
+        lanes = map(network.layout.lane, choice.scope.working, kept.fibers)
+        fields[HEADER : fields[WORKING_END]], fields[WORKING_SLOTS] = lanes, kept.slots
+    working, protection = _legs(network, request, choice, fields)
+    check_room(network, request, [working, protection], int(claims_in(choice.reservation)))
     risks = network.layout.risks_along(working.arcs)
     return describe(
         network,
@@ -45,32 +84,23 @@ def place(network: Network, request: DemandSettings, demand_id: str) -> Demand:
 
 
 def _legs(
-    network: Network,
-    request: DemandSettings,
-    scope: Scope,
-    search: Search,
-    plan: Plan,
-    fields: list[int],
+    network: Network, request: DemandSettings, choice: Choice, fields: list[int]
 ) -> tuple[Leg, Leg | None]:
-    matrix, router = search.matrix, Router(network.layout, scope)
-    working = tuple(pick(matrix.working, plan.row))
+    matrix, router = choice.matrix, Router(network.layout, choice.scope)
+    working = tuple(pick(matrix.working, choice.row))
     lanes = dict(zip(working, fields[HEADER : fields[WORKING_END]], strict=True))
+    protection = () if choice.pair == NONE else tuple(pick(matrix.protection, choice.pair))
+    tuned = best_tunings(router, request.rate_gbps, working, protection)
 
-    def leg(arcs: Path, first: int, other: Path) -> Leg:
-        joined = [] if set(arcs).isdisjoint(other) else [other]
-        tuning = tunings(router, request.rate_gbps, arcs, joined)[0] if scope.modes else None
-        block = range(first, first + (tuning.slots if tuning else search.request.slots))
-        return Leg(arcs, [lanes[arc] for arc in arcs], block, tuning)
+    def leg(arcs: Path, first: int, slots: int, tuning: Tuning | None) -> Leg:
+        return Leg(arcs, [lanes[arc] for arc in arcs], range(first, first + slots), tuning)
 
-    if plan.pair == NONE:
-        return leg(working, plan.working_wavelength, ()), None
+    first = leg(working, fields[WORKING_WAVELENGTH], fields[WORKING_SLOTS], tuned[0])
+    if not protection:
+        return first, None
     spare_lanes = fields[fields[WORKING_END] : fields[SPARE_END]]
-    lanes.update(zip(pick(matrix.spare, plan.pair), spare_lanes, strict=True))
-    protection = tuple(pick(matrix.protection, plan.pair))
-    return (
-        leg(working, plan.working_wavelength, protection),
-        leg(protection, plan.protection_wavelength, working),
-    )
+    lanes.update(zip(pick(matrix.spare, choice.pair), spare_lanes, strict=True))
+    return first, leg(protection, fields[SPARE_WAVELENGTH], fields[SPARE_SLOTS], tuned[1])
 
 
 def check_room(

@@ -36,5 +36,18 @@ def tunings(
     return sorted(found)
 
 
+def best_tunings(
+    router: Router, rate_gbps: float | None, working: Path, protection: Path
+) -> tuple[Tuning | None, Tuning | None]:
+    """For a demand's two paths. One that is lit keeps its mode, and paths that overlap have one."""
+    if not router.scope.modes:
+        return None, None
+    is_joined, kept = not set(working).isdisjoint(protection), router.scope.working_mode
+    options = tunings(router, rate_gbps, working, [protection] if is_joined else [])
+    first = next(each for each in options if kept in (None, each.place))
+    options = tunings(router, rate_gbps, protection) if protection else []
+    return first, next((x for x in options if not is_joined or x.place == first.place), None)
+
+
 def _rounded_down(decibels: float) -> float | None:
     return math.floor(1000 * decibels) / 1000 if decibels < math.inf else None

@@ -33,6 +33,10 @@ def link_spectrum(network: Network, link: int) -> LinkSpectrum:
     layout, described = network.layout, network.topology.links[link]
     first = layout.lane(2 * link, 0)
     held = _not_free(network, range(first, first + 2 * described.fibers))
+
+    def rank(demand_id: str) -> int:
+        return network.bookings[demand_id].rank
+
     return LinkSpectrum(
         id=described.id,
         fibers=described.fibers,
@@ -41,7 +45,7 @@ def link_spectrum(network: Network, link: int) -> LinkSpectrum:
             HeldChannel(
                 **layout.channel(*key).model_dump(exclude={"link"}),
                 use="spare" if key in network.spare_for else "working",
-                demands=network.spare_for.get(key) or [network.working_on[key]],
+                demands=sorted(network.spare_for.get(key) or [network.working_on[key]], key=rank),
                 carrying=network.carrying.get(key),
             )
             for key in held

@@ -18,6 +18,7 @@ from sparelight.engine.routes.scope import Scope
 
 CACHE_BYTES = 64 * 2**20
 _BYTES_PER_CLOSED_LINK = 100
+_COLUMNS = 10  # for LB, where the working paths are too narrow a choice to protect each other
 _OVERLAP_COLUMNS = 5
 # Routes are scarcest near their ends, so a long one is offered overlap on these links only.
 _OVERLAP_LINKS_AT_EACH_END = 3
@@ -36,7 +37,9 @@ class CandidateCache:
         if entry := self._entries.get(scope):
             return entry[0]
         matrix = build_matrix(self._layout, scope)
-        size = size_in_bytes(matrix) + _BYTES_PER_CLOSED_LINK * len(scope.closed)
+        size = size_in_bytes(matrix) + _BYTES_PER_CLOSED_LINK * (
+            len(scope.closed) + len(scope.closed_to_working) + len(scope.working)
+        )
         if size <= self._entries.maxsize:
             self._entries[scope] = matrix, size
         return matrix
@@ -46,6 +49,8 @@ def build_matrix(layout: Layout, scope: Scope) -> Matrix:
     """The DPM or LB matrix, with safer routes added if none of its pairs is free of risk."""
     router = Router(layout, scope)
     matrix = _usual_matrix(router)
+    if scope.working:
+        return matrix
     has_routes, has_pairs = len(matrix.working.items), len(matrix.protection.items)
     is_safe = has_pairs and not len(matrix.common.items)
     risk = 0.0 if is_safe else least_risk(matrix, layout.probability)
@@ -61,14 +66,15 @@ def build_matrix(layout: Layout, scope: Scope) -> Matrix:
 def _usual_matrix(router: Router) -> Matrix:
     layout, scope = router.layout, router.scope
     settings = layout.topology.candidates
-    avoids_only_links = not (scope.overlap or scope.node_disjoint or layout.topology.risk_groups)
-    if settings.method == "dpm" and avoids_only_links:
+    is_simple = router.treats_paths_alike
+    avoids_only_links = not (scope.overlap or scope.node_disjoint or layout.has_groups)
+    if settings.method == "dpm" and avoids_only_links and is_simple:
         return assemble_apart(router, *router.with_partners(settings.rows, settings.columns))
-    (working,) = router.avoiding([()], settings.rows)
-    if settings.method == "lb":
+    working = [scope.working] if scope.working else router.working_paths((), settings.rows)
+    if settings.method == "lb" and is_simple:
         rows = _pair_with_each_other(router, working)
     else:
-        rows = {path: _partners(router, path, settings.columns) for path in working}
+        rows = {path: _partners(router, path, settings.columns or _COLUMNS) for path in working}
     if scope.overlap:
         rows = {path: found + _overlapping(router, path) for path, found in rows.items()}
     return from_rows(router, rows)

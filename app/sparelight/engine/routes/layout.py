@@ -1,9 +1,9 @@
 """A topology with its names turned into numbers.
 
 Nodes, links and risks are numbered in the topology's order; risk `n` is link `n`, and the groups
-follow. Link `n` has arcs `2n` (forward) and `2n + 1` (reverse). A *lane* is one fibre of one arc,
-numbered so that `lane ^ 1` is the same fibre in the other direction. A channel is a lane and a
-wavelength.
+and nodes follow. Link `n` has arcs `2n` (forward) and `2n + 1` (reverse). A *lane* is one fibre of
+one arc, numbered so that `lane ^ 1` is the same fibre in the other direction. A channel is a lane
+and a wavelength.
 """
 
 import math
@@ -18,7 +18,7 @@ from sparelight.engine.routes.optics import Optics
 from sparelight.errors import InvalidError, quote, unknown
 from sparelight.models.demand import Route
 from sparelight.models.replies import Channel
-from sparelight.models.topology import Topology
+from sparelight.models.topology import RiskGroup, Topology
 
 _MOST_METRES = 2**31 - 1
 
@@ -30,7 +30,8 @@ class Layout:
     def __init__(self, topology: Topology) -> None:
         self.topology = topology
         self.node_names = [node.name for node in topology.nodes]
-        self.risk_ids = [risk.id for risk in topology.risks]
+        risks = topology.risks
+        self.risk_ids = [risk.id for risk in risks]
         self.link_count = len(topology.links)
         self._nodes = {name: index for index, name in enumerate(self.node_names)}
         self._links = {link.id: index for index, link in enumerate(topology.links)}
@@ -43,15 +44,21 @@ class Layout:
             self.arcs_from[self.head[arc ^ 1]].append(arc)
         self.graph = Graph(ragged(self.arcs_from), np.array(self.head, np.int32))
 
+        groups = (risk for risk in risks if isinstance(risk, RiskGroup))
+        self.risk_of_node = {
+            self._nodes[node.name]: self.risk_index[node.risk_id] for node in topology.risky_nodes
+        }
+        self.has_groups = len(risks) > self.link_count
+        """To the search, a node that can fail is one more group."""
         self.links_in = [[link] for link in range(self.link_count)]
-        self.links_in += [[self._links[i] for i in group.links] for group in topology.risk_groups]
+        self.links_in += [[self._links[i] for i in group.links] for group in groups]
         self.risks_on: list[list[int]] = [[] for _ in topology.links]
         for risk, links in enumerate(self.links_in):
             for link in links:
                 self.risks_on[link].append(risk)
         self.link_risks = ragged(self.risks_on)
-        self.probability = np.array([risk.failure_probability for risk in topology.risks])
-        self.is_uniform = not topology.risk_groups and not np.ptp(self.probability)
+        self.probability = np.array([risk.failure_probability for risk in risks])
+        self.is_uniform = not self.has_groups and not np.ptp(self.probability)
         """Every risk is one link, and all are equally likely."""
 
         self.wavelengths = [topology.wavelengths_on(link) for link in topology.links]
@@ -116,9 +123,17 @@ class Layout:
     def name_some(self, links: Sequence[int]) -> str:
         return ", ".join(quote(self.risk_ids[link]) for link in links[:5])
 
-    def risks_along(self, path: Iterable[int]) -> list[int]:
-        """The risks that touch a path, in the order in which it meets them."""
-        return list(dict.fromkeys(risk for arc in path for risk in self.risks_on[arc >> 1]))
+    def risks_along(self, path: Sequence[int]) -> list[int]:
+        """The risks that touch a path, in the order in which it meets them, less its two ends."""
+        risks = dict.fromkeys(risk for arc in path for risk in self.risks_on[arc >> 1])
+        if self.risk_of_node and path:
+            for end in self.risks_at(self.head[path[0] ^ 1], self.head[path[-1]]):
+                del risks[end]
+        return list(risks)
+
+    def risks_at(self, *nodes: int) -> list[int]:
+        """Those of these nodes themselves. Nothing protects a demand against its own ends."""
+        return [self.risk_of_node[node] for node in nodes if node in self.risk_of_node]
 
     def probability_of(self, risks: Iterable[int]) -> float:
         return float(sum(self.probability[risk] for risk in risks))

@@ -46,9 +46,10 @@ class Matrix(NamedTuple):
 
 
 def assemble(router: Router, working: Ragged, first_pair: Ints, protection: Ragged) -> Matrix:
-    layout = router.layout
+    layout, scope = router.layout, router.scope
+    ends = np.array(layout.risks_at(scope.source, scope.target), np.int32)
     risks, spare, common = _derive(
-        layout.link_risks, layout.probability, working, first_pair, protection
+        layout.link_risks, ends, layout.probability, working, first_pair, protection
     )
     matrix = Matrix(working, risks, first_pair, protection, spare, common, _NO_MODES)
     return _with_modes(router, matrix)
@@ -70,6 +71,7 @@ def _with_modes(router: Router, matrix: Matrix) -> Matrix:
     if not router.scope.modes:
         return matrix
     of_rows, of_pairs = map(router.feasible_modes, (matrix.working, matrix.protection))
+    of_rows = router.modes_of_working(of_rows)
     overlaps = np.diff(matrix.spare.start) < np.diff(matrix.protection.start)
     of_pairs[overlaps] &= np.repeat(of_rows, np.diff(matrix.first_pair))[overlaps]
     return matrix._replace(modes=np.concatenate([of_rows, of_pairs]))
@@ -142,7 +144,12 @@ def least_risk(matrix: Matrix, probability: Floats) -> float:
 
 @allocating_kernel
 def _derive(
-    link_risks: Ragged, probability: Floats, working: Ragged, first_pair: Ints, protection: Ragged
+    link_risks: Ragged,
+    ends: Ints,
+    probability: Floats,
+    working: Ragged,
+    first_pair: Ints,
+    protection: Ragged,
 ) -> tuple[Ragged, Ragged, Ragged]:
     rows, pairs = len(working.start) - 1, len(protection.start) - 1
     risks = Ragged(np.zeros(rows + 1, np.int32), np.empty(_touches(link_risks, working), np.int32))
@@ -152,6 +159,8 @@ def _derive(
     )
     position = np.zeros(len(probability), np.int32)  # risk -> 1 + its position in this row
     last_pair = np.zeros(len(probability), np.int32)  # risk -> 1 + the last pair that listed it
+    for risk in ends:  # it looks listed already, and so is never listed
+        position[risk] = -1
     for row in range(rows):
         _list_risks(link_risks, probability, working, row, risks, position)
         for pair in range(first_pair[row], first_pair[row + 1]):
@@ -163,7 +172,7 @@ def _derive(
                     spare_end += 1
                 for touch in span(link_risks, arc >> 1):
                     risk = link_risks.items[touch]
-                    if position[risk] and last_pair[risk] != pair + 1:
+                    if position[risk] > 0 and last_pair[risk] != pair + 1:
                         last_pair[risk], common.items[common_end] = pair + 1, position[risk] - 1
                         common_end += 1
             spare.start[pair + 1], common.start[pair + 1] = spare_end, common_end

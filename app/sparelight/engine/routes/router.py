@@ -20,6 +20,7 @@ _HOP_BITS, _METRE_BITS = 14, 45
 # A step takes about two nanoseconds.
 _MOST_STEPS = 300_000_000
 _STEPS_IN_PYTHON = 40
+_BEAM = 20
 
 
 class Router:
@@ -29,11 +30,11 @@ class Router:
     path: a risk, by its number, or under `node_disjoint` an inner node `n`, as `~n`.
     """
 
-    def __init__(self, layout: Layout, scope: Scope) -> None:
+    def __init__(self, layout: Layout, scope: Scope, steps: Longs | None = None) -> None:
         self.layout = layout
         self.scope = scope
         self._is_plain = not (scope.by_length or scope.modes)
-        self._steps = np.array([_MOST_STEPS], np.int64)
+        self._steps = np.array([_MOST_STEPS], np.int64) if steps is None else steps
 
     @property
     def is_spent(self) -> bool:
@@ -70,6 +71,41 @@ class Router:
 
     def shortest(self, hazards: Iterable[int] = ()) -> Path | None:
         return next(iter(self.avoiding([hazards], 1)[0]), None)
+
+    @property
+    def treats_paths_alike(self) -> bool:
+        """Whether any path that could protect could also work."""
+        return not (self.scope.waypoints or self.scope.closed_to_working or self.scope.working)
+
+    def working_paths(self, hazards: Iterable[int], k: int) -> list[Path]:
+        """As `avoiding`, under the limits on the working path too."""
+        hazards = [*hazards, *self.scope.closed_to_working]
+        if self.scope.waypoints:
+            return list(filter(self.allows, self._through_waypoints(hazards, max(k, _BEAM))))[:k]
+        return self.avoiding([hazards], k)[0]
+
+    def may_work(self, path: Path) -> bool:
+        passed = (self.layout.head[arc] for arc in path)
+        return (
+            all(
+                waypoint in passed for waypoint in self.scope.waypoints
+            )  # each goes on from the last
+            and self.scope.closed_to_working.isdisjoint(arc >> 1 for arc in path)
+            and self.allows(path)
+        )
+
+    def _through_waypoints(self, hazards: list[int], width: int) -> list[Path]:
+        """The problem is NP-hard, so each stop is reached only by the `width` shortest ways."""
+        scope, head, ways = self.scope, self.layout.head, list[Path]([()])
+        stops = [scope.source, *scope.waypoints, scope.target]
+        for index, (start, end) in enumerate(pairwise(stops)):
+            leg = Router(self.layout, scope._replace(source=start, target=end), self._steps)
+            later = [~stop for stop in stops[index + 2 :]]
+            avoid = [[*hazards, *later, *(~head[arc ^ 1] for arc in way)] for way in ways]
+            onward = zip(ways, leg.avoiding(avoid, width), strict=True)
+            longer = (way + rest for way, found in onward for rest in found)
+            ways = sorted(longer, key=self.rank)[:width]
+        return ways
 
     def hazards(self, path: Path) -> list[int]:
         nodes = [~self.layout.head[arc] for arc in path[:-1]] if self.scope.node_disjoint else []
@@ -109,7 +145,13 @@ class Router:
             return False
         if not self.scope.modes or set(working).isdisjoint(protection):
             return True
-        return bool(np.bitwise_and.reduce(self.feasible_modes(ragged([working, protection]))))
+        one, other = self.feasible_modes(ragged([working, protection]))
+        return bool(self.modes_of_working(one) & other)
+
+    def modes_of_working(self, feasible: Masks) -> Masks:
+        """A working path that is already lit keeps its mode."""
+        mode = self.scope.working_mode
+        return feasible if mode is None else feasible & 1 << mode
 
     def assess(self, paths: Ragged) -> tuple[Floats, Floats]:
         """Path, place in the scope's modes -> the GSNR; and the margin, negative if it fails."""

@@ -76,7 +76,8 @@ def _shortest_disjoint_pair(router: Router) -> Rows:
 
     first, second = tuple(trace()), tuple(trace())
     fits = router.allows(first) and router.allows(second)
-    return {first: [second], second: [first]} if fits else {}
+    pairs = [(first, second), (second, first)] if fits else []
+    return {working: [other] for working, other in pairs if router.may_work(working)}
 
 
 def _flow_graph(router: Router) -> "MultiDiGraph[int]":
@@ -107,14 +108,14 @@ def _safest_path(router: Router, below: float) -> Path | None:
 
     def consider(path: Path) -> None:
         nonlocal best, below
-        if router.allows(path) and (risk := _risk_of(router, path, path)) < below:
+        if router.may_work(path) and (risk := _risk_of(router, path, path)) < below:
             best, below = path, risk * _SAFER
 
     def explore(shunned: list[int], accepted: set[int]) -> None:
         """A safer path avoids the likeliest risk of this one, or has it and avoids the next..."""
         nonlocal searches
         searches -= 1
-        if path := router.shortest(shunned):
+        for path in router.working_paths(shunned, 1):
             consider(path)
             risks = set(layout.risks_along(path)) - accepted
             for risk in sorted(risks, key=lambda risk: (-layout.probability[risk], risk)):
@@ -124,7 +125,7 @@ def _safest_path(router: Router, below: float) -> Path | None:
                 accepted = accepted | {risk}
 
     consider(lightest := _lightest_path(router))
-    if layout.topology.risk_groups or not router.allows(lightest):
+    if layout.has_groups or not router.may_work(lightest):
         explore([], {hazard for hazard in router.unavoidable if hazard >= 0})
     return best
 
@@ -176,8 +177,9 @@ def _safest_pair(router: Router, below: float) -> tuple[Path, Path] | None:
     while queue and searches > 0 and not router.is_spent:
         _, _, shunned, shared = heapq.heappop(queue)
         searches -= 1
-        if (working := router.shortest(shunned)) is None:
+        if not (found := router.working_paths(shunned, 1)):
             continue
+        [working] = found
         hazards = [hazard for hazard in router.hazards(working) if hazard not in shared]
         protection = router.shortest(hazards)
         if protection and router.may_pair(working, protection):

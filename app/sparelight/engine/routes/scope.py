@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-from sparelight.engine.routes.layout import Layout
+from sparelight.engine.routes.layout import Layout, Path
 from sparelight.errors import ConflictError, InvalidError, quote, unknown
 from sparelight.models.demand import Constraints, DemandSettings
 from sparelight.models.optics import LENGTH_TOLERANCE_KM
@@ -27,10 +27,16 @@ class Scope(NamedTuple):
     """A path must be feasible in one of these, if there are any."""
     bidirectional: bool = False
     """Set only with modes, whose signal may differ by direction."""
+    waypoints: tuple[int, ...] = ()
+    """The working path passes these nodes, in order."""
+    closed_to_working: frozenset[int] = frozenset()
+    working: Path = ()
+    """If given, the one working path. Only protection paths are then searched for."""
+    working_mode: int | None = None
 
 
 def scope_of(layout: Layout, request: DemandSettings, failed: frozenset[int]) -> Scope:
-    """Resolve a request's names. `failed` holds the links that are down."""
+    """Resolve a request's names. `failed` holds the links that no new path may use."""
     source, target = layout.node(request.source), layout.node(request.destination)
     constraints = request.constraints or _NO_CONSTRAINTS
     closed = failed.union(layout.link(link) for link in constraints.exclude_links)
@@ -49,9 +55,22 @@ def scope_of(layout: Layout, request: DemandSettings, failed: frozenset[int]) ->
         by_length=is_by_length(layout, request),
         modes=_usable_modes(layout, request),
         bidirectional=request.bidirectional and request.has_mode,
+        waypoints=_waypoints(layout, constraints, source, target),
     )
     require_figures(layout, scope, lambda link: link not in scope.closed)
     return scope
+
+
+def _waypoints(
+    layout: Layout, constraints: Constraints, source: int, target: int
+) -> tuple[int, ...]:
+    nodes = [layout.node(name) for name in constraints.include_nodes]
+    nodes = nodes[nodes[:1] == [source] : len(nodes) - (nodes[-1:] == [target])]
+    if len({source, target, *nodes}) < len(nodes) + 2:
+        raise InvalidError("invalid_request", "include_nodes would pass through a node twice.")
+    if both := [name for name in constraints.include_nodes if name in constraints.exclude_nodes]:
+        raise InvalidError("invalid_request", f"{quote(both[0])} is both included and excluded.")
+    return tuple(nodes)
 
 
 def is_by_length(layout: Layout, request: DemandSettings) -> bool:

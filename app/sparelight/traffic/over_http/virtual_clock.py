@@ -86,6 +86,7 @@ class VirtualClock(Driver):
     def _count_placed(self, call: Call, demand: Demand) -> None:
         totals = self.totals[call.demand_class]
         totals["placed"] += 1
+        totals["moves"] += len(demand.moved)
         totals["working_hops"] += len(demand.working.links)
         totals["failure_probability"] += demand.failure_probability
         if demand.protection:

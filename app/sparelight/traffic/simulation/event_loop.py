@@ -1,8 +1,8 @@
 """The simulator's compiled event loop.
 
-It allocates nothing. When it lacks a matrix or room for a demand it returns, and goes on from the
-same place when called again. All its compiled code is in this one file, because Numba would not
-notice a change to a second one.
+It allocates nothing. When it lacks a matrix or room for a demand, or protection paths are to be
+moved, it returns, and goes on from the same place when called again. All its compiled code is in
+this one file, because Numba would not notice a change to a second one.
 """
 
 from typing import NamedTuple
@@ -22,14 +22,15 @@ from sparelight.engine.algorithms.search import (
 from sparelight.engine.algorithms.solve import Memories, solve_by_reference
 from sparelight.engine.channels.claims import has_room
 from sparelight.engine.channels.occupancy import END, claims_in, release, reserve
-from sparelight.engine.compiling.arrays import Floats, Ints, Longs, Masks, Ragged, size
+from sparelight.engine.compiling.arrays import Floats, Ints, Longs, size
 from sparelight.engine.compiling.decorators import by_reference, inline, kernel
 from sparelight.engine.compiling.heap import pop, push
-from sparelight.engine.routes.matrix import Matrix, least_risk
+from sparelight.engine.routes.matrix import least_risk
+from sparelight.engine.routes.packing import Packed, unpacked
 from sparelight.traffic.arrivals import Arrivals
 from sparelight.traffic.statistics.totals import Totals
 
-DONE, NEEDS_MATRIX, NEEDS_ROOM = range(3)
+DONE, NEEDS_MATRIX, NEEDS_ROOM, IS_STUCK = range(4)
 
 STATE = np.dtype(
     [
@@ -37,28 +38,33 @@ STATE = np.dtype(
         ("last_arrival", np.float64),
         ("now", np.float64),
         ("live", np.int64),
+        ("admitted", np.int64),
         # The demand in hand: one that has just arrived, or the one in the buffer.
-        ("matrix", np.int64),  # its key in `PackedMatrices`
+        ("matrix", np.int64),  # its key in `Matrices`
         ("demand_class", np.int64),
         ("rate", np.int64),
         ("holding", np.float64),
         ("seed", np.int64),
         ("is_waiting", np.bool_),
         ("is_due", np.bool_),  # it is to be tried before the next event
+        ("has_tried_moves", np.bool_),
     ],
     align=True,
 )
 
 
-class PackedMatrices(NamedTuple):
+ABOUT = np.dtype(
+    [(name, np.int64) for name in ("rank", "matrix", "row", "pair", "demand_class", "rate")]
+)
+"""What it takes to protect a live demand anew."""
+
+
+class Matrices(NamedTuple):
     """A matrix's entry is at its key modulo the number of entries."""
 
     keys: Longs
     """Entry -> the key of the matrix that it holds, or 0."""
-    bounds: Longs
-    """Entry -> where each array starts in `pool` and the last ends; then the same in `modes`."""
-    pool: Ints
-    modes: Masks
+    packed: Packed
 
 
 class Live(NamedTuple):
@@ -68,6 +74,7 @@ class Live(NamedTuple):
     slot: Ints
     """Place in the heap -> row of `reservations`. The places past its end hold the free rows."""
     reservations: Ints
+    about: NDArray[np.void]
 
 
 class Policy(NamedTuple):
@@ -76,6 +83,7 @@ class Policy(NamedTuple):
     mcfp: Floats
     """By demand class."""
     buffer: bool
+    movable: bool
     gbps: Floats
     """By rate, as are the rest."""
     slots_in_mode: Ints
@@ -88,7 +96,7 @@ class Run(NamedTuple):
     search: Search
     """Its matrix, MCFP and widths are replaced for each demand."""
     policy: Policy
-    matrices: PackedMatrices
+    matrices: Matrices
     live: Live
     state: NDArray[np.void]
     totals: Totals
@@ -109,7 +117,7 @@ def _play(run: Run, memories: Memories, arrivals: Arrivals) -> int:
             need = _try_to_place(run, memories)
             if need != DONE:
                 return need
-            state["is_due"] = False
+            state["is_due"] = state["has_tried_moves"] = False
         if state["position"] == len(arrivals.gap):
             return DONE
         next_arrival = state["last_arrival"] + arrivals.gap[state["position"]]
@@ -149,20 +157,17 @@ def _try_to_place(run: Run, memories: Memories) -> int:
     entry = state["matrix"] % len(run.matrices.keys)
     if run.matrices.keys[entry] != state["matrix"]:
         return NEEDS_MATRIX
-    pool, at = run.matrices.pool, run.matrices.bounds[entry]
-    matrix = Matrix(
-        Ragged(pool[at[0] : at[1]], pool[at[1] : at[2]]),
-        Ragged(pool[at[2] : at[3]], pool[at[3] : at[4]]),
-        pool[at[4] : at[5]],
-        Ragged(pool[at[5] : at[6]], pool[at[6] : at[7]]),
-        Ragged(pool[at[7] : at[8]], pool[at[8] : at[9]]),
-        Ragged(pool[at[9] : at[10]], pool[at[10] : at[11]]),
-        run.matrices.modes[at[12] : at[13]],
-    )
+    matrix = unpacked(run.matrices.packed, entry)
     mcfp = policy.mcfp[state["demand_class"]]
     usual, slots = template.request, policy.fewest_slots[state["rate"]]
     request = Request(
-        mcfp, usual.bidirectional, usual.dedicated, slots, usual.first_slot, usual.end_slot
+        mcfp,
+        usual.bidirectional,
+        usual.dedicated,
+        slots,
+        usual.first_slot,
+        usual.end_slot,
+        usual.pinned,
     )
     search = Search(
         template.occupancy,
@@ -177,7 +182,10 @@ def _try_to_place(run: Run, memories: Memories) -> int:
         by_reference(search), memories, policy.algorithm, policy.schedule, state["seed"]
     )
     if plan.cost == np.inf:
-        _wait_or_block(run, least_risk(matrix, search.probability) > budget(request))
+        has_no_route = least_risk(matrix, search.probability) > budget(request)
+        if policy.movable and not (has_no_route or state["has_tried_moves"]):
+            return IS_STUCK
+        _wait_or_block(run, has_no_route)
     elif _has_room(run):
         _admit(run, search, plan, shared)
     else:
@@ -213,6 +221,11 @@ def _admit(run: Run, search: Search, plan: Plan, shared_hops: int) -> None:
     slot = live.slot[state["live"]]
     for index in range(run.memories.reservation[END]):
         live.reservations[slot, index] = run.memories.reservation[index]
+    about = live.about[slot]
+    about["rank"], about["matrix"] = state["admitted"], state["matrix"]
+    about["row"], about["pair"] = plan.row, plan.pair
+    about["demand_class"], about["rate"] = state["demand_class"], state["rate"]
+    state["admitted"] += 1
     push(live.departure, live.slot, state["live"], state["now"] + state["holding"], slot)
     state["live"] += 1
     state["is_waiting"] = False

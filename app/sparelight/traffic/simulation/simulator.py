@@ -8,7 +8,15 @@ import numpy as np
 from sparelight.engine import warmup
 from sparelight.engine.algorithms.search import Search, metric_of, new_scratch
 from sparelight.engine.algorithms.solve import ALGORITHMS, new_memories, schedule_of
-from sparelight.engine.channels.occupancy import END, HEADER, empty_occupancy, with_room
+from sparelight.engine.channels.occupancy import (
+    END,
+    HEADER,
+    empty_occupancy,
+    release,
+    reserve,
+    with_room,
+)
+from sparelight.engine.compiling.arrays import Ints
 from sparelight.engine.compiling.cache import holds
 from sparelight.engine.live.asking import kernel_request, slots_by_mode
 from sparelight.engine.routes.layout import Layout
@@ -19,7 +27,9 @@ from sparelight.traffic.experiment import DemandClass, Point, Stopping
 from sparelight.traffic.measuring.driver import Driver
 from sparelight.traffic.measuring.measure import Watcher, ignore, measure
 from sparelight.traffic.simulation.event_loop import (
+    ABOUT,
     DONE,
+    IS_STUCK,
     NEEDS_MATRIX,
     STATE,
     Live,
@@ -28,6 +38,7 @@ from sparelight.traffic.simulation.event_loop import (
     play,
 )
 from sparelight.traffic.simulation.matrix_pool import MatrixPool
+from sparelight.traffic.simulation.mover import Mover
 from sparelight.traffic.statistics.results import Result
 
 _this_thread = threading.local()
@@ -63,7 +74,7 @@ def warm_up() -> None:
 class Simulator(Driver):
     def __init__(self, point: Point, pool: MatrixPool) -> None:
         super().__init__(point)
-        self._pool = pool
+        self._pool, self._mover = pool, Mover(pool)
         layout, rates = pool.layout, range(len(point.rates) or 1)
         requests = [point.request(0, 1, rate) for rate in rates]
         scopes = [scope_of(layout, request, frozenset()) for request in requests]
@@ -74,6 +85,7 @@ class Simulator(Driver):
             schedule=schedule_of(point.annealing),
             mcfp=np.array([each.mcfp for each in point.classes], np.float64),
             buffer=point.buffer,
+            movable=point.movable,
             gbps=np.array([request.rate_gbps or 0 for request in requests], np.float64),
             slots_in_mode=np.stack(by_mode),
             fewest_slots=np.array([each.slots for each in wanted], np.int64),
@@ -82,7 +94,7 @@ class Simulator(Driver):
         search = Search(
             empty_occupancy(layout),
             layout.probability,
-            pool.build(int(policy.first_key[0]) + 1),
+            pool.matrix(scopes[0]),
             wanted[0],
             by_mode[0],
             metric_of(layout, by_length=scopes[0].by_length),
@@ -91,7 +103,7 @@ class Simulator(Driver):
         self.run = Run(
             search=search,
             policy=policy,
-            matrices=pool.packed,
+            matrices=pool.matrices,
             live=_empty(rows=64, width=2 * HEADER),
             state=np.zeros(1, STATE),
             totals=self.totals,
@@ -104,26 +116,43 @@ class Simulator(Driver):
         while (need := play(self.run, arrivals)) != DONE:
             if need == NEEDS_MATRIX:
                 self._pool.add(int(state["matrix"]))
-                self.run = self.run._replace(matrices=self._pool.packed)
+                self.run = self.run._replace(matrices=self._pool.matrices)
+            elif need == IS_STUCK:
+                self._move_protection()
             else:
-                self._make_room()
+                self._make_room(self.run.memories.reservation)
 
-    def _make_room(self) -> None:
+    def _move_protection(self) -> None:
+        moves, occupancy = self._mover.moves(self.run)
+        self.run = self.run._replace(search=self.run.search._replace(occupancy=occupancy))
+        for row in moves:
+            release(occupancy, self.run.live.reservations[row])
+        for row, reservation in moves.items():
+            self._make_room(reservation)
+            self.run.live.reservations[row, : len(reservation)] = reservation
+            reserve(self.run.search.occupancy, reservation)
+        state = self.run.state[0]
+        state["has_tried_moves"] = True
+        self.totals[state["demand_class"]]["moves"] += len(moves)
+
+    def _make_room(self, reservation: Ints) -> None:
         run, live = self.run, self.run.live
         rows, width = live.reservations.shape
-        is_full, needed = run.state[0]["live"] == rows, int(run.memories.reservation[END])
+        is_full, needed = run.state[0]["live"] == rows, int(reservation[END])
         if is_full or needed > width:
             live = _empty(2 * rows if is_full else rows, 2 * needed if needed > width else width)
             live.departure[:rows], live.slot[:rows] = run.live.departure, run.live.slot
             live.reservations[:rows, :width] = run.live.reservations
-        search = run.search._replace(
-            occupancy=with_room(run.search.occupancy, run.memories.reservation)
-        )
+            live.about[:rows] = run.live.about
+        search = run.search._replace(occupancy=with_room(run.search.occupancy, reservation))
         self.run = run._replace(search=search, live=live)
 
 
 def _empty(rows: int, width: int) -> Live:
-    return Live(np.zeros(rows), np.arange(rows, dtype=np.int32), np.zeros((rows, width), np.int32))
+    reservations = np.zeros((rows, width), np.int32)
+    return Live(
+        np.zeros(rows), np.arange(rows, dtype=np.int32), reservations, np.zeros(rows, ABOUT)
+    )
 
 
 def _pool_for(point: Point) -> MatrixPool:

@@ -4,11 +4,10 @@ import math
 from typing import Literal
 
 from sparelight.models.base import Document
-from sparelight.models.demand import Algorithm, Annealing
+from sparelight.models.demand import Algorithm, Annealing, Scheme
 from sparelight.models.topology import Metric
 from sparelight.traffic.experiment import (
     Point,
-    Scheme,
     annealing_label,
     candidates_label,
     rates_label,
@@ -39,6 +38,8 @@ class Measures(Document):
     """The share of the allowed failure probability that went unused; 0 if none was allowed."""
     bitrate_blocking_probability: float | None = None
     """Blocked over offered Gb/s; null if demands have no rate."""
+    moves: int = 0
+    """Protection paths that were moved to admit these demands."""
 
 
 class _Class(Document):
@@ -84,6 +85,7 @@ class _Settings(Document):
     buffer: bool
     seed: int
     confidence: float
+    movable: bool = False
     metric: Metric = "hops"
     gbps: str | None = None
     truncate_holding: float | None = None
@@ -135,6 +137,7 @@ def summarise(
         buffer=point.buffer,
         seed=point.seed,
         confidence=point.stopping.confidence,
+        movable=point.movable,
         metric=point.topology.candidates.metric,
         gbps=rates_label(point.rates) if point.rates else None,
         truncate_holding=point.longest_holding if point.longest_holding < math.inf else None,
@@ -169,4 +172,5 @@ def _measures(totals: Totals, mcfps: list[float], interval: Interval) -> Measure
         shared_hops=mean("shared_hops", "protected"),
         excess_reliability=excess if totals["placed"].any() else None,
         bitrate_blocking_probability=mean("blocked_gbps", "offered_gbps"),
+        moves=int(totals["moves"].sum()),
     )

@@ -16,6 +16,7 @@ TOTALS = np.dtype(
         ("working_hops", np.int64),
         ("protection_hops", np.int64),
         ("shared_hops", np.int64),
+        ("moves", np.int64),
         ("failure_probability", np.float64),
         ("offered_gbps", np.float64),
         ("blocked_gbps", np.float64),

@@ -1,0 +1,1 @@
+"""Make room for a stuck demand, by moving the idle protection paths of others."""
