@@ -1,5 +1,7 @@
 """How much less `balanced` blocks than `sa`, on the same arrivals and with the buffer.
 
+The intervals are at 98%.
+
 Its prices were tuned on eon19. The other three networks were chosen beforehand, and each one's
 load only so that `sa` blocks a few percent. `--longer 10` narrows the intervals.
 """
@@ -53,21 +55,26 @@ def regional():
     return Topology(links=links, wavelengths=80)
 
 
-# Name, topology, load, MCFP, arrivals, and the least gain without and with overlap.
+PLAIN, OVERLAP = {}, {"allow_overlap": True}
+MOVES, BOTH = {"movable": True}, {"allow_overlap": True, "movable": True}
+# Name, topology, load, MCFP, arrivals, and each way to run `balanced` with its least gain.
 CASES = [
-    ("eon19", eon19, 350, 0.03, 600_000, (1.7, 2.7)),
-    ("eon19", eon19, 220, 0.0, 100_000, (1,)),
-    ("grid", grid, 135, 0.03, 40_000, (1,)),
-    ("cubic", cubic, 165, 0.05, 40_000, (1,)),
-    ("regional", regional, 720, 0.03, 40_000, (1,)),
+    ("eon19", eon19, 350, 0.03, 600_000, [(PLAIN, 1.7), (OVERLAP, 2.7), (BOTH, 14)]),
+    ("eon19", eon19, 220, 0.0, 100_000, [(PLAIN, 1), (MOVES, 1)]),
+    ("grid", grid, 135, 0.03, 40_000, [(PLAIN, 1), (MOVES, 1)]),
+    ("cubic", cubic, 165, 0.05, 40_000, [(PLAIN, 1), (MOVES, 1)]),
+    ("regional", regional, 720, 0.03, 40_000, [(PLAIN, 1), (MOVES, 1)]),
 ]
 
 
 def blocking(point):
     result = simulate(point)
     what = f"  {point.algorithm}{' with overlap' if point.allow_overlap else ''}"
-    interval = f"{result.confidence:.0%} interval {result.ci_low:.2%} to {result.ci_high:.2%}"
+    what += ", movable" * point.movable
+    interval = f"{result.ci_low:.3%} to {result.ci_high:.3%}"
     report.note(f"{what}: {interval}", 100 * result.blocking_probability, "%")
+    if point.movable:
+        report.note("  moves for each arrival", result.moves / result.arrivals)
     return result
 
 
@@ -80,11 +87,16 @@ def main():
         print(f"{name}, load {load}, MCFP {mcfp:g}, {stopping.arrivals:,} arrivals")
         point = Point(topology(), load, (DemandClass(mcfp),), stopping)
         sa = blocking(point)
-        for overlap, target in zip((False, True), targets, strict=False):
-            ours = blocking(replace(point, algorithm="balanced", allow_overlap=overlap))
+        ours = sa
+        for settings, target in targets:
+            fixed, ours = ours, blocking(replace(point, algorithm="balanced", **settings))
             # With nothing blocked, only the top of the interval is known.
             gain = sa.blocking_probability / (ours.blocking_probability or ours.ci_high)
             report.at_least("  times less than sa", gain, target, "x")
+            if settings is BOTH:
+                report.at_least("  speed against no moves", fixed.seconds / ours.seconds, 0.7, "x")
+            elif settings is MOVES:
+                report.note("  speed against no moves", fixed.seconds / ours.seconds, "x")
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sparelight.engine.algorithms.blocks import free_on_lane, word_count
 from sparelight.engine.algorithms.search import (
     NONE,
     READS,
@@ -27,12 +28,13 @@ from sparelight.engine.channels.occupancy import (
     lanes_of,
 )
 from sparelight.engine.compiling.arrays import Flags, Ints, Ragged, span
-from sparelight.engine.compiling.bits import locate
+from sparelight.engine.compiling.bits import count_bits, locate
 from sparelight.engine.compiling.decorators import by_reference, inline, kernel, subroutine
 from sparelight.engine.routes.matrix import least_risk_of_row, pairs_of, row_count
 
-MOST_HOLDERS = 8
+MOST_HOLDERS = 20
 MOST_SETS = 300
+_TIGHT = 2  # blocks still free
 _TOO_MANY = MOST_HOLDERS + 1
 
 
@@ -101,6 +103,8 @@ def _try_rows(search: Search, work: _Work) -> None:
         slots = slots_of_row(search, row)
         for first in range(request.first_slot, end - slots + 1):
             _note_blockers(search, work, matrix.working, row, first, slots, True)
+        for place in span(matrix.working, row):
+            _note_all_on_tight_arc(search, work, matrix.working.items[place], slots)
         if first_free(search, row) == NONE:
             continue
         _mark_risks(search, work, row, True)
@@ -119,6 +123,20 @@ def _try_rows(search: Search, work: _Work) -> None:
 def _mark_risks(search: Search, work: _Work, row: int, value: bool) -> None:
     for place in span(search.matrix.risks, row):
         work.is_at_risk[search.matrix.risks.items[place]] = value
+
+
+@inline
+def _note_all_on_tight_arc(search: Search, work: _Work, arc: int, slots: int) -> None:
+    """Protected anew all together, they may need fewer channels there than they have come to."""
+    count = free = 0
+    for lane in lanes_of(search.occupancy, arc):
+        for word in range(word_count(search)):
+            free += count_bits(free_on_lane(search, lane, word))
+        entry = work.latest[lane]
+        while entry != NONE and count < _TOO_MANY:
+            count, entry = _choose(work, work.holder[entry], count), work.earlier[entry]
+    if free <= _TIGHT * slots and 0 < count < _TOO_MANY:
+        _record(work, count)
 
 
 @subroutine

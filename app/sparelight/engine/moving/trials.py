@@ -30,6 +30,7 @@ from sparelight.engine.compiling.arrays import (
     Longs,
     Ragged,
     item,
+    pick,
     ragged,
     size,
 )
@@ -44,7 +45,8 @@ _FIRST_SETS = 12
 _MOST_MATRICES = 200
 _READS_FOR_A_SEARCH = 2_000
 _FAILED, _FOUND, _NEEDS_ROOM = range(3)
-_SET, _READS, _CLAIMS = range(3)
+_ORDERS_FOR_A_SET = 4
+_SET, _ORDER, _READS, _CLAIMS, _LAST = range(5)
 
 
 class Method(NamedTuple):
@@ -88,7 +90,7 @@ class _Trial(NamedTuple):
     """Place in the set -> what that holder has for now; the last row is the stuck demand's."""
     pairs: Ints
     progress: Longs
-    """Indexed by `_SET`, `_READS` and `_CLAIMS`."""
+    """The set in hand, its orders tried, the reads in all, and this try's claims and last place."""
 
 
 def find_moves(
@@ -107,7 +109,7 @@ def find_moves(
     trial = _Trial(
         np.empty((MOST_HOLDERS + 1, len(memories.reservation)), np.int32),
         np.empty(MOST_HOLDERS, np.int32),
-        np.zeros(3, np.int64),
+        np.zeros(5, np.int64),
     )
     every_set, wishes = sets_to_lift(search, held), dict[int, Wish | None]()
     for some in (every_set[:_FIRST_SETS], every_set[_FIRST_SETS:]):
@@ -120,7 +122,7 @@ def find_moves(
         entries = {holder: entry for entry, holder in enumerate(known)}
         holders = _holders(held[list(known)], list(known.values()), metrics)
         numbered = ragged([[entries[holder] for holder in each] for each in sets])
-        trial.progress[_SET] = 0
+        trial.progress[_SET] = trial.progress[_ORDER] = 0
         while (
             found := _try_sets(search, memories, stuck, holders, numbered, trial)
         ) == _NEEDS_ROOM:
@@ -128,7 +130,10 @@ def find_moves(
             search = search._replace(occupancy=search.occupancy._replace(claims=claims))
         if found == _FOUND:
             moved = zip(
-                sets[trial.progress[_SET]], trial.pairs.tolist(), trial.reservations, strict=False
+                (list(known)[entry] for entry in pick(numbered, trial.progress[_SET])),
+                trial.pairs.tolist(),
+                trial.reservations,
+                strict=False,
             )
             moves = [Move(holder, pair, new[: new[END]]) for holder, pair, new in moved]
             return [x for x in moves if _differs(x.reservation, held[x.holder])], search.occupancy
@@ -167,7 +172,7 @@ def _try_sets(
     """Go on from the set in `progress`. Every trial is undone, the one that succeeds too."""
     occupancy, progress = search.occupancy, trial.progress
     while progress[_SET] < len(sets.start) - 1 and progress[_READS] < MOST_READS:
-        count, progress[_CLAIMS] = size(sets, progress[_SET]), 0
+        count, progress[_CLAIMS], progress[_LAST] = size(sets, progress[_SET]), 0, 0
         for place in range(count):
             old, bare = holders.held[item(sets, progress[_SET], place)], trial.reservations[place]
             release(occupancy, old)
@@ -181,8 +186,20 @@ def _try_sets(
             reserve(occupancy, holders.held[item(sets, progress[_SET], place)])
         if outcome != _FAILED:
             return outcome
-        progress[_SET] += 1
+        _choose_next_try(sets, progress)
     return _FAILED
+
+
+@inline
+def _choose_next_try(sets: Ragged, progress: Longs) -> None:
+    """A holder that found no room goes first, before the others take it. Else, the next set."""
+    first, failed = sets.start[progress[_SET]], progress[_LAST]
+    progress[_ORDER] += 1
+    if failed == 0 or progress[_ORDER] == _ORDERS_FOR_A_SET:
+        progress[_SET], progress[_ORDER] = progress[_SET] + 1, 0
+        return
+    for place in range(first + failed, first, -1):
+        sets.items[place], sets.items[place - 1] = sets.items[place - 1], sets.items[place]
 
 
 @inline
@@ -202,6 +219,7 @@ def _place_all(
     reserve(occupancy, newcomer)
     for place in range(size(sets, trial.progress[_SET])):
         asking = _search_of(search, holders, item(sets, trial.progress[_SET], place))
+        trial.progress[_LAST] = place
         release(occupancy, trial.reservations[place])
         outcome, trial.pairs[place] = _find(
             asking, memories, Method(_BALANCED, stuck.schedule, 0), trial
