@@ -1,4 +1,4 @@
-"""A controller that provisions two demands, follows events, and reacts to a cut.
+"""A controller that provisions two demands, follows events, and heals after a cut.
 
 Run `python examples/controller.py [URL]`. It works on its own copy of `eon19`.
 """
@@ -7,7 +7,7 @@ import os
 import sys
 from uuid import uuid4
 
-from sparelight.client import Blocked, Client
+from sparelight.client import Client
 from sparelight.models import DemandRequest, Event, Route
 
 CUT = "London-Berlin"
@@ -17,28 +17,26 @@ REQUESTS = [
 ]
 
 
-def show(route: Route) -> str:
-    return " > ".join(route.nodes)
+def show(route: Route | None) -> str:
+    return " > ".join(route.nodes) if route else "nothing"
 
 
 def react(client: Client, network: str, event: Event) -> None:
     """A real controller would set its cross-connects here."""
-    if event.demand_id is None or event.type not in ("switched", "down", "reverted"):
-        return
-    demand = client.demand(network, event.demand_id)
-    if event.type == "switched" and demand.protection:
-        print(f"{demand.id}: switched to {show(demand.protection)}")
-    elif event.type == "reverted":
-        print(f"{demand.id}: back on {show(demand.working)}")
-    else:  # it accepted this risk; a new demand will avoid the failed link
-        again = demand.model_dump(include={"source", "destination", "mcfp"})
-        try:
-            new = client.provision(network, DemandRequest(id=f"{demand.id}-2", **again))
-        except Blocked as blocked:
-            print(f"{demand.id}: down until the repair. {blocked}")
-        else:
-            client.release(network, demand.id)
-            print(f"{demand.id}: down, so replaced by {new.id} on {show(new.working)}")
+    if event.demand and event.reason:
+        working, protection = show(event.demand.working), show(event.demand.protection)
+        print(f"{event.demand_id}: {event.reason} on {working}, protected by {protection}")
+    elif event.type == "switched" and event.demand_id:
+        path = client.demand(network, event.demand_id).protection
+        print(f"{event.demand_id}: switched to {show(path)}")
+    elif event.type == "down":
+        print(f"{event.demand_id}: down, a risk that it accepted")
+
+
+def heal(client: Client, network: str) -> None:
+    print("Healing")
+    for demand in client.heal(network).failed:
+        print(f"{demand.id}: not healed. {demand.detail}")
 
 
 def run(client: Client, network: str) -> None:
@@ -46,15 +44,18 @@ def run(client: Client, network: str) -> None:
         for request in REQUESTS:
             print(f"{request.id}: on {show(client.provision(network, request).working)}")
 
-        # The network's alarms would make these two reports.
+        # The network's alarms would make this report, and the one of the repair.
         print(f"Cutting {CUT}")
-        client.set_risk_state(network, CUT, "down")
+        unseen = {each.id for each in client.set_risk_state(network, CUT, "down").changed}
         for event in events:
             react(client, network, event)
-            if event.type == "down":
-                print(f"Repairing {CUT}")
-                client.set_risk_state(network, CUT, "up")
-            elif event.type == "reverted":
+            if event.type in ("switched", "down"):
+                unseen.discard(event.demand_id or "")
+                if not unseen:  # traffic first, and then its protection
+                    heal(client, network)
+                    client.set_risk_state(network, CUT, "up")
+            elif event.type == "risk_up":
+                print(f"Repaired {CUT}; {len(client.demands(network, exposed=True))} exposed")
                 return
 
 

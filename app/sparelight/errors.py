@@ -35,6 +35,14 @@ class ConflictError(SparelightError):
     status = 409
 
 
+class BlockedError(ConflictError):
+    """No plan was found for a demand. Such a refusal always has these three facts, if only null."""
+
+    def __init__(self, code: str, detail: str, **extra: Any) -> None:
+        facts = {"lowest_feasible_mcfp": None, "bottlenecks": [], "constraint": None}
+        super().__init__(code, detail, **facts | extra)
+
+
 class GoneError(SparelightError):
     status = 410
 

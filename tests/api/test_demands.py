@@ -124,7 +124,12 @@ def test_views_show_a_demand_where_it_is(http, base_of):
     assert (held["direction"], held["use"], held["demands"]) == ("forward", "spare", ["d"])
     rows = body(http.get(f"{base}/candidates?source=B&destination=A"))["rows"]
     assert rows[0] == {
-        "working": {"nodes": ["B", "A"], "links": ["ab"]},
-        "protection": [{"nodes": ["B", "C", "A"], "links": ["bc", "ca"]}],
+        "working": {"nodes": ["B", "A"], "links": ["ab"], "length_km": None},
+        "protection": [{"nodes": ["B", "C", "A"], "links": ["bc", "ca"], "length_km": None}],
     }
-    assert body(http.get(f"{base}/audit")) == {"ok": True, "violations": [], "demands": 1}
+    assert body(http.get(f"{base}/audit")) == {
+        "ok": True,
+        "violations": [],
+        "demands": 1,
+        "exposed": [],
+    }

@@ -28,7 +28,7 @@ def report(http, base, risk, state):
 
 def test_impact_foretells_a_cut_and_changes_nothing(http, ladder):
     body(http.post(f"{ladder}/demands", json=between("BA", id="bare", mcfp=1)), 201)
-    expected = {"switched": ["one"], "lost": ["bare"]}
+    expected = {"switched": ["one"], "lost": ["bare"], "exposed": ["one", "two"]}
     assert body(http.get(f"{ladder}/risks/ab/impact")) == expected
     assert ids(http.get(f"{ladder}/demands?state=working")) == ["one", "two", "bare"]
     assert report(http, ladder, "ab", "down") == {"one": "switched", "bare": "down"}
@@ -83,3 +83,87 @@ def test_demand_reverts_when_its_link_leaves_the_failed_group(http, base_of):
 def test_mistyped_risk_gets_a_suggestion(http, base, typed):
     refusal = problem(http.get(f"{base}/risks/{typed}/impact"), 404, "unknown_risk")
     assert "'Lisbon-London'" in refusal["detail"]
+
+
+def test_exposure_shows_in_replies_lists_impact_and_the_audit(http, ladder):
+    assert body(http.get(f"{ladder}/impact?risk=ef"))["exposed"] == ["one", "two"]
+    report(http, ladder, "ae", "down")
+    one = body(http.get(f"{ladder}/demands/one"))
+    assert (one["state"], one["exposed"]) == ("working", True)
+    assert one["current_failure_probability"] == pytest.approx(1 / 7)
+    assert ids(http.get(f"{ladder}/demands?exposed=true")) == ["one"]
+    assert ids(http.get(f"{ladder}/demands?exposed=false")) == ["two"]
+    assert body(http.get(f"{ladder}/audit"))["exposed"] == ["one"]
+
+
+def test_impact_of_several_failures_and_the_worst_one(http, ladder):
+    both = body(http.get(f"{ladder}/impact?risk=ab&risk=cd"))
+    assert (both["switched"], both["lost"]) == (["one"], ["two"])
+    assert body(http.get(f"{ladder}/impact?node=C"))["lost"] == ["two"]
+    problem(http.get(f"{ladder}/impact"), 422, "invalid_request")
+    assert ids(http.get(f"{ladder}/risks?sort=harm"))[:3] == ["ab", "cd", "ef"]
+
+
+@pytest.fixture
+def four_ways(http, base_of):
+    def make(**settings):
+        base = base_of(network("AB AC CB AD DB AE EB", **settings))
+        for name, mcfp in (("gold", 0), ("bare", 0.2)):
+            body(http.post(f"{base}/demands", json=between("AB", id=name, mcfp=mcfp)), 201)
+        return base
+
+    return make
+
+
+def test_heal_restores_and_protects_and_nothing_moves_back(http, four_ways):
+    base = four_ways()
+    in_use = body(http.get(f"{base}/demands/gold"))["protection"]
+    report(http, base, "ab", "down")
+    expected = {"restored": ["bare"], "reprotected": ["gold"], "failed": []}
+    assert body(http.post(f"{base}/heal?dry_run=true")) == expected
+    assert ids(http.get(f"{base}/demands?state=down")) == ["bare"]
+    assert body(http.post(f"{base}/heal")) == expected
+    assert report(http, base, "ab", "up") == {}
+    gold = body(http.get(f"{base}/demands/gold"))
+    assert (gold["working"] | {"shared_links": []}, gold["exposed"]) == (in_use, False)
+
+
+def test_a_demand_that_cannot_be_protected_says_why_and_is_tried_again(http, base_of):
+    base = base_of(network("AB AC CB"))
+    body(http.post(f"{base}/demands", json=between("AB", id="d")), 201)
+    report(http, base, "ab", "down")
+    [failed] = body(http.post(f"{base}/heal"))["failed"]
+    assert (failed["id"], failed["code"]) == ("d", "no_protection_route")
+    report(http, base, "ab", "up")
+    assert ids(http.get(f"{base}/demands?exposed=true")) == ["d"]
+    assert body(http.post(f"{base}/heal"))["reprotected"] == ["d"]
+
+
+def test_auto_heal_heals_with_the_report(http, four_ways):
+    base = four_ways(auto_heal=True)
+    assert report(http, base, "ab", "down") == {"gold": "working", "bare": "working"}
+    assert ids(http.get(f"{base}/demands?exposed=true")) == []
+
+
+def test_a_drained_link_can_be_cut_with_no_harm_and_is_avoided_until_it_is_back(http, four_ways):
+    base = four_ways()
+    assert body(http.post(f"{base}/risks/ab/drain")) == {"moved": ["gold", "bare"], "failed": []}
+    assert not any(body(http.get(f"{base}/risks/ab/impact")).values())
+
+    def direct():
+        preview = http.post(f"{base}/demands?dry_run=true", json=between("AB", mcfp=1))
+        return body(preview)["working"]["links"] == ["ab"]
+
+    assert not direct()
+    report(http, base, "ab", "down")
+    report(http, base, "ab", "up")
+    assert not direct()
+    body(http.put(f"{base}/risks/ab/state", json={"maintenance": False}))
+    assert direct()
+
+
+def test_drain_leaves_a_demand_that_would_be_worse_off(http, ladder):
+    before = body(http.get(f"{ladder}/demands"))
+    drained = body(http.post(f"{ladder}/risks/ae/drain"))
+    assert [(x["id"], x["code"]) for x in drained["failed"]] == [("one", "no_protection_route")]
+    assert body(http.get(f"{ladder}/demands")) == before

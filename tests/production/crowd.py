@@ -41,8 +41,10 @@ def receive(connection):
 class Controller:
     """Sends one request at a time, and repeats it until it has a definite answer."""
 
-    def __init__(self, number, topology):
+    def __init__(self, number, topology, settings):
         self.number = number
+        self.moved = Counter()
+        self._settings = settings
         self.held = {}
         self.in_doubt = None
         self.outcomes = Counter(dict.fromkeys([200, 201, 204, 404, 409, 503, "unanswered"], 0))
@@ -69,6 +71,7 @@ class Controller:
             del self.held[demand_id]
         elif status == 201 or (is_retry and status == 200):
             self.held[demand_id] = Demand.model_validate(reply)
+            self.moved.update(self.held[demand_id].moved)
         else:
             assert reply.get("code") in BLOCKING_CODES, reply
         self.outcomes[status] += 1
@@ -80,14 +83,14 @@ class Controller:
             return self._random.choice(list(self.held)), None
         demand_id = f"{self.number}-{self.outcomes.total()}"
         source, destination = self._random.sample(NODES, 2)
-        ends = {"source": source, "destination": destination}
+        ends = {"source": source, "destination": destination, **self._settings}
         return demand_id, {"id": demand_id, **ends, "mcfp": self._random.choice([0, 0, 0.12, 0.3])}
 
 
 class Crowd:
-    def __init__(self, topology, size=8):
+    def __init__(self, topology, size=8, **settings):
         self.topology = topology
-        self._controllers = [Controller(number, topology) for number in range(size)]
+        self._controllers = [Controller(number, topology, settings) for number in range(size)]
         self._runs = []
 
     @property
@@ -97,6 +100,10 @@ class Crowd:
     @property
     def in_doubt(self):
         return {each.in_doubt[0] for each in self._controllers if each.in_doubt}
+
+    @property
+    def moved(self):
+        return sum((each.moved for each in self._controllers), Counter())
 
     def count(self, *outcomes):
         return sum(each.outcomes[outcome] for each in self._controllers for outcome in outcomes)

@@ -100,8 +100,11 @@ def test_a_dump_opens_whole(database, schema):
         assert_holds((await service.read("metro", use_cases.get)).topology.model_dump(), topology)
         found = await service.read("metro", views.all_demands)
         assert {demand.state for demand in found} == {"working", "switched", "down"}
-        assert_holds([demand.model_dump() for demand in found], held)
+        at_rest = await service.read("metro", lambda journal: journal.network.ranked())
+        assert_holds([each.demand.model_dump() for each in at_rest], held)
         assert (await audit_topology(service, "metro")).violations == []
+        closed = await service.read("metro", lambda journal: journal.network.in_maintenance)
+        assert len(closed) == sum(bool(event.maintenance) for event in parsed)
         regrown = await service.read("metro", lambda j: regrow(j.network, j.network.topology))
         assert [each.demand.working for each in regrown.ranked()] == [x.working for x in found]
 

@@ -5,6 +5,7 @@ from typing import Any
 from fastapi.openapi.models import Example
 
 DEMAND_ID = "lisbon-moscow"
+ADOPTED_ID = "athens-rome"
 LINK_ID = "Paris-London"
 NEW_TOPOLOGY = "triangle"
 
@@ -53,7 +54,7 @@ DEMANDS = _named(
             "algorithm": "balanced",
         },
         "Adopt a lightpath that exists": {
-            "id": "athens-rome",
+            "id": ADOPTED_ID,
             "source": "Athens",
             "destination": "Rome",
             "working": {"links": ["Athens-Rome"], "wavelength": 20},
@@ -110,7 +111,7 @@ CHANGES = _named(
     }
 )
 
-REROUTES = _named({"Through Paris": {"constraints": {"include_nodes": ["Paris"]}}})
+REROUTES = _named({"Through Zagreb": {"constraints": {"include_nodes": ["Zagreb"]}}})
 
 RISK_REPORTS = _named(
     {

@@ -22,6 +22,14 @@ class Blocked(ApiError):  # noqa: N818
     def lowest_feasible_mcfp(self) -> float | None:
         return self.problem.lowest_feasible_mcfp
 
+    @property
+    def bottlenecks(self) -> list[str]:
+        return self.problem.bottlenecks or []
+
+    @property
+    def constraint(self) -> str | None:
+        return self.problem.constraint
+
 
 class Unreachable(SparelightError):  # noqa: N818
     """No answer came. A request that changes something may or may not have taken effect."""

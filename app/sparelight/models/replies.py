@@ -236,6 +236,10 @@ class Problem(Document):
     detail: str
     lowest_feasible_mcfp: float | None = None
     """For a blocked demand: the smallest MCFP that the candidates could serve now."""
+    bottlenecks: list[str] | None = None
+    """For a blocked demand: the links that lack room or are down, or the risks in its way."""
+    constraint: str | None = None
+    """For a blocked demand: the constraint that rules every route out, if one does."""
     errors: list[FieldError] | None = None
     channel: Channel | None = None
     """The channel that an adopted lightpath cannot have."""

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from sparelight.engine.live.adoption import adopt
 from sparelight.engine.live.asking import check_diverse_from
-from sparelight.engine.live.making_room import WANT_OF_ROOM, make_room
+from sparelight.engine.live.blocking import WANT_OF_ROOM
+from sparelight.engine.live.making_room import make_room
 from sparelight.engine.live.network import Network
 from sparelight.engine.live.placement import place
 from sparelight.errors import (

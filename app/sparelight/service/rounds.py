@@ -3,8 +3,8 @@
 import time
 from collections.abc import Callable
 
+from sparelight.engine.live.blocking import WANT_OF_ROOM
 from sparelight.engine.live.booking import Booking
-from sparelight.engine.live.making_room import WANT_OF_ROOM
 from sparelight.errors import SparelightError, TooLargeError
 from sparelight.models.replies import Unmoved
 from sparelight.service.journal import Journal
@@ -31,9 +31,7 @@ def in_rounds(
                     treat(demand_id)
                 except SparelightError as refusal:
                     refusals[demand_id] = refusal
-        settle(
-            journal, cause=None
-        )  # a demand that is down may have been waiting for spare channels
+        settle(journal, cause=None)  # one that is down may have been waiting for spare channels
         if len(journal.events) == events_before:
             break
     left = ((each.demand.id, refusals.get(each.demand.id, unfinished)) for each in waiting())

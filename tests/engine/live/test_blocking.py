@@ -1,9 +1,14 @@
 import math
+from collections import Counter
+from contextlib import suppress
+from itertools import combinations
 
 import pytest
 
 from sparelight.engine.live import placement
+from sparelight.engine.live.growth import regrow
 from sparelight.errors import ConflictError
+from sparelight.models import Topology
 from tests.engine.algorithms import plain_algorithms as plain
 from tests.engine.algorithms.plain import Problem
 from tests.engine.networks import build, busy_cases, decide, on, provision, refusal, set_down
@@ -79,3 +84,73 @@ def test_claims_that_would_not_fit_in_memory_are_refused(monkeypatch):
     provision(network, (nodes[0], nodes[100]))
     monkeypatch.setattr(placement, "MAX_CLAIMS", 15_000)
     assert refusal(network, (nodes[100], nodes[0])).code == "too_large"
+
+
+def where(network, ends, **settings):
+    error = refusal(network, ends, **settings)
+    return error.extra["bottlenecks"], error.extra["constraint"], error.detail
+
+
+def test_a_bridge_a_group_or_a_cut_is_named():
+    assert where(build("AB BC CD DB"), "AC")[:2] == (["AB"], None)
+    assert where(build("AB BC CA", groups={"duct": "AB CA"}), "AB")[:2] == (["duct"], None)
+    each_two = {"g1": "AB AB2", "g2": "AB2 AB3", "g3": "AB3 AB"}
+    assert where(build("AB AB2 AB3", groups=each_two), "AB")[:2] == (["g1"], None)
+    network = build("AB BC AD DE EC")
+    set_down(network, "BC", "AD", "EC")
+    assert where(network, "AC", mcfp=1)[:2] == (["BC"], None)
+
+
+@pytest.mark.parametrize(
+    ("constraints", "mcfp", "name", "advice"),
+    [
+        ({"max_length_km": 200}, 1, "max_length_km", "has 300 km. max_length_km 300 would"),
+        ({"max_length_km": 200}, 0, "max_length_km", "has 300 km. max_length_km 2000 would"),
+        ({"max_hops": 2, "max_length_km": 5000}, 0, "max_hops", "max_hops 3 would pass"),
+        ({"exclude_links": ["AB", "BE"]}, 0, "exclude_links", "without 'AB' in exclude_links"),
+        ({"exclude_nodes": ["E", "C"]}, 0, "exclude_nodes", "without 'C' in exclude_nodes"),
+        ({"include_nodes": ["E"]}, 1, "include_nodes", "without include_nodes"),
+        ({"include_nodes": ["E"], "max_length_km": 9}, 1, "max_length_km", "Another constraint"),
+    ],
+)
+def test_a_constraint_is_named_with_what_would_pass(constraints, mcfp, name, advice):
+    lengths = {link: {"length_km": 100} for link in ("AC", "CD", "DB", "BE")}
+    network = build("AB AC CD DB BE", each=lengths | {"AB": {"length_km": 2000}})
+    links, constraint, detail = where(network, "AB", mcfp=mcfp, constraints=constraints)
+    assert (links, constraint) == ([], name)
+    assert advice in detail
+
+
+def test_a_range_that_is_full_is_named_with_one_that_is_not():
+    network = build("AB", wavelengths=4)
+    provision(network, "AB", mcfp=1, slots=2)
+    links, name, detail = where(network, "AB", mcfp=1, constraints={"wavelength_range": (0, 1)})
+    assert (links, name) == (["AB"], "wavelength_range")
+    assert "wavelength_range [2, 2] would pass" in detail
+
+
+@pytest.mark.parametrize("shape", [{}, {"flexible": True, "width": 8}])
+def test_one_more_fibre_on_each_bottleneck_admits_the_demand_and_on_fewer_links_does_not(shape):
+    def fits(network, request, links):
+        document = network.topology.model_dump()
+        for link in document["links"]:
+            if link["id"] in links:
+                link.update(fibers=link["fibers"] + 1, wavelengths=network.layout.widest)
+        document["reserved"] = [x for x in document["reserved"] if x["links"][0] not in links]
+        with suppress(ConflictError):
+            return decide(regrow(network, Topology(**document)), request)
+
+    sizes = Counter()
+    for network, wanted in busy_cases(range(8), **shape):
+        request = wanted.model_copy(update={"algorithm": "exact"})
+        try:
+            decide(network, request)
+        except ConflictError as error:
+            if error.code.endswith("wavelength"):
+                links = error.extra["bottlenecks"]
+                assert fits(network, request, links)
+                fewer = combinations(network.layout.risk_ids[:11], len(links) - 1)
+                assert not any(fits(network, request, each) for each in fewer if len(links) < 3)
+                sizes[len(links)] += 1
+    assert sizes[1] > 5
+    assert sizes[2] > 1

@@ -36,6 +36,10 @@ CASES = {
     "groups, both ways, dedicated": point(
         DUCTS, load=6.0, mcfp=0.13, algorithm="exact", bidirectional=True, scheme="dedicated"
     ),
+    "movable protection": point(mcfp=0.15, load=28.0, algorithm="balanced", movable=True),
+    "movable blocks, with overlap": point(
+        nsfnet(), load=70.0, mcfp=0.05, rates=(Rate(300),), movable=True, allow_overlap=True
+    ),
     "rates, one of which fits only the nearest modes": point(
         nsfnet(),
         load=90.0,
@@ -63,6 +67,7 @@ def test_load_and_simulate_decide_every_arrival_alike(case, client):
         assert client.audit(name).ok
         assert len(client.demands(name)) == simulator.run.state[0]["live"]
     assert simulator.totals["blocked"].sum() > 10
+    assert simulator.totals["moves"].any() == case.movable
     assert (waits > 10) == case.buffer
 
 

@@ -147,7 +147,10 @@ async def change_demand(
     openapi_extra=json_body(Reroute, examples.REROUTES, required=False),
 )
 async def reroute(
-    request: Request, name: TopologyName, demand_id: DemandId, dry_run: DryRun = False
+    request: Request,
+    name: TopologyName,
+    demand_id: Annotated[str, Path(alias="id", openapi_examples=examples.of(examples.ADOPTED_ID))],
+    dry_run: DryRun = False,
 ) -> Response:
     """The new working channels are free or the demand's own, so it can make before it breaks."""
     wanted = await bodies.read_document(request, Reroute) if bodies.is_sent(request) else Reroute()

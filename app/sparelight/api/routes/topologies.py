@@ -86,9 +86,9 @@ async def get_topology(
     "/{name}",
     summary="Store or change a topology",
     status_code=201,
-    response_model=Topology,
+    response_model=ImportedTopology,
     response_description="Created.",
-    responses={200: {"model": Topology, "description": "Changed."}}
+    responses={200: {"model": ImportedTopology, "description": "Changed."}}
     | documented(409, 412, 413, 415),
     openapi_extra=schema.json_body(Topology, examples.TOPOLOGY),
 )

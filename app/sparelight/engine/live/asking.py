@@ -16,11 +16,19 @@ _NO_MODES = np.zeros(0, np.int32)
 
 
 def scope_for(
-    network: Network, request: DemandSettings, demand_id: str, kept: Lightpath | None = None
+    network: Network,
+    request: DemandSettings,
+    demand_id: str,
+    kept: Lightpath | None = None,
+    *,
+    all_open: bool = False,
 ) -> Scope:
-    """The scope of a demand on the network as it is. `kept` is a working path that must stay."""
+    """The scope of a demand on the network as it is, or with `all_open` as if no link were closed.
+
+    `kept` is a working path that must stay.
+    """
     layout = network.layout
-    scope = scope_of(layout, request, network.closed_links)
+    scope = scope_of(layout, request, frozenset() if all_open else network.closed_links)
     if kept is None:
         return scope._replace(closed_to_working=links_to_avoid(network, request, demand_id))
     scope = scope._replace(waypoints=(), working=layout.walk(request.source, kept.links))
@@ -38,10 +46,8 @@ def links_to_avoid(network: Network, request: DemandSettings, demand_id: str) ->
 
     That holds both ways, so that a demand which moves keeps away from those that have named it.
     """
-    layout, others = (
-        network.layout,
-        network.avoiders.get(demand_id, set()).union(diverse_from(request)),
-    )
+    layout = network.layout
+    others = network.avoiders.get(demand_id, set()).union(diverse_from(request))
     risks = {
         risk for key in others if key in network.bookings for risk in network.bookings[key].risks
     }

@@ -1,4 +1,4 @@
-"""Why a request is blocked, and the MCFP at which it would not be."""
+"""Why and where a request is blocked, and the MCFP at which it would not be."""
 
 import math
 
@@ -10,22 +10,32 @@ from sparelight.engine.algorithms.search import (
     budget,
     is_out_of_reads,
 )
-from sparelight.engine.algorithms.solve import ANY_FEASIBLE, Memories, schedule_of, solve
+from sparelight.engine.algorithms.solve import Memories
+from sparelight.engine.channels.occupancy import (
+    SPARE_SLOTS,
+    SPARE_WAVELENGTH,
+    WORKING_SLOTS,
+    WORKING_WAVELENGTH,
+)
 from sparelight.engine.compiling.arrays import pick
 from sparelight.engine.live.network import Network
+from sparelight.engine.live.obstacles import Inquiry, Obstacle
+from sparelight.engine.live.shortage import links_short_of_room, some_plan
 from sparelight.engine.routes.layout import Path
 from sparelight.engine.routes.matrix import least_risk
 from sparelight.engine.routes.router import Router
 from sparelight.engine.routes.scope import Scope
-from sparelight.errors import ConflictError, quote
+from sparelight.errors import BlockedError, quote
 from sparelight.models.demand import MCFP_TOLERANCE, DemandSettings
+from sparelight.models.limits import MAX_WAVELENGTHS
 
-_UNUSED_SCHEDULE = schedule_of(None)
+WANT_OF_ROOM = ("no_working_wavelength", "no_protection_wavelength", "search_exhausted")
+"""The blocking codes that a release or a move may cure."""
 
 
 def blocked(
-    network: Network, request: DemandSettings, scope: Scope, search: Search
-) -> ConflictError:
+    network: Network, request: DemandSettings, scope: Scope, search: Search, inquiry: Inquiry
+) -> BlockedError:
     gave_up = is_out_of_reads(search)
     lowest = lowest_feasible_mcfp(search, network.memories)
     code, detail = _cause(search, request, lowest, gave_up)
@@ -34,9 +44,39 @@ def blocked(
         any_mode = Router(network.layout, scope._replace(modes=(), by_length=by_length))
         if shortest := any_mode.shortest():
             code, detail = "no_feasible_mode", _out_of_reach(network, request, shortest)
+
+    if code in ("no_route", "no_feasible_mode"):
+        obstacle = inquiry.about_routes()
+    elif code == "no_protection_route":
+        obstacle = inquiry.about_protection(scope, search.matrix)
+    else:
+        obstacle = Obstacle() if code == "search_exhausted" else _shortage(network, search)
+    detail = f"{detail} {obstacle.remark}".strip()
     if lowest is not None and code != "search_exhausted":
         detail += f" It would fit now with mcfp {math.ceil(lowest * 1e6 - 1e-4) / 1e6:g}."
-    return ConflictError(code, detail, lowest_feasible_mcfp=lowest)
+    return BlockedError(
+        code,
+        detail,
+        lowest_feasible_mcfp=lowest,
+        bottlenecks=[network.layout.risk_ids[risk] for risk in obstacle.risks],
+        constraint=obstacle.constraint,
+    )
+
+
+def _shortage(network: Network, search: Search) -> Obstacle:
+    links = links_short_of_room(search, network.memories)
+    remark = f"It lacks room on {network.layout.name_some(links)}." if links else ""
+    anywhere = search.request._replace(first_slot=0, end_slot=MAX_WAVELENGTHS)
+    if anywhere == search.request or not some_plan(
+        search._replace(request=anywhere), network.memories
+    ):
+        return Obstacle(remark, tuple(links))
+    found = network.memories.reservation.tolist()
+    blocks = [(found[WORKING_WAVELENGTH], found[WORKING_SLOTS])]
+    blocks += [(found[SPARE_WAVELENGTH], found[SPARE_SLOTS])] if found[SPARE_SLOTS] else []
+    first, last = min(blocks)[0], max(start + slots for start, slots in blocks) - 1
+    remark += f" wavelength_range [{first}, {last}] would pass."
+    return Obstacle(remark.strip(), tuple(links), "wavelength_range")
 
 
 def _out_of_reach(network: Network, request: DemandSettings, shortest: Path) -> str:
@@ -111,8 +151,7 @@ def lowest_feasible_mcfp(search: Search, memories: Memories) -> float | None:
 
 def _risk_of_some_plan(search: Search, memories: Memories, mcfp: float) -> float | None:
     search = search._replace(request=search.request._replace(mcfp=mcfp))
-    plan, _ = solve(search, memories, ANY_FEASIBLE, _UNUSED_SCHEDULE, 0)
-    if plan.cost == math.inf:
+    if (plan := some_plan(search, memories)) is None:
         return None
     risks = zip(pick(search.matrix.risks, plan.row), search.scratch.unprotected, strict=False)
     return math.fsum(search.probability[risk] for risk, unprotected in risks if unprotected)

@@ -30,10 +30,8 @@ def _settle(
     take what is left, oldest first.
     """
     carrying: dict[ChannelKey, str] = {}
-    situation, states = (
-        Situation(down, network.links_cut_by(down), carrying),
-        dict[str, DemandState](),
-    )
+    states: dict[str, DemandState] = {}
+    situation = Situation(down, network.links_cut_by(down), carrying)
     affected = [
         booking
         for booking in among

@@ -16,9 +16,6 @@ from sparelight.engine.moving.trials import Method, Move, Wish, find_moves
 from sparelight.errors import SparelightError
 from sparelight.models.demand import Demand, DemandSettings
 
-WANT_OF_ROOM = ("no_working_wavelength", "no_protection_wavelength", "search_exhausted")
-"""The blocking codes that a move may cure."""
-
 
 def make_room(network: Network, request: DemandSettings, demand_id: str) -> Iterator[Demand]:
     """Yield changed demands. Each must replace its old self before the next is asked for.

@@ -22,6 +22,7 @@ from sparelight.engine.live.asking import scope_for, search_for
 from sparelight.engine.live.blocking import blocked
 from sparelight.engine.live.describing import Leg, describe
 from sparelight.engine.live.network import Network
+from sparelight.engine.live.obstacles import Inquiry
 from sparelight.engine.live.tuning import Tuning, best_tunings
 from sparelight.engine.routes.layout import Path
 from sparelight.engine.routes.matrix import Matrix
@@ -54,7 +55,7 @@ def place(
     algorithm, schedule = ALGORITHMS[request.algorithm], schedule_of(request.annealing)
     plan, _ = solve(search, network.memories, algorithm, schedule, request.seed or 0)
     if plan.cost == math.inf:
-        raise blocked(network, request, scope, search)
+        raise blocked(network, request, scope, search, Inquiry(network, request, demand_id, kept))
     choice = Choice(scope, search.matrix, plan.row, plan.pair, network.memories.reservation)
     return describe_choice(network, request, demand_id, choice, kept)
 

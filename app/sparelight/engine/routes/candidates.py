@@ -2,6 +2,7 @@
 
 from cachetools import LRUCache
 
+from sparelight.engine.compiling.arrays import Longs
 from sparelight.engine.routes.layout import Layout, Path
 from sparelight.engine.routes.matrix import (
     Matrix,
@@ -45,9 +46,9 @@ class CandidateCache:
         return matrix
 
 
-def build_matrix(layout: Layout, scope: Scope) -> Matrix:
+def build_matrix(layout: Layout, scope: Scope, steps: Longs | None = None) -> Matrix:
     """The DPM or LB matrix, with safer routes added if none of its pairs is free of risk."""
-    router = Router(layout, scope)
+    router = Router(layout, scope, steps)
     matrix = _usual_matrix(router)
     if scope.working:
         return matrix

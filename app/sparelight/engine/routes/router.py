@@ -86,10 +86,8 @@ class Router:
 
     def may_work(self, path: Path) -> bool:
         passed = (self.layout.head[arc] for arc in path)
-        return (
-            all(
-                waypoint in passed for waypoint in self.scope.waypoints
-            )  # each goes on from the last
+        return (  # each waypoint's search goes on from where the last was found
+            all(waypoint in passed for waypoint in self.scope.waypoints)
             and self.scope.closed_to_working.isdisjoint(arc >> 1 for arc in path)
             and self.allows(path)
         )

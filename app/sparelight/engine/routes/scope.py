@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from sparelight.engine.routes.layout import Layout, Path
-from sparelight.errors import ConflictError, InvalidError, quote, unknown
+from sparelight.errors import BlockedError, InvalidError, quote, unknown
 from sparelight.models.demand import Constraints, DemandSettings
 from sparelight.models.optics import LENGTH_TOLERANCE_KM
 
@@ -113,7 +113,8 @@ def _usable_modes(layout: Layout, request: DemandSettings) -> tuple[int, ...]:
     }
     if (fewest := min(slots.values())) > room:
         detail = f"The demand needs at least {fewest:,} slots, and {space}."
-        raise ConflictError("no_feasible_mode", detail, lowest_feasible_mcfp=None)
+        constraint = "wavelength_range" if fewest <= layout.widest else None
+        raise BlockedError("no_feasible_mode", detail, constraint=constraint)
     return tuple(mode for mode in slots if slots[mode] <= room)
 
 

@@ -1,0 +1,342 @@
+"""Whatever happens to a network, in whatever order, the guarantee holds and nothing leaks.
+
+Every move also keeps the four rules of `docs/failures.md`.
+"""
+
+import random
+from collections import Counter
+from contextlib import contextmanager, suppress
+from itertools import count
+
+import numpy as np
+from hypothesis import HealthCheck, Phase, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    initialize,
+    invariant,
+    precondition,
+    rule,
+    run_state_machine_as_test,
+)
+
+from sparelight.engine.audit import exposed
+from sparelight.engine.channels.claims import live_entries
+from sparelight.engine.channels.occupancy import empty_occupancy
+from sparelight.engine.live.growth import regrow
+from sparelight.engine.live.network import Network
+from sparelight.errors import ConflictError, InvalidError
+from sparelight.models import DemandChange, DemandRequest, Event, Reroute, Topology
+from sparelight.service import changes, demands, healing, risks
+from sparelight.service.journal import Journal, apply
+from sparelight.service.settling import settle
+from sparelight.service.views import all_demands
+from sparelight.store.topologies import Head
+from tests.engine.networks import decide, down_ids, random_request, random_topology, violations
+from tests.engine.networks import request as between
+from tests.mirror import Mirror, channels, lit
+
+randoms = st.integers(0, 2**32).map(random.Random)
+new_ids = count()
+reasons_seen = Counter()
+GRIDS = [{"width": width} for width in (1, 2, 4, 4, 66, 130)]
+GRIDS += [{"width": width, "flexible": True} for width in (8, 12, 72, 72)]
+MCFPS = [0, 0.05, 0.15, 0.3, 1]
+
+
+def same_masks(one, other):
+    return all(
+        np.array_equal(getattr(one, name), getattr(other, name))
+        for name in ("free", "shareable", "holders")
+    ) and live_entries(one.claims) == live_entries(other.claims)
+
+
+def random_constraints(rng, network):
+    nodes, others = network.layout.node_names, list(network.bookings)
+    return rng.choice(
+        [
+            {"include_nodes": [rng.choice(nodes)]},
+            {"diverse_from": rng.sample(others, min(1, len(others)))},
+            {"exclude_links": [rng.choice(network.topology.links).id]},
+            {"max_hops": 3},
+            {"node_disjoint": True},
+        ]
+    )
+
+
+def broken_constraints(network, demand):
+    limits, working = demand.constraints, demand.working
+    if limits is None:
+        return set()
+    paths = [path for path in (working, demand.protection) if path]
+    own, first_last = network.bookings[demand.id], limits.wavelength_range or (0, 9999)
+    others = [network.bookings[key] for key in limits.diverse_from if key in network.bookings]
+    broken = {
+        "include_nodes": not set(limits.include_nodes) <= set(working.nodes),
+        "diverse_from": any(own.risks & other.risks for other in others),
+        "exclude_links": any(set(limits.exclude_links) & set(path.links) for path in paths),
+        "max_hops": any(len(path.links) > (limits.max_hops or 99) for path in paths),
+        "node_disjoint": limits.node_disjoint
+        and len(paths) == 2
+        and len(set(working.nodes) & set(paths[1].nodes)) > 2,
+        "wavelength_range": any(
+            not first_last[0] <= path.wavelength <= first_last[1] + 1 - path.slots for path in paths
+        ),
+    }
+    return {name for name in broken if broken[name]}
+
+
+class LiveNetwork(RuleBasedStateMachine):
+    @initialize(rng=randoms, grid=st.sampled_from(GRIDS), groups=st.integers(0, 3))
+    def start(self, rng, grid, groups):
+        topology = random_topology(rng, extra_links=rng.randint(2, 8), groups=groups, **grid)
+        document = topology.model_dump() | {"auto_heal": rng.random() < 0.2}
+        for node in rng.sample(document["nodes"], rng.choice([0, 0, 2])):
+            node["failure_weight"] = 0.5
+        self.journal = Journal(Network(Topology.model_validate(document)), Head(0, 0, 0, 0))
+        self.mirror, self.replica, self.applied = Mirror(), Network(self.network.topology), 0
+        self.place_some(rng)
+        self.place_some(rng)
+        if topology.wavelengths > 64 and not topology.modes:
+            # Fill a busy pair's first word, so that later demands spill over.
+            ends = topology.links[-1].source, topology.links[-1].target
+            for _ in range(66):
+                with suppress(ConflictError):
+                    self.reserve(between(ends, algorithm="ff", allow_overlap=True))
+
+    @property
+    def network(self):
+        return self.journal.network
+
+    def now(self):
+        return {demand.id: demand for demand in all_demands(self.journal)}
+
+    def reserve(self, wanted, **options):
+        return demands.provision(self.journal, wanted, **options).demand
+
+    @contextmanager
+    def move(self, may_move=lambda demand: False):
+        """A refusal changes nothing; and otherwise no demand is worse off, or moved unasked."""
+        network, before, events_before = self.network, self.now(), len(self.journal.events)
+        broken = {key: broken_constraints(network, demand) for key, demand in before.items()}
+        try:
+            yield
+        except (ConflictError, InvalidError):
+            assert (self.now(), len(self.journal.events)) == (before, events_before)
+        closed = {network.layout.risk_ids[link] for link in network.closed_links}
+        for key, new in self.now().items():
+            old = before.get(key)
+            assert broken_constraints(network, new) <= broken.get(key, set())
+            if old is None:
+                assert not new.exposed
+                continue
+            had = channels(old, old.working) | channels(old, old.protection)
+            taken = (channels(new, new.working) | channels(new, new.protection)) - had
+            assert closed.isdisjoint(link for link, *_ in taken)
+            if old.state != "down":
+                assert new.state != "down"
+                assert old.exposed or not new.exposed
+                assert lit(new) == lit(old) or may_move(old)
+
+    def previewed(self, operation, *arguments):
+        """A dry run changes nothing, and foretells what then happens."""
+        before, events_before = self.now(), len(self.journal.events)
+        foretold = operation(self.journal, *arguments, dry_run=True)
+        assert (self.now(), len(self.journal.events)) == (before, events_before)
+        result = operation(self.journal, *arguments)
+        assert result == foretold
+        return result
+
+    @rule(rng=randoms)
+    def place_some(self, rng):
+        for _ in range(5):
+            more = {"id": f"d{next(new_ids)}", "movable": rng.random() < 0.7}
+            if rng.random() < 0.2:
+                more["constraints"] = random_constraints(rng, self.network)
+            with self.move():
+                wanted = random_request(rng, self.network, **more)
+                assert self.reserve(wanted, dry_run=True) == self.reserve(wanted)
+
+    @rule(rng=randoms, listed=st.booleans())
+    def adopt_a_dry_run(self, rng, listed):
+        try:
+            dry_run = decide(self.network, random_request(rng, self.network))
+        except ConflictError:
+            return
+        document = dry_run.model_dump(exclude=None if listed else {"unprotected_risks"})
+        adopted = self.reserve(DemandRequest(**document | {"id": f"a{next(new_ids)}"}))
+        assert (adopted.working, adopted.protection) == (dry_run.working, dry_run.protection)
+        assert adopted == dry_run.model_copy(update={"id": adopted.id}) or not listed
+
+    @rule(rng=randoms)
+    def adopt_on_other_wavelengths(self, rng):
+        with suppress(ConflictError):
+            document = decide(self.network, random_request(rng, self.network)).model_dump()
+            for role in filter(document.get, ("working", "protection")):
+                lowest = 57 if any(x.last == 56 for x in self.network.topology.reserved) else 0
+                document[role] = {"links": document[role]["links"], "wavelength": lowest}
+            self.reserve(DemandRequest(**document | {"id": None, "unprotected_risks": None}))
+
+    @precondition(lambda self: self.network.bookings)
+    @rule(rng=randoms, switched_first=st.booleans())
+    def release(self, rng, switched_first):
+        switched = list(self.network.carrying.values()) if switched_first else []
+        demands.release(self.journal, rng.choice(switched or list(self.network.bookings)))
+
+    @precondition(lambda self: self.network.bookings)
+    @rule(rng=randoms)
+    def change(self, rng):
+        for key in rng.choices(list(self.network.bookings), k=3):
+            scheme, before = rng.choice([None, "shared", "dedicated"]), self.now()[key]
+            wanted = DemandChange(mcfp=rng.choice([None, *MCFPS]), scheme=scheme, movable=True)
+            with self.move():
+                new = self.previewed(changes.change, key, wanted)
+                assert (new.working, new.scheme) == (before.working, scheme or before.scheme)
+
+    @precondition(lambda self: self.network.bookings)
+    @rule(rng=randoms)
+    def reroute(self, rng):
+        key = rng.choice(list(self.network.bookings))
+        size = {"rate_gbps": 300} if self.network.topology.modes else {}
+        how = rng.choice([{}, size, {"constraints": random_constraints(rng, self.network)}])
+        with self.move(lambda demand: demand.id == key):
+            new = self.previewed(changes.reroute, key, Reroute(**how))
+            assert (new.state, new.exposed) == ("working", False)
+
+    @rule()
+    def heal(self):
+        with self.move():
+            failed = self.previewed(healing.heal).failed
+        hurt = {key for key, each in self.now().items() if each.exposed or each.state != "working"}
+        assert {each.id for each in failed} == hurt
+        assert "unfinished" not in {each.code for each in failed}
+
+    @precondition(lambda self: len(self.network.in_maintenance) < 2)
+    @rule(rng=randoms)
+    def drain(self, rng):
+        layout = self.network.layout
+        risk = rng.randrange(len(layout.risk_ids))
+        links = {layout.risk_ids[link] for link in layout.links_in[risk]}
+
+        def is_on_it(demand):
+            paths = filter(None, (demand.working, demand.protection))
+            return any(links & set(path.links) for path in paths)
+
+        with self.move(lambda demand: any(link in links for link, *_ in lit(demand))):
+            failed = self.previewed(risks.drain, layout.risk_ids[risk]).failed
+        assert {each.id for each in failed} == {k for k, x in self.now().items() if is_on_it(x)}
+
+    @precondition(lambda self: self.network.in_maintenance)
+    @rule()
+    def end_maintenance(self):
+        risk = self.network.layout.risk_ids[min(self.network.in_maintenance)]
+        risks.report(self.journal, risk, None, maintenance=False)
+
+    @precondition(lambda self: len(self.network.down_risks) < 3)
+    @rule(rng=randoms, then_heal=st.booleans())
+    def cut(self, rng, then_heal):
+        layout, before = self.network.layout, self.now()
+        risk = rng.choice([x for x in layout.risk_ids if x not in down_ids(self.network)])
+        foretold = risks.impact(self.journal, risk)
+        self.previewed(risks.report, risk, "down")
+        if self.network.topology.auto_heal:
+            return
+        after = self.now()
+        assert [x.working for x in after.values()] == [x.working for x in before.values()]
+        for listed, state in ((foretold.switched, "switched"), (foretold.lost, "down")):
+            assert listed == [k for k, x in after.items() if state == x.state != before[k].state]
+        assert foretold.exposed == [
+            key for key, x in after.items() if x.exposed and not (before[key].exposed or x.degraded)
+        ]
+        if then_heal:
+            self.heal()
+
+    @precondition(lambda self: self.network.down_risks)
+    @rule(rng=randoms)
+    def repair(self, rng):
+        risks.report(self.journal, rng.choice(down_ids(self.network)), "up")
+
+    @rule(rng=randoms)
+    def change_topology(self, rng):
+        document = self.network.topology.model_dump()
+        links = document["links"]
+        rng.shuffle(links)
+        group = {"id": f"g{next(new_ids)}", "links": [link["id"] for link in links[:2]]}
+        rng.choice(
+            [
+                lambda: links.append(links[0] | {"id": f"l{next(new_ids)}"}),
+                lambda: links[0].update(fibers=links[0]["fibers"] + 1),
+                lambda: links[0].update(failure_weight=rng.choice([0.5, 2])),
+                lambda: links[0].update(source=links[0]["target"], target=links[0]["source"]),
+                lambda: links[0].update(length_km=links[0]["length_km"] * rng.choice([0.5, 2])),
+                lambda: rng.choice(document["nodes"]).update(failure_weight=0.1),
+                lambda: document.update(guard_slots=0, system_margin_db=rng.choice([0, 1])),
+                lambda: document["reserved"].insert(
+                    0, {"links": [links[0]["id"]], "first": 0, "last": 0}
+                ),
+                lambda: document["risk_groups"].append(group),
+                lambda: document.update(risk_groups=document["risk_groups"][1:]),
+            ]
+        )()
+
+        def held():
+            return [
+                (key, path.mode, channels(demand, path))
+                for key, demand in self.now().items()
+                for path in filter(None, (demand.working, demand.protection))
+            ]
+
+        with suppress(ConflictError):
+            before = held()
+            self.journal.replace(regrow(self.network, Topology.model_validate(document)))
+            assert held() == before
+            # Both followers list the demands again after a `topology_changed`.
+            self.mirror, self.applied = Mirror(self.now().values()), len(self.journal.events)
+            self.replica = regrow(self.replica, self.network.topology)
+            settle(self.journal, cause=None)
+
+    @invariant()
+    def the_audit_passes(self):
+        network, now = self.network, self.now()
+        assert violations(network) == []
+        at_risk = [key for key, demand in now.items() if demand.exposed]
+        assert exposed(network.topology, now.values(), down_ids(network)) == at_risk
+
+    @invariant()
+    def the_events_tell_all(self):
+        for event in self.journal.events[self.applied :]:
+            sent = Event.model_validate_json(event.model_dump_json())
+            self.mirror.apply(sent)
+            apply(self.replica, sent)
+            reasons_seen[sent.reason] += 1
+        self.applied = len(self.journal.events)
+        self.mirror.assert_equals(self.now().values())
+        assert same_masks(self.replica.occupancy, self.network.occupancy)
+        assert self.replica.closed_links == self.network.closed_links
+
+    def teardown(self):
+        if hasattr(self, "journal"):
+            network, restarted = self.network, Network(self.network.topology)
+            for booking in network.ranked():
+                restarted.add(booking.demand, booking.rank)
+            assert same_masks(network.occupancy, restarted.occupancy)
+            for demand_id in list(network.bookings):
+                network.remove(demand_id)
+            assert same_masks(network.occupancy, empty_occupancy(network.layout))
+            assert network.working_on == network.spare_for == network.carrying == {}
+            assert not network.avoiders
+
+
+def test_any_sequence_of_operations():
+    effort = settings(
+        max_examples=int(__import__("os").environ.get("N", 70)),
+        stateful_step_count=20,
+        derandomize=True,
+        database=None,
+        phases=[Phase.generate],  # each step is drawn from a seed, which shrinking cannot simplify
+        deadline=None,
+        suppress_health_check=list(HealthCheck),
+    )
+    run_state_machine_as_test(LiveNetwork, settings=effort)
+    reasons = "changed rerouted restored reprotected drained moved unprotected"
+    assert set(reasons_seen) == {None, *reasons.split()}
