@@ -40,8 +40,11 @@ def test_example_controller_rides_out_a_cut(server, client):
     assert run.stdout.splitlines()[2:] == [
         "Cutting London-Berlin",
         "gold: switched to Lisbon > Madrid > Paris > Milan > Berlin > Stockholm > Moscow",
-        "bronze: down, so replaced by bronze-2 on London > Amsterdam > Berlin",
-        "Repairing London-Berlin",
-        "gold: back on Lisbon > London > Berlin > Moscow",
+        "bronze: down, a risk that it accepted",
+        "Healing",
+        "bronze: restored on London > Amsterdam > Berlin, protected by nothing",
+        "gold: reprotected on Lisbon > Madrid > Paris > Milan > Berlin > Stockholm > Moscow, "
+        "protected by Lisbon > London > Amsterdam > Berlin > Moscow",
+        "Repaired London-Berlin; 0 exposed",
     ]
     assert client.topologies() == before

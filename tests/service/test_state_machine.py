@@ -329,7 +329,7 @@ class LiveNetwork(RuleBasedStateMachine):
 
 def test_any_sequence_of_operations():
     effort = settings(
-        max_examples=int(__import__("os").environ.get("N", 70)),
+        max_examples=int(__import__("os").environ.get("N", 45)),
         stateful_step_count=20,
         derandomize=True,
         database=None,

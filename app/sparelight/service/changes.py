@@ -32,7 +32,7 @@ def reroute(journal: Journal, demand_id: str, wanted: Reroute, *, dry_run: bool 
     settings = _rerouted_settings(demand, wanted)
     if wanted.constraints:
         check_diverse_from(journal.network, settings, demand_id)
-    new = changing.moved(journal.network, demand, settings)
+    new = changing.moved(journal.network, demand, settings, algorithm=settings.algorithm)
     with journal.trying(dry_run):
         journal.change(new, "rerouted")
         if demand.state == "switched":  # one that is down may have been waiting for its channels

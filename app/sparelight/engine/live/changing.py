@@ -8,7 +8,7 @@ from sparelight.engine.live.network import Network
 from sparelight.engine.live.placement import place
 from sparelight.engine.routes.router import Router
 from sparelight.errors import ConflictError, quote
-from sparelight.models.demand import Demand, DemandSettings, Lightpath
+from sparelight.models.demand import Algorithm, Demand, DemandSettings, Lightpath
 
 
 def settings_of(demand: DemandSettings, **changes: Any) -> DemandSettings:
@@ -36,19 +36,16 @@ def moved(
     demand: Demand,
     settings: DemandSettings | None = None,
     kept: Lightpath | None = None,
+    algorithm: Algorithm = "balanced",
 ) -> Demand:
     """With new paths, or new protection for the working path `kept`, that meet its MCFP.
 
-    They are free or its own, so the new signal can be lit before the old one is put out.
+    They are free or its own, so the new signal can be lit before the old one is put out. By
+    default they leave the most room for others, whatever algorithm first placed the demand.
     """
     settings = settings or settings_of(demand)
     with network.without(demand.id):
-        try:
-            placed = place(network, settings, demand.id, kept)
-        except ConflictError as refusal:
-            if refusal.code != "search_exhausted" or settings.algorithm == "exact":
-                raise
-            placed = place(network, settings_of(settings, algorithm="exact"), demand.id, kept)
+        placed = place(network, settings_of(settings, algorithm=algorithm), demand.id, kept)
     return succeed(demand, placed, settings)
 
 
@@ -61,7 +58,7 @@ def moved_at_least_risk(
     except ConflictError as refusal:
         if (lowest := refusal.extra.get("lowest_feasible_mcfp")) is None:
             raise
-        relaxed = settings_of(demand, mcfp=lowest, algorithm="exact")
+        relaxed = settings_of(demand, mcfp=lowest)
         return succeed(demand, moved(network, demand, relaxed, kept)), refusal
 
 
