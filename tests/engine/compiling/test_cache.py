@@ -13,7 +13,7 @@ from sparelight.engine.channels import claims
 from sparelight.engine.compiling import cache, settings
 from sparelight.engine.warmup import loading_kernels
 
-old = claims.new_claims(risks=1, words=1)
+old = claims.new_claims(lanes=1, risks=1, words=1)
 old.table[0] = 5, 7
 with loading_kernels():
     assert claims.live_entries(claims.rebuilt(old, 0)) == 1

@@ -4,12 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparelight.engine.algorithms.annealing import (
-    AnnealingMemory,
-    Schedule,
-    anneal,
-    new_annealing_memory,
-)
+from sparelight.engine.algorithms.annealing import Schedule, anneal
+from sparelight.engine.algorithms.annealing_states import AnnealingMemory, new_annealing_memory
 from sparelight.engine.algorithms.balanced import balanced
 from sparelight.engine.algorithms.blocks import FREE, lane_for
 from sparelight.engine.algorithms.exact import ExactMemory, exact, is_proven, new_exact_memory

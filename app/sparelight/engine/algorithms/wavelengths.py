@@ -44,7 +44,7 @@ UNREACHABLE = 1 << 60
 def free_on_row(search: Search, row: int, word: int, slots: int) -> int:
     """The blocks that are free on some fibre of every link of a working path (Eq. 3)."""
     pinned = search.request.pinned
-    usable = _in_range(search, word, slots) if pinned == NONE else block_in_word(pinned, 1, word)
+    usable = in_range(search, word, slots) if pinned == NONE else block_in_word(pinned, 1, word)
     for place in span(search.matrix.working, row):
         if slots > 1 and not usable:
             break
@@ -63,7 +63,7 @@ def first_free(search: Search, row: int) -> int:
 
 
 @inline
-def _in_range(search: Search, word: int, slots: int) -> int:
+def in_range(search: Search, word: int, slots: int) -> int:
     first, end = search.request.first_slot, search.request.end_slot
     if first == 0 and end == MAX_WAVELENGTHS:
         return EVERY
@@ -121,7 +121,7 @@ def tally_new_units(
     if overlaps(search, pair):  # the paths have one block, so it must be free for both
         usable = free_on_row(search, row, word, slots)
     else:
-        usable = _in_range(search, word, slots)
+        usable = in_range(search, word, slots)
     if slots > 1:
         return _tally_blocks(search, pair, word, usable, protected, digits), digits
     for place in span(spare, pair):

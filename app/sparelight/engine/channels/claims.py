@@ -3,7 +3,8 @@
 A risk *claims* a spare channel when a demand protected against it holds that channel. Eq. 7 says
 that no channel is claimed twice by one risk. An array over lanes and risks would grow with the
 square of the links, so the claims live in a hash table from (lane, risk, word) to a bit mask.
-Entries are never removed one by one: rebuilding the table drops the empty ones.
+Where there are few enough keys, each is its own slot. Entries are never removed one by one:
+rebuilding the table drops the empty ones.
 """
 
 from typing import NamedTuple
@@ -25,13 +26,17 @@ class Claims(NamedTuple):
     used: Masks
     """One number: the slots that have a key."""
     bits: int
+    is_direct: bool
+    """Each key is its own slot."""
+    lanes: int
     risks: int
     words: int
 
 
-def new_claims(risks: int, words: int, entries: int = 0) -> Claims:
+def new_claims(lanes: int, risks: int, words: int, entries: int = 0) -> Claims:
     bits = max(_FEWEST_BITS, (3 * entries).bit_length())
-    return Claims(np.zeros((1 << bits, 2), np.int64), np.zeros(1, np.int64), bits, risks, words)
+    table, is_direct = np.zeros((1 << bits, 2), np.int64), lanes * risks * words < 1 << bits
+    return Claims(table, np.zeros(1, np.int64), bits, is_direct, lanes, risks, words)
 
 
 def live_entries(claims: Claims) -> int:
@@ -40,7 +45,7 @@ def live_entries(claims: Claims) -> int:
 
 def rebuilt(claims: Claims, more: int) -> Claims:
     """The same claims in a table that has room for `more` entries."""
-    fresh = new_claims(claims.risks, claims.words, live_entries(claims) + more)
+    fresh = new_claims(claims.lanes, claims.risks, claims.words, live_entries(claims) + more)
     _copy(claims, fresh)
     return fresh
 
@@ -69,6 +74,8 @@ def _key(claims: Claims, lane: int, risk: int, word: int) -> int:
 
 @inline
 def _slot(claims: Claims, key: int) -> int:
+    if claims.is_direct:
+        return key
     last = len(claims.table) - 1
     slot = scatter(key, claims.bits)
     # One test rather than two: whether the key is present is a coin toss for the processor.

@@ -53,7 +53,7 @@ def empty_occupancy(layout: Layout) -> Occupancy:
         free=free,
         shareable=np.zeros_like(free),
         holders=np.zeros((len(free), layout.widest), np.uint16),
-        claims=new_claims(len(layout.risk_ids), words),
+        claims=new_claims(len(free), len(layout.risk_ids), words),
     )
 
 

@@ -56,6 +56,17 @@ def _shift_down(mask: int, places: int) -> int:
 
 
 @inline
+def bit_length(mask: int) -> int:
+    return WORD - int(_leading_zeros(mask + 0))
+
+
+@inline
+def either(condition: bool, if_true: int, if_false: int) -> int:
+    """A choice with no branch, for a condition that the processor could not guess."""
+    return if_false ^ ((if_true ^ if_false) & -np.int64(condition))  # type: ignore[return-value]
+
+
+@inline
 def scatter(key: int, bits: int) -> int:
     """A slot in a table of `2**bits`. Consecutive keys spread evenly, so they seldom collide."""
     return ((key * _GOLDEN_RATIO) >> (64 - bits)) & ((1 << bits) - 1)
@@ -84,7 +95,7 @@ def _leading_zeros(typing_context, mask):  # type: ignore[no-untyped-def]
 @inline
 def start_tally(tally: Masks, most: int) -> int:
     """Zero a tally that will count up to `most`, and return how many digits it has."""
-    digits = WORD - int(_leading_zeros(most + 0))
+    digits = bit_length(most)
     for digit in range(digits):
         tally[digit] = 0
     return digits
