@@ -9,6 +9,7 @@ load only so that `sa` blocks a few percent. `--longer 10` narrows the intervals
 import argparse
 import math
 import random
+import time
 from dataclasses import replace
 from itertools import combinations
 
@@ -18,7 +19,7 @@ from benchmarks import report
 from sparelight.models import Topology
 from sparelight.networks import eon19
 from sparelight.traffic.experiment import DemandClass, Point, Stopping
-from sparelight.traffic.simulation.simulator import simulate
+from sparelight.traffic.simulation.simulator import simulate, warm_up
 
 
 def grid():
@@ -68,7 +69,8 @@ CASES = [
 
 
 def blocking(point):
-    result = simulate(point)
+    started = time.process_time()
+    result = simulate(point).model_copy(update={"seconds": time.process_time() - started})
     what = f"  {point.algorithm}{' with overlap' if point.allow_overlap else ''}"
     what += ", movable" * point.movable
     interval = f"{result.ci_low:.3%} to {result.ci_high:.3%}"
@@ -82,6 +84,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--longer", type=float, default=1, help="multiplies the arrivals")
     longer = parser.parse_args().longer
+    warm_up()
     for name, topology, load, mcfp, arrivals, targets in CASES:
         stopping = Stopping(arrivals=int(arrivals * longer))
         print(f"{name}, load {load}, MCFP {mcfp:g}, {stopping.arrivals:,} arrivals")

@@ -39,7 +39,11 @@ class BlockedError(ConflictError):
     """No plan was found for a demand. Such a refusal always has these three facts, if only null."""
 
     def __init__(self, code: str, detail: str, **extra: Any) -> None:
-        facts = {"lowest_feasible_mcfp": None, "bottlenecks": [], "constraint": None}
+        facts: dict[str, Any] = {
+            "lowest_feasible_mcfp": None,
+            "bottlenecks": [],
+            "constraint": None,
+        }
         super().__init__(code, detail, **facts | extra)
 
 

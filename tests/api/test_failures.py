@@ -93,6 +93,7 @@ def test_exposure_shows_in_replies_lists_impact_and_the_audit(http, ladder):
     assert one["current_failure_probability"] == pytest.approx(1 / 7)
     assert ids(http.get(f"{ladder}/demands?exposed=true")) == ["one"]
     assert ids(http.get(f"{ladder}/demands?exposed=false")) == ["two"]
+    assert ids(http.get(f"{ladder}/demands?search=exposed")) == ["one"]
     assert body(http.get(f"{ladder}/audit"))["exposed"] == ["one"]
 
 

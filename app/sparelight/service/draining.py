@@ -26,6 +26,8 @@ def move_off(journal: Journal, risk: int) -> Drain:
         if demand.state == "switched" and not is_on_it(demand.protection):
             detail = "Its signal is elsewhere, but would return on a repair. Heal it."
             raise ConflictError("not_working", detail)
+        if risk in network.bookings[demand_id].end_risks:
+            raise ConflictError("no_route", "It ends at this node, so no route avoids it.")
         stays = demand.state == "working" and not is_on_it(demand.working)
         # One that is degraded may move if that leaves it no worse off.
         allowed = changing.settings_of(demand, mcfp=max(demand.mcfp, demand.failure_probability))

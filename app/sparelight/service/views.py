@@ -26,15 +26,16 @@ class DemandFilter(NamedTuple):
     search: str | None = None
     exposed: bool | None = None
 
-    def admits(self, demand: Demand) -> bool:
+    def admits(self, demand: Demand, is_exposed: bool) -> bool:
         paths = [path for path in (demand.working, demand.protection) if path]
         return (
             self.source in (None, demand.source)
             and self.destination in (None, demand.destination)
             and self.state in (None, demand.state)
+            and self.exposed in (None, is_exposed)
             and (self.node is None or any(self.node in path.nodes for path in paths))
             and (self.link is None or any(self.link in path.links for path in paths))
-            and (self.search is None or _mentions(demand, self.search))
+            and (self.search is None or _mentions(demand, is_exposed, self.search))
         )
 
 
@@ -53,10 +54,8 @@ def demands(journal: Journal, wanted: DemandFilter, window: Window) -> Page[Dema
     if wanted.link:
         network.layout.link(wanted.link)
     found = network.ranked()
-    if wanted.exposed is not None:
-        found = [booking for booking in found if network.is_exposed(booking) == wanted.exposed]
-    if any(wanted):
-        found = [booking for booking in found if wanted.admits(booking.demand)]
+    if wanted != DemandFilter():
+        found = [x for x in found if wanted.admits(x.demand, network.is_exposed(x))]
     rest = ((h.rank, network.demand(h.demand.id)) for h in found if h.rank > window.after)
     return page_of(rest, window, len(found))
 
@@ -130,7 +129,7 @@ def census(journal: Journal) -> Census:
     )
 
 
-def _mentions(demand: Demand, words: str) -> bool:
+def _mentions(demand: Demand, is_exposed: bool, words: str) -> bool:
     """Whether it has every word, or runs as `source → destination` says."""
 
     def holds(text: str, part: str) -> bool:
@@ -138,7 +137,8 @@ def _mentions(demand: Demand, words: str) -> bool:
 
     a, z, words = demand.source, demand.destination, words.casefold()
     labels = "\n".join(f"{key}={text}" for key, text in demand.labels.items())
-    if holds(f"{demand.id}\n{demand.state}\n{a}-{z}-{a}\n{labels}", words):
+    state = demand.state + " exposed" * is_exposed
+    if holds(f"{demand.id}\n{state}\n{a}-{z}-{a}\n{labels}", words):
         return True
     start, *end = re.split(r"→|(?<!<)->", words, maxsplit=1)
     ways = [(a, z), (z, a)] if demand.bidirectional else [(a, z)]

@@ -42,7 +42,7 @@ def blocked(
     if code == "no_route" and scope.modes:
         by_length = not network.layout.links_without_length
         any_mode = Router(network.layout, scope._replace(modes=(), by_length=by_length))
-        if shortest := any_mode.shortest():
+        if shortest := next(iter(any_mode.working_paths((), 1)), None):
             code, detail = "no_feasible_mode", _out_of_reach(network, request, shortest)
 
     if code in ("no_route", "no_feasible_mode"):
@@ -99,7 +99,7 @@ def _cause(
     room = "wavelength" if slots == 1 else "block of enough adjacent slots"
     risk, most = least_risk(search.matrix, search.probability), budget(search.request)
     if risk == math.inf:
-        return "no_route", f"There is no route {ends} over links that are up."
+        return "no_route", f"There is no route {ends} over links that are in service."
     if risk > most:
         detail = f"No route {ends} has a protection route that meets the mcfp"
         return "no_protection_route", detail + (" and is in reach." if request.has_mode else ".")
