@@ -1,13 +1,14 @@
 """Parse XML in bounded memory, with no entities, into elements that know their line."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from xml.parsers import expat
 
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.findings import broken, too_deep
 
+_CHUNK = 2**20
 _MOST_ATTRIBUTES = bounds.MAX_ATTRIBUTE_NAMES
 # Expat builds all the attributes of a tag before any handler can count them.
 _CROWDED_TAG = re.compile(rf"""<\w(?:[^<>"']*+(?:"[^"<]*+"|'[^'<]*+')){{{_MOST_ATTRIBUTES + 1}}}""")
@@ -17,10 +18,15 @@ _CROWDED_TAG = re.compile(rf"""<\w(?:[^<>"']*+(?:"[^"<]*+"|'[^'<]*+')){{{_MOST_A
 class Element:
     tag: str
     """Without its namespace prefix."""
-    attributes: dict[str, str]
+    pairs: tuple[str, ...]
+    """Each attribute's name and value in turn. A million dicts would double the memory."""
     line: int
-    children: list["Element"]
+    children: Sequence["Element"] = ()
     text: str = ""
+
+    @property
+    def attributes(self) -> dict[str, str]:
+        return dict(zip(self.pairs[::2], self.pairs[1::2], strict=True))
 
     @property
     def where(self) -> str:
@@ -42,25 +48,26 @@ class Element:
 
 class _Builder:
     def __init__(self, parser: expat.XMLParserType) -> None:
-        self.document = Element("", {}, 0, [])
-        self._parser = parser
-        self._open: list[tuple[Element, list[str]]] = [(self.document, [])]
+        self.roots: list[Element] = []
+        self.parser = parser
+        self._open: list[tuple[list[Element], list[str]]] = [(self.roots, [])]
         self._tags: dict[str, str] = {}
 
-    def start(self, name: str, attributes: dict[str, str]) -> None:
+    def start(self, name: str, attributes: list[str]) -> None:
         tag = self._tags.get(name) or self._tags.setdefault(name, name.rpartition(":")[2])
-        element = Element(tag, attributes, self._parser.CurrentLineNumber, [])
+        element = Element(tag, tuple(attributes), self.parser.CurrentLineNumber)
         if len(self._open) > bounds.MAX_DEPTH:
             raise too_deep(element.where)
-        self._open[-1][0].children.append(element)
-        self._open.append((element, []))
+        self._open[-1][0].append(element)
+        self._open.append(([], []))
 
     def text(self, text: str) -> None:
         self._open[-1][1].append(text)
 
     def end(self, _name: str) -> None:
-        element, pieces = self._open.pop()
-        element.text = "".join(pieces).strip()
+        children, pieces = self._open.pop()
+        element = self._open[-1][0][-1]
+        element.children, element.text = tuple(children), "".join(pieces).strip()
 
     def doctype(self, _name: str, _system: str | None, _public: str | None, inline: int) -> None:
         if inline:
@@ -68,7 +75,7 @@ class _Builder:
 
     def entity(self, *_details: object) -> None:
         raise broken(
-            f"line {self._parser.CurrentLineNumber}",
+            f"line {self.parser.CurrentLineNumber}",
             "XML entities and DOCTYPE definitions are not accepted. Remove them.",
         )
 
@@ -81,18 +88,24 @@ def parse_xml(text: str) -> Element:
         raise bounds.too_many("attributes on one XML element", _MOST_ATTRIBUTES)
     parser = expat.ParserCreate("utf-8")
     builder = _Builder(parser)
-    parser.buffer_text = True
+    parser.buffer_text = parser.ordered_attributes = True
     parser.StartElementHandler = builder.start
     parser.EndElementHandler = builder.end
     parser.CharacterDataHandler = builder.text
     parser.StartDoctypeDeclHandler = builder.doctype
     parser.SkippedEntityHandler = builder.entity
+    text = _declaration_first(text)
     try:
-        parser.Parse(_declaration_first(text).encode(errors="replace"), True)
+        for start in range(0, len(text), _CHUNK):
+            parser.Parse(text[start : start + _CHUNK].encode(errors="replace"))
+        parser.Parse(b"", True)
     except expat.ExpatError as error:
         where = f"line {error.lineno}, column {error.offset + 1}"
         raise broken(where, f"This is not valid XML: {expat.ErrorString(error.code)}.") from None
-    return builder.document.children[0]
+    finally:
+        # The two refer to each other, which would keep the tree until a garbage collection.
+        del builder.parser
+    return builder.roots[0]
 
 
 def _declaration_first(text: str) -> str:
