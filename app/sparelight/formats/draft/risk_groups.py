@@ -1,7 +1,7 @@
 """Gather a draft's risk groups: those that the file defines, and those that its links name."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from sparelight.errors import quote
 from sparelight.formats.draft.statements import Draft
@@ -16,6 +16,7 @@ _LONGEST = 500
 
 def risk_groups(draft: Draft, nodes: list[Node], links: list[Link]) -> list[RiskGroup]:
     groups = _defined(draft)
+    _share_cables(draft)
     if not any(link.groups for link in draft.links):
         return groups
     # Validation gives the links their ids, which the groups need.
@@ -49,6 +50,16 @@ def risk_groups(draft: Draft, nodes: list[Node], links: list[Link]) -> list[Risk
             validated(RiskGroup, {"id": group_id, "links": member_ids}, first_named[name])
         )
     return groups
+
+
+def _share_cables(draft: Draft) -> None:
+    """Links in one cable are cut together."""
+    uses = Counter(name for link in draft.links for name in dict.fromkeys(link.cables))
+    for link in draft.links:
+        link.groups += [name for name in link.cables if uses[name] > 1]
+    for name, count in uses.items():
+        if count > 1:
+            draft.warnings.count("Cables of several links, each made a risk group", quote(name))
 
 
 def _defined(draft: Draft) -> list[RiskGroup]:

@@ -1,7 +1,7 @@
 """A network as a file states it, before it is named, merged and checked."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any
@@ -45,6 +45,8 @@ class DraftNode:
     label: str
     position: dict[str, float] = field(default_factory=dict)
     roadm: Any = None
+    in_line: bool = False
+    """An amplifier or a splice, which switches nothing."""
 
 
 @dataclass(slots=True)
@@ -57,6 +59,11 @@ class DraftLink:
     groups: list[str] = field(default_factory=list)
     signals: dict[str, Any] = field(default_factory=dict)
     """`signal` and `reverse_signal`, as in the topology's JSON."""
+    cables: list[str] = field(default_factory=list)
+    twin: Hashable = None
+    """What only its other direction has too, in a format that says so."""
+    one_way: bool = False
+    """Marked as directed, in a file where other links are not."""
 
 
 @dataclass
@@ -68,6 +75,7 @@ class Draft:
     """Names are exactly as they are meant."""
     lengths_final: bool = False
     """A link without a length is meant to have none."""
+    nodes_implied: bool = False
     nodes: dict[str, DraftNode] = field(default_factory=dict)
     """By the key with which links refer to them."""
     links: list[DraftLink] = field(default_factory=list)
@@ -94,6 +102,7 @@ class Draft:
         """For a file that names its nodes only in its links."""
         for end in (link.source, link.target):
             if end not in self.nodes:
+                self.nodes_implied = True
                 self.add_node(link.where, end)
 
     def add_node(self, where: str, key: str, attributes: Attributes = ()) -> DraftNode:
@@ -143,6 +152,8 @@ class Draft:
                 link.id = text_of(value, link.where, "link id")
             case "risk_groups":
                 self._join_groups(link, value)
+            case "cable" if not is_blank(value):
+                link.cables.append(self.name(text_of(value, link.where, "cable id").strip()))
             case "signal" | "reverse_signal":
                 link.signals[name] = json_value(value, link.where, f"{name}_json")
             case "gsnr_db":

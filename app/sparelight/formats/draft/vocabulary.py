@@ -5,6 +5,7 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
+from sparelight.formats.syntax.decoding import as_typed
 from sparelight.formats.syntax.numbers import KM_PER_UNIT
 
 _LONGEST = 60
@@ -42,6 +43,7 @@ _LINK_NAMES = _names(
     failure_weight="failureweight failweight riskweight failurerate failureprobability failureprob",
     risk_groups="riskgroup riskgroups riskgroupid srlg srlgs srlgid srlgids srg sharedrisk "
     "sharedriskgroup sharedriskgroups sharedrisklinkgroup sharedrisklinkgroups duct ducts conduit",
+    cable="cable cableid cablename cableno cablenumber",
     gsnr_db="gsnrdb",
     signal="signaljson",
     reverse_signal="reversesignaljson",
@@ -65,6 +67,16 @@ class Meaning(NamedTuple):
 def folded(name: str) -> str:
     """A heading without its case, accents, spaces and punctuation."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name[:_LONGEST].casefold())))
+
+
+def loose(name: str) -> str:
+    """A node's name as a heading, which may have another case or spacing."""
+    return "".join(as_typed(name).casefold().replace("_", " ").split())
+
+
+def is_yes(value: object) -> bool:
+    """True, as XML Schema, GML or JSON may spell it."""
+    return str(value).strip().casefold() in ("true", "1", "1.0")
 
 
 def is_remark(heading: str) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from sparelight.errors import quote
 from sparelight.formats.draft.statements import Draft, Listing
+from sparelight.formats.draft.vocabulary import is_yes
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.findings import broken, line_at, too_deep
 
@@ -49,7 +50,7 @@ def read_gml(text: str, draft: Draft) -> None:
     if len(graphs) != 1:
         raise broken("", f"A GML file must have one 'graph [ ... ]'; this has {len(graphs)}.")
     [graph] = graphs
-    draft.listing = Listing.of(graph.take("directed") == "1", graph.take("multigraph") == "1")
+    draft.listing = Listing.of(is_yes(graph.take("directed")), is_yes(graph.take("multigraph")))
     for node in graph.all("node"):
         key = node.take("id")
         drawn = [v for block in node.all("graphics") for v in block.values if v[0] in ("x", "y")]

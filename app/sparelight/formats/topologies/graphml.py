@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 from sparelight.errors import quote
 from sparelight.formats.draft.statements import Draft, Listing
-from sparelight.formats.draft.vocabulary import link_meaning
+from sparelight.formats.draft.vocabulary import is_yes, link_meaning
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.findings import broken
 from sparelight.formats.syntax.json_text import parse_json_text
@@ -62,19 +62,20 @@ class _Keys:
 def read_graphml(root: Element, draft: Draft) -> None:
     graph = _only_graph(root)
     keys = _Keys(root)
-    default = "true" if graph.attributes.get("edgedefault") == "directed" else "false"
-    directed = {edge.attributes.get("directed", default) == "true" for edge in graph.all("edge")}
-    draft.listing = Listing.UNSTATED if len(directed) > 1 else Listing.of(True in directed)
+    default = graph.attributes.get("edgedefault", "").strip().casefold() == "directed"
+    directed = [is_yes(edge.attributes.get("directed", default)) for edge in graph.all("edge")]
+    draft.listing = Listing.UNSTATED if len(set(directed)) > 1 else Listing.of(any(directed))
     if settings := keys.values(graph).get(_SETTINGS):
         _read_settings(settings, graph.where, draft)
     for node in graph.all("node"):
         values = _drawn(node) | keys.values(node)
         values.pop("id", None)
         draft.add_node(node.where, node.attributes.get("id", ""), values.items())
-    for edge in graph.all("edge"):
+    for edge, one_way in zip(graph.all("edge"), directed, strict=True):
         source, target = edge.attributes.get("source", ""), edge.attributes.get("target", "")
         link = draft.add_link(edge.where, source, target, keys.values(edge).items())
         link.id = link.id or edge.attributes.get("id", "")
+        link.one_way = one_way
 
 
 def _only_graph(root: Element) -> Element:

@@ -5,6 +5,7 @@ from itertools import islice
 from typing import Any
 
 from sparelight.formats.draft.statements import Draft, Listing, ignore, text_of
+from sparelight.formats.draft.vocabulary import is_yes
 from sparelight.formats.syntax.findings import broken
 from sparelight.formats.syntax.json_text import objects
 from sparelight.models import limits
@@ -21,7 +22,7 @@ def read_node_link(document: dict[str, Any], draft: Draft) -> None:
         if key not in _KNOWN_KEYS:
             ignore(draft.warnings, "Fields", key)
     if "directed" in document:
-        draft.listing = Listing.of(document["directed"] is True, document.get("multigraph") is True)
+        draft.listing = Listing.of(is_yes(document["directed"]), document.get("multigraph") is True)
     for index, (where, node) in enumerate(objects(document, "nodes", bare_key="id")):
         key = _key(node.get("id", node.get("name", index)), where)
         draft.add_node(where, key, _node_attributes(node))
