@@ -17,6 +17,15 @@ _STRING = re.compile(rb'"[^"]*"?')
 _STEP = {ord("["): 1, ord("{"): 1, ord("]"): -1, ord("}"): -1}
 
 
+class _Whole(int):
+    """A number such as 2.0, which is an integer to JSON Schema. As a name it keeps its point."""
+
+    __slots__ = ()
+
+    def __str__(self) -> str:
+        return str(float(self))
+
+
 def parse_json(data: bytes) -> Any:
     """The value of a JSON document in UTF-8, UTF-16 or UTF-32."""
     bounds.check_size(data)
@@ -26,13 +35,18 @@ def parse_json(data: bytes) -> Any:
 def parse_json_text(text: str) -> Any:
     _check_shape(text)
     try:
-        return json.loads(text, object_pairs_hook=_without_repeats)
+        return json.loads(text, object_pairs_hook=_without_repeats, parse_float=_number)
     except json.JSONDecodeError as error:
         line_start = max(text.rfind("\n", 0, error.pos), text.rfind("\r", 0, error.pos))
         where = f"{line_at(text, error.pos)}, column {error.pos - line_start}"
         raise broken(where, f"This is not valid JSON: {error.msg.removesuffix(' at')}.") from None
     except ValueError:
         raise broken("", "The JSON holds a number with too many digits.") from None
+
+
+def _number(text: str) -> float:
+    number = float(text)
+    return _Whole(number) if number.is_integer() and abs(number) < 2**53 else number
 
 
 def _check_shape(text: str) -> None:

@@ -16,7 +16,7 @@ KM_PER_UNIT = {
 }
 MARKS = {"point": ".", "comma": ","}
 
-_BLANKS = frozenset({"", "-", "--", "\u2013", "\u2014", "na", "n/a", "#n/a", "nan", "none", "null"})
+_BLANKS = frozenset({"", "-", "--", "\u2013", "\u2014", "na", "n/a", "nan", "none", "null"})
 _LONGEST = 64
 # The minus sign, and the full-width forms of East Asian keyboards.
 _TO_ASCII = {0x2212: "-"} | {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
