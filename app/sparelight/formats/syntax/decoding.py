@@ -9,6 +9,7 @@ from itertools import islice, pairwise
 from sparelight.errors import InvalidError, quote
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.findings import Warnings, broken, line_at
+from sparelight.formats.syntax.signatures import refuse_known_bytes
 
 LINE = re.compile(r"[^\r\n]*+(?:\r\n?|\n)|[^\r\n]++")
 
@@ -36,6 +37,7 @@ def decode(data: bytes, encoding: str | None, warnings: Warnings | None) -> str:
 
     A code page is only guessed when there are `warnings` in which to say so.
     """
+    refuse_known_bytes(data)
     known = _marked(data) or encoding or _unmarked_wide(data)
     try:
         text = data.decode(known or "utf-8")

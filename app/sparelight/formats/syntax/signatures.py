@@ -1,0 +1,74 @@
+"""Formats that are recognised only to be refused by name, rather than misread."""
+
+import re
+from collections.abc import Collection
+
+from sparelight.errors import InvalidError
+from sparelight.formats.syntax.findings import broken
+
+_BYTES = {
+    "an OpenDocument file": rb"PK\x03\x04.{26}mimetypeapplication/vnd\.oasis",
+    "a PDF document": rb"%PDF-",
+    "an image": rb"\x89PNG|\xff\xd8\xff",
+    "a compressed archive": rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a",
+    "an SQLite database or a GeoPackage": rb"SQLite format 3\0",
+    "a shapefile": rb"\0\0\x27\x0a",
+    "a Parquet table": rb"PAR1\x15",
+    "a MATLAB file": rb"MATLAB \d\.\d MAT",
+    "a NumPy array": rb"\x93NUMPY",
+    "a Python pickle": rb"\x80[\x02-\x05]",
+}
+_TEXT = {
+    "a Graphviz DOT graph": r'(?:strict +)?(?:di)?graph(?: +(?:\w++|"[^"\r\n]*+"))?\s*+\{',
+    "a Pajek network": r"\*vertices +\d",
+    "a Matrix Market file": r"%%MatrixMarket",
+    "a DIMACS graph": r"p (?:edge|sp|max|min) \d+ \d",
+    "a TSPLIB instance": r"EDGE_WEIGHT_TYPE *:",
+    "a BRITE topology": r"Topology: \( *\d+ Nodes",
+    "an OMNeT++ NED network": r"network \w++\s*+\{",
+    "YAML": r"(?:nodes|links|edges|topology): *+[\r\n]++ *+(?:- |\w++:)",
+}
+# The root element of XML, a key at the top of JSON, or a part of a zip archive.
+_MEMBERS = {
+    "gexf": "a GEXF graph",
+    "kml": "a KML map",
+    "doc.kml": "a KMZ map",
+    "osm": "an OpenStreetMap extract",
+    "mxfile": "a draw.io diagram",
+    "svg": "an image",
+    "Workbook": "an Excel 2003 XML workbook",
+    "xl/workbook.bin": "a binary .xlsb workbook",
+    "word/document.xml": "a Word document",
+    "features": "GeoJSON",
+    "arcs": "TopoJSON",
+    "adjacency": "NetworkX adjacency JSON",
+    "tapi-common:context": "a TAPI context",
+    "tapi-topology:topology": "a TAPI topology",
+    "Edfa": "a GNPy equipment file",
+    "gnpy-eqpt-config:equipment": "a GNPy equipment file",
+    "path-request": "a list of GNPy path requests",
+    "gnpy-path-computation:services": "a list of GNPy path requests",
+}
+
+
+def not_read(name: str) -> InvalidError:
+    advice = "Save its table as CSV or .xlsx, or its network as GraphML."
+    return broken("", f"This is {name}, which cannot be read here. {advice}")
+
+
+def refuse_known_bytes(data: bytes) -> None:
+    for name, mark in _BYTES.items():
+        if re.match(mark, data, re.DOTALL):
+            raise not_read(name)
+
+
+def refuse_known_text(head: str) -> None:
+    for name, mark in _TEXT.items():
+        if re.search(rf"(?:^|[\r\n]){mark}", head, re.IGNORECASE):
+            raise not_read(name)
+
+
+def refuse_known_members(members: Collection[str]) -> None:
+    for member, name in _MEMBERS.items():
+        if member in members:
+            raise not_read(name)
