@@ -17,7 +17,8 @@ HeaderTest = Callable[[list[str]], bool]
 
 # What starts a formula, in ASCII and in full width, and what starts a comment.
 _ACTIVE = tuple("=+-@\uff1d\uff0b\uff0d\uff20#")
-_ERRORS = frozenset({"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"})
+# As spreadsheets write them in any language: #REF!, #NAME?, #¡VALOR!, #N/A, #NV, Err:502.
+_ERROR = re.compile(r"#[¡¿]?[A-Z\xc0-\u042f][A-Z\xc0-\u042f/0_.]+[!?]|#N/[ABD]|#NV|Err:5\d\d")
 _PLAIN_COMMENT = re.compile(r"#+(\s|$)")
 
 
@@ -26,14 +27,22 @@ class Row(NamedTuple):
     cells: list[str]
     """Trimmed; the last is never empty."""
 
+    @property
+    def first(self) -> str:
+        """The first cell that is not empty."""
+        return next(filter(None, self.cells))
+
     def cell(self, index: int | None) -> str:
         return self.cells[index] if index is not None and index < len(self.cells) else ""
 
     def name(self, index: int | None) -> str:
+        return unescape(self.value(index))
+
+    def value(self, index: int | None) -> str:
         cell = self.cell(index)
-        if cell in _ERRORS:
-            raise broken(self.where, f"{quote(cell)} is a spreadsheet's error, not a name.")
-        return unescape(cell)
+        if _ERROR.fullmatch(cell):
+            raise broken(self.where, f"{quote(cell)} is a spreadsheet's error. Mend its formula.")
+        return cell
 
     def check_width(self, width: int) -> None:
         if len(self.cells) > width:
@@ -56,6 +65,7 @@ class Table:
     """Empty rows are left out."""
     separator: str = ""
     sheet: str = ""
+    hidden: bool = False
 
     def headed(self, is_header: HeaderTest) -> Headed | None:
         """Split the rows at the header. One in a comment counts only if there is no other."""
@@ -116,7 +126,9 @@ def without_comments(rows: list[Row], warnings: Warnings) -> list[Row]:
     for row in rows:
         first = row.cells[0]
         is_name = (
-            first in names or first in _ERRORS or (marked == len(rows) and not is_comment(row))
+            first in names
+            or _ERROR.fullmatch(first)
+            or (marked == len(rows) and not is_comment(row))
         )
         if is_name or not first.startswith("#"):
             kept.append(row)
@@ -129,7 +141,7 @@ def escape(name: str) -> str:
     """Keep a spreadsheet from running a name, and a reader from trimming it."""
     if _is_padded(name):
         return f"'{name}'"
-    return f"'{name}" if name.lstrip("'").startswith(_ACTIVE) else name
+    return f"'{name}" if _is_active(name) else name
 
 
 def unescape(cell: str) -> str:
@@ -138,7 +150,12 @@ def unescape(cell: str) -> str:
         return str(cell)
     if cell.endswith("'") and _is_padded(cell):
         return cell[1:-1]
-    return cell[1:] if cell.lstrip("'").startswith(_ACTIVE) else cell
+    return cell[1:] if _is_active(cell) else cell
+
+
+def _is_active(text: str) -> bool:
+    bare = text.lstrip("'")
+    return bare.startswith(_ACTIVE) or bool(_ERROR.fullmatch(bare))
 
 
 def _is_padded(text: str) -> bool:

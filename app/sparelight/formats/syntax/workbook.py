@@ -1,10 +1,10 @@
-"""Read the sheets of an .xlsx workbook, once it is known to be safe to unpack."""
+"""Read the sheets of a workbook, once it is known to be safe to unpack."""
 
 import io
 import re
 import zipfile
 from collections import Counter
-from contextlib import closing
+from collections.abc import Iterator, Sequence
 from datetime import date, time, timedelta
 from typing import IO, Any
 
@@ -12,6 +12,8 @@ from sparelight.errors import SparelightError, quote, unknown
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.findings import Warnings, broken
 from sparelight.formats.syntax.numbers import Stored
+from sparelight.formats.syntax.old_workbook import Sheet, old_sheets
+from sparelight.formats.syntax.signatures import not_read, refuse_known_bytes, refuse_known_members
 from sparelight.formats.syntax.table import Row, Table
 
 UNCALCULATED = (
@@ -27,6 +29,12 @@ _MOST_USES_OF_A_PART = 4
 _MOST_STYLE_ELEMENTS = 100_000
 _NO_RESULT = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 _ZEROS = re.compile("0{2,20}")
+# Strict OOXML is the usual kind under other namespaces, which openpyxl does not know.
+_STRICT = b"http://purl.oclc.org/ooxml/"
+_USUAL = {
+    b"spreadsheetml/main": b"spreadsheetml/2006/main",
+    b"officeDocument/relationships": b"officeDocument/2006/relationships",
+}
 _NOT_A_WORKBOOK = "Save the table as .xlsx or CSV."
 
 
@@ -36,16 +44,16 @@ def is_workbook(data: bytes) -> bool:
 
 def read_workbook(data: bytes, sheet: str | None, warnings: Warnings) -> list[Table]:
     """The sheets that are not empty, or only the one named."""
-    if data.startswith(_OLD_EXCEL):
-        raise broken("", f"This is an .xls or password-protected workbook. {_NOT_A_WORKBOOK}")
+    refuse_known_bytes(data)
+    old = data.startswith(_OLD_EXCEL)
     try:
-        _inspect(data, warnings)
-        return _read_sheets(data, sheet, warnings)
+        return _read_sheets(old_sheets(data) if old else _sheets(data, warnings), sheet, warnings)
     except SparelightError:
         raise
-    # Between them, zipfile and openpyxl answer a damaged file with nearly every built-in error.
+    # Between them, the libraries answer a damaged file with nearly every built-in error.
     except Exception as error:
-        cause = f"This is not a readable .xlsx workbook: {quote(str(error))}. {_NOT_A_WORKBOOK}"
+        kind = ".xls" if old else ".xlsx"
+        cause = f"This is not a readable {kind} workbook: {quote(str(error))}. {_NOT_A_WORKBOOK}"
         raise broken("", cause) from None
 
 
@@ -53,6 +61,9 @@ def _inspect(data: bytes, warnings: Warnings) -> None:
     """Unpack every part a piece at a time, since openpyxl would hold each in full."""
     bounds.at_most(bounds.MAX_WORKBOOK_PARTS, data.count(b"PK\x01\x02"), "parts")
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        refuse_known_members(archive.namelist())
+        if "[Content_Types].xml" not in archive.namelist():
+            raise not_read("a zip archive")
         unpacked = sum(part.file_size for part in archive.infolist())
         bounds.at_most(bounds.MAX_UNPACKED_BYTES, unpacked, "bytes when unpacked")
         elements = 0
@@ -92,25 +103,49 @@ class _Archive(zipfile.ZipFile):
     def __init__(self, data: bytes) -> None:
         super().__init__(io.BytesIO(data))
         self._uses: Counter[object] = Counter()
+        self._strict = False
+        self._strict = "_rels/.rels" in self.namelist() and _STRICT in self.read("_rels/.rels")
 
     def open(self, name: Any, *args: Any, **kwargs: Any) -> IO[bytes]:
         self._uses[name] += 1
         bounds.at_most(_MOST_USES_OF_A_PART, self._uses[name], "uses of one part")
-        return super().open(name, *args, **kwargs)
+        if not self._strict:
+            return super().open(name, *args, **kwargs)
+        with super().open(name) as stream:
+            part = stream.read()
+        for strict, usual in _USUAL.items():
+            part = part.replace(_STRICT + strict, b"http://schemas.openxmlformats.org/" + usual)
+        return io.BytesIO(part)
 
 
-def _read_sheets(data: bytes, only: str | None, warnings: Warnings) -> list[Table]:
+def _sheets(data: bytes, warnings: Warnings) -> list[Sheet]:
     from openpyxl.reader.excel import ExcelReader
 
+    _inspect(data, warnings)
     excel = ExcelReader(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
     excel.archive = _Archive(data)
     excel.read()
-    book = excel.wb
-    with closing(book):
-        if only is not None and only not in book.sheetnames:
-            raise broken("", unknown("sheet", only, book.sheetnames))
-        reader = _SheetReader(warnings)
-        tables = [reader.read(sheet) for sheet in book.worksheets if only in (None, sheet.title)]
+    # A sheet that is opened only for reading does not say whether it is hidden.
+    hidden = {sheet.name for sheet in excel.parser.sheets if sheet.state != "visible"}
+    return [Sheet(each.title, each.title in hidden, _rows(each)) for each in excel.wb.worksheets]
+
+
+def _rows(sheet: Any) -> Iterator[Sequence[Any]]:
+    # The size that a sheet states is often wrong, in either direction.
+    sheet.reset_dimensions()
+    yield from sheet.iter_rows()
+
+
+def _read_sheets(sheets: list[Sheet], only: str | None, warnings: Warnings) -> list[Table]:
+    if only is not None:
+        titles = [sheet.title for sheet in sheets]
+        if only not in titles:
+            raise broken("", unknown("sheet", only, titles))
+        for title in titles:
+            if title != only:
+                warnings.count("Sheets that the option sheet left unread", quote(title))
+        sheets = [sheets[titles.index(only)]._replace(hidden=False)]
+    tables = list(map(_SheetReader(warnings).read, sheets))
     if not any(table.rows for table in tables):
         raise broken("", "The workbook is empty." if only is None else "The sheet is empty.")
     return [table for table in tables if table.rows]
@@ -123,18 +158,16 @@ class _SheetReader:
         self._warnings = warnings
         self._lines = self._rows = self._cells = self._characters = 0
 
-    def read(self, sheet: Any) -> Table:
-        # The size that a sheet states is often wrong, in either direction.
-        sheet.reset_dimensions()
-        table = Table([], sheet=sheet.title)
-        for number, cells in enumerate(sheet.iter_rows(), start=1):
+    def read(self, sheet: Sheet) -> Table:
+        table = Table([], sheet=sheet.title, hidden=sheet.hidden)
+        for number, cells in enumerate(sheet.rows, start=1):
             self._lines += 1
             bounds.at_most(bounds.MAX_LINES, self._lines, "rows, counting empty ones")
             if cells:
                 self._add(table, f"sheet {quote(table.sheet)}, row {number}", cells)
         return table
 
-    def _add(self, table: Table, where: str, cells: tuple[Any, ...]) -> None:
+    def _add(self, table: Table, where: str, cells: Sequence[Any]) -> None:
         self._cells += len(cells)
         bounds.at_most(bounds.MAX_CELLS, self._cells, "cells, counting empty ones")
         texts = ["" if cell.value is None else self._text(cell, where) for cell in cells]

@@ -1,0 +1,100 @@
+"""Read the sheets of an .xls workbook."""
+
+import io
+import struct
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from sparelight.formats.syntax import bounds
+from sparelight.formats.syntax.findings import broken
+
+_MINI_SECTOR = 64
+_MINI_BELOW = 4096
+_ENTRY = struct.Struct("<64s52xiI4x")
+
+
+class Cell(NamedTuple):
+    value: object
+    number_format: str
+
+
+class Sheet(NamedTuple):
+    title: str
+    hidden: bool
+    rows: Iterator[Sequence[Any]]
+    """Of cells that have the two fields of a `Cell`."""
+
+
+def old_sheets(data: bytes) -> list[Sheet]:
+    import xlrd
+
+    stream = _workbook_stream(data)
+    book = xlrd.open_workbook(
+        file_contents=stream,
+        logfile=io.StringIO(),
+        formatting_info=True,
+        on_demand=True,
+        ragged_rows=True,
+    )
+    # Any number of sheets can claim the same records, and each would be read again.
+    bounds.at_most(bounds.MAX_WORKBOOK_PARTS, book.nsheets, "parts")
+    bounds.at_most(bounds.MAX_UNPACKED_BYTES, book.nsheets * len(stream), "bytes times sheets")
+    sheets, cells = [], 0
+    for sheet in book:
+        cells += sheet.nrows + sum(map(sheet.row_len, range(sheet.nrows)))
+        bounds.at_most(bounds.MAX_CELLS, cells, "cells, counting empty ones")
+        rows = ([_cell(cell, book) for cell in row] for row in sheet.get_rows())
+        sheets.append(Sheet(sheet.name, bool(sheet.visibility), rows))
+    return sheets
+
+
+def _cell(cell: Any, book: Any) -> Cell:
+    import xlrd
+
+    match cell.ctype:
+        case xlrd.XL_CELL_ERROR:
+            return Cell(xlrd.error_text_from_code[cell.value], "")
+        case xlrd.XL_CELL_BOOLEAN:
+            return Cell(bool(cell.value), "")
+        case xlrd.XL_CELL_DATE:
+            return Cell(xlrd.xldate_as_datetime(cell.value, book.datemode), "")
+        case xlrd.XL_CELL_NUMBER:
+            style = book.format_map[book.xf_list[cell.xf_index].format_key]
+            return Cell(cell.value, style.format_str or "")
+    return Cell(cell.value, "")
+
+
+def _workbook_stream(data: bytes) -> bytes:
+    """Unpack the compound file (MS-CFB). xlrd would follow a damaged one in circles for ever."""
+    shift, directory, mini_table, more = struct.unpack_from("<30xH16xi8xi4xi", data)
+    size = 4096 if shift == 12 else 512
+    body = data[size:]
+    places = _numbers(data[76:512])
+    while more >= 0 and len(places) * size < len(body):
+        *listed, more = _numbers(body[more * size : (more + 1) * size])
+        places += listed
+    needed = places[: len(body) // (size * size // 4) + 1]
+    table = _numbers(b"".join(body[at * size : (at + 1) * size] for at in needed if at >= 0))
+    entries = list(_ENTRY.iter_unpack(_chain(body, size, table, directory)))
+    for name, start, length in entries:
+        if name.decode("utf-16-le", "replace").partition("\0")[0].lower() in ("workbook", "book"):
+            if length >= _MINI_BELOW:
+                return _chain(body, size, table, start)[:length]
+            small = _chain(body, size, table, entries[0][1])
+            following = _numbers(_chain(body, size, table, mini_table))
+            return _chain(small, _MINI_SECTOR, following, start)[:length]
+    raise broken("", "This is a password-protected workbook, or an Office file of another kind.")
+
+
+def _numbers(data: bytes) -> list[int]:
+    return [number for (number,) in struct.iter_unpack("<i", data)]
+
+
+def _chain(body: bytes, size: int, following: list[int], sector: int) -> bytes:
+    pieces: list[bytes] = []
+    while sector >= 0:
+        if len(pieces) * size > len(body):
+            raise ValueError("its sectors form a circle")
+        pieces.append(body[sector * size : (sector + 1) * size])
+        sector = following[sector]
+    return b"".join(pieces)
