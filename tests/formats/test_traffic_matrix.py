@@ -32,6 +32,7 @@ def test_a_list_or_a_matrix_gives_the_same_weights(way):
 def test_a_workbook_is_read():
     rows = [[None, *NODES], ["Zürich", None, 1.5], ["007", 2], ["NA", 0, 1200]]
     assert read_traffic_matrix(workbook(Traffic=rows), NODES) == WEIGHTS
+    assert read_traffic_matrix(workbook(["Old"], Old=rows[:2], New=rows), NODES) == WEIGHTS
     with pytest.raises(InvalidError, match="no saved result"):
         read_traffic_matrix(workbook(Traffic=[*rows[:3], ["NA", "=1+1"]]), NODES)
 
@@ -41,6 +42,17 @@ def test_a_workbook_is_read():
 )
 def test_numbered_nodes_do_not_confuse_a_list_with_a_matrix(text):
     assert read_traffic_matrix(text.encode(), ["1", "2", "3"]) == {("1", "2"): 3, ("2", "1"): 1}
+
+
+def test_a_matrix_without_names_is_read_only_where_its_nodes_are_beyond_doubt():
+    square = b"0,7,0,0\n7,0,0,0\n0,0,0,2\n0,0,0,0\n"
+    weights = {("8", "9"): 7, ("9", "8"): 7, ("10", "11"): 2}
+    assert read_traffic_matrix(square, ["10", "11", "9", "8"]) == weights
+    labelled = b"0,1,2,3\n1,0,5,0\n2,0,0,0\n3,0,0,0\n"
+    assert read_traffic_matrix(labelled, list("123")) == {("1", "2"): 5}
+    for data, nodes in ((b"0,2,1\n2,0,1\n1,2,0\n", "012"), (square, "01234"), (labelled, "0123")):
+        with pytest.raises(InvalidError, match="which numbers are nodes"):
+            read_traffic_matrix(data, list(nodes))
 
 
 def test_pairs_without_weights_count_alike():
@@ -66,6 +78,7 @@ def test_an_ambiguous_weight_is_refused_with_advice_that_works():
         ("x Zürich 007 NA\nNA 1 2\n", "line 2: This row needs 3 weights"),
         ("from,to,day,night\nNA,007,1,2\n", "line 1: It is not clear which column is the weight"),
         ("0,1,2,3\n1,0,2,3\n", "line 1: No node of the topology is named here"),
+        (SQUARE.replace("1200", "#N/A"), "line 4: The weight '#N/A' is not a number"),
         ("NA,007,0\n", "No pair of different nodes has a weight above 0"),
     ],
 )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from sparelight.errors import quote, unknown
 from sparelight.formats.draft.link_columns import end_columns, is_link_header
-from sparelight.formats.draft.vocabulary import folded, is_remark, is_total
+from sparelight.formats.draft.vocabulary import folded, is_remark, is_total, loose
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.decoding import as_typed, decode
 from sparelight.formats.syntax.delimited import read_delimited
@@ -39,8 +39,9 @@ class _Entry(NamedTuple):
 class _Nodes:
     def __init__(self, names: Sequence[str]) -> None:
         self._names = {as_typed(name): name for name in names} | {name: name for name in names}
-        uses = Counter(map(_loose, names))
-        self._headings = {_loose(name): name for name in names if uses[_loose(name)] == 1}
+        uses = Counter(map(loose, names))
+        self._headings = {loose(name): name for name in names if uses[loose(name)] == 1}
+        self.numbered = sorted(names, key=int) if all(map(str.isdecimal, names)) else []
 
     def find(self, cell: str) -> str | None:
         name = unescape(cell)
@@ -48,7 +49,7 @@ class _Nodes:
 
     def find_heading(self, cell: str) -> str | None:
         """Like any heading, a name on a matrix's edge may have another case or spacing."""
-        return self.find(cell) or self._headings.get(_loose(unescape(cell)))
+        return self.find(cell) or self._headings.get(loose(unescape(cell)))
 
     def named(self, cell: str, where: str, heading: bool = False) -> str:
         if name := self.find_heading(cell) if heading else self.find(cell):
@@ -60,10 +61,6 @@ class _Nodes:
     def is_aside(self, cell: str) -> bool:
         """The heading of totals or of remarks."""
         return not self.find_heading(cell) and (is_total(cell) or is_remark(cell))
-
-
-def _loose(name: str) -> str:
-    return "".join(as_typed(name).casefold().replace("_", " ").split())
 
 
 def read_traffic_matrix(data: bytes, nodes: Sequence[str]) -> dict[tuple[str, str], float]:
@@ -95,6 +92,7 @@ def _table(data: bytes) -> Table:
     tables = read_workbook(data, None, unheard)
     if UNCALCULATED in unheard.sentences():
         raise broken("", "The workbook has formulas with no saved result. Open it and save it.")
+    tables = [table for table in tables if not table.hidden] or tables
     if len(tables) > 1:
         first, second = (quote(table.sheet) for table in tables[:2])
         raise broken(
@@ -109,7 +107,7 @@ def _entries(table: Table, nodes: _Nodes) -> Iterator[_Entry]:
         header = headed.header
         rows = [row for row in headed.rows if row.cells != header.cells]
         return _listed(_data(rows, nodes), _list_columns(header), len(header.cells), nodes)
-    rows = _below_title(_data(table.rows, nodes), nodes)
+    rows = _with_names(_below_title(_data(table.rows, nodes), nodes), nodes)
     if _is_square(rows, nodes):
         return _square(rows, nodes, gapless=table.separator.startswith(" "))
     weighted = any(len(row.cells) > 2 for row in rows)
@@ -135,6 +133,8 @@ def _below_title(rows: list[Row], nodes: _Nodes) -> list[Row]:
     """A title is a first row with no node in it, or a lone cell."""
     for index, row in enumerate(rows[:HEADER_WITHIN]):
         weighted = len(row.cells) == 3 and is_number(row.cells[2])
+        # The first row of a matrix without names.
+        weighted |= len(row.cells) == len(nodes.numbered) and all(map(is_number, row.cells))
         if len(row.cells) > 1 and (weighted or _names(row.cells, nodes)):
             return rows[index:]
     raise broken(
@@ -144,12 +144,36 @@ def _below_title(rows: list[Row], nodes: _Nodes) -> list[Row]:
     )
 
 
+def _with_names(rows: list[Row], nodes: _Nodes) -> list[Row]:
+    """Give a square of nothing but numbers the names of nodes that are numbered."""
+    size = len(rows)
+    if size < 3 or any(len(row.cells) != size or not is_number(row.cells[0]) for row in rows):
+        return rows
+    # A list of three pairs is such a square too, and so is a matrix with 0 in its corner.
+    hollow = all(row.cells[i].strip("0.,-") == "" for i, row in enumerate(rows))
+    beside = {row.cells[0] for row in rows[1:] if nodes.find(row.cells[0])}
+    labelled = sorted(rows[0].cells[1:]) == sorted(beside)
+    fits = size == len(nodes.numbered)
+    if (size == 3 and not hollow) or (size > 3 and labelled and not fits):
+        return rows
+    if size == 3 or labelled or not fits:
+        cause = "It is not clear which numbers are nodes and which are weights."
+        advice = (
+            "Name the nodes above and beside a matrix, or head a list source,destination,weight."
+        )
+        raise broken(rows[0].where, f"{cause} {advice}")
+    named = (
+        Row(at, [name, *cells]) for name, (at, cells) in zip(nodes.numbered, rows, strict=True)
+    )
+    return [Row(rows[0].where, ["", *nodes.numbered]), *named]
+
+
 def _is_square(rows: list[Row], nodes: _Nodes) -> bool:
     first = rows[0].cells
     if len(first) > 3 or any(len(row.cells) > 3 for row in rows[1:2]):
         return True
     # A small matrix is as narrow as a list, but its top row names the rows below it.
-    first, beside = list(map(_loose, first)), [_loose(row.cells[0]) for row in rows[1:]]
+    first, beside = list(map(loose, first)), [loose(row.cells[0]) for row in rows[1:]]
     if len(first) == 2:
         return sorted(first) == sorted(beside) and any(len(row.cells) == 3 for row in rows)
     return not nodes.find_heading(first[0]) and sorted(first[1:]) == sorted(beside)
