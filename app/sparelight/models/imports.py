@@ -8,7 +8,9 @@ from pydantic import Field, field_validator
 from sparelight.models import limits
 from sparelight.models.base import Document, Name
 
-FileFormat = Literal["json", "node-link", "gnpy", "gml", "graphml", "sndlib", "csv", "xlsx"]
+FileFormat = Literal[
+    "json", "node-link", "gnpy", "gml", "graphml", "sndlib", "csv", "xlsx", "ietf", "net2plan"
+]
 ExportFormat = Literal["json", "graphml", "csv"]
 
 # Python lists these among its text encodings, but no file is saved in them.
@@ -19,7 +21,7 @@ class ImportOptions(Document):
     """Every option may be left out. A warning or an error names the one that a file needs."""
 
     format: FileFormat | None = None
-    """Recognised from the content when left out. `csv` is any link list in text."""
+    """By default, recognised. `csv` is any table in text; `xlsx`, any workbook."""
     wavelengths: int | None = Field(default=None, ge=1, le=limits.MAX_WAVELENGTHS)
     """Wavelengths on each fibre, for links with no count of their own; else the file's, or 32."""
     weight_by_length: bool = False
@@ -33,7 +35,7 @@ class ImportOptions(Document):
     coordinates: Literal["geographic", "drawing"] | None = None
     """Take x and y as longitude and latitude (`geographic`), or the reverse (`drawing`)."""
     sheet: Name | None = None
-    """The sheet of a workbook to read; by default the first that holds the table."""
+    """The sheet, Net2Plan layer or IETF network to read; by default the one with the fibres."""
 
     @field_validator("encoding")
     @classmethod

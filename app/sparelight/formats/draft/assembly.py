@@ -5,7 +5,10 @@ from typing import Any
 
 from sparelight.errors import quote, unknown
 from sparelight.formats.draft.directions import merge_directions
+from sparelight.formats.draft.names import mend_names
+from sparelight.formats.draft.positions import node_positions
 from sparelight.formats.draft.risk_groups import risk_groups
+from sparelight.formats.draft.spans import join_spans
 from sparelight.formats.draft.statements import Draft, DraftLink
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.findings import broken, validated
@@ -13,16 +16,19 @@ from sparelight.models import ImportedTopology, Link, Node, limits
 
 
 def assemble(draft: Draft) -> ImportedTopology:
+    mend_names(draft)
     _check_ends(draft)
     _name_nodes(draft)
     _drop_self_loops(draft)
     merge_directions(draft)
+    join_spans(draft)
+    _drop_self_loops(draft)
     bounds.at_most(limits.MAX_LINKS, len(draft.links), "links")
     _drop_repeated_ids(draft)
     _report_missing_weights(draft)
     nodes = [
         validated(Node, {"name": node.label, "roadm": node.roadm, **position}, node.where)
-        for node, position in zip(draft.nodes.values(), _positions(draft), strict=True)
+        for node, position in zip(draft.nodes.values(), node_positions(draft), strict=True)
     ]
     fields = {**draft.settings, "nodes": nodes, "links": [_link(draft, x) for x in draft.links]}
     if draft.options.wavelengths:
@@ -76,36 +82,6 @@ def _report_missing_weights(draft: Draft) -> None:
     if len(unweighted) < len(draft.links):
         for link in unweighted:
             draft.warnings.count("Links without a failure weight, which were given 1", link.where)
-
-
-def _positions(draft: Draft) -> list[dict[str, float]]:
-    positions = [node.position for node in draft.nodes.values()]
-    if draft.options.coordinates:
-        convert = as_drawing if draft.options.coordinates == "drawing" else _as_geographic
-        return [convert(position) for position in positions]
-    for node in draft.nodes.values():
-        if (
-            abs(node.position.get("latitude", 0)) > 90
-            or abs(node.position.get("longitude", 0)) > 180
-        ):
-            draft.warnings.say(
-                f"The coordinates of {quote(node.label)} ({node.where}) are not a latitude and a "
-                "longitude, so all coordinates are used for drawing only, never for lengths."
-            )
-            return [as_drawing(position) for position in positions]
-    return positions
-
-
-def as_drawing(position: dict[str, float]) -> dict[str, float]:
-    if "longitude" not in position or "latitude" not in position:
-        return {axis: value for axis, value in position.items() if axis in ("x", "y")}
-    return {"x": position["longitude"], "y": 0.0 - position["latitude"]}
-
-
-def _as_geographic(position: dict[str, float]) -> dict[str, float]:
-    if "x" not in position or "y" not in position or "latitude" in position:
-        return position
-    return {"longitude": position["x"], "latitude": position["y"]}
 
 
 def _link(draft: Draft, link: DraftLink) -> Link:

@@ -6,15 +6,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from sparelight.errors import quote, unknown
-from sparelight.formats.draft.assembly import as_drawing
-from sparelight.formats.draft.lengths import is_implausible
+from sparelight.formats.draft.positions import review_positions
 from sparelight.formats.draft.statements import Draft, DraftLink, Listing, text_of
 from sparelight.formats.draft.vocabulary import folded
 from sparelight.formats.syntax.findings import Warnings, broken
 from sparelight.formats.syntax.json_text import objects
-from sparelight.models import Node
-from sparelight.models.topology import great_circle_km
 
+_MODULE = "gnpy-network-topology:"
 _KINDS = {"roadm", "transceiver", "fiber", "ramanfiber", "edfa", "multibandamplifier", "fused"}
 _LONGEST_KM = 1e9
 # Finding a suggestion among more names than this takes seconds.
@@ -37,6 +35,13 @@ Lines = dict[tuple[str, str], DraftLink]
 """Each direction of each link, by the uids of the ROADM that feeds it and of its first element."""
 
 
+def unwrapped(document: Any) -> Any:
+    """GNPy's YANG form puts a network under its module's name, and its API under one more."""
+    for name in ("gnpy-api:api", f"{_MODULE}topology"):
+        document = document.get(name, document) if isinstance(document, dict) else document
+    return document
+
+
 def read_gnpy(document: dict[str, Any], draft: Draft) -> Lines:
     draft.listing = Listing.DIRECTED
     elements = _elements(document, draft.warnings)
@@ -50,8 +55,7 @@ def read_gnpy(document: dict[str, Any], draft: Draft) -> Lines:
     for uid, element in elements.items():
         if element.is_fiber and not element.visited:
             draft.warnings.count("Fibres that no ROADM feeds, which were dropped", quote(uid))
-    if not draft.options.coordinates:
-        _review_positions(draft)
+    review_positions(draft)
     return lines
 
 
@@ -62,7 +66,7 @@ def _elements(document: dict[str, Any], warnings: Warnings) -> dict[str, _Elemen
         if not uid or uid in elements:
             raise broken(where, f"Each element needs a uid of its own; this has {quote(uid)}.")
         kind = text_of(fields.get("type"), where, "type")
-        elements[uid] = _Element(where, folded(kind), fields)
+        elements[uid] = _Element(where, folded(kind.removeprefix(_MODULE)), fields)
         if elements[uid].kind not in _KINDS:
             passed = "Elements of an unknown type, read as part of a line"
             warnings.count(passed, f"{quote(kind)} at {where}")
@@ -130,37 +134,6 @@ def _length_km(fiber: _Element, draft: Draft) -> float | None:
     if length is not None and not 0 <= length <= _LONGEST_KM:
         raise broken(fiber.where, f"A fibre cannot be {length:g} km long.")
     return length
-
-
-def _review_positions(draft: Draft) -> None:
-    schematic = _is_schematic(draft)
-    if schematic:
-        draft.warnings.say(
-            "The coordinates do not fit the fibre lengths, so they are used for drawing only."
-        )
-    for node in draft.nodes.values():
-        if schematic:
-            node.position = as_drawing(node.position)
-        elif not any(node.position.values()):
-            # GNPy writes 0, 0 for a site whose place is not known.
-            node.position = {}
-
-
-def _is_schematic(draft: Draft) -> bool:
-    """Hand-made GNPy networks often put the cells of a diagram in latitude and longitude."""
-    places = {
-        uid: Node(name="site", latitude=latitude, longitude=longitude)
-        for uid, node in draft.nodes.items()
-        if abs(latitude := node.position.get("latitude", math.inf)) <= 90
-        and abs(longitude := node.position.get("longitude", math.inf)) <= 180
-        and (latitude or longitude)
-    }
-    misfits = [
-        is_implausible(length, great_circle_km(places[link.source], places[link.target]))
-        for link in draft.links
-        if (length := link.values.get("length_km")) and {link.source, link.target} <= places.keys()
-    ]
-    return 2 * sum(misfits) > len(misfits)
 
 
 def _member(fields: dict[str, Any], name: str) -> dict[str, Any]:

@@ -129,7 +129,9 @@ def _configs(equipment_file: Path) -> list[Path]:
 def _with_probes(document: dict[str, Any]) -> dict[str, Any]:
     """Only what GNPy reads, with a transceiver at every ROADM, since some may have none."""
     parts, joins = deepcopy(document["elements"]), deepcopy(document.get("connections", []))
-    for roadm in [each["uid"] for each in parts if each.get("type") == "Roadm"]:
+    for roadm in [
+        each["uid"] for each in parts if str(each.get("type")).rpartition(":")[2] == "Roadm"
+    ]:
         probe = f"{_ADDED}{roadm}"
         parts.append({"uid": probe, "type": "Transceiver"})
         joins += [{"from_node": a, "to_node": b} for a, b in ((probe, roadm), (roadm, probe))]
