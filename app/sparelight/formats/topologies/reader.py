@@ -16,23 +16,26 @@ from sparelight.formats.syntax.decoding import decode
 from sparelight.formats.syntax.delimited import read_delimited
 from sparelight.formats.syntax.findings import Warnings, broken
 from sparelight.formats.syntax.json_text import parse_json_text
+from sparelight.formats.syntax.signatures import not_read, refuse_known_members, refuse_known_text
 from sparelight.formats.syntax.workbook import is_workbook, read_workbook
-from sparelight.formats.syntax.xml_tree import parse_xml
+from sparelight.formats.syntax.xml_tree import Element, parse_xml
 from sparelight.formats.topologies.edge_list import is_edge_list, read_edge_list
-from sparelight.formats.topologies.equipment import Equipment, add_equipment
+from sparelight.formats.topologies.equipment import Equipment, add_equipment, convert_workbook
 from sparelight.formats.topologies.gml import read_gml
-from sparelight.formats.topologies.gnpy import read_gnpy
+from sparelight.formats.topologies.gnpy import read_gnpy, unwrapped
 from sparelight.formats.topologies.graphml import read_graphml
+from sparelight.formats.topologies.ietf import ietf_networks, read_ietf
+from sparelight.formats.topologies.net2plan import is_net2plan, read_net2plan
 from sparelight.formats.topologies.node_link import read_node_link
 from sparelight.formats.topologies.own_json import read_own_json
 from sparelight.formats.topologies.sndlib import read_sndlib_native, read_sndlib_xml
-from sparelight.formats.topologies.tables.link_list import read_link_list
+from sparelight.formats.topologies.tables.sheets import read_tables
 from sparelight.models import ImportedTopology, limits
 from sparelight.models.imports import FileFormat, ImportOptions
 from sparelight.networks import BUILT_IN
 
 _HEAD = 2**16
-_NOT_GNPY = "An equipment file goes with a GNPy network in JSON, and this is not one."
+_NOT_GNPY = "An equipment file goes with a GNPy network in JSON or a workbook, and this is not one."
 # JSON is recognised behind a comment or a code fence too, so that the error is about JSON.
 _JSON = re.compile(
     r"""\s*+(?:(?://|/\*|```)[^\r\n]*+\s*+)*+(?:\{\s*+(?:["}'/]|\w+\s*:|\Z)|\[\s*+[\[\]{"\d])"""
@@ -96,20 +99,20 @@ def _finish(draft: Draft) -> ImportedTopology:
 def _read(data: bytes, draft: Draft) -> None:
     options = draft.options
     if options.format == "xlsx" or (options.format is None and is_workbook(data)):
-        read_link_list(read_workbook(data, options.sheet, draft.warnings), draft)
+        read_tables(read_workbook(data, options.sheet, draft.warnings), draft)
         return
     text = decode(data, options.encoding, draft.warnings)
     match options.format or _recognise(text[:_HEAD]):
-        case "json" | "node-link" | "gnpy":
-            _read_json(parse_json_text(text), draft)
+        case "ietf" if _XML.match(text):
+            _read_xml(parse_xml(text), draft)
+        case "json" | "node-link" | "gnpy" | "ietf":
+            _read_json(unwrapped(parse_json_text(text)), draft)
         case "gml":
             read_gml(text, draft)
         case "sndlib" if not _XML.match(text):
             read_sndlib_native(text, draft)
-        case "graphml" | "sndlib":
-            root = parse_xml(text)
-            is_sndlib = options.format == "sndlib" or (not options.format and root.tag == "network")
-            (read_sndlib_xml if is_sndlib else read_graphml)(root, draft)
+        case "graphml" | "sndlib" | "net2plan":
+            _read_xml(parse_xml(text), draft)
         case _ if is_edge_list(text[:_HEAD]):
             read_edge_list(text, draft)
         case _:
@@ -117,15 +120,20 @@ def _read(data: bytes, draft: Draft) -> None:
             if "\n" not in text and "\r" not in text and any(row.cells[3:] for row in table.rows):
                 cause = "The file has no line breaks. With curl, send it with --data-binary."
                 raise broken("line 1", cause)
-            read_link_list([table], draft)
+            read_tables([table], draft)
 
 
 def _read_equipped(data: bytes, equipment: Equipment, draft: Draft) -> None:
     if draft.options.wavelengths or draft.options.reverse_links == "keep":
         cause = "With an equipment file, GNPy sets the grid and each link has both its directions."
         raise broken("", f"{cause} Leave out the options wavelengths and reverse_links.")
-    text = "" if is_workbook(data) else decode(data, draft.options.encoding, draft.warnings)
-    document = parse_json_text(text) if _JSON.match(text) else None
+    if is_workbook(data):
+        # GNPy opens it with no limits, so it is held to them first.
+        read_workbook(data, None, Warnings())
+        document = convert_workbook(data, draft)
+    else:
+        text = decode(data, draft.options.encoding, draft.warnings)
+        document = unwrapped(parse_json_text(text)) if _JSON.match(text) else None
     if not isinstance(document, dict) or "elements" not in document:
         raise broken("", _NOT_GNPY)
     read_file(equipment.file)
@@ -143,17 +151,49 @@ def _recognise(head: str) -> FileFormat:
         return "csv"
     if _SNDLIB.search(head):
         return "sndlib"
+    # DOT has 'graph [' too.
+    refuse_known_text(head)
     return "gml" if _GML.search(head) else "csv"
+
+
+def _read_xml(root: Element, draft: Draft) -> None:
+    refuse_known_members([root.tag])
+    match draft.options.format or _xml_dialect(root):
+        case "ietf":
+            read_ietf(root, draft)
+        case "net2plan":
+            read_net2plan(root, draft)
+        case "sndlib":
+            read_sndlib_xml(root, draft)
+        case _:
+            read_graphml(root, draft)
+
+
+def _xml_dialect(root: Element) -> FileFormat:
+    if root.tag == "graph" and root.all("node"):
+        raise not_read("an XGMML graph")
+    if ietf_networks(root):
+        return "ietf"
+    if is_net2plan(root):
+        return "net2plan"
+    return "sndlib" if root.tag == "network" else "graphml"
 
 
 def _read_json(document: Any, draft: Draft) -> None:
     if not isinstance(document, dict) or not {"links", "edges", "elements"} & document.keys():
+        if isinstance(document, dict):
+            refuse_known_members(document)
+            if ietf_networks(document):
+                read_ietf(document, draft)
+                return
         raise broken("", "A topology in JSON is an object with 'links', 'edges' or 'elements'.")
     # People say "json" of all three dialects, so that choice still looks at the content.
     chosen = draft.options.format if draft.options.format != "json" else None
     match chosen or _json_dialect(document):
         case "gnpy":
             read_gnpy(document, draft)
+        case "ietf":
+            read_ietf(document, draft)
         case "node-link":
             read_node_link(document, draft)
         case _:
@@ -161,6 +201,9 @@ def _read_json(document: Any, draft: Draft) -> None:
 
 
 def _json_dialect(document: dict[str, Any]) -> FileFormat:
+    match document.get("elements"):
+        case {"nodes": _} | [{"data": _}, *_]:
+            raise not_read("Cytoscape JSON")
     if "elements" in document:
         return "gnpy"
     if {"edges", "directed", "multigraph", "graph"} & document.keys():

@@ -1,1 +1,1 @@
-"""Topologies as rows: a link list, and the tables that may go with it."""
+"""Topologies as rows: a link list or a matrix, and the tables that may go with it."""

@@ -1,10 +1,12 @@
 """The tables that may go with a link list: its nodes, its risk groups and its settings."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from sparelight.errors import quote, unknown
+from sparelight.formats.draft.headings import node_column
 from sparelight.formats.draft.link_columns import is_link_header
 from sparelight.formats.draft.statements import Draft, ignore
 from sparelight.formats.draft.vocabulary import NODE_NAMES, folded
@@ -17,9 +19,18 @@ from sparelight.formats.topologies.optical_cells import cell_of, optical_columns
 from sparelight.models import Topology
 
 _AXES = ("latitude", "longitude", "x", "y")
-_NODE_KEYS = ("node", "nodename", "name", "site", "city", "nodeid", "id")
+_NODE_SHEET = re.compile("(node|site)s?(?![a-z])", re.IGNORECASE)
+_IN_LINE = ("ila", "ola", "edfa", "amp", "amplifier", "fused", "splice")
 _HEADINGS = {
-    "nodes": {**dict.fromkeys(_NODE_KEYS, "key"), **NODE_NAMES, "roadmjson": "roadm"},
+    "nodes": {
+        **NODE_NAMES,
+        "roadmjson": "roadm",
+        "type": "type",
+        "nodetype": "type",
+        "sitetype": "type",
+        "nodename": "key",
+        "nodeid": "key",
+    },
     "groups": {
         **dict.fromkeys(("riskgroup", "srlg"), "key"),
         **dict.fromkeys(("link", "linkid"), "link"),
@@ -28,7 +39,8 @@ _HEADINGS = {
     "settings": {"setting": "key", "value": "value"},
 }
 _FIRST_HEADINGS = {name for names in _HEADINGS.values() for name in names}
-_NEEDED = {"nodes": ({"latitude", "longitude"}, {"x", "y"}), "groups": ({"link"},)}
+_NEEDED = {"nodes": [{"latitude", "longitude"}, {"x", "y"}], "groups": [{"link"}]}
+_TEXTS = ("key", "label", "type", "link", "roadm")
 _WHOLE_SETTINGS = ("wavelengths", "guard_slots", "candidates.k1", "candidates.k2", "candidates.k")
 _REAL_SETTINGS = ("grid.start_thz", "grid.spacing_ghz", "system_margin_db")
 _WORD_SETTINGS = ("candidates.method", "candidates.metric")
@@ -45,7 +57,7 @@ class SideTable:
     rows: list[Row]
 
     def numeric_cells(self) -> Iterator[str]:
-        numeric = [i for role, i in self.columns.items() if role not in ("key", "link", "roadm")]
+        numeric = [i for role, i in self.columns.items() if role not in _TEXTS]
         return (row.cell(index) for row in self.rows for index in numeric)
 
 
@@ -54,8 +66,9 @@ def split_side_tables(table: Table) -> list[SideTable]:
     sides: list[SideTable] = []
     remaining: list[Row] = []
     current = remaining
+    of_nodes = bool(_NODE_SHEET.match(table.sheet))
     for row in table.rows:
-        if side := _side_table(row):
+        if side := _side_table(row, of_nodes and not sides):
             bounds.at_most(bounds.MAX_WORKBOOK_PARTS, len(sides), "tables")
             sides.append(side)
             current = side.rows
@@ -67,33 +80,48 @@ def split_side_tables(table: Table) -> list[SideTable]:
     return sides
 
 
-def _side_table(row: Row) -> SideTable | None:
-    if len(row.cells) < 2 or folded(next(filter(None, row.cells))) not in _FIRST_HEADINGS:
+def _side_table(row: Row, of_nodes: bool) -> SideTable | None:
+    """On a sheet that is named for its nodes, their table needs no coordinates."""
+    if len(row.cells) < 2 or not (folded(row.first) in _FIRST_HEADINGS or node_column(row.first)):
         return None
     if any(map(is_number, row.cells)) or is_link_header(row.cells):
         return None
     for kind, names in _HEADINGS.items():
         columns: dict[str, int] = {}
         for index, cell in enumerate(row.cells):
-            if role := names.get(folded(cell)):
-                columns.setdefault(role, index)
-        if any(need | {"key"} <= columns.keys() for need in _NEEDED.get(kind, ({"value"},))):
+            if role := names.get(folded(cell)) or (kind == "nodes" and node_column(cell)):
+                second = kind == "nodes" and role == "key" and role in columns
+                columns.setdefault("label" if second else role, index)
+        needs = [set()] if of_nodes and kind == "nodes" else _NEEDED.get(kind, [{"value"}])
+        if any(need | {"key"} <= columns.keys() for need in needs):
             return SideTable(kind, row, columns, [])
     return None
 
 
-def read_side_tables(sides: list[SideTable], draft: Draft) -> None:
+def read_side_tables(sides: list[SideTable], ends: set[str], draft: Draft) -> None:
     # Settings come first: they say whether names are to be taken exactly as they are.
     readers = {"settings": _read_settings, "nodes": _read_nodes, "groups": _read_groups}
     for kind, read in readers.items():
         for side in (side for side in sides if side.kind == kind):
+            side.rows = without_comments(side.rows, draft.warnings)
+            _choose_key(side, ends)
             for index, heading in enumerate(side.header.cells):
                 if heading and index not in side.columns.values():
                     ignore(draft.warnings, "Columns", heading)
-            side.rows = without_comments(side.rows, draft.warnings)
             for row in side.rows:
                 row.check_width(len(side.header.cells))
             read(side, draft)
+
+
+def _choose_key(side: SideTable, ends: set[str]) -> None:
+    """Of two columns of names, the key is the one that links use. Only numbers need a label."""
+    if (label := side.columns.pop("label", None)) is None:
+        return
+    keys, labels = ({row.cell(i) for row in side.rows} for i in (side.columns["key"], label))
+    if len(labels & ends) > len(keys & ends) and len(labels) == len(side.rows):
+        side.columns["key"] = label
+    elif all(map(str.isdecimal, keys)):
+        side.columns["label"] = label
 
 
 def _read_settings(side: SideTable, draft: Draft) -> None:
@@ -117,11 +145,16 @@ def _read_settings(side: SideTable, draft: Draft) -> None:
 
 
 def _read_nodes(side: SideTable, draft: Draft) -> None:
-    for row in side.rows:
+    types = [folded(row.value(side.columns.get("type"))) for row in side.rows]
+    # In GNPy's table of cities, a site that is given no type is an amplifier.
+    of_gnpy = "roadm" in types and folded(side.header.cell(side.columns["key"])) == "city"
+    for row, kind in zip(side.rows, types, strict=True):
         name = row.name(side.columns["key"])
-        position = [(axis, row.cell(side.columns.get(axis))) for axis in _AXES]
+        position = [(axis, row.value(side.columns.get(axis))) for axis in _AXES]
+        label = "label", row.name(side.columns.get("label"))
         roadm = "roadm_json", row.cell(side.columns.get("roadm"))
-        draft.add_node(row.where, draft.name(name), [*position, roadm])
+        node = draft.add_node(row.where, draft.name(name), [*position, label, roadm])
+        node.in_line = kind in _IN_LINE or (of_gnpy and not kind)
 
 
 def _read_groups(side: SideTable, draft: Draft) -> None:
@@ -132,7 +165,7 @@ def _read_groups(side: SideTable, draft: Draft) -> None:
             raise broken(row.where, "This row needs a risk group and the id of a link.")
         group = groups.setdefault(name, {"id": name, "links": []})
         group["links"].append(link)
-        cell = row.cell(side.columns.get("failure_weight"))
+        cell = row.value(side.columns.get("failure_weight"))
         weight = draft.numbers.number(cell, row.where, "failure weight")
         if weight is not None and group.setdefault("failure_weight", weight) != weight:
             raise broken(row.where, f"The risk group {quote(name)} already has another weight.")

@@ -1,0 +1,92 @@
+"""Find the network among the tables of a file, and read it as a list or as a matrix."""
+
+from enum import IntEnum, auto
+
+from sparelight.errors import quote
+from sparelight.formats.draft.link_columns import is_link_header, is_partial_header, names_demands
+from sparelight.formats.draft.statements import Draft
+from sparelight.formats.syntax.findings import broken
+from sparelight.formats.syntax.table import Table
+from sparelight.formats.topologies.tables.link_list import read_link_list
+from sparelight.formats.topologies.tables.matrix import find_matrix, read_matrix
+from sparelight.formats.topologies.tables.side_tables import (
+    SideTable,
+    read_side_tables,
+    split_side_tables,
+)
+
+# These sheets of GNPy's have two ends in each row too.
+_EQUIPMENT = ("Eqpt", "Roadms")
+_DEMANDS = (
+    "These are demands, not links. Import the network first. Then send them as CSV to "
+    "/v1/topologies/{name}/demands/batch, or simulate them with --traffic-matrix. "
+    "If they are links after all, add a column length_km."
+)
+
+
+class _Holds(IntEnum):
+    """From the likeliest to be the network."""
+
+    LINKS = auto()
+    MATRIX = auto()
+    LINKS_PERHAPS = auto()
+    DEMANDS = auto()
+    UNKNOWN = auto()
+
+
+def read_tables(tables: list[Table], draft: Draft) -> None:
+    sides = _side_tables(tables, draft)
+    ranked = [(_holds(table), table) for table in tables if table.rows]
+    if not ranked:
+        raise broken("", "The file has no links.")
+    holds, chosen = min(ranked, key=_rank)
+    if chosen.hidden:
+        cause = f"The sheet {quote(chosen.sheet)} is hidden, so it may be out of date."
+        raise broken("", f"{cause} Show it, or name it with the option sheet.")
+    if holds is _Holds.DEMANDS:
+        raise broken(chosen.rows[0].where, _DEMANDS)
+    for _, table in ranked:
+        if table is not chosen:
+            kind = "Hidden sheets" if table.hidden else "Sheets"
+            ignored = f"{kind} that were ignored; the option sheet chooses another"
+            draft.warnings.count(ignored, quote(table.sheet))
+    if matrix := find_matrix(chosen):
+        read_side_tables(sides, set(matrix.columns), draft)
+        read_matrix(matrix, chosen, draft)
+    else:
+        read_link_list(chosen, sides, draft)
+
+
+def _rank(entry: tuple[_Holds, Table]) -> tuple[bool, bool, _Holds]:
+    holds, table = entry
+    return holds >= _Holds.DEMANDS, table.hidden, holds
+
+
+def _holds(table: Table) -> _Holds:
+    if table.sheet in _EQUIPMENT:
+        return _Holds.UNKNOWN
+    if matrix := find_matrix(table):
+        return _Holds.DEMANDS if names_demands(matrix.caption) else _Holds.MATRIX
+    if headed := table.headed(is_link_header):
+        demands = names_demands([table.sheet, *headed.header.cells])
+        return _Holds.DEMANDS if demands else _Holds.LINKS
+    return _Holds.LINKS_PERHAPS if table.headed(is_partial_header) else _Holds.UNKNOWN
+
+
+def _side_tables(tables: list[Table], draft: Draft) -> list[SideTable]:
+    """A hidden one counts if no visible one replaces it: to lose a risk group is never safe."""
+    found: list[tuple[Table, SideTable]] = []
+    for table in tables:
+        sides = split_side_tables(table)
+        # Those under a hidden list of links are left out with it.
+        if not (table.hidden and table.headed(is_link_header)):
+            found += ((table, side) for side in sides)
+        # All that is left of such a sheet is its titles.
+        if sides and table.sheet and all(len(set(row.cells) - {""}) == 1 for row in table.rows):
+            table.rows = []
+    shown = {side.kind for table, side in found if not table.hidden}
+    for table, side in found:
+        if table.hidden:
+            fate = "ignored for visible ones" if side.kind in shown else "read"
+            draft.warnings.count(f"Tables on hidden sheets that were {fate}", quote(table.sheet))
+    return [side for table, side in found if not (table.hidden and side.kind in shown)]
