@@ -82,6 +82,59 @@ _LINKS = [{"source": a, "target": b, "length_km": km} for a, b, km in RING]
 OWN_JSON = as_json({"links": _LINKS, "risk_groups": [{"id": "duct", "links": ["007-NA"]}]})
 NODE_LINK = as_json({"directed": False, "nodes": [{"id": name} for name in NAMES], "edges": _LINKS})
 GNPY = as_json(gnpy([(a, b, {"length": km}) for a, b, km in RING]))
+BOTH_WAYS = [*RING, *((b, a, km) for a, b, km in RING)]
+MATRIX = ",Zürich,007,NA\nZürich,0,126.4,80\n007,126.4,0,0\nNA,80,0,0\n"
+
+
+def ietf_link(name, source, target, **more):
+    ends = {"source": {"source-node": source}, "destination": {"dest-node": target}}
+    return {"link-id": name, **ends, **more}
+
+
+def ietf(**networks):
+    """Each network is a list of links."""
+    listed = []
+    for name, of_network in networks.items():
+        nodes = dict.fromkeys(link["source"]["source-node"] for link in of_network)
+        listed.append(
+            {
+                "network-id": name,
+                "node": [{"node-id": node} for node in nodes],
+                "ietf-network-topology:link": of_network,
+            }
+        )
+    return {"ietf-network:networks": {"network": listed}}
+
+
+def net2plan(more="", **layers):
+    """Each layer is a list of links, whose ids count from 10."""
+    nodes = (
+        f'<node id="{i}" name="{name}" xCoord="0" yCoord="0"/>\n' for i, name in enumerate(NAMES)
+    )
+    text = '<network version="5">\n' + "".join(nodes)
+    for layer, rows in layers.items():
+        text += f'<layer id="{layer}" name="{layer}">\n'
+        for i, (a, b, km) in enumerate(rows, start=10):
+            ends = f'originNodeId="{NAMES.index(a)}" destinationNodeId="{NAMES.index(b)}"'
+            text += f'<link id="{i}" {ends} lengthInKm="{km}"/>\n'
+        text += "</layer>\n"
+    return f"{text}{more}</network>\n"
+
+
+IETF = as_json(
+    ietf(ring=[ietf_link(f"L{i}", a, b, length=km) for i, (a, b, km) in enumerate(BOTH_WAYS)])
+)
+IETF_XML = (
+    '<data><networks xmlns="urn:ietf:params:xml:ns:yang:ietf-network">\n'
+    "<network><network-id>ring</network-id>\n"
+    + "".join(f"<node><node-id>{name}</node-id></node>\n" for name in NAMES)
+    + "".join(
+        f"<link><link-id>L{i}</link-id><source><source-node>{a}</source-node></source>"
+        f"<destination><dest-node>{b}</dest-node></destination><length>{km}</length></link>\n"
+        for i, (a, b, km) in enumerate(BOTH_WAYS)
+    )
+    + "</network></networks></data>\n"
+)
 TEXTS = {
     "csv": CSV,
     "edge list": EDGE_LIST,
@@ -92,15 +145,19 @@ TEXTS = {
     "json": OWN_JSON,
     "node-link": NODE_LINK,
     "gnpy": GNPY,
+    "ietf": IETF,
+    "ietf xml": IETF_XML,
+    "net2plan": net2plan(WDM=BOTH_WAYS),
 }
 ROWS = [("source", "target", "length_km"), *RING]
 
 
-def workbook(**sheets):
+def workbook(hidden=(), **sheets):
     book = Workbook()
     book.remove(book.active)
     for title, rows in sheets.items():
         sheet = book.create_sheet(title)
+        sheet.sheet_state = "hidden" if title in hidden else "visible"
         for row in rows:
             sheet.append(row)
     return saved(book)
@@ -139,6 +196,10 @@ def refusal(content, error=InvalidError, **options):
 
 def links(topology):
     return [(link.source, link.target, link.length_km) for link in topology.links]
+
+
+def groups(topology):
+    return {group.id: group.links for group in topology.risk_groups}
 
 
 def warning(topology, words):

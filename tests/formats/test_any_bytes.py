@@ -18,7 +18,8 @@ from sparelight.formats import (
     write_topology,
 )
 from sparelight.models import Topology
-from tests.formats.samples import NAMES, OWN_JSON, ROWS, TEXTS, read, repacked, workbook
+from tests.formats.old_workbooks import old_workbook
+from tests.formats.samples import MATRIX, NAMES, OWN_JSON, ROWS, TEXTS, read, repacked, workbook
 from tests.formats.strategies import examples
 
 FILES = {
@@ -26,6 +27,8 @@ FILES = {
     **{f"{kind} export": write_topology(read(OWN_JSON), kind) for kind in ("csv", "graphml")},
     "counted": b"3\n3\n1 2 5\n2 3 6\n3 1 7\n",
     "matrix": b",007,NA,A/B\n007,0,1,2\nNA,3,0,4\nA/B,5,6,0\n",
+    "distances": MATRIX.encode(),
+    "amplifiers": b"from,to,km,cable id\nA,H,1,c\nH,B,2,d\nB,A,3,d\nnode,x,y,type\nH,0,0,ILA\n",
     "demands": b'from,to,mcfp,working_links,working_wavelength\nA,B,0.1,"[""ab""]",1\n',
 }
 BOOK = workbook(Links=ROWS)
@@ -97,7 +100,16 @@ def test_a_damaged_workbook(edits, part):
     check_every_reader(repacked(BOOK, part, damage) if part else damage(BOOK))
 
 
-@pytest.mark.parametrize("name", ["json", "node-link", "gnpy"])
+@examples(60)
+@given(st.lists(st.tuples(st.floats(0, 1, exclude_max=True), st.integers(0, 255)), max_size=4))
+def test_a_damaged_old_workbook(changes):
+    data = bytearray(old_workbook(Links=ROWS))
+    for place, byte in changes:
+        data[int(place * len(data))] = byte
+    check_every_reader(bytes(data))
+
+
+@pytest.mark.parametrize("name", ["json", "node-link", "gnpy", "ietf"])
 @examples(60)
 @given(st.data(), VALUES)
 def test_json_with_any_value_anywhere(name, data, value):

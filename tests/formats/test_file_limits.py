@@ -10,6 +10,7 @@ from sparelight.errors import InvalidError, TooLargeError
 from sparelight.formats import parse_json
 from sparelight.formats.syntax import bounds
 from sparelight.models import limits
+from tests.formats.old_workbooks import old_workbook
 from tests.formats.samples import GRAPHML, RING, ROWS, links, read, refusal, repacked, workbook
 
 SHEET = "xl/worksheets/sheet1.xml"
@@ -33,6 +34,11 @@ def with_false_size():
     return data[:size_field] + (2000).to_bytes(4, "little") + data[size_field + 4 :]
 
 
+def with_circle():
+    data = old_workbook(Links=ROWS)
+    return data[:1536] + bytes(4) + data[1540:]
+
+
 LAUGHS = '<!DOCTYPE g [<!ENTITY a "ha"><!ENTITY b "&a;&a;&a;">]>'
 HOSTILE = {
     "entities": (lambda: GRAPHML.replace("<graphml", LAUGHS + "<graphml"), "XML entities"),
@@ -50,6 +56,7 @@ HOSTILE = {
     "workbook elements": (lambda: with_rows(b"<row/>" * 1_600_000), "XML elements"),
     "workbook entities": (lambda: repacked(BOOK, SHEET, LAUGHS.encode().__add__), "XML entities"),
     "one sheet many times": (with_many_sheets, "uses of one part"),
+    "sectors in a circle": (with_circle, "form a circle"),
 }
 
 
@@ -76,6 +83,14 @@ def test_a_sparse_sheet_is_refused_but_a_wrongly_stated_size_is_harmless():
     for size in (b"A1:XFD1048576", b"A1:A1"):
         data = repacked(BOOK, SHEET, lambda old, size=size: old.replace(b"A1:C5", size))
         assert links(read(data)) == RING
+
+
+def test_a_sparse_old_sheet_and_a_crowd_of_unlike_parallel_links_are_refused(monkeypatch):
+    monkeypatch.setattr(bounds, "MAX_CELLS", 10_000)
+    sparse = old_workbook(Links=[[None] * 255 + [1.0]] * 50)
+    assert "cells, counting empty ones" in refusal(sparse, TooLargeError)
+    rows = "".join(f"A,B,{n}\nB,A,{n}.5\n" for n in range(1001))
+    assert "ways to pair" in refusal(rows, TooLargeError, reverse_links="merge")
 
 
 def test_too_many_bytes_nodes_or_links_are_refused():
@@ -112,7 +127,8 @@ def test_broken_json_is_refused(data, message):
 
 def test_heavy_libraries_wait_until_a_file_needs_them():
     code = (
-        "import sys, sparelight.formats; print({'networkx', 'openpyxl', 'numpy'} & {*sys.modules})"
+        "import sys, sparelight.formats; "
+        "print({'networkx', 'openpyxl', 'xlrd', 'numpy'} & {*sys.modules})"
     )
     setup = f"import sys; sys.path[:] = {sys.path!r}; "
     assert subprocess.check_output([sys.executable, "-c", setup + code], text=True) == "set()\n"

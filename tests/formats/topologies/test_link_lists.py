@@ -1,6 +1,6 @@
 import pytest
 
-from tests.formats.samples import CSV, RING, links, read, refusal, warning
+from tests.formats.samples import CSV, RING, groups, links, read, refusal, warning
 
 BODY = CSV.partition("\n")[2]
 SAVED_AS = {
@@ -49,8 +49,7 @@ def test_columns_go_by_their_usual_names_in_any_order():
     assert (first.id, first.source, first.fibers, first.wavelengths) == ("first", "A", 2, 40)
     assert (first.failure_weight, first.length_km) == (2.5, 160.9344)
     assert (second.id, second.fibers, second.wavelengths) == ("B-C", 1, None)
-    groups = {group.id: group.links for group in topology.risk_groups}
-    assert groups == {"duct": ["first", "B-C"], "bridge": ["first"]}
+    assert groups(topology) == {"duct": ["first", "B-C"], "bridge": ["first"]}
     assert "'Owner'" in warning(topology, "Columns that were ignored")
     assert "line 3" in warning(topology, "without a failure weight")
 
@@ -150,8 +149,7 @@ def test_a_broken_list_is_refused_with_its_line_and_cause(text, message):
 @pytest.mark.parametrize("both", ["1 2", "1; 2", '"1,2"', '"[1, 2]"', "\"['1', '2']\""])
 def test_a_cell_may_list_several_risk_groups(both):
     topology = read(f"from,to,srlg\nA,B,{both}\nB,C,2\nC,A,[]\nC,D,duct 7\n")
-    groups = {group.id: group.links for group in topology.risk_groups}
-    assert groups == {"1": ["A-B"], "2": ["A-B", "B-C"], "duct 7": ["C-D"]}
+    assert groups(topology) == {"1": ["A-B"], "2": ["A-B", "B-C"], "duct 7": ["C-D"]}
 
 
 @pytest.mark.parametrize("both", ["east west", "east/west"])
@@ -176,3 +174,58 @@ def test_groups_without_a_weight_among_weighted_links_are_pointed_out():
     weighted = read(text + "risk_group,link,failure_weight\nduct,A-B,0.001\n")
     assert weighted.risk_groups[0].failure_probability == 0.25
     assert not [sentence for sentence in weighted.warnings if "out of scale" in sentence]
+
+
+@pytest.mark.parametrize("heading", ["srlg", "id", "km", "cable id", "from lat"])
+@pytest.mark.parametrize("error", ["#REF!", "#N/A", "#BEZUG!", "Err:502"])
+def test_a_spreadsheets_error_is_refused_in_any_column(heading, error):
+    assert refusal(f"from,to,{heading}\nA,B,1\nB,C,{error}\n").startswith(f"line 3: '{error}' is")
+
+
+def test_yes_and_no_are_not_ids():
+    topology = read("from,to,duct,srlg\nA,B,Yes,7\nB,C,N,7\n")
+    assert groups(topology) == {"7": ["A-B", "B-C"]}
+    assert "'Yes', 'N'" in warning(topology, "Yes or no")
+    assert groups(read("from,to,duct\nA,B,N\nB,C,SW\n")).keys() == {"N", "SW"}
+    assert "yes and no" in refusal("start,end\nyes,no\n")
+
+
+@pytest.mark.parametrize(
+    ("heading", "km"),
+    [
+        ("Measured length (m)", 2),
+        ("Length of the route in km", 2000),
+        ("Length of the route in metres", 2),
+        ("roadDistanceKm", 2000),
+        ("Cost per km", None),
+        ("Max length", None),
+        ("Centre wave length", None),
+        ("Air distance,Road distance", None),
+    ],
+)
+def test_a_longer_form_of_a_heading_is_read_if_it_can_mean_nothing_else(heading, km):
+    topology = read(
+        f"A-end site code,Z-end site code,Duct ID,Second SRLGs,{heading}\nA,B,d,e,2000\n"
+    )
+    assert (links(topology), groups(topology).keys()) == ([("A", "B", km)], {"d", "e"})
+
+
+def test_a_count_of_fibres_may_be_of_strands():
+    assert "24 means 24 pairs" in warning(read("from,to,fibres\nA,B,24\n"), "strands")
+    assert "strands" not in str(read("from,to,fibre pairs\nA,B,24\n").warnings)
+
+
+@pytest.mark.parametrize("columns", ["mcfp,km", "Demand ID", "TRX type", "Traffic (Gbps)"])
+def test_demands_are_not_links(columns):
+    assert refusal(f"from,to,{columns}\nA,B,1\n").startswith("line 1: These are demands")
+    assert links(read("from,to,km,traffic\nA,B,1,2\n")) == [("A", "B", 1)]
+
+
+def test_a_whole_number_may_have_a_point():
+    topology = read("from,to,srlg,srlg 2\n1,2.0,7,\n2,1.5,8,7.0\n")
+    assert [node.name for node in topology.nodes] == ["1", "2", "1.5"]
+    assert groups(topology)["7"] == ["1-2", "2-1.5"]
+    own = read({"wavelengths": 8.0, "links": [{"source": "A", "target": "B", "fibers": 2.0}]})
+    assert (own.wavelengths, own.links[0].fibers, type(own.wavelengths)) == (8, 2, int)
+    graph = {"nodes": [{"id": 1}, {"id": 2.0}], "edges": [{"source": 1.0, "target": 2.0}]}
+    assert links(read(graph)) == [("1", "2.0", None)]
