@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sparelight.formats import read_topology, write_topology
+from sparelight.formats import ImportOptions, read_topology, write_topology
 from sparelight.models import Roadm, Signal, Topology
 from tests.engine.networks import random_topology
 from tests.formats.strategies import AWKWARD, examples, ids, names
@@ -72,6 +72,27 @@ def test_modes_signals_and_reserved_ranges_read_back():
     topology.nodes[0].roadm = Roadm(add_drop_osnr_db=38, pdl_db=0.5)
     topology.links[0].signal = Signal(gsnr_db={"clean": 21.5, "far": 20})
     assert_reads_back(topology)
+
+
+def test_weights_of_nodes_and_auto_heal_read_back():
+    nodes = [
+        {"name": "A", "failure_weight": 0.25},
+        {"name": "B", "failure_weight": 0},
+        {"name": "C"},
+    ]
+    links = [{"source": a, "target": b, "failure_weight": 3} for a, b in ("AB", "BC")]
+    topology = Topology(nodes=nodes, links=links, auto_heal=True)
+    assert_reads_back(topology)
+    graph = nx.read_graphml(io.BytesIO(write_topology(topology, "graphml")))
+    assert graph.nodes["A"]["failure_weight"] == 0.25
+    assert graph.edges["A", "B"]["failure_weight"] == 3
+
+
+def test_a_node_keeps_its_failure_probability_when_links_are_weighted_by_length():
+    data = b"from,to,km\nA,B,100\nB,C,300\nnode,failure weight\nB,2\n"
+    topology = read_topology(data, ImportOptions(weight_by_length=True))
+    probabilities = {risk.id: risk.failure_probability for risk in topology.risks}
+    assert probabilities == {"A-B": 0.125, "B-C": 0.375, "node:B": 0.5}
 
 
 def test_a_link_list_may_give_each_link_s_gsnr():

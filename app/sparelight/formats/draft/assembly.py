@@ -9,7 +9,7 @@ from sparelight.formats.draft.names import mend_names
 from sparelight.formats.draft.positions import node_positions
 from sparelight.formats.draft.risk_groups import risk_groups
 from sparelight.formats.draft.spans import join_spans
-from sparelight.formats.draft.statements import Draft, DraftLink
+from sparelight.formats.draft.statements import Draft, DraftLink, DraftNode
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.findings import broken, validated
 from sparelight.models import ImportedTopology, Link, Node, limits
@@ -26,10 +26,7 @@ def assemble(draft: Draft) -> ImportedTopology:
     bounds.at_most(limits.MAX_LINKS, len(draft.links), "links")
     _drop_repeated_ids(draft)
     _report_missing_weights(draft)
-    nodes = [
-        validated(Node, {"name": node.label, "roadm": node.roadm, **position}, node.where)
-        for node, position in zip(draft.nodes.values(), node_positions(draft), strict=True)
-    ]
+    nodes = list(map(_node, draft.nodes.values(), node_positions(draft)))
     fields = {**draft.settings, "nodes": nodes, "links": [_link(draft, x) for x in draft.links]}
     if draft.options.wavelengths:
         fields["wavelengths"] = draft.options.wavelengths
@@ -82,6 +79,11 @@ def _report_missing_weights(draft: Draft) -> None:
     if len(unweighted) < len(draft.links):
         for link in unweighted:
             draft.warnings.count("Links without a failure weight, which were given 1", link.where)
+
+
+def _node(node: DraftNode, position: dict[str, float]) -> Node:
+    fields = {"name": node.label, "roadm": node.roadm, "failure_weight": node.failure_weight}
+    return validated(Node, fields | position, node.where)
 
 
 def _link(draft: Draft, link: DraftLink) -> Link:

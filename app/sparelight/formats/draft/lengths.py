@@ -5,7 +5,7 @@ from statistics import fmean
 
 from sparelight.errors import quote
 from sparelight.formats.syntax.findings import Warnings, broken, validated
-from sparelight.models import ImportedTopology, Topology
+from sparelight.models import ImportedTopology, Node, RiskGroup, Topology
 from sparelight.models.topology import great_circle_km
 
 _HALF_THE_EQUATOR_KM = 20_000
@@ -51,9 +51,12 @@ def weight_by_length(topology: ImportedTopology, warnings: Warnings) -> Imported
             warnings.count("Links without a length, weighted by the mean length", quote(link.id))
         elif link.length_km == 0:
             warnings.count("Links of length 0, weighted as the shortest link", quote(link.id))
-    if topology.risk_groups and before:
+    others: list[RiskGroup | Node] = [*topology.risk_groups, *topology.risky_nodes]
+    if others and before:
         scale = math.fsum(link.failure_weight for link in topology.links) / before
-        for group in topology.risk_groups:
-            group.failure_weight *= scale
-        warnings.say("Risk groups keep their failure probabilities: their weights were scaled.")
+        for risk in others:
+            risk.failure_weight = (risk.failure_weight or 0.0) * scale
+        warnings.say(
+            "Risk groups and nodes keep their failure probabilities: their weights were scaled."
+        )
     return validated(ImportedTopology, topology.model_dump())

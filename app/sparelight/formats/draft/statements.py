@@ -45,6 +45,7 @@ class DraftNode:
     label: str
     position: dict[str, float] = field(default_factory=dict)
     roadm: Any = None
+    failure_weight: float | None = None
     in_line: bool = False
     """An amplifier or a splice, which switches nothing."""
 
@@ -120,6 +121,8 @@ class Draft:
                     labels[kind] = text_of(value, where, kind).strip()
                 case Meaning("roadm"):
                     node.roadm = json_value(value, where, name)
+                case Meaning("failure_weight"):
+                    node.failure_weight = self.numbers.number(value, where, "failure weight")
                 case Meaning(axis):
                     self.place(node, axis, value, where)
         node.label = self.name(labels.get("label") or labels.get("name") or key)
@@ -204,6 +207,8 @@ def _node_meaning(name: str) -> Meaning | None:
         return Meaning(key)
     if key == "roadmjson":
         return Meaning("roadm")
+    if link_meaning(name) == Meaning("failure_weight"):
+        return Meaning("failure_weight")
     return Meaning(NODE_NAMES[key]) if key in NODE_NAMES else None
 
 

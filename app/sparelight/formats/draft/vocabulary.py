@@ -49,6 +49,11 @@ _LINK_NAMES = _names(
     reverse_signal="reversesignaljson",
     unit="unit units lengthunit lengthunits distanceunit",
 )
+_YES, _NO = (
+    "true yes y 1 wahr ja vrai oui vero verdadero",
+    "false no n 0 falsch nein faux non falso",
+)
+_FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 _REMARKS = re.compile("(?:remark|comment|note|description)s?")
 _LENGTH = re.compile(
     r"(?:link|span|fiber|fibre|route|cable|total)?"
@@ -77,6 +82,11 @@ def loose(name: str) -> str:
 def is_yes(value: object) -> bool:
     """True, as XML Schema, GML or JSON may spell it."""
     return str(value).strip().casefold() in ("true", "1", "1.0")
+
+
+def flag(cell: str) -> bool | str:
+    """Yes or no, as a spreadsheet in any usual language shows it. Anything else stays text."""
+    return _FLAGS.get(cell.casefold(), cell)
 
 
 def is_remark(heading: str) -> bool:

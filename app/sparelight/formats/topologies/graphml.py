@@ -19,7 +19,7 @@ _SETTINGS = "sparelight"
 _SETTING_FIELDS = Topology.model_fields.keys() - {"name", "nodes", "links"}
 _MOST_DEFAULT_CHARACTERS = 500
 _WRITTEN = {
-    "node": {"latitude": "double", "longitude": "double", "x": "double", "y": "double"},
+    "node": dict.fromkeys(("latitude", "longitude", "x", "y", "failure_weight"), "double"),
     "edge": {
         "length_km": "double",
         "fibers": "int",
@@ -112,8 +112,8 @@ def write_graphml(topology: Topology) -> bytes:
     written = {"graph": {_SETTINGS: "string"}, "node": of_nodes, "edge": of_links}
     for owner, types in written.items():
         for name, kind in types.items():
-            declaration = {"id": name, "for": owner, "attr.name": name, "attr.type": kind}
-            ElementTree.SubElement(root, "key", declaration)
+            declaration = {"for": owner, "attr.name": name, "attr.type": kind}
+            ElementTree.SubElement(root, "key", declaration, id=_key_id(owner, name))
     graph = ElementTree.SubElement(root, "graph", edgedefault="undirected")
     settings = topology.model_dump(include=_SETTING_FIELDS, exclude_none=True)
     ElementTree.SubElement(graph, "data", key=_SETTINGS).text = json.dumps(settings)
@@ -126,10 +126,15 @@ def write_graphml(topology: Topology) -> bytes:
     return document + b"\n"
 
 
+def _key_id(owner: str, name: str) -> str:
+    """Nodes and edges share one space of key ids."""
+    return f"node_{name}" if owner == "node" and name in _WRITTEN["edge"] else name
+
+
 def _write(
     graph: ElementTree.Element, tag: str, item: Link | Node, names: Iterable[str], **attributes: str
 ) -> None:
     element = ElementTree.SubElement(graph, tag, attributes)
     for name in names:
         if (value := cell_of(item, name)) is not None:
-            ElementTree.SubElement(element, "data", key=name).text = str(value)
+            ElementTree.SubElement(element, "data", key=_key_id(tag, name)).text = str(value)

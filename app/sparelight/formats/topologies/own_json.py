@@ -7,6 +7,7 @@ from sparelight.formats.syntax.findings import validated
 from sparelight.formats.syntax.json_text import objects
 from sparelight.models import Link, Node
 
+_POSITION = {"latitude", "longitude", "x", "y"}
 _LINK_VALUES = {"length_km", "fibers", "wavelengths", "failure_weight"}
 _NOT_SETTINGS = {"name", "warnings", "nodes", "links"}
 
@@ -17,8 +18,8 @@ def read_own_json(document: dict[str, Any], draft: Draft) -> None:
     for where, fields in objects(document, "nodes"):
         node = validated(Node, fields, where)
         drafted_node = draft.add_node(where, node.name)
-        drafted_node.position = node.model_dump(exclude={"name", "roadm"}, exclude_none=True)
-        drafted_node.roadm = node.roadm
+        drafted_node.position = node.model_dump(include=_POSITION, exclude_none=True)
+        drafted_node.roadm, drafted_node.failure_weight = node.roadm, node.failure_weight
     listed = bool(draft.nodes)
     for where, fields in objects(document, "links"):
         link = validated(Link, fields, where)

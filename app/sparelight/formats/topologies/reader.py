@@ -30,7 +30,7 @@ from sparelight.formats.topologies.node_link import read_node_link
 from sparelight.formats.topologies.own_json import read_own_json
 from sparelight.formats.topologies.sndlib import read_sndlib_native, read_sndlib_xml
 from sparelight.formats.topologies.tables.sheets import read_tables
-from sparelight.models import ImportedTopology, limits
+from sparelight.models import ImportedTopology, Topology, limits
 from sparelight.models.imports import FileFormat, ImportOptions
 from sparelight.networks import BUILT_IN
 
@@ -208,11 +208,9 @@ def _json_dialect(document: dict[str, Any]) -> FileFormat:
         return "gnpy"
     if {"edges", "directed", "multigraph", "graph"} & document.keys():
         return "node-link"
+    if document.keys() & Topology.model_fields.keys() - {"name", "nodes", "links"}:
+        return "json"
     match document:
-        case (
-            {"modes": _} | {"risk_groups": _} | {"candidates": _} | {"grid": _} | {"wavelengths": _}
-        ):
-            return "json"
         case {"nodes": [{"id": _} | str() | int(), *_]} | {"links": [{"source": int()}, *_]}:
             return "node-link"
     return "json"

@@ -9,7 +9,7 @@ from sparelight.errors import quote, unknown
 from sparelight.formats.draft.headings import node_column
 from sparelight.formats.draft.link_columns import is_link_header
 from sparelight.formats.draft.statements import Draft, ignore
-from sparelight.formats.draft.vocabulary import NODE_NAMES, folded
+from sparelight.formats.draft.vocabulary import NODE_NAMES, flag, folded
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.findings import broken
 from sparelight.formats.syntax.json_text import json_value
@@ -25,6 +25,7 @@ _HEADINGS = {
     "nodes": {
         **NODE_NAMES,
         "roadmjson": "roadm",
+        "failureweight": "failure_weight",
         "type": "type",
         "nodetype": "type",
         "sitetype": "type",
@@ -46,7 +47,8 @@ _REAL_SETTINGS = ("grid.start_thz", "grid.spacing_ghz", "system_margin_db")
 _WORD_SETTINGS = ("candidates.method", "candidates.metric")
 # Each of these rows adds one item, in JSON, to a list.
 _LIST_SETTINGS = {"mode": "modes", "reserved": "reserved"}
-_SETTINGS = (*_WHOLE_SETTINGS, *_REAL_SETTINGS, *_WORD_SETTINGS, *_LIST_SETTINGS, "exported_by")
+_SETTINGS: tuple[str, ...] = (*_WHOLE_SETTINGS, *_REAL_SETTINGS, *_WORD_SETTINGS, *_LIST_SETTINGS)
+_SETTINGS += ("auto_heal", "exported_by")
 
 
 @dataclass
@@ -93,6 +95,8 @@ def _side_table(row: Row, of_nodes: bool) -> SideTable | None:
                 second = kind == "nodes" and role == "key" and role in columns
                 columns.setdefault("label" if second else role, index)
         needs = [set()] if of_nodes and kind == "nodes" else _NEEDED.get(kind, [{"value"}])
+        if kind == "nodes" and folded(row.first) == "node":
+            needs = [*needs, {"failure_weight"}]
         if any(need | {"key"} <= columns.keys() for need in needs):
             return SideTable(kind, row, columns, [])
     return None
@@ -137,7 +141,9 @@ def _read_settings(side: SideTable, draft: Draft) -> None:
             listed.append(json_value(cell, row.where, name))
             continue
         value: Any = cell.lower()
-        if name not in _WORD_SETTINGS:
+        if name == "auto_heal":
+            value = flag(cell)
+        elif name not in _WORD_SETTINGS:
             read = draft.numbers.whole if name in _WHOLE_SETTINGS else draft.numbers.number
             value = read(cell, row.where, name)
         group, _, key = name.rpartition(".")
@@ -150,10 +156,10 @@ def _read_nodes(side: SideTable, draft: Draft) -> None:
     of_gnpy = "roadm" in types and folded(side.header.cell(side.columns["key"])) == "city"
     for row, kind in zip(side.rows, types, strict=True):
         name = row.name(side.columns["key"])
-        position = [(axis, row.value(side.columns.get(axis))) for axis in _AXES]
+        numbers = [(x, row.value(side.columns.get(x))) for x in (*_AXES, "failure_weight")]
         label = "label", row.name(side.columns.get("label"))
         roadm = "roadm_json", row.cell(side.columns.get("roadm"))
-        node = draft.add_node(row.where, draft.name(name), [*position, label, roadm])
+        node = draft.add_node(row.where, draft.name(name), [*numbers, label, roadm])
         node.in_line = kind in _IN_LINE or (of_gnpy and not kind)
 
 
@@ -175,6 +181,7 @@ def _read_groups(side: SideTable, draft: Draft) -> None:
 def side_table_rows(topology: Topology) -> Iterator[list[Any]]:
     """All that the rows of links leave out."""
     columns = [*_AXES, *optical_columns(topology.nodes)]
+    columns += ["failure_weight"] if topology.risky_nodes else []
     yield from ([], ["node", *columns])
     for node in topology.nodes:
         yield [node.name, *(cell_of(node, name) for name in columns)]
@@ -187,7 +194,7 @@ def side_table_rows(topology: Topology) -> Iterator[list[Any]]:
     for name in ("candidates", "grid"):
         for key, value in getattr(topology, name).model_dump(exclude_none=True).items():
             yield [f"{name}.{key}", value]
-    for name in ("guard_slots", "system_margin_db"):
+    for name in ("guard_slots", "system_margin_db", "auto_heal"):
         if value := getattr(topology, name):
             yield [name, value]
     for name, field in _LIST_SETTINGS.items():
