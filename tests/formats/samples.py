@@ -106,6 +106,51 @@ def ietf(**networks):
     return {"ietf-network:networks": {"network": listed}}
 
 
+def tapi_link(name, source, target, risks=(), km=None, point=None, **more):
+    """`point` describes the edge points at both its ends."""
+    link = {
+        "uuid": f"u-{name}",
+        "name": [{"value-name": "LINK_NAME", "value": name}],
+        "layer-protocol-name": ["PHOTONIC_MEDIA"],
+        "node-edge-point": [
+            {"node-uuid": f"u-{node}", "node-edge-point-uuid": f"p-{name}"}
+            for node in (source, target)
+        ],
+        "risk-characteristic": [{"risk-identifier-list": [name, *risks]}],
+        "cost-characteristic": [{"cost-name": "LENGTH_KM", "cost-value": str(km)}],
+    }
+    return link | more, point or {}
+
+
+def tapi(*described):
+    """A context with the links that `tapi_link` gives."""
+    points = {}
+    for link, point in described:
+        for end in link["node-edge-point"]:
+            owned = points.setdefault(end["node-uuid"], [])
+            owned.append({"uuid": end["node-edge-point-uuid"], **point})
+    nodes = [
+        {"uuid": uuid, "name": [{"value": uuid[2:]}], "owned-node-edge-point": owned}
+        for uuid, owned in points.items()
+    ]
+    topology = {"uuid": "t", "node": nodes, "link": [link for link, _ in described]}
+    return {"tapi-common:context": {"tapi-topology:topology-context": {"topology": [topology]}}}
+
+
+def tapi_pool(*ranges, step="G_50GHZ"):
+    """Each range is two frequencies in GHz."""
+    spectrum = [
+        {
+            "lower-frequency": str(lower * 1000),
+            "upper-frequency": str(upper * 1000),
+            "frequency-constraint": {"adjustment-granularity": step},
+        }
+        for lower, upper in ranges
+    ]
+    pool = {"mc-pool": {"supportable-spectrum": spectrum}}
+    return {"tapi-photonic-media:media-channel-node-edge-point-spec": pool}
+
+
 def net2plan(more="", **layers):
     """Each layer is a list of links, whose ids count from 10."""
     nodes = (
@@ -135,6 +180,8 @@ IETF_XML = (
     )
     + "</network></networks></data>\n"
 )
+_POOL = tapi_pool((191_325, 192_925))
+TAPI = as_json(tapi(*(tapi_link(f"L{a}", a, b, ["duct"], km, _POOL) for a, b, km in RING)))
 TEXTS = {
     "csv": CSV,
     "edge list": EDGE_LIST,
@@ -146,6 +193,7 @@ TEXTS = {
     "node-link": NODE_LINK,
     "gnpy": GNPY,
     "ietf": IETF,
+    "tapi": TAPI,
     "ietf xml": IETF_XML,
     "net2plan": net2plan(WDM=BOTH_WAYS),
 }

@@ -109,7 +109,7 @@ def test_a_damaged_old_workbook(changes):
     check_every_reader(bytes(data))
 
 
-@pytest.mark.parametrize("name", ["json", "node-link", "gnpy", "ietf"])
+@pytest.mark.parametrize("name", ["json", "node-link", "gnpy", "ietf", "tapi"])
 @examples(60)
 @given(st.data(), VALUES)
 def test_json_with_any_value_anywhere(name, data, value):

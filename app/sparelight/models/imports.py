@@ -9,7 +9,17 @@ from sparelight.models import limits
 from sparelight.models.base import Document, Name
 
 FileFormat = Literal[
-    "json", "node-link", "gnpy", "gml", "graphml", "sndlib", "csv", "xlsx", "ietf", "net2plan"
+    "json",
+    "node-link",
+    "gnpy",
+    "gml",
+    "graphml",
+    "sndlib",
+    "csv",
+    "xlsx",
+    "ietf",
+    "net2plan",
+    "tapi",
 ]
 ExportFormat = Literal["json", "graphml", "csv"]
 
@@ -35,7 +45,7 @@ class ImportOptions(Document):
     coordinates: Literal["geographic", "drawing"] | None = None
     """Take x and y as longitude and latitude (`geographic`), or the reverse (`drawing`)."""
     sheet: Name | None = None
-    """The sheet, Net2Plan layer or IETF network to read; by default the one with the fibres."""
+    """The sheet, or the layer or network of several, to read; by default that of the fibres."""
 
     @field_validator("encoding")
     @classmethod

@@ -96,7 +96,6 @@ def test_the_first_version_of_net2plan_counts_its_nodes():
         ('<graph label="g"><node id="1"/></graph>', "XGMML"),
         ({"type": "FeatureCollection", "features": []}, "GeoJSON"),
         ({"elements": {"nodes": [], "edges": []}}, "Cytoscape"),
-        ({"path-request": []}, "path requests"),
         (b"\x1f\x8b\x08\x00", "compressed"),
         (b"PK\x03\x04" + bytes(26) + b"mimetypeapplication/vnd.oasis", "OpenDocument"),
     ],

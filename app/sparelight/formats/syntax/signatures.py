@@ -42,12 +42,9 @@ _MEMBERS = {
     "features": "GeoJSON",
     "arcs": "TopoJSON",
     "adjacency": "NetworkX adjacency JSON",
-    "tapi-common:context": "a TAPI context",
-    "tapi-topology:topology": "a TAPI topology",
+    "tapi-common:context": "a TAPI context without links",
     "Edfa": "a GNPy equipment file",
     "gnpy-eqpt-config:equipment": "a GNPy equipment file",
-    "path-request": "a list of GNPy path requests",
-    "gnpy-path-computation:services": "a list of GNPy path requests",
 }
 
 

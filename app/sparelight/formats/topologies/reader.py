@@ -24,18 +24,20 @@ from sparelight.formats.topologies.equipment import Equipment, add_equipment, co
 from sparelight.formats.topologies.gml import read_gml
 from sparelight.formats.topologies.gnpy import read_gnpy, unwrapped
 from sparelight.formats.topologies.graphml import read_graphml
-from sparelight.formats.topologies.ietf import ietf_networks, read_ietf
 from sparelight.formats.topologies.net2plan import is_net2plan, read_net2plan
 from sparelight.formats.topologies.node_link import read_node_link
 from sparelight.formats.topologies.own_json import read_own_json
 from sparelight.formats.topologies.sndlib import read_sndlib_native, read_sndlib_xml
 from sparelight.formats.topologies.tables.sheets import read_tables
+from sparelight.formats.topologies.yang.ietf import ietf_networks, read_ietf
+from sparelight.formats.topologies.yang.tapi import read_tapi, tapi_topologies
 from sparelight.models import ImportedTopology, Topology, limits
 from sparelight.models.imports import FileFormat, ImportOptions
 from sparelight.networks import BUILT_IN
 
 _HEAD = 2**16
 _NOT_GNPY = "An equipment file goes with a GNPy network in JSON or a workbook, and this is not one."
+_NO_TOPOLOGY = "A topology in JSON is an object with 'links', 'edges' or 'elements'."
 # JSON is recognised behind a comment or a code fence too, so that the error is about JSON.
 _JSON = re.compile(
     r"""\s*+(?:(?://|/\*|```)[^\r\n]*+\s*+)*+(?:\{\s*+(?:["}'/]|\w+\s*:|\Z)|\[\s*+[\[\]{"\d])"""
@@ -103,9 +105,9 @@ def _read(data: bytes, draft: Draft) -> None:
         return
     text = decode(data, options.encoding, draft.warnings)
     match options.format or _recognise(text[:_HEAD]):
-        case "ietf" if _XML.match(text):
+        case "ietf" | "tapi" if _XML.match(text):
             _read_xml(parse_xml(text), draft)
-        case "json" | "node-link" | "gnpy" | "ietf":
+        case "json" | "node-link" | "gnpy" | "ietf" | "tapi":
             _read_json(unwrapped(parse_json_text(text)), draft)
         case "gml":
             read_gml(text, draft)
@@ -161,6 +163,8 @@ def _read_xml(root: Element, draft: Draft) -> None:
     match draft.options.format or _xml_dialect(root):
         case "ietf":
             read_ietf(root, draft)
+        case "tapi":
+            read_tapi(root, draft)
         case "net2plan":
             read_net2plan(root, draft)
         case "sndlib":
@@ -174,26 +178,25 @@ def _xml_dialect(root: Element) -> FileFormat:
         raise not_read("an XGMML graph")
     if ietf_networks(root):
         return "ietf"
+    if tapi_topologies(root):
+        return "tapi"
     if is_net2plan(root):
         return "net2plan"
     return "sndlib" if root.tag == "network" else "graphml"
 
 
 def _read_json(document: Any, draft: Draft) -> None:
-    if not isinstance(document, dict) or not {"links", "edges", "elements"} & document.keys():
-        if isinstance(document, dict):
-            refuse_known_members(document)
-            if ietf_networks(document):
-                read_ietf(document, draft)
-                return
-        raise broken("", "A topology in JSON is an object with 'links', 'edges' or 'elements'.")
-    # People say "json" of all three dialects, so that choice still looks at the content.
-    chosen = draft.options.format if draft.options.format != "json" else None
-    match chosen or _json_dialect(document):
+    if not isinstance(document, dict):
+        raise broken("", _NO_TOPOLOGY)
+    dialect = _json_dialect(document)
+    # People say "json" of every dialect, so that choice still looks at the content.
+    match dialect if draft.options.format in (None, "json") else draft.options.format:
         case "gnpy":
             read_gnpy(document, draft)
         case "ietf":
             read_ietf(document, draft)
+        case "tapi":
+            read_tapi(document, draft)
         case "node-link":
             read_node_link(document, draft)
         case _:
@@ -201,6 +204,13 @@ def _read_json(document: Any, draft: Draft) -> None:
 
 
 def _json_dialect(document: dict[str, Any]) -> FileFormat:
+    if not {"links", "edges", "elements"} & document.keys():
+        if ietf_networks(document):
+            return "ietf"
+        if tapi_topologies(document):
+            return "tapi"
+        refuse_known_members(document)
+        raise broken("", _NO_TOPOLOGY)
     match document.get("elements"):
         case {"nodes": _} | [{"data": _}, *_]:
             raise not_read("Cytoscape JSON")

@@ -1,0 +1,1 @@
+"""Networks that follow a YANG model."""
