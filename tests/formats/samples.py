@@ -38,6 +38,7 @@ SNDLIB = (
     + "".join(f"  {name} ( {8 + i} 47.0 )\n" for i, name in enumerate(NAMES))
     + ")\nLINKS (\n"
     + "".join(f"  L{i} ( {a} {b} ) 0 0 0 9 ( 40 3 )\n" for i, (a, b, _) in enumerate(RING))
+    + ")\nDEMANDS (\n  D1 ( NA 007 ) 1 2.5 UNLIMITED\n  D2 ( NA 007 ) 1 1.000 4\n"
     + ")\nADMISSIBLE_PATHS (\n  D1 (\n    P0 ( L0 )\n  )\n)\n"
 )
 SNDLIB_XML = (
@@ -51,7 +52,9 @@ SNDLIB_XML = (
         f'<link id="L{i}"><source>{a}</source><target>{b}</target></link>\n'
         for i, (a, b, _) in enumerate(RING)
     )
-    + "</links></networkStructure></network>\n"
+    + "</links></networkStructure><demands>\n"
+    + '<demand id="D1"><source>NA</source><target>007</target><demandValue>3.5</demandValue>'
+    + "</demand></demands></network>\n"
 )
 
 
@@ -182,6 +185,23 @@ IETF_XML = (
 )
 _POOL = tapi_pool((191_325, 192_925))
 TAPI = as_json(tapi(*(tapi_link(f"L{a}", a, b, ["duct"], km, _POOL) for a, b, km in RING)))
+_HOPS = [
+    {"index": 1, "num-unnum-hop": {"node-id": "roadm A/B", "hop-type": "LOOSE"}},
+    {"index": 0, "num-unnum-hop": {"node-id": "booster 3", "hop-type": "LOOSE"}},
+]
+PATH_REQUESTS = {
+    "path-request": [
+        {"request-id": 7, "source": "trx NA", "destination": "trx 007", "bidirectional": True},
+        {
+            "request-id": "8",
+            "source": "trx NA",
+            "destination": "trx Zürich",
+            "path-constraints": {"te-bandwidth": {"trx_mode": "far", "path_bandwidth": 2e11}},
+            "explicit-route-objects": {"route-object-include-exclude": _HOPS},
+        },
+    ],
+    "synchronization": [{"svec": {"disjointness": "node link", "request-id-number": ["8", "7"]}}],
+}
 TEXTS = {
     "csv": CSV,
     "edge list": EDGE_LIST,

@@ -12,6 +12,7 @@ from sparelight.errors import InvalidError, TooLargeError
 from sparelight.formats import (
     ImportOptions,
     parse_json,
+    read_demand_sheet,
     read_demands,
     read_topology,
     read_traffic_matrix,
@@ -19,18 +20,31 @@ from sparelight.formats import (
 )
 from sparelight.models import Topology
 from tests.formats.old_workbooks import old_workbook
-from tests.formats.samples import MATRIX, NAMES, OWN_JSON, ROWS, TEXTS, read, repacked, workbook
+from tests.formats.samples import (
+    MATRIX,
+    NAMES,
+    OWN_JSON,
+    PATH_REQUESTS,
+    ROWS,
+    TEXTS,
+    read,
+    repacked,
+    workbook,
+)
 from tests.formats.strategies import examples
 
 FILES = {
     **{name: text.encode() for name, text in TEXTS.items()},
     **{f"{kind} export": write_topology(read(OWN_JSON), kind) for kind in ("csv", "graphml")},
+    "requests": json.dumps(PATH_REQUESTS).encode(),
     "counted": b"3\n3\n1 2 5\n2 3 6\n3 1 7\n",
     "matrix": b",007,NA,A/B\n007,0,1,2\nNA,3,0,4\nA/B,5,6,0\n",
     "distances": MATRIX.encode(),
     "amplifiers": b"from,to,km,cable id\nA,H,1,c\nH,B,2,d\nB,A,3,d\nnode,x,y,type\nH,0,0,ILA\n",
+    "sheet": b"id,from,to,qty,via,diverse from,by\nd,NA,007,2,A/B,e,x\ne,007,NA,,,,\nTotal,,,2\n",
     "demands": b'from,to,mcfp,working_links,working_wavelength\nA,B,0.1,"[""ab""]",1\n',
 }
+NETWORK = read(OWN_JSON)
 BOOK = workbook(Links=ROWS)
 PIECES = [
     *(bytes([mark]) for mark in b"\"',;\t\n\r #[]{}()<>&-.\\\x00\x1b\xff"),
@@ -77,6 +91,8 @@ def check_every_reader(data, options=None):
     weights = outcome(partial(read_traffic_matrix, nodes=NAMES), data)
     assert weights is None or min(weights.values()) > 0
     outcome(read_demands, data)
+    if sheet := outcome(partial(read_demand_sheet, topology=NETWORK, options=options), data):
+        assert all(sentence.isprintable() for sentence in sheet.warnings)
     outcome(parse_json, data)
 
 
@@ -109,11 +125,11 @@ def test_a_damaged_old_workbook(changes):
     check_every_reader(bytes(data))
 
 
-@pytest.mark.parametrize("name", ["json", "node-link", "gnpy", "ietf", "tapi"])
+@pytest.mark.parametrize("name", ["json", "node-link", "gnpy", "ietf", "tapi", "requests"])
 @examples(60)
 @given(st.data(), VALUES)
 def test_json_with_any_value_anywhere(name, data, value):
-    parent = document = json.loads(TEXTS[name])
+    parent = document = json.loads(FILES[name])
     while True:
         key = data.draw(
             st.sampled_from(list(parent if type(parent) is dict else range(len(parent))))

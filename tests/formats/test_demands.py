@@ -18,6 +18,7 @@ def demands(draw):
         "wavelength": draw(st.integers(0, 5)),
         "frequency_thz": 191.375,
     }
+    apart = {"include_nodes": path["nodes"][1:2], "diverse_from": path["links"]}
     protected = draw(st.booleans())
     return Demand(
         id=draw(ids),
@@ -26,7 +27,11 @@ def demands(draw):
         mcfp=draw(st.floats(0, 1)),
         seed=draw(st.sampled_from([None, 0, 2**63 - 1])),
         annealing=draw(st.sampled_from([None, {"rep": 5}])),
-        constraints=draw(st.sampled_from([None, {}, {"exclude_nodes": [source], "max_hops": 4}])),
+        constraints=draw(
+            st.sampled_from([None, {}, {"exclude_nodes": [source], "max_hops": 4}, apart])
+        ),
+        movable=draw(st.booleans()),
+        labels=draw(st.dictionaries(names, names, max_size=2)),
         scheme="dedicated",
         bidirectional=draw(st.booleans()),
         state="switched",

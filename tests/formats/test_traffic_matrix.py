@@ -2,7 +2,7 @@ import pytest
 
 from sparelight.errors import InvalidError
 from sparelight.formats import read_traffic_matrix
-from tests.formats.samples import workbook
+from tests.formats.samples import SNDLIB, SNDLIB_XML, workbook
 
 NODES = ["Zürich", "007", "NA"]
 WEIGHTS = {("Zürich", "007"): 1.5, ("007", "Zürich"): 2, ("NA", "007"): 1200}
@@ -53,6 +53,11 @@ def test_a_matrix_without_names_is_read_only_where_its_nodes_are_beyond_doubt():
     for data, nodes in ((b"0,2,1\n2,0,1\n1,2,0\n", "012"), (square, "01234"), (labelled, "0123")):
         with pytest.raises(InvalidError, match="which numbers are nodes"):
             read_traffic_matrix(data, list(nodes))
+
+
+@pytest.mark.parametrize("text", [SNDLIB, SNDLIB_XML])
+def test_the_demands_of_sndlib_add_up_for_each_pair(text):
+    assert read_traffic_matrix(text.encode(), NODES) == {("NA", "007"): 3.5}
 
 
 def test_pairs_without_weights_count_alike():

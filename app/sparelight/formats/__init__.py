@@ -1,6 +1,6 @@
 """Read and write the files that describe networks, demands and traffic."""
 
-from sparelight.formats.demands import read_demands, write_demands
+from sparelight.formats.demands import read_demand_sheet, read_demands, write_demands
 from sparelight.formats.syntax.json_text import parse_json
 from sparelight.formats.topologies.equipment import Equipment
 from sparelight.formats.topologies.export import write_topology
@@ -13,6 +13,7 @@ __all__ = [
     "ImportOptions",
     "load_topology",
     "parse_json",
+    "read_demand_sheet",
     "read_demands",
     "read_file",
     "read_topology",

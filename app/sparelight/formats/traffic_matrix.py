@@ -1,16 +1,16 @@
 """Read how much traffic each ordered pair of nodes offers."""
 
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from sparelight.errors import quote, unknown
+from sparelight.errors import InvalidError, quote
+from sparelight.formats.draft.known_nodes import KnownNodes
 from sparelight.formats.draft.link_columns import end_columns, is_link_header
+from sparelight.formats.draft.pairs import SNDLIB_HEADINGS, table_of_pairs
 from sparelight.formats.draft.vocabulary import folded, is_remark, is_total, loose
 from sparelight.formats.syntax import bounds
-from sparelight.formats.syntax.decoding import as_typed, decode
-from sparelight.formats.syntax.delimited import read_delimited
+from sparelight.formats.syntax.decoding import decode
 from sparelight.formats.syntax.findings import Warnings, broken, ends
 from sparelight.formats.syntax.numbers import is_blank, is_number
 from sparelight.formats.syntax.table import (
@@ -38,29 +38,23 @@ class _Entry(NamedTuple):
 
 class _Nodes:
     def __init__(self, names: Sequence[str]) -> None:
-        self._names = {as_typed(name): name for name in names} | {name: name for name in names}
-        uses = Counter(map(loose, names))
-        self._headings = {loose(name): name for name in names if uses[loose(name)] == 1}
+        self._known = KnownNodes(names)
         self.numbered = sorted(names, key=int) if all(map(str.isdecimal, names)) else []
 
     def find(self, cell: str) -> str | None:
-        name = unescape(cell)
-        return self._names.get(name) or self._names.get(as_typed(name))
+        return self._known.find(unescape(cell))
 
-    def find_heading(self, cell: str) -> str | None:
-        """Like any heading, a name on a matrix's edge may have another case or spacing."""
-        return self.find(cell) or self._headings.get(loose(unescape(cell)))
-
-    def named(self, cell: str, where: str, heading: bool = False) -> str:
-        if name := self.find_heading(cell) if heading else self.find(cell):
-            return name
+    def named(self, cell: str, where: str) -> str:
         if not cell:
             raise broken(where, "A node's name is missing.")
-        raise broken(where, unknown("node", unescape(cell), self._names.values()))
+        try:
+            return self._known.named(unescape(cell))
+        except InvalidError as error:
+            raise broken(where, error.detail) from None
 
     def is_aside(self, cell: str) -> bool:
         """The heading of totals or of remarks."""
-        return not self.find_heading(cell) and (is_total(cell) or is_remark(cell))
+        return not self.find(cell) and (is_total(cell) or is_remark(cell))
 
 
 def read_traffic_matrix(data: bytes, nodes: Sequence[str]) -> dict[tuple[str, str], float]:
@@ -68,6 +62,8 @@ def read_traffic_matrix(data: bytes, nodes: Sequence[str]) -> dict[tuple[str, st
     table = _table(data)
     entries = list(_entries(table, _Nodes(nodes)))
     numbers = table.numbers(entry.weight for entry in entries)
+    # SNDlib lists demands, of which a pair may have several.
+    adds_up = table.rows[0].cells == SNDLIB_HEADINGS
     weights: dict[tuple[str, str], float] = {}
     for where, source, destination, cell in entries:
         if source == destination:
@@ -75,9 +71,9 @@ def read_traffic_matrix(data: bytes, nodes: Sequence[str]) -> dict[tuple[str, st
         weight = numbers.number(cell, where, "weight") or 0.0
         if not 0 <= weight <= _HEAVIEST:
             raise broken(where, f"The weight {quote(cell)} must be from 0 to {_HEAVIEST:g}.")
-        if (source, destination) in weights:
+        if (source, destination) in weights and not adds_up:
             raise broken(where, f"The pair {ends(source, destination)} already has a weight.")
-        weights[source, destination] = weight
+        weights[source, destination] = weights.get((source, destination), 0) + weight
     if not any(weights.values()):
         raise broken("", "No pair of different nodes has a weight above 0.")
     return {pair: weight for pair, weight in weights.items() if weight}
@@ -88,7 +84,7 @@ def _table(data: bytes) -> Table:
     # No warning is needed: a wrongly guessed code page gives a node that the topology lacks.
     unheard = Warnings()
     if not is_workbook(data):
-        return read_delimited(decode(data, None, unheard), is_link_header)
+        return table_of_pairs(decode(data, None, unheard))
     tables = read_workbook(data, None, unheard)
     if UNCALCULATED in unheard.sentences():
         raise broken("", "The workbook has formulas with no saved result. Open it and save it.")
@@ -126,7 +122,7 @@ def _data(rows: list[Row], nodes: _Nodes) -> list[Row]:
 
 
 def _names(cells: list[str], nodes: _Nodes) -> int:
-    return sum(nodes.find_heading(cell) is not None for cell in cells)
+    return sum(nodes.find(cell) is not None for cell in cells)
 
 
 def _below_title(rows: list[Row], nodes: _Nodes) -> list[Row]:
@@ -176,7 +172,7 @@ def _is_square(rows: list[Row], nodes: _Nodes) -> bool:
     first, beside = list(map(loose, first)), [loose(row.cells[0]) for row in rows[1:]]
     if len(first) == 2:
         return sorted(first) == sorted(beside) and any(len(row.cells) == 3 for row in rows)
-    return not nodes.find_heading(first[0]) and sorted(first[1:]) == sorted(beside)
+    return not nodes.find(first[0]) and sorted(first[1:]) == sorted(beside)
 
 
 def _list_columns(header: Row) -> tuple[int, int, int | None]:
@@ -210,9 +206,9 @@ def _square(rows: list[Row], nodes: _Nodes, gapless: bool) -> Iterator[_Entry]:
     top = header.cells[margin:] or [""]
     # The corner holds a caption or nothing, or is left out altogether.
     widest = max((len(row.cells) - margin for row in body), default=0)
-    cornerless = nodes.find_heading(top[0]) and (widest > len(top) or len(body) == len(top))
+    cornerless = nodes.find(top[0]) and (widest > len(top) or len(body) == len(top))
     destinations = [
-        None if nodes.is_aside(cell) else nodes.named(cell, header.where, heading=True)
+        None if nodes.is_aside(cell) else nodes.named(cell, header.where)
         for cell in (top if cornerless else top[1:])
     ]
     width = margin + 1 + len(destinations)
@@ -224,7 +220,7 @@ def _square(rows: list[Row], nodes: _Nodes, gapless: bool) -> Iterator[_Entry]:
             raise broken(
                 row.where, f"This row needs {len(destinations)} weights; write 0 for none."
             )
-        source = nodes.named(row.cell(margin), row.where, heading=True)
+        source = nodes.named(row.cell(margin), row.where)
         for destination, cell in zip(destinations, row.cells[margin + 1 :], strict=False):
             if destination and not is_blank(cell):
                 yield _Entry(row.where, source, destination, cell)

@@ -24,6 +24,7 @@ _REPEATABLE = ("risk_groups", "cable")
 _WIDEST_HEADER = 200
 _OF_DEMANDS = re.compile(
     "(demand|traffic|offered|erlang|trx|customer).*|(service|request)s?(id|name)?|scheme|rategbps"
+    "|count|quantity|qty|diversefrom"
 )
 
 

@@ -94,7 +94,7 @@ def is_remark(heading: str) -> bool:
 
 
 def is_total(name: str) -> bool:
-    return folded(name) in ("total", "totals", "sum", "grandtotal", "summe", "gesamt")
+    return folded(name) in ("total", "totals", "subtotal", "sum", "grandtotal", "summe", "gesamt")
 
 
 def link_meaning(name: str) -> Meaning | None:

@@ -9,7 +9,7 @@ from itertools import islice, pairwise
 from sparelight.errors import InvalidError, quote
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.findings import Warnings, broken, line_at
-from sparelight.formats.syntax.signatures import refuse_known_bytes
+from sparelight.formats.syntax.signatures import JSON, refuse_known_bytes
 
 LINE = re.compile(r"[^\r\n]*+(?:\r\n?|\n)|[^\r\n]++")
 
@@ -52,6 +52,12 @@ def decode(data: bytes, encoding: str | None, warnings: Warnings | None) -> str:
     if not text or text.isspace():
         raise broken("", "The file is empty.")
     return text
+
+
+def starts_as_json(data: bytes) -> bool:
+    head = data[:_SAMPLE_BYTES]
+    text = head.decode(_marked(head) or _unmarked_wide(head) or "utf-8", "replace")
+    return JSON.match(text.lstrip("\ufeff")) is not None
 
 
 def numbered_lines(text: str) -> Iterator[tuple[str, str]]:

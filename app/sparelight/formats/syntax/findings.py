@@ -20,6 +20,7 @@ class Warnings:
     def __init__(self) -> None:
         self._examples: dict[str, list[str]] = {}
         self._counts: Counter[str] = Counter()
+        self._seen: set[tuple[str, str]] = set()
 
     def say(self, sentence: str) -> None:
         self._examples.setdefault(sentence, [])
@@ -29,6 +30,12 @@ class Warnings:
         self._counts[kind] += 1
         if len(examples) < _EXAMPLES_SHOWN:
             examples.append(example)
+
+    def once(self, kind: str, example: str) -> None:
+        """Count an example only the first time that it is seen."""
+        if (kind, example) not in self._seen:
+            self._seen.add((kind, example))
+            self.count(kind, example)
 
     def sentences(self) -> list[str]:
         return [self._sentence(kind, examples) for kind, examples in self._examples.items()]

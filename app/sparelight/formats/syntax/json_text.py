@@ -87,6 +87,12 @@ def objects(
             raise broken(f"{name}.{index}", "This must be an object.")
 
 
+def member(fields: dict[str, Any], name: str) -> dict[str, Any]:
+    """The object of that name, or an empty one."""
+    found = fields.get(name)
+    return found if isinstance(found, dict) else {}
+
+
 def json_value(cell: Any, where: str, name: str) -> Any:
     """The JSON in a cell or an attribute; None if it is empty."""
     try:

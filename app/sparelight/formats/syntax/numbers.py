@@ -14,6 +14,11 @@ KM_PER_UNIT = {
     **dict.fromkeys(("ft", "feet"), 0.0003048),
     "kft": 0.3048,
 }
+GBPS_PER_UNIT = {
+    prefix + rest: gbps
+    for prefix, gbps in (("m", 0.001), ("g", 1.0), ("t", 1000.0))
+    for rest in ("", "b", "bs", "bps", "bit", "bits")
+} | {"ge": 1.0, "gbe": 1.0}
 MARKS = {"point": ".", "comma": ","}
 
 _BLANKS = frozenset({"", "-", "--", "\u2013", "\u2014", "na", "n/a", "nan", "none", "null"})
@@ -64,10 +69,17 @@ class Numbers:
                     marks.update(readings)
         return cls(marks.pop()) if len(marks) == 1 else cls(None, "" if marks else usual)
 
-    def number(self, value: object, where: str, what: str) -> float | None:
-        """None for a blank. A percentage is a fraction."""
-        amount, unit = self._measure(value, where, what, ("", "%", "\xb0"))
-        return round(amount / 100, 15) if amount and unit == "%" else amount
+    def number(self, value: object, where: str, what: str, unit: str = "") -> float | None:
+        """None for a blank. A percentage, by its own sign or by `unit`, is a fraction."""
+        amount, own = self._measure(value, where, what, ("", "%", "\xb0"))
+        return round(amount / 100, 15) if amount and "%" in (own, unit) else amount
+
+    def rate_gbps(self, value: str, where: str, unit: str) -> float | None:
+        """Such as 100G, 1.2 Tb/s or 400GbE. `unit` applies unless the value has its own."""
+        text = value[:-2] if value.endswith(("/s", "/S")) else value
+        amount, own = self._measure(text, where, "rate", ("", *GBPS_PER_UNIT))
+        factor = GBPS_PER_UNIT.get(own or unit, 1.0)
+        return amount if amount is None or factor == 1 else round(amount * factor, 9)
 
     def whole(self, value: object, where: str, what: str) -> int | None:
         if isinstance(value, str) and value.isdecimal() and len(value) <= _LONGEST:

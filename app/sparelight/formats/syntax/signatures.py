@@ -1,10 +1,19 @@
-"""Formats that are recognised only to be refused by name, rather than misread."""
+"""Recognise a format by its marks. Those that are not read are refused by name."""
 
 import re
 from collections.abc import Collection
+from typing import Any
 
 from sparelight.errors import InvalidError
 from sparelight.formats.syntax.findings import broken
+
+HEAD = 2**16
+"""Characters enough to recognise a text by."""
+# JSON is recognised behind a comment or a code fence too, so that the error is about JSON.
+JSON = re.compile(
+    r"""\s*+(?:(?://|/\*|```)[^\r\n]*+\s*+)*+(?:\{\s*+(?:["}'/]|\w+\s*:|\Z)|\[\s*+[\[\]{"\d])"""
+)
+XML = re.compile(r"\s*+<(?:[?!]|[\w:]++(?:\s++[\w:]++\s*+=|\s*+/?>\s*+(?:<|\Z)))")
 
 _BYTES = {
     "an OpenDocument file": rb"PK\x03\x04.{26}mimetypeapplication/vnd\.oasis",
@@ -46,6 +55,13 @@ _MEMBERS = {
     "Edfa": "a GNPy equipment file",
     "gnpy-eqpt-config:equipment": "a GNPy equipment file",
 }
+
+
+def path_requests(document: Any) -> dict[str, Any] | None:
+    """The object that holds GNPy's path requests, which its YANG form and its API wrap."""
+    for name in ("gnpy-api:api", "gnpy-path-computation:services"):
+        document = document.get(name, document) if isinstance(document, dict) else document
+    return document if isinstance(document, dict) and "path-request" in document else None
 
 
 def not_read(name: str) -> InvalidError:

@@ -32,6 +32,11 @@ class Row(NamedTuple):
         """The first cell that is not empty."""
         return next(filter(None, self.cells))
 
+    @property
+    def number(self) -> int:
+        """Of its line or row, with which `where` ends."""
+        return int(self.where.rpartition(" ")[2])
+
     def cell(self, index: int | None) -> str:
         return self.cells[index] if index is not None and index < len(self.cells) else ""
 
@@ -163,11 +168,11 @@ def _is_padded(text: str) -> bool:
     return inner != inner.strip()
 
 
-def write_csv(rows: Iterable[Sequence[object]]) -> bytes:
+def write_csv(rows: Iterable[Sequence[object]], separator: str = ",") -> bytes:
     buffer = io.StringIO()
-    csv.writer(buffer).writerows(
+    csv.writer(buffer, delimiter=separator).writerows(
         [escape(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
     )
     text = buffer.getvalue()
     # Excel takes a file without a byte-order mark to be in the local code page.
-    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig", "replace")

@@ -187,6 +187,9 @@ class _SheetReader:
             self._characters += len(str(value))
             bounds.at_most(bounds.MAX_UNPACKED_BYTES, self._characters, "characters in its cells")
             return str(value).strip()
+        # As it is shown, so that a heading's % is not applied to it a second time.
+        if cell.number_format.endswith(("0%", "0 %", "#%", "0\\ %")):
+            return Stored(f"{value * 100:.15g}%")
         digits = str(value).removesuffix(".0")
         # A site called 007 is held as 7, with the format 000.
         padded = _ZEROS.fullmatch(cell.number_format) and digits.isdigit()

@@ -10,7 +10,7 @@ from sparelight.formats.draft.positions import review_positions
 from sparelight.formats.draft.statements import Draft, DraftLink, Listing, text_of
 from sparelight.formats.draft.vocabulary import folded
 from sparelight.formats.syntax.findings import Warnings, broken
-from sparelight.formats.syntax.json_text import objects
+from sparelight.formats.syntax.json_text import member, objects
 
 _MODULE = "gnpy-network-topology:"
 _KINDS = {"roadm", "transceiver", "fiber", "ramanfiber", "edfa", "multibandamplifier", "fused"}
@@ -90,7 +90,7 @@ def _add_roadms(elements: dict[str, _Element], draft: Draft) -> None:
     """A ROADM is named after its city, unless it shares the city with another."""
     for uid, element in elements.items():
         if element.kind == "roadm":
-            location = _member(_member(element.fields, "metadata"), "location")
+            location = member(member(element.fields, "metadata"), "location")
             position = [(axis, location.get(axis)) for axis in ("latitude", "longitude")]
             draft.add_node(element.where, uid, [("label", location.get("city")), *position])
     if not draft.nodes:
@@ -128,14 +128,9 @@ def _follow(
 
 
 def _length_km(fiber: _Element, draft: Draft) -> float | None:
-    parameters = _member(fiber.fields, "params")
+    parameters = member(fiber.fields, "params")
     unit = text_of(parameters.get("length_units"), fiber.where, "length unit") or "km"
     length = draft.numbers.length_km(parameters.get("length"), fiber.where, unit)
     if length is not None and not 0 <= length <= _LONGEST_KM:
         raise broken(fiber.where, f"A fibre cannot be {length:g} km long.")
     return length
-
-
-def _member(fields: dict[str, Any], name: str) -> dict[str, Any]:
-    member = fields.get(name)
-    return member if isinstance(member, dict) else {}

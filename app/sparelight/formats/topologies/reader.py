@@ -16,7 +16,16 @@ from sparelight.formats.syntax.decoding import decode
 from sparelight.formats.syntax.delimited import read_delimited
 from sparelight.formats.syntax.findings import Warnings, broken
 from sparelight.formats.syntax.json_text import parse_json_text
-from sparelight.formats.syntax.signatures import not_read, refuse_known_members, refuse_known_text
+from sparelight.formats.syntax.signatures import (
+    HEAD,
+    JSON,
+    XML,
+    not_read,
+    path_requests,
+    refuse_known_members,
+    refuse_known_text,
+)
+from sparelight.formats.syntax.sndlib_text import SNDLIB
 from sparelight.formats.syntax.workbook import is_workbook, read_workbook
 from sparelight.formats.syntax.xml_tree import Element, parse_xml
 from sparelight.formats.topologies.edge_list import is_edge_list, read_edge_list
@@ -28,23 +37,16 @@ from sparelight.formats.topologies.net2plan import is_net2plan, read_net2plan
 from sparelight.formats.topologies.node_link import read_node_link
 from sparelight.formats.topologies.own_json import read_own_json
 from sparelight.formats.topologies.sndlib import read_sndlib_native, read_sndlib_xml
-from sparelight.formats.topologies.tables.sheets import read_tables
+from sparelight.formats.topologies.tables.sheets import NOT_LINKS, read_tables
 from sparelight.formats.topologies.yang.ietf import ietf_networks, read_ietf
 from sparelight.formats.topologies.yang.tapi import read_tapi, tapi_topologies
 from sparelight.models import ImportedTopology, Topology, limits
 from sparelight.models.imports import FileFormat, ImportOptions
 from sparelight.networks import BUILT_IN
 
-_HEAD = 2**16
 _NOT_GNPY = "An equipment file goes with a GNPy network in JSON or a workbook, and this is not one."
 _NO_TOPOLOGY = "A topology in JSON is an object with 'links', 'edges' or 'elements'."
-# JSON is recognised behind a comment or a code fence too, so that the error is about JSON.
-_JSON = re.compile(
-    r"""\s*+(?:(?://|/\*|```)[^\r\n]*+\s*+)*+(?:\{\s*+(?:["}'/]|\w+\s*:|\Z)|\[\s*+[\[\]{"\d])"""
-)
-_XML = re.compile(r"\s*+<(?:[?!]|[\w:]++(?:\s++[\w:]++\s*+=|\s*+/?>\s*+(?:<|\Z)))")
 _GML = re.compile(r'(?:^|["\r\n])[ \t]*+graph\s*+\[', re.IGNORECASE)
-_SNDLIB = re.compile(r"(?:^|[\r\n])[ \t]*+(?:\?SNDlib|NODES[ \t]*+\([ \t]*+[\r\n])", re.IGNORECASE)
 
 
 def read_topology(
@@ -104,18 +106,18 @@ def _read(data: bytes, draft: Draft) -> None:
         read_tables(read_workbook(data, options.sheet, draft.warnings), draft)
         return
     text = decode(data, options.encoding, draft.warnings)
-    match options.format or _recognise(text[:_HEAD]):
-        case "ietf" | "tapi" if _XML.match(text):
+    match options.format or _recognise(text[:HEAD]):
+        case "ietf" | "tapi" if XML.match(text):
             _read_xml(parse_xml(text), draft)
         case "json" | "node-link" | "gnpy" | "ietf" | "tapi":
             _read_json(unwrapped(parse_json_text(text)), draft)
         case "gml":
             read_gml(text, draft)
-        case "sndlib" if not _XML.match(text):
+        case "sndlib" if not XML.match(text):
             read_sndlib_native(text, draft)
         case "graphml" | "sndlib" | "net2plan":
             _read_xml(parse_xml(text), draft)
-        case _ if is_edge_list(text[:_HEAD]):
+        case _ if is_edge_list(text[:HEAD]):
             read_edge_list(text, draft)
         case _:
             table = read_delimited(text, is_link_header)
@@ -135,7 +137,7 @@ def _read_equipped(data: bytes, equipment: Equipment, draft: Draft) -> None:
         document = convert_workbook(data, draft)
     else:
         text = decode(data, draft.options.encoding, draft.warnings)
-        document = unwrapped(parse_json_text(text)) if _JSON.match(text) else None
+        document = unwrapped(parse_json_text(text)) if JSON.match(text) else None
     if not isinstance(document, dict) or "elements" not in document:
         raise broken("", _NOT_GNPY)
     read_file(equipment.file)
@@ -144,14 +146,14 @@ def _read_equipped(data: bytes, equipment: Equipment, draft: Draft) -> None:
 
 def _recognise(head: str) -> FileFormat:
     """JSON and XML dialects are told apart once parsed."""
-    if _JSON.match(head):
+    if JSON.match(head):
         return "json"
-    if _XML.match(head):
+    if XML.match(head):
         return "graphml"
     # The other two are searched for, and a node's name in a link list could hold their marks.
     if is_link_header(re.split("[,;\t]", re.split("[\r\n]", head, maxsplit=1)[0])):
         return "csv"
-    if _SNDLIB.search(head):
+    if SNDLIB.search(head):
         return "sndlib"
     # DOT has 'graph [' too.
     refuse_known_text(head)
@@ -209,6 +211,8 @@ def _json_dialect(document: dict[str, Any]) -> FileFormat:
             return "ietf"
         if tapi_topologies(document):
             return "tapi"
+        if path_requests(document):
+            raise broken("", NOT_LINKS)
         refuse_known_members(document)
         raise broken("", _NO_TOPOLOGY)
     match document.get("elements"):

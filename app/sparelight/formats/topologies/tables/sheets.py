@@ -17,9 +17,12 @@ from sparelight.formats.topologies.tables.side_tables import (
 
 # These sheets of GNPy's have two ends in each row too.
 _EQUIPMENT = ("Eqpt", "Roadms")
+NOT_LINKS = (
+    "These are demands, not links. Import the network first. Then load them with sparelight "
+    "provision, or post them to /v1/topologies/{name}/demands/batch."
+)
 _DEMANDS = (
-    "These are demands, not links. Import the network first. Then send them as CSV to "
-    "/v1/topologies/{name}/demands/batch, or simulate them with --traffic-matrix. "
+    f"{NOT_LINKS} To simulate them, use --traffic-matrix. "
     "If they are links after all, add a column length_km."
 )
 

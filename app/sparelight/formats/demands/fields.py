@@ -1,0 +1,80 @@
+"""The fields of a demand that a column can hold, and how each is written."""
+
+_PATH = {
+    "nodes": "json",
+    "links": "json",
+    "fibers": "json",
+    "wavelength": "whole",
+    "frequency_thz": "number",
+}
+_BLOCK = {
+    **dict.fromkeys(("slots", "n", "m", "carriers"), "whole"),
+    **dict.fromkeys(("width_ghz", "length_km", "gsnr_db", "margin_db"), "number"),
+    "mode": "text",
+}
+# A dot leads into an object.
+EXPORTED = {
+    "id": "text",
+    "source": "node",
+    "destination": "node",
+    "mcfp": "number",
+    "state": "word",
+    "failure_probability": "number",
+    "cost": "number",
+    **{f"working.{name}": kind for name, kind in _PATH.items()},
+    **{f"protection.{name}": kind for name, kind in _PATH.items()},
+    "protection.shared_links": "json",
+    "protection_available": "flag",
+    "unprotected_risks": "json",
+    "scheme": "word",
+    "bidirectional": "flag",
+    "allow_overlap": "flag",
+    "algorithm": "word",
+    "seed": "whole",
+    "annealing": "json",
+    "constraints": "json",
+    "slots": "whole",
+    "rate_gbps": "rate",
+    "mode": "text",
+    "metric": "word",
+    **{
+        f"{path}.{name}": kind
+        for path in ("working", "protection")
+        for name, kind in _BLOCK.items()
+    },
+    "movable": "flag",
+    "labels": "json",
+    "current_failure_probability": "number",
+    "exposed": "flag",
+    "degraded": "flag",
+    "changes": "whole",
+}
+# An export has these inside its constraints.
+_CONSTRAINTS = {
+    "exclude_nodes": "nodes",
+    "exclude_links": "ids",
+    "max_hops": "whole",
+    "max_length_km": "length",
+    "node_disjoint": "flag",
+    "wavelength_range": "json",
+    "include_nodes": "nodes",
+    "diverse_from": "ids",
+}
+KINDS = {
+    **EXPORTED,
+    **{f"constraints.{name}": kind for name, kind in _CONSTRAINTS.items()},
+    # These say how to make requests of a row.
+    "count": "whole",
+    "loose": "flag",
+    "result_id": "ids",
+}
+RESULTS = (
+    "result",
+    "result_id",
+    "result_working",
+    "result_wavelength",
+    "result_protection",
+    "result_protection_wavelength",
+    "result_failure_probability",
+    "result_detail",
+)
