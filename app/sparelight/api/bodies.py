@@ -66,18 +66,26 @@ def _intake(request: Request) -> Intake:
     return found
 
 
+def is_json(request: Request) -> bool:
+    return (kind := media_type(request)) == "application/json" or kind.endswith("+json")
+
+
 async def read_document(
     request: Request, model: type[Model], prepare: Callable[[Any], Any] = lambda value: value
 ) -> Model:
-    kind = media_type(request)
-    if kind != "application/json" and not kind.endswith("+json"):
+    if not is_json(request):
         detail = "Send the body as JSON, with the header 'Content-Type: application/json'."
         raise MediaTypeError("unsupported_media_type", detail)
     data = await read_bytes(request)
+    return await parse_document(request, data, lambda value: model.model_validate(prepare(value)))
 
-    def parse() -> Model:
+
+async def parse_document(request: Request, data: bytes, build: Callable[[Any], T]) -> T:
+    """What `build` makes of the JSON in `data`."""
+
+    def parse() -> T:
         try:
-            return model.model_validate(prepare(parse_json(data)))
+            return build(parse_json(data))
         except ValidationError as error:
             raise invalid_fields(error.errors(include_input=False)) from None
         except InvalidError as error:

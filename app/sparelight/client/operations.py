@@ -12,6 +12,7 @@ from sparelight.client.events import EventStream
 from sparelight.client.transport import Model, Transport, is_passing, parse
 from sparelight.errors import InvalidError
 from sparelight.models import Demand, DemandRequest, ImportOptions, Topology
+from sparelight.models.batches import BatchResult
 from sparelight.models.demand import DemandState
 from sparelight.models.imports import ExportFormat
 from sparelight.models.replies import DemandBatch, Page, RiskReport, RiskState
@@ -100,15 +101,34 @@ class Client:
         self, name: str, requests: Iterable[DemandRequest | Demand], *, dry_run: bool = False
     ) -> list[Demand]:
         """Reserve all, in order, or none."""
-        batch = DemandBatch.model_validate({"items": [each.model_dump() for each in requests]})
+        return self.provision_batch(name, requests, dry_run=dry_run).items
+
+    def provision_batch(
+        self,
+        name: str,
+        demands: bytes | Iterable[DemandRequest | Demand],
+        options: ImportOptions | None = None,
+        *,
+        partial: bool = False,
+        dry_run: bool = False,
+    ) -> BatchResult:
+        """Reserve requests or a demand sheet: all or none, or with `partial` those that fit.
+
+        A sheet takes the options `sheet`, `encoding` and `decimal`, and is never sent twice.
+        """
+        content, batch = demands if isinstance(demands, bytes) else None, None
+        if not isinstance(demands, bytes):
+            batch = DemandBatch.model_validate({"items": [each.model_dump() for each in demands]})
+        params = options.model_dump(exclude_defaults=True) if options else {}
         response = self._transport.send(
             "POST",
             _path(name, "demands", "batch"),
-            retry=dry_run or all(each.id for each in batch.items),
+            retry=dry_run or (batch is not None and all(each.id for each in batch.items)),
             document=batch,
-            params={"dry_run": dry_run or None},
+            content=content,
+            params=params | {"dry_run": dry_run or None, "partial": partial or None},
         )
-        return parse(Page[Demand], response.content).items
+        return parse(BatchResult, response.content)
 
     def demand(self, name: str, demand_id: str) -> Demand:
         return self._get(Demand, _path(name, "demands", demand_id))

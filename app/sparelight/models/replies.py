@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from sparelight.models import limits
 from sparelight.models.base import Document, Flag, optional
+from sparelight.models.batches import BatchFailure
 from sparelight.models.demand import Demand, DemandRequest, DemandState, Route
 from sparelight.models.topology import Topology
 
@@ -243,6 +244,8 @@ class Problem(Document):
     errors: list[FieldError] | None = None
     channel: Channel | None = None
     """The channel that an adopted lightpath cannot have."""
+    failed: list[BatchFailure] | None = None
+    """Every row of a demand sheet that is bad or does not fit."""
     demands: list[str] | None = None
     """The demands in the way."""
     index: int | None = None

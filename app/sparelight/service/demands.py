@@ -1,8 +1,6 @@
 """Provision and release."""
 
 import secrets
-import time
-from collections.abc import Sequence
 from typing import NamedTuple
 
 from sparelight.engine.live.adoption import adopt
@@ -13,15 +11,11 @@ from sparelight.engine.live.network import Network
 from sparelight.engine.live.placement import place
 from sparelight.errors import (
     ConflictError,
-    InvalidError,
     NotFoundError,
-    SparelightError,
-    TooLargeError,
     quote,
 )
 from sparelight.models import Annealing, Constraints, Demand, DemandRequest, ExistingPath, Lightpath
 from sparelight.models.demand import DemandSettings
-from sparelight.models.limits import MAX_BATCH_SECONDS
 from sparelight.service.journal import Journal
 from sparelight.service.metrics import SOLVE_SECONDS
 from sparelight.service.settling import settle
@@ -66,29 +60,6 @@ def _place(journal: Journal, request: DemandRequest, demand_id: str) -> Demand:
                 raise
         demand = place(network, request, demand_id)
         return demand.model_copy(update={"moved": list(dict.fromkeys(moved))})
-
-
-def provision_all(
-    journal: Journal, requests: Sequence[DemandRequest], *, dry_run: bool
-) -> list[Provisioned]:
-    """Place each request in turn. A refusal takes all of them back."""
-    events_before, placed, first_with = len(journal.events), [], dict[str, int]()
-    deadline = time.monotonic() + MAX_BATCH_SECONDS
-    for index, request in enumerate(requests):
-        try:
-            if time.monotonic() > deadline:
-                detail = f"A batch may take {MAX_BATCH_SECONDS} s. Send it in smaller parts."
-                raise TooLargeError("too_large", detail)
-            if request.id and (first := first_with.setdefault(request.id, index)) != index:
-                raise InvalidError("invalid_request", f"Item {first} has the same id.")
-            placed.append(provision(journal, request))
-        except SparelightError as error:
-            detail = f"Nothing was reserved, because of item {index}. {error.detail}"
-            raise type(error)(error.code, detail, **error.extra, index=index) from None
-    if not dry_run:
-        return placed
-    journal.roll_back(events_before)
-    return [Provisioned(demand, is_new=False) for demand, _ in placed]
 
 
 def get(journal: Journal, demand_id: str) -> Demand:

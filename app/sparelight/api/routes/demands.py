@@ -1,23 +1,24 @@
 """Ask for lightpaths, read them, and release them."""
 
 import asyncio
-from functools import partial
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 from urllib.parse import quote
 
 from fastapi import Path, Query, Request, Response
 
 from sparelight.api import bodies, examples
+from sparelight.api.batch_body import FILE_TYPES, SheetOptions, read_batch
 from sparelight.api.bodies import reply
 from sparelight.api.problems import documented
 from sparelight.api.routing import DryRun, Paging, TopologyName, new_router, service
 from sparelight.api.schema import json_body
 from sparelight.errors import SparelightError
-from sparelight.formats import read_demands, write_demands
+from sparelight.formats import write_demands
 from sparelight.models import Demand, DemandChange, DemandRequest, Reroute
+from sparelight.models.batches import BatchResult
 from sparelight.models.demand import BLOCKING_CODES, DemandState
 from sparelight.models.replies import DemandBatch, Page
-from sparelight.service import changes, demands, views
+from sparelight.service import batches, changes, demands, views
 from sparelight.service.metrics import DEMAND_REQUESTS
 
 router = new_router("Demands")
@@ -58,27 +59,33 @@ async def provision(request: Request, name: TopologyName, dry_run: DryRun = Fals
 
 @router.post(
     "/{name}/demands/batch",
-    summary="Reserve a list of demands, all or none",
+    summary="Reserve a list or a sheet of demands",
     status_code=201,
-    response_model=Page[Demand],
+    response_model=BatchResult,
     response_description="All are reserved, and on disk.",
-    responses={200: {"model": Page[Demand], "description": _NOTHING_NEW}}
+    responses={200: {"model": BatchResult, "description": f"{_NOTHING_NEW} Or `partial`."}}
     | documented(409, 413, 415),
-    openapi_extra=json_body(
-        DemandBatch, examples.BATCH, required=True, **{"text/csv": {"schema": {"type": "string"}}}
-    ),
+    openapi_extra=json_body(DemandBatch, examples.BATCH, required=True, **FILE_TYPES),
 )
-async def provision_all(request: Request, name: TopologyName, dry_run: DryRun = False) -> Response:
-    """Takes another service's export, as JSON or CSV. An error's `index` names the item."""
-    if bodies.media_type(request) == "text/csv":
-        data = await bodies.read_bytes(request)
-        wanted = await bodies.parse_aside(request, partial(read_demands, data))
-    else:
-        wanted = (await bodies.read_document(request, DemandBatch, _list_as_items)).items
+async def provision_all(
+    request: Request,
+    name: TopologyName,
+    options: SheetOptions,
+    dry_run: DryRun = False,
+    partial: Annotated[bool, Query(description="Place what fits, and list the rest.")] = False,
+) -> Response:
+    """All or none, unless `partial`. Takes an export, CSV, a workbook or GNPy's path requests.
+
+    An error's `index` names the item. For a file, its `failed` lists every bad row.
+    """
+    (entries, warnings), is_file = await read_batch(request, name, options)
     run = service(request).read if dry_run else service(request).write
-    placed = await run(name, demands.provision_all, wanted, dry_run=dry_run)
-    status = 201 if any(each.is_new for each in placed) else 200
-    return reply(_whole_list([each.demand for each in placed]), status)
+    result, is_new = await run(
+        name, batches.provision_all, entries, partial=partial, dry_run=dry_run
+    )
+    result.warnings = warnings
+    shown = result if is_file or partial else _whole_list(result.items)
+    return reply(shown, 201 if is_new and not partial else 200)
 
 
 @router.get("/{name}/demands", summary="List demands, oldest first", response_model=Page[Demand])
@@ -167,10 +174,6 @@ async def reroute(
 async def release(request: Request, name: TopologyName, demand_id: DemandId) -> Response:
     await service(request).write(name, demands.release, demand_id)
     return Response(status_code=204)
-
-
-def _list_as_items(value: Any) -> Any:
-    return {"items": value} if isinstance(value, list) else value
 
 
 def _whole_list(found: list[Demand]) -> Page[Demand]:

@@ -1,0 +1,61 @@
+from tests.api.shorthand import between, body, channels_held, ids, network, problem
+from tests.formats.samples import workbook
+
+TRIANGLE = network("AB BC CA", wavelengths=1)
+
+
+def test_every_bad_row_is_named_and_nothing_is_reserved(http, base):
+    rows = ["from,to,exclude_links", "Pariss,Rome,", "Paris,Rome,", "Oslo,Rome,none-such", "Oslo,,"]
+    refused = problem(
+        http.post(f"{base}/demands/batch", content="\n".join(rows)), 422, "unknown_node"
+    )
+    failed = [(each["line"], each["code"]) for each in refused["failed"]]
+    assert failed == [(2, "unknown_node"), (4, "unknown_link"), (5, "invalid_file")]
+    assert "line 2: There is no node 'Pariss'. Did you mean 'Paris'?\nline 4" in refused["detail"]
+    assert channels_held(http, base) == 0
+
+
+def test_partial_places_what_fits_of_an_uploaded_workbook(http, base_of):
+    base = base_of(TRIANGLE)
+    rows = [("id", "from", "to", "mcfp", "count", "Client"), ("x", "A", "B", 1, 3, "Tern")]
+    upload = {"files": {"file": ("plan.xlsx", workbook(Plan=[*rows, ("y", "A", "Q")]))}}
+    planned = body(http.post(f"{base}/demands/batch?partial=true&dry_run=true", **upload))
+    assert channels_held(http, base) == 0
+    result = body(http.post(f"{base}/demands/batch?partial=true", **upload))
+    assert result == planned
+    assert [(each["index"], each["line"]) for each in result["failed"]] == [(2, 2), (3, 3)]
+    assert (result["lines"], len(result["warnings"])) == ([2, 2], 1)
+    assert ids(http.get(f"{base}/demands?search=tern")) == ["x-1", "x-2"]
+    assert ids(http.post(f"{base}/demands/batch", json=result)) == ["x-1", "x-2"]
+
+
+def test_a_demand_may_be_diverse_from_an_earlier_one_that_was_placed(http, base_of):
+    url = f"{base_of(network('AB BC CA CD'))}/demands/batch"
+
+    def pair(first):
+        return [first, between("AB", id="b", mcfp=1, constraints={"diverse_from": ["a"]})]
+
+    result = body(http.post(f"{url}?partial=true", json=pair(between("AD", id="a"))))
+    assert [each["code"] for each in result["failed"]] == [
+        "no_protection_route",
+        "other_not_placed",
+    ]
+    placed = body(http.post(url, json=pair(between("AB", id="a", mcfp=1))), 201)
+    assert [each["working"]["links"] for each in placed["items"]] == [["ab"], ["ca", "bc"]]
+    assert placed.keys() == {"items", "next", "total"}
+
+
+def test_an_export_reloads_with_its_labels_and_constraints(http, base_of):
+    first, second = (base_of(network("AB BC CA")) for _ in range(2))
+    text = "id,from,to,movable,via,diverse_from,Client\na,A,B,yes,,b,=x\nb,A,B,,C,,\n"
+    placed = body(http.post(f"{first}/demands/batch", content=text), 201)
+    export = http.get(f"{first}/export/demands").content
+    copied = body(http.post(f"{second}/demands/batch", content=export), 201)
+    assert (copied["items"], copied["warnings"]) == (placed["items"], [])
+    assert copied["items"][1]["constraints"]["diverse_from"] == ["a"]
+
+
+def test_gnpy_s_requests_may_come_as_json(http, base):
+    request = {"request-id": "g", "source": "trx Oslo", "destination": "trx Rome"}
+    placed = body(http.post(f"{base}/demands/batch", json={"path-request": [request]}), 201)
+    assert [(each["id"], each["source"]) for each in placed["items"]] == [("g", "Oslo")]
