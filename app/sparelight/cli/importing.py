@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from sparelight.cli.options import FileOptions, setting, with_option_group
+from sparelight.cli.options import FileOptions, Token, Url, with_option_group
 from sparelight.errors import PreconditionError
 from sparelight.models import ImportOptions
 from sparelight.networks import BUILT_IN
@@ -17,12 +17,12 @@ from sparelight.networks import BUILT_IN
 def import_file(
     reading: FileOptions,
     file: Annotated[Path, typer.Argument(help="A topology file, or a built-in network's name.")],
-    url: Annotated[str, typer.Option(help="The service.")] = "http://127.0.0.1:8000",
+    url: Url = "http://127.0.0.1:8000",
     name: Annotated[str | None, typer.Option(help="By default, the file's name.")] = None,
     replace: Annotated[
         bool, typer.Option("--replace", help="Change the topology if it exists.")
     ] = False,
-    token: Annotated[str | None, setting("token", "The service's token.")] = None,
+    token: Token = None,
 ) -> None:
     """Store a topology file in a running service."""
     from sparelight.client import ApiError, Client

@@ -26,6 +26,10 @@ def setting(name: str, text: str, **settings: Any) -> Any:
     return Option(f"--{name}", envvar=variable, help=text, **settings)
 
 
+Url = Annotated[str, Option(help="The service.")]
+Token = Annotated[str | None, setting("token", "The service's token.")]
+
+
 def option(panel: str, text: str, *names: str, **settings: Any) -> Any:
     return Option(*names, help=text, rich_help_panel=panel, **settings)
 
@@ -64,6 +68,13 @@ def with_option_group(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
+def import_options(**given: Any) -> ImportOptions:
+    try:
+        return ImportOptions(**given)
+    except ValidationError as error:
+        raise InvalidError("invalid_option", f"--{invalid_fields(error.errors())}") from None
+
+
 @dataclass(frozen=True)
 class FileOptions:
     format: Annotated[FileFormat | None, option(_FILE, "By default, recognised.")] = None
@@ -94,12 +105,7 @@ class FileOptions:
     ] = None
 
     def for_reading(self) -> ImportOptions:
-        try:
-            return ImportOptions(
-                **{name: getattr(self, name) for name in ImportOptions.model_fields}
-            )
-        except ValidationError as error:
-            raise InvalidError("invalid_option", f"--{invalid_fields(error.errors())}") from None
+        return import_options(**{name: getattr(self, name) for name in ImportOptions.model_fields})
 
     def gnpy_equipment(self) -> "Equipment | None":
         from sparelight.formats import Equipment

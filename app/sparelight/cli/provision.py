@@ -1,0 +1,100 @@
+"""`sparelight provision`."""
+
+import os
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from sparelight.cli.options import Token, Url, import_options
+from sparelight.errors import InvalidError, SparelightError, quote
+from sparelight.models import ImportOptions
+from sparelight.models.batches import BatchResult
+
+_FILE_HELP = "Demands as CSV, a workbook, GNPy's path requests, SNDlib, or Sparelight's JSON."
+
+
+def provision(
+    file: Annotated[Path, typer.Argument(help=_FILE_HELP)],
+    topology: Annotated[str, typer.Option(help="Its name in the service.", metavar="NAME")],
+    url: Url = "http://127.0.0.1:8000",
+    partial: Annotated[
+        bool, typer.Option("--partial", help="Place what fits, rather than all or none.")
+    ] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Reserve nothing.")] = False,
+    out: Annotated[
+        Path | None,
+        typer.Option(help="Write the sheet with each row's result: .csv or .xlsx.", metavar="FILE"),
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
+    encoding: Annotated[str | None, typer.Option(help="Such as cp1250.")] = None,
+    decimal: Annotated[str | None, typer.Option(help="The decimal mark: point or comma.")] = None,
+    token: Token = None,
+) -> None:
+    """Reserve the demands of a sheet in a running service."""
+    from sparelight.client import ApiError, Client
+    from sparelight.formats import read_file
+
+    options = import_options(sheet=sheet, encoding=encoding, decimal=decimal)
+    data = read_file(file)
+    save = _saver(file, data, options, out, dry_run) if out else lambda _: None
+    with Client(url, token) as client:
+        try:
+            result = client.provision_batch(
+                topology, data, options, partial=partial, dry_run=dry_run
+            )
+        except ApiError as error:
+            if not error.problem.failed:
+                raise
+            refused = BatchResult(items=[], next=None, total=0, failed=error.problem.failed)
+            _report(refused)
+            save(refused)
+            detail = "Nothing was reserved. Mend these rows, or pass --partial to place the others."
+            raise SparelightError(error.code, detail) from None
+    _report(result)
+    counts = f"{result.total:,} of {result.total + len(result.failed):,} demands"
+    print(
+        f"{counts} fit on {topology}; nothing was reserved"
+        if dry_run
+        else f"Placed {counts} on {topology}"
+    )
+    save(result)
+    if result.failed and not result.items:
+        raise typer.Exit(1)
+
+
+def _report(result: BatchResult) -> None:
+    lines = [f"Warning: {warning}" for warning in result.warnings]
+    lines += (f"{each.where}: {each.detail} ({each.code})" for each in result.failed)
+    for line in dict.fromkeys(lines):
+        print(line, file=sys.stderr)
+
+
+def _saver(
+    file: Path, data: bytes, options: ImportOptions, out: Path, dry_run: bool
+) -> Callable[[BatchResult], None]:
+    """What can be known to go wrong is found here, before anything is reserved."""
+    from sparelight.formats.demands import open_sheet, write_results
+
+    suffix = out.suffix.lower()
+    if suffix not in (".csv", ".xlsx"):
+        raise InvalidError("invalid_option", "--out: the name must end in .csv or .xlsx.")
+    if out.exists() and out.samefile(file):
+        raise InvalidError("invalid_option", "--out: this would overwrite the sheet itself.")
+    if out.is_dir() or not os.access(out if out.exists() else out.parent, os.W_OK):
+        raise InvalidError("invalid_option", f"--out: cannot write {quote(str(out))}.")
+    sheet = open_sheet(data, options)
+
+    def save(result: BatchResult) -> None:
+        written = write_results(
+            sheet, result, "xlsx" if suffix == ".xlsx" else "csv", dry_run=dry_run
+        )
+        try:
+            out.write_bytes(written)
+        except OSError as error:
+            detail = f"Cannot write {quote(str(out))}: {error.strerror}."
+            raise SparelightError("unwritable", detail) from None
+
+    return save
