@@ -62,7 +62,7 @@ def test_a_bandwidth_is_a_rate_only_where_there_are_modes(heading, cell):
 
 
 def test_other_columns_are_labels_even_if_they_resemble_a_heading():
-    headings = ["Date", "Country", "Model", "State", "Status", "label: seeds"]
+    headings = ["Date", "Country", "Model", "State", "Cust", "label: seeds"]
     found = sheet(f"from,to,{','.join(headings)}\nNA,007,a,b,c,d,e,f\n")
     labels = dict(zip([*headings[:-1], "seeds"], "abcdef", strict=True))
     assert asked(found) == [{"labels": labels}]
@@ -91,7 +91,9 @@ def test_a_count_repeats_a_row_and_diversity_names_every_copy():
     apart = [(x.request.id, x.request.constraints.diverse_from) for x in found.entries]
     assert apart == [("a", []), ("b-1", ["a"]), ("b-2", ["a", "b-1"])]
     with pytest.raises(TooLargeError, match="20,000 demands"):
-        sheet("from,to,count\n" + "NA,007,15000\n" * 2)
+        sheet("from,to,count\n" + "NA,007,1\nNA,007,20000\n")
+    with pytest.raises(TooLargeError, match="what its counts repeat"):
+        sheet(f"from,to,count,exclude links\nNA,007,999,{'a-long-id;' * 4000}\n")
 
 
 def test_constraints_and_labels_have_columns_beside_their_json():

@@ -46,6 +46,8 @@ _TELLING = {
     **{word: word for word in ("mcfp", "scheme", "bidirectional")},
     **dict.fromkeys(("diverse", "disjoint"), "diverse_from"),
 }
+_SET_NOTHING = {*_OF_A_REPLY, "changes", "exposed", "loose"}
+_GUARDED = [name for name in (*_OWN, "bandwidth", "quantity") if name not in _SET_NOTHING]
 _OTHER_WORDS = ("label", "model", "county")
 
 
@@ -137,7 +139,7 @@ def _refuse_near_miss(heading: str, fields: set[str], where: str) -> None:
     """As a label, a mistyped mcfp would change the guarantee."""
     key, said = folded(heading), words(heading)
     meant = [_TELLING[word] for word in said if word in _TELLING]
-    meant += (x for x in (*_OWN, "bandwidth", "quantity") if _is_slip(key, folded(x)))
+    meant += (x for x in _GUARDED if _is_slip(key, folded(x)))
     for name in meant:
         if _BY_HEADING[folded(name)] not in fields and key not in _OTHER_WORDS:
             raise broken(

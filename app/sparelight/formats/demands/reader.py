@@ -14,7 +14,7 @@ from sparelight.formats.draft.vocabulary import is_total
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.findings import Warnings, broken, validated
 from sparelight.formats.syntax.numbers import is_blank, is_number
-from sparelight.formats.syntax.table import Row, is_comment, unescape
+from sparelight.formats.syntax.table import Row, is_comment, is_rule, unescape
 from sparelight.models import DemandRequest, ImportOptions, Topology, limits
 from sparelight.models.batches import BatchEntry
 
@@ -43,7 +43,9 @@ def read_demand_sheet(
     table, (_, header, rows), warnings = open_sheet(data, options)
     nodes = KnownNodes([node.name for node in topology.nodes]) if topology else None
     ends = end_columns(header.cells) or ()
-    rows = [row for row in rows if not is_comment(row) and row.cells != header.cells]
+    rows = [
+        row for row in rows if not (is_comment(row) or is_rule(row)) and row.cells != header.cells
+    ]
     units = rows.pop(0) if rows and _is_units(rows[0], ends) else None
     columns = demand_columns(header, units, not topology or bool(topology.modes), warnings)
     rows = [row for row in rows if _is_demand(row, ends, row is rows[-1], nodes, warnings)]
@@ -90,6 +92,7 @@ def _report_unheaded(columns: list[Column], rows: list[Row], warnings: Warnings)
 def _entries(rows: list[Row], reader: RowReader) -> list[BatchEntry]:
     entries: list[BatchEntry] = []
     copies: dict[str, list[str]] = {}
+    repeated = 0
     for row in rows:
         found: list[DemandRequest] | list[SparelightError]
         try:
@@ -99,6 +102,8 @@ def _entries(rows: list[Row], reader: RowReader) -> list[BatchEntry]:
             found = [error.with_traceback(None)]
         if not found:
             reader.warnings.count("Rows with a count of 0", row.where)
+        repeated += (len(found) - 1) * len(repr(found[0])) if len(found) > 1 else 0
+        bounds.at_most(limits.MAX_FILE_BYTES, repeated, "characters in what its counts repeat")
         entries += (BatchEntry(each, row.number, row.where) for each in found)
         bounds.at_most(limits.MAX_BATCH, len(entries), "demands")
     return point_backwards(entries, copies)
@@ -110,12 +115,18 @@ def _requests(fields: dict[str, Any], copies: dict[str, list[str]]) -> list[Dema
     if not 0 <= count <= limits.MAX_BATCH:
         raise broken("", f"The count must be from 0 to {limits.MAX_BATCH:,}.")
     request = validated(DemandRequest, fields)
+    ids: list[str | None]
     if request.id is None:
         # With the ids of its results, a sheet that is sent again reserves nothing twice.
-        ids = [*earlier, *[None] * count][:count]
+        ids = [*map(_checked, earlier[:count]), *[None] * (count - len(earlier))]
     elif count == 1:
         return [request]
     else:
+        _checked(f"{request.id}-{count}")
         copies[request.id] = [f"{request.id}-{n}" for n in range(1, count + 1)]
         ids = [*copies[request.id]]
-    return [validated(DemandRequest, fields | {"id": key}) if key else request for key in ids]
+    return [request.model_copy(update={"id": key}) for key in ids]
+
+
+def _checked(demand_id: str) -> str | None:
+    return validated(DemandRequest, {"id": demand_id, "source": "a", "destination": "z"}).id

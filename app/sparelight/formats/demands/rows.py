@@ -13,11 +13,10 @@ from sparelight.formats.draft.vocabulary import flag
 from sparelight.formats.syntax.findings import Warnings, broken
 from sparelight.formats.syntax.json_text import json_value
 from sparelight.formats.syntax.numbers import Numbers
-from sparelight.formats.syntax.table import Row, unescape
+from sparelight.formats.syntax.table import DASHES, Row, unescape
 from sparelight.models import limits
 
 _BETWEEN = re.compile(r"[;,|\r\n]")
-_DASHES = "-\u2013\u2014"
 
 
 @dataclass
@@ -60,7 +59,7 @@ class RowReader:
         name, kind, text = column.field, KINDS[column.field], unescape(cell)
         if kind in ("text", "node"):
             return text
-        if not text.strip(_DASHES):
+        if not text.strip(DASHES):
             return None
         # A number keeps its cell, which may know that it came from a workbook.
         number = text if cell.startswith("'") else cell
