@@ -121,3 +121,14 @@ def test_gnpy_amplifier_sites_are_part_of_their_link():
     assert links(topology) == [("A", "B", 62), ("A", "B", 11), ("B", "End", 7)]
     assert groups(topology) == {"c1": [link.id for link in topology.links[:2]]}
     assert "'End'" in warning(topology, "kept as nodes")
+
+
+def test_a_sheet_of_nodes_may_have_its_columns_in_any_order_and_a_total():
+    nodes = [
+        ("Region", "Site name", "Node id"),
+        ("N", "Ayr", 1),
+        ("N", "Wick", 2),
+        ("Total", None, 3),
+    ]
+    topology = read(workbook(Nodes=nodes, Links=[("from", "to", "km"), ("-", "-"), (1, 2, 9)]))
+    assert (links(topology), len(topology.nodes)) == ([("Ayr", "Wick", 9)], 2)

@@ -117,7 +117,7 @@ def test_a_gnpy_line_that_leads_nowhere_is_reported_and_a_loop_is_refused():
         (GRAPHML.replace('target="NA"', 'target="na"'), "line 10: There is no node 'na'. Did you"),
         ("<html>\n<body/></html>", "line 1: The XML element 'html' holds no GraphML graph."),
         (SNDLIB.replace("( 007 NA )", "( 007 )"), "line 10: Expected 'id ( source target ) ...'"),
-        (SNDLIB.partition(")\nADM")[0], "line 8: The file ends before the section 'LINKS'"),
+        (SNDLIB.partition(")\nDEM")[0], "line 8: The file ends before the section 'LINKS'"),
         ('{"links":\n  [}', "line 2, column 4: This is not valid JSON"),
         ('// ours\n{"links": []}', "line 1, column 1: This is not valid JSON"),
         ("[1, 2]", "A topology in JSON is an object"),

@@ -60,3 +60,8 @@ def test_a_full_table_of_distances_is_pointed_out():
 )
 def test_a_doubtful_matrix_is_refused(text, message):
     assert refusal(text.replace("/", "\n")).startswith(message)
+
+
+def test_a_rule_a_column_of_remarks_and_any_spelling_of_zero_are_passed_over():
+    text = ",P,Q,R,Notes\n,--,--,--,--\nP,0E+00,4,,new\nQ,4,0.0,6,\nR,,6,0,old\n"
+    assert links(read(text)) == [("P", "Q", 4), ("Q", "R", 6)]

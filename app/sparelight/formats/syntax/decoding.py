@@ -158,5 +158,5 @@ def _undecodable(data: bytes, encoding: str, error: UnicodeDecodeError) -> Inval
     return broken(
         line_at(before, len(before)),
         f"The bytes here are not {encoding} text. Save the file as UTF-8. "
-        "An import also takes the option encoding.",
+        "An import or a batch also takes the option encoding.",
     )

@@ -124,7 +124,7 @@ class Numbers:
             where,
             f"The {what} {quote(text)} could be {readings['.']} or {readings[',']}. "
             "Write it without grouping, or with one more decimal. "
-            "An import also takes the option decimal, as point or comma.",
+            "An import or a batch also takes the option decimal, as point or comma.",
         )
 
 

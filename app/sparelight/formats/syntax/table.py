@@ -12,6 +12,7 @@ from sparelight.formats.syntax.findings import Warnings, broken
 from sparelight.formats.syntax.numbers import MARKS, Numbers, is_number
 
 SPACES = " "
+DASHES = "-\u2013\u2014"
 HEADER_WITHIN = 50
 HeaderTest = Callable[[list[str]], bool]
 
@@ -121,8 +122,14 @@ def is_comment(row: Row) -> bool:
     return first.startswith("#") and (len(row.cells) == 1 or bool(_PLAIN_COMMENT.match(first)))
 
 
+def is_rule(row: Row) -> bool:
+    """Nothing but dashes, as under a header."""
+    return not any(cell.strip(DASHES) for cell in row.cells)
+
+
 def without_comments(rows: list[Row], warnings: Warnings) -> list[Row]:
-    """Drop the rows that start with #, unless the file shows that this starts a name."""
+    """Drop rules, and the rows that start with #, unless the file shows that this starts a name."""
+    rows = [row for row in rows if not is_rule(row)]
     marked = sum(row.cells[0].startswith("#") for row in rows)
     if not marked:
         return rows

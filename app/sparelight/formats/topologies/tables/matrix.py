@@ -8,14 +8,14 @@ from typing import NamedTuple
 from sparelight.errors import quote
 from sparelight.formats.draft.headings import words
 from sparelight.formats.draft.statements import Draft, Listing
-from sparelight.formats.draft.vocabulary import is_total, loose
+from sparelight.formats.draft.vocabulary import is_remark, is_total, loose
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.findings import broken
 from sparelight.formats.syntax.numbers import KM_PER_UNIT, is_blank, is_number
-from sparelight.formats.syntax.table import HEADER_WITHIN, Row, Table, is_comment
+from sparelight.formats.syntax.table import HEADER_WITHIN, Row, Table, is_comment, is_rule
 from sparelight.models import limits
 
-_NOTHING = re.compile(r"0*[.,]?0*|-1(\.0*)?|x|inf(inity)?|∞", re.IGNORECASE)
+_NOTHING = re.compile(r"[0\uff10]*[.,]?0*(e[-+]?0+)?|-1(\.0*)?|x|inf(inity)?|∞", re.IGNORECASE)
 # What programs write for 'no link', when it is the largest number of all.
 _ENDLESS = re.compile("9{3,}|10{5,}")
 _TITLES_WITHIN = 10
@@ -54,6 +54,7 @@ def _is_nothing(cell: str) -> bool:
 
 def _named(caption: list[str], header: Row, body: list[Row], gapless: bool) -> Matrix | None:
     """Most names above the columns are also beside the rows, and little else is there."""
+    body = [row for row in body if not is_rule(row)]
     if not 2 <= len(body) <= 2 * len(header.cells):
         return None
     margin = min(row.cells.index(row.first) for row in body)
@@ -151,7 +152,9 @@ def read_matrix(matrix: Matrix, table: Table, draft: Draft) -> None:
 def _entries(matrix: Matrix, draft: Draft) -> list[tuple[str, str, str, str]]:
     """The place, the two nodes and the cell of each link."""
     sources = [draft.name(row.name(0)) for row in matrix.rows]
-    columns = ["" if is_total(name) else draft.name(name) for name in matrix.columns]
+    columns = [
+        "" if is_total(name) or is_remark(name) else draft.name(name) for name in matrix.columns
+    ]
     where = matrix.rows[0].where
     for kind, names in {"rows": sources, "columns": list(filter(None, columns))}.items():
         for name, count in Counter(names).items():

@@ -9,7 +9,7 @@ from sparelight.errors import quote, unknown
 from sparelight.formats.draft.headings import node_column
 from sparelight.formats.draft.link_columns import is_link_header
 from sparelight.formats.draft.statements import Draft, ignore
-from sparelight.formats.draft.vocabulary import NODE_NAMES, flag, folded
+from sparelight.formats.draft.vocabulary import NODE_NAMES, flag, folded, is_total
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.findings import broken
 from sparelight.formats.syntax.json_text import json_value
@@ -84,7 +84,9 @@ def split_side_tables(table: Table) -> list[SideTable]:
 
 def _side_table(row: Row, of_nodes: bool) -> SideTable | None:
     """On a sheet that is named for its nodes, their table needs no coordinates."""
-    if len(row.cells) < 2 or not (folded(row.first) in _FIRST_HEADINGS or node_column(row.first)):
+    if len(row.cells) < 2:
+        return None
+    if not (of_nodes or folded(row.first) in _FIRST_HEADINGS or node_column(row.first)):
         return None
     if any(map(is_number, row.cells)) or is_link_header(row.cells):
         return None
@@ -108,6 +110,8 @@ def read_side_tables(sides: list[SideTable], ends: set[str], draft: Draft) -> No
     for kind, read in readers.items():
         for side in (side for side in sides if side.kind == kind):
             side.rows = without_comments(side.rows, draft.warnings)
+            if kind == "nodes" and not draft.verbatim:
+                side.rows = [row for row in side.rows if not _is_totals(row, ends, draft)]
             _choose_key(side, ends)
             for index, heading in enumerate(side.header.cells):
                 if heading and index not in side.columns.values():
@@ -117,14 +121,20 @@ def read_side_tables(sides: list[SideTable], ends: set[str], draft: Draft) -> No
             read(side, draft)
 
 
+def _is_totals(row: Row, ends: set[str], draft: Draft) -> bool:
+    if found := is_total(row.first) and row.first not in ends:
+        draft.warnings.count("Rows of totals that were skipped", row.where)
+    return found
+
+
 def _choose_key(side: SideTable, ends: set[str]) -> None:
     """Of two columns of names, the key is the one that links use. Only numbers need a label."""
     if (label := side.columns.pop("label", None)) is None:
         return
     keys, labels = ({row.cell(i) for row in side.rows} for i in (side.columns["key"], label))
     if len(labels & ends) > len(keys & ends) and len(labels) == len(side.rows):
-        side.columns["key"] = label
-    elif all(map(str.isdecimal, keys)):
+        side.columns["key"], label, keys = label, side.columns["key"], labels
+    if all(map(str.isdecimal, keys)):
         side.columns["label"] = label
 
 

@@ -162,7 +162,9 @@ def _tidy_risks(drafted: list[DraftLink], links: list[_Link], draft: Draft) -> N
     uses = Counter(name for each in drafted for name in set(each.groups))
     nodes = {f"node:{node.label}": node for node in draft.nodes.values()}
     for each, link in zip(drafted, links, strict=True):
-        itself = {name for name in (each.id, leaf(link.item, "uuid")) if uses[name] == 1}
+        itself = {
+            name for name in map(draft.name, (each.id, leaf(link.item, "uuid"))) if uses[name] == 1
+        }
         for name in nodes.keys() & each.groups:
             nodes[name].failure_weight = 1.0
         each.groups = [name for name in each.groups if name not in itself and name not in nodes]
