@@ -77,6 +77,7 @@ def test_an_id_may_start_with_a_hash():
         ("from,to,mcfp\nA,B,0,03\n", "line 2: This row has 4 cells"),
         ("from,to,working_links\nA,B,ab\n", "line 2: The working.links must be JSON"),
         ("A,B,0\nfrom,to,mcfp\n", "line 1: This row of data is above the header"),
+        ("graph [\n a 1\n id 0\n]\n", "line 1: A list of demands needs a header"),
         ("here,there\nA,B\n", "line 1: A list of demands needs a header"),
     ],
 )

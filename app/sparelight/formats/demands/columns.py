@@ -7,11 +7,11 @@ from typing import NamedTuple
 from sparelight.errors import quote
 from sparelight.formats.demands.fields import KINDS, RESULTS
 from sparelight.formats.draft.headings import words
-from sparelight.formats.draft.link_columns import end_columns, is_link_header
+from sparelight.formats.draft.link_columns import end_columns
 from sparelight.formats.draft.vocabulary import END_NAMES, folded, is_remark
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.findings import Warnings, broken
-from sparelight.formats.syntax.numbers import GBPS_PER_UNIT, KM_PER_UNIT
+from sparelight.formats.syntax.numbers import GBPS_PER_UNIT, KM_PER_UNIT, is_number
 from sparelight.formats.syntax.table import Row, unescape
 from sparelight.models import limits
 
@@ -60,8 +60,8 @@ class Column(NamedTuple):
 
 def is_demand_header(cells: list[str]) -> bool:
     """Even one whose ends are mistyped or missing, so that the error can say so."""
-    known = (folded(x) in _BY_HEADING or folded(x) in END_NAMES for x in cells[:20])
-    return is_link_header(cells) or (len(cells) > 1 and sum(known) >= min(2, len(cells) - 1))
+    known = sum(folded(x) in _BY_HEADING or folded(x) in END_NAMES for x in cells[:20])
+    return known >= (1 if len(cells) == 2 else 2) and not any(map(is_number, cells[:20]))
 
 
 def is_unit(cell: str) -> bool:
