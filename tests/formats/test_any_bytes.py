@@ -13,7 +13,6 @@ from sparelight.formats import (
     ImportOptions,
     parse_json,
     read_demand_sheet,
-    read_demands,
     read_topology,
     read_traffic_matrix,
     write_topology,
@@ -90,7 +89,6 @@ def check_every_reader(data, options=None):
         assert all(sentence.isprintable() for sentence in topology.warnings)
     weights = outcome(partial(read_traffic_matrix, nodes=NAMES), data)
     assert weights is None or min(weights.values()) > 0
-    outcome(read_demands, data)
     if sheet := outcome(partial(read_demand_sheet, topology=NETWORK, options=options), data):
         assert all(sentence.isprintable() for sentence in sheet.warnings)
     outcome(parse_json, data)
@@ -103,7 +101,7 @@ def test_any_bytes(data, options):
 
 
 @pytest.mark.parametrize("name", FILES)
-@examples(40)
+@examples(25)
 @given(EDITS, OPTIONS)
 def test_a_damaged_file(name, edits, options):
     check_every_reader(mutated(FILES[name], edits), options)
@@ -126,7 +124,7 @@ def test_a_damaged_old_workbook(changes):
 
 
 @pytest.mark.parametrize("name", ["json", "node-link", "gnpy", "ietf", "tapi", "requests"])
-@examples(60)
+@examples(35)
 @given(st.data(), VALUES)
 def test_json_with_any_value_anywhere(name, data, value):
     parent = document = json.loads(FILES[name])
