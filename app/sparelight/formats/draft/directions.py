@@ -21,7 +21,10 @@ def merge_directions(draft: Draft) -> None:
         unpaired = _pair_all(draft, draft.links, _nothing)
         _report_one_way(draft, unpaired if draft.listing is Listing.DIRECTED else [])
         return
-    cable = _cables(draft)
+    ways = {(link.source, link.target) for link in draft.links}
+    if not any((target, source) in ways for source, target in ways):
+        return
+    cable = _cables(draft, ways)
     if _mostly_mirrored(draft.links, cable):
         _report_one_way(draft, _pair_all(draft, draft.links, cable))
     elif draft.listing is Listing.UNSTATED:
@@ -32,10 +35,9 @@ def merge_directions(draft: Draft) -> None:
         _pair(draft, rest, lambda link: (cable(link), link.id, _description(link)))
 
 
-def _cables(draft: Draft) -> _Likeness:
+def _cables(draft: Draft, ways: set[tuple[str, str]]) -> _Likeness:
     """Cable ids tell links apart only where every link between the two nodes has one."""
     unnamed = {_ends(link) for link in draft.links if not link.cables}
-    ways = {(link.source, link.target) for link in draft.links}
     named = {(link.source, link.target, *link.cables) for link in draft.links}
     for link in draft.links:
         opposed = (link.target, link.source) in ways and _ends(link) not in unnamed

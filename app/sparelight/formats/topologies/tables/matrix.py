@@ -19,6 +19,7 @@ _NOTHING = re.compile(r"[0\uff10]*[.,]?0*(e[-+]?0+)?|-1(\.0*)?|x|inf(inity)?|∞
 # What programs write for 'no link', when it is the largest number of all.
 _ENDLESS = re.compile("9{3,}|10{5,}")
 _TITLES_WITHIN = 10
+_MOST_ASIDES = 1_000
 
 
 class Matrix(NamedTuple):
@@ -31,6 +32,9 @@ class Matrix(NamedTuple):
 
 
 def find_matrix(table: Table) -> Matrix | None:
+    # A long list of links is spared the search.
+    if len(table.rows) > 2 * max((len(row.cells) for row in table.rows), default=0) + _MOST_ASIDES:
+        return None
     head = [row for row in table.rows[:HEADER_WITHIN] if is_comment(row)]
     rows = [row for row in table.rows if not is_comment(row) and not is_total(row.first)]
     gapless = table.separator.startswith(" ")
