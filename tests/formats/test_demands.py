@@ -18,6 +18,7 @@ def demands(draw):
         "wavelength": draw(st.integers(0, 5)),
         "frequency_thz": 191.375,
     }
+    apart = {"include_nodes": path["nodes"][1:2], "diverse_from": path["links"]}
     protected = draw(st.booleans())
     return Demand(
         id=draw(ids),
@@ -26,7 +27,11 @@ def demands(draw):
         mcfp=draw(st.floats(0, 1)),
         seed=draw(st.sampled_from([None, 0, 2**63 - 1])),
         annealing=draw(st.sampled_from([None, {"rep": 5}])),
-        constraints=draw(st.sampled_from([None, {}, {"exclude_nodes": [source], "max_hops": 4}])),
+        constraints=draw(
+            st.sampled_from([None, {}, {"exclude_nodes": [source], "max_hops": 4}, apart])
+        ),
+        movable=draw(st.booleans()),
+        labels=draw(st.dictionaries(names, names, max_size=2)),
         scheme="dedicated",
         bidirectional=draw(st.booleans()),
         state="switched",
@@ -72,6 +77,7 @@ def test_an_id_may_start_with_a_hash():
         ("from,to,mcfp\nA,B,0,03\n", "line 2: This row has 4 cells"),
         ("from,to,working_links\nA,B,ab\n", "line 2: The working.links must be JSON"),
         ("A,B,0\nfrom,to,mcfp\n", "line 1: This row of data is above the header"),
+        ("graph [\n a 1\n id 0\n]\n", "line 1: A list of demands needs a header"),
         ("here,there\nA,B\n", "line 1: A list of demands needs a header"),
     ],
 )

@@ -5,6 +5,7 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
+from sparelight.formats.syntax.decoding import as_typed
 from sparelight.formats.syntax.numbers import KM_PER_UNIT
 
 _LONGEST = 60
@@ -42,11 +43,17 @@ _LINK_NAMES = _names(
     failure_weight="failureweight failweight riskweight failurerate failureprobability failureprob",
     risk_groups="riskgroup riskgroups riskgroupid srlg srlgs srlgid srlgids srg sharedrisk "
     "sharedriskgroup sharedriskgroups sharedrisklinkgroup sharedrisklinkgroups duct ducts conduit",
+    cable="cable cableid cablename cableno cablenumber",
     gsnr_db="gsnrdb",
     signal="signaljson",
     reverse_signal="reversesignaljson",
     unit="unit units lengthunit lengthunits distanceunit",
 )
+_YES, _NO = (
+    "true yes y 1 wahr ja vrai oui vero verdadero",
+    "false no n 0 falsch nein faux non falso",
+)
+_FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
 _REMARKS = re.compile("(?:remark|comment|note|description)s?")
 _LENGTH = re.compile(
     r"(?:link|span|fiber|fibre|route|cable|total)?"
@@ -67,12 +74,27 @@ def folded(name: str) -> str:
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name[:_LONGEST].casefold())))
 
 
+def loose(name: str) -> str:
+    """A node's name as a heading, which may have another case or spacing."""
+    return "".join(as_typed(name).casefold().replace("_", " ").split())
+
+
+def is_yes(value: object) -> bool:
+    """True, as XML Schema, GML or JSON may spell it."""
+    return str(value).strip().casefold() in ("true", "1", "1.0")
+
+
+def flag(cell: str) -> bool | str:
+    """Yes or no, as a spreadsheet in any usual language shows it. Anything else stays text."""
+    return _FLAGS.get(cell.casefold(), cell)
+
+
 def is_remark(heading: str) -> bool:
     return _REMARKS.fullmatch(folded(heading)) is not None
 
 
 def is_total(name: str) -> bool:
-    return folded(name) in ("total", "totals", "sum", "grandtotal", "summe", "gesamt")
+    return folded(name) in ("total", "totals", "subtotal", "sum", "grandtotal", "summe", "gesamt")
 
 
 def link_meaning(name: str) -> Meaning | None:

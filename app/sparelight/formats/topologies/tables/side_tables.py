@@ -1,13 +1,15 @@
 """The tables that may go with a link list: its nodes, its risk groups and its settings."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from sparelight.errors import quote, unknown
+from sparelight.formats.draft.headings import node_column
 from sparelight.formats.draft.link_columns import is_link_header
 from sparelight.formats.draft.statements import Draft, ignore
-from sparelight.formats.draft.vocabulary import NODE_NAMES, folded
+from sparelight.formats.draft.vocabulary import NODE_NAMES, flag, folded, is_total
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.findings import broken
 from sparelight.formats.syntax.json_text import json_value
@@ -17,9 +19,19 @@ from sparelight.formats.topologies.optical_cells import cell_of, optical_columns
 from sparelight.models import Topology
 
 _AXES = ("latitude", "longitude", "x", "y")
-_NODE_KEYS = ("node", "nodename", "name", "site", "city", "nodeid", "id")
+_NODE_SHEET = re.compile("(node|site)s?(?![a-z])", re.IGNORECASE)
+_IN_LINE = ("ila", "ola", "edfa", "amp", "amplifier", "fused", "splice")
 _HEADINGS = {
-    "nodes": {**dict.fromkeys(_NODE_KEYS, "key"), **NODE_NAMES, "roadmjson": "roadm"},
+    "nodes": {
+        **NODE_NAMES,
+        "roadmjson": "roadm",
+        "failureweight": "failure_weight",
+        "type": "type",
+        "nodetype": "type",
+        "sitetype": "type",
+        "nodename": "key",
+        "nodeid": "key",
+    },
     "groups": {
         **dict.fromkeys(("riskgroup", "srlg"), "key"),
         **dict.fromkeys(("link", "linkid"), "link"),
@@ -28,13 +40,15 @@ _HEADINGS = {
     "settings": {"setting": "key", "value": "value"},
 }
 _FIRST_HEADINGS = {name for names in _HEADINGS.values() for name in names}
-_NEEDED = {"nodes": ({"latitude", "longitude"}, {"x", "y"}), "groups": ({"link"},)}
+_NEEDED = {"nodes": [{"latitude", "longitude"}, {"x", "y"}], "groups": [{"link"}]}
+_TEXTS = ("key", "label", "type", "link", "roadm")
 _WHOLE_SETTINGS = ("wavelengths", "guard_slots", "candidates.k1", "candidates.k2", "candidates.k")
 _REAL_SETTINGS = ("grid.start_thz", "grid.spacing_ghz", "system_margin_db")
 _WORD_SETTINGS = ("candidates.method", "candidates.metric")
 # Each of these rows adds one item, in JSON, to a list.
 _LIST_SETTINGS = {"mode": "modes", "reserved": "reserved"}
-_SETTINGS = (*_WHOLE_SETTINGS, *_REAL_SETTINGS, *_WORD_SETTINGS, *_LIST_SETTINGS, "exported_by")
+_SETTINGS: tuple[str, ...] = (*_WHOLE_SETTINGS, *_REAL_SETTINGS, *_WORD_SETTINGS, *_LIST_SETTINGS)
+_SETTINGS += ("auto_heal", "exported_by")
 
 
 @dataclass
@@ -45,7 +59,7 @@ class SideTable:
     rows: list[Row]
 
     def numeric_cells(self) -> Iterator[str]:
-        numeric = [i for role, i in self.columns.items() if role not in ("key", "link", "roadm")]
+        numeric = [i for role, i in self.columns.items() if role not in _TEXTS]
         return (row.cell(index) for row in self.rows for index in numeric)
 
 
@@ -54,8 +68,9 @@ def split_side_tables(table: Table) -> list[SideTable]:
     sides: list[SideTable] = []
     remaining: list[Row] = []
     current = remaining
+    of_nodes = bool(_NODE_SHEET.match(table.sheet))
     for row in table.rows:
-        if side := _side_table(row):
+        if side := _side_table(row, of_nodes and not sides):
             bounds.at_most(bounds.MAX_WORKBOOK_PARTS, len(sides), "tables")
             sides.append(side)
             current = side.rows
@@ -67,33 +82,60 @@ def split_side_tables(table: Table) -> list[SideTable]:
     return sides
 
 
-def _side_table(row: Row) -> SideTable | None:
-    if len(row.cells) < 2 or folded(next(filter(None, row.cells))) not in _FIRST_HEADINGS:
+def _side_table(row: Row, of_nodes: bool) -> SideTable | None:
+    """On a sheet that is named for its nodes, their table needs no coordinates."""
+    if len(row.cells) < 2:
+        return None
+    if not (of_nodes or folded(row.first) in _FIRST_HEADINGS or node_column(row.first)):
         return None
     if any(map(is_number, row.cells)) or is_link_header(row.cells):
         return None
     for kind, names in _HEADINGS.items():
         columns: dict[str, int] = {}
         for index, cell in enumerate(row.cells):
-            if role := names.get(folded(cell)):
-                columns.setdefault(role, index)
-        if any(need | {"key"} <= columns.keys() for need in _NEEDED.get(kind, ({"value"},))):
+            if role := names.get(folded(cell)) or (kind == "nodes" and node_column(cell)):
+                second = kind == "nodes" and role == "key" and role in columns
+                columns.setdefault("label" if second else role, index)
+        needs = [set()] if of_nodes and kind == "nodes" else _NEEDED.get(kind, [{"value"}])
+        if kind == "nodes" and folded(row.first) == "node":
+            needs = [*needs, {"failure_weight"}]
+        if any(need | {"key"} <= columns.keys() for need in needs):
             return SideTable(kind, row, columns, [])
     return None
 
 
-def read_side_tables(sides: list[SideTable], draft: Draft) -> None:
+def read_side_tables(sides: list[SideTable], ends: set[str], draft: Draft) -> None:
     # Settings come first: they say whether names are to be taken exactly as they are.
     readers = {"settings": _read_settings, "nodes": _read_nodes, "groups": _read_groups}
     for kind, read in readers.items():
         for side in (side for side in sides if side.kind == kind):
+            side.rows = without_comments(side.rows, draft.warnings)
+            if kind == "nodes" and not draft.verbatim:
+                side.rows = [row for row in side.rows if not _is_totals(row, ends, draft)]
+            _choose_key(side, ends)
             for index, heading in enumerate(side.header.cells):
                 if heading and index not in side.columns.values():
                     ignore(draft.warnings, "Columns", heading)
-            side.rows = without_comments(side.rows, draft.warnings)
             for row in side.rows:
                 row.check_width(len(side.header.cells))
             read(side, draft)
+
+
+def _is_totals(row: Row, ends: set[str], draft: Draft) -> bool:
+    if found := is_total(row.first) and row.first not in ends:
+        draft.warnings.count("Rows of totals that were skipped", row.where)
+    return found
+
+
+def _choose_key(side: SideTable, ends: set[str]) -> None:
+    """Of two columns of names, the key is the one that links use. Only numbers need a label."""
+    if (label := side.columns.pop("label", None)) is None:
+        return
+    keys, labels = ({row.cell(i) for row in side.rows} for i in (side.columns["key"], label))
+    if len(labels & ends) > len(keys & ends) and len(labels) == len(side.rows):
+        side.columns["key"], label, keys = label, side.columns["key"], labels
+    if all(map(str.isdecimal, keys)):
+        side.columns["label"] = label
 
 
 def _read_settings(side: SideTable, draft: Draft) -> None:
@@ -109,7 +151,9 @@ def _read_settings(side: SideTable, draft: Draft) -> None:
             listed.append(json_value(cell, row.where, name))
             continue
         value: Any = cell.lower()
-        if name not in _WORD_SETTINGS:
+        if name == "auto_heal":
+            value = flag(cell)
+        elif name not in _WORD_SETTINGS:
             read = draft.numbers.whole if name in _WHOLE_SETTINGS else draft.numbers.number
             value = read(cell, row.where, name)
         group, _, key = name.rpartition(".")
@@ -117,11 +161,16 @@ def _read_settings(side: SideTable, draft: Draft) -> None:
 
 
 def _read_nodes(side: SideTable, draft: Draft) -> None:
-    for row in side.rows:
+    types = [folded(row.value(side.columns.get("type"))) for row in side.rows]
+    # In GNPy's table of cities, a site that is given no type is an amplifier.
+    of_gnpy = "roadm" in types and folded(side.header.cell(side.columns["key"])) == "city"
+    for row, kind in zip(side.rows, types, strict=True):
         name = row.name(side.columns["key"])
-        position = [(axis, row.cell(side.columns.get(axis))) for axis in _AXES]
+        numbers = [(x, row.value(side.columns.get(x))) for x in (*_AXES, "failure_weight")]
+        label = "label", row.name(side.columns.get("label"))
         roadm = "roadm_json", row.cell(side.columns.get("roadm"))
-        draft.add_node(row.where, draft.name(name), [*position, roadm])
+        node = draft.add_node(row.where, draft.name(name), [*numbers, label, roadm])
+        node.in_line = kind in _IN_LINE or (of_gnpy and not kind)
 
 
 def _read_groups(side: SideTable, draft: Draft) -> None:
@@ -132,7 +181,7 @@ def _read_groups(side: SideTable, draft: Draft) -> None:
             raise broken(row.where, "This row needs a risk group and the id of a link.")
         group = groups.setdefault(name, {"id": name, "links": []})
         group["links"].append(link)
-        cell = row.cell(side.columns.get("failure_weight"))
+        cell = row.value(side.columns.get("failure_weight"))
         weight = draft.numbers.number(cell, row.where, "failure weight")
         if weight is not None and group.setdefault("failure_weight", weight) != weight:
             raise broken(row.where, f"The risk group {quote(name)} already has another weight.")
@@ -142,6 +191,7 @@ def _read_groups(side: SideTable, draft: Draft) -> None:
 def side_table_rows(topology: Topology) -> Iterator[list[Any]]:
     """All that the rows of links leave out."""
     columns = [*_AXES, *optical_columns(topology.nodes)]
+    columns += ["failure_weight"] if topology.risky_nodes else []
     yield from ([], ["node", *columns])
     for node in topology.nodes:
         yield [node.name, *(cell_of(node, name) for name in columns)]
@@ -154,7 +204,7 @@ def side_table_rows(topology: Topology) -> Iterator[list[Any]]:
     for name in ("candidates", "grid"):
         for key, value in getattr(topology, name).model_dump(exclude_none=True).items():
             yield [f"{name}.{key}", value]
-    for name in ("guard_slots", "system_margin_db"):
+    for name in ("guard_slots", "system_margin_db", "auto_heal"):
         if value := getattr(topology, name):
             yield [name, value]
     for name, field in _LIST_SETTINGS.items():
