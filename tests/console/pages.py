@@ -55,7 +55,7 @@ class Console:
         self.page.keyboard.press("Enter")
 
     def figure(self, name):
-        return self.page.locator(f"#figures dt:text-is('{name}') + dd")
+        return self.page.locator(f"#figures dt:has-text('{name}') + dd")
 
     def node(self, name):
         return self.page.locator(f'#map [data-node="{name}"][cx]')
@@ -80,6 +80,11 @@ class Console:
         for link in links:
             expect(drawn.and_(self.page.locator(f'[data-key="{link}"]'))).to_have_count(1)
         expect(drawn).to_have_count(len(links))
+
+    def expect_outcomes(self, *headings):
+        """In the dialog if one is open, and else in the panel."""
+        place = self.dialog if self.dialog.count() else self.panel
+        expect(place.locator(".outcome h3")).to_contain_text(headings)
 
     def drop_file(self, name, text):
         files = self.page.evaluate_handle(

@@ -90,6 +90,7 @@ def test_on_a_phone_a_tap_brings_its_answer_into_view(open_console, new_topology
     expect(console.panel.locator("[data-path=working]")).to_be_in_viewport()
     console.page.evaluate("scrollTo(0, 0)")
     console.click_link("Berlin-Moscow")
-    expect(console.button("Berlin → Moscow hit")).to_be_in_viewport()
-    console.button("Berlin → Moscow hit").click()
+    switched = console.button("Berlin → Moscow hit").first
+    expect(switched).to_be_in_viewport()
+    switched.click()
     expect(console.button("Release…")).to_be_in_viewport()

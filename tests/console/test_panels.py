@@ -85,7 +85,7 @@ def test_what_if_predicts_a_cut_that_needs_confirming(open_console, new_topology
     switched.hover()
     console.expect_drawn("protection", ["da", "cd", "bc"])
     console.button("Cut…").click()
-    expect(console.dialog).to_contain_text("1 demand will switch to protection and 1 will go down")
+    console.expect_outcomes("1 down", "1 switched to protection")
     console.page.keyboard.press("Escape")
     console.button("Cut…").click()
     expect(console.dialog).to_be_visible()

@@ -2,8 +2,8 @@
 
 import { set, state, watch } from "./state.js";
 
-/** Where in the state each panel keeps its selection. */
-const SELECTIONS = { demands: "demandId", spectrum: "linkId", "what-if": "riskId" };
+/** Where in the state each panel keeps its selection: an id, or a list of them. */
+const SELECTIONS = { demands: "demandId", spectrum: "linkId", "what-if": "riskIds" };
 
 /** A selection from the address, which waits until its topology is read. */
 let waiting = {};
@@ -16,7 +16,8 @@ export function startAddress(tabs) {
     if (name) set({ name });
     if (tabs.includes(tab)) set({ tab });
     const key = SELECTIONS[state.tab];
-    waiting = key ? { [key]: new URLSearchParams(query).get("id") } : {};
+    const ids = new URLSearchParams(query).getAll("id");
+    waiting = key ? { [key]: Array.isArray(state[key]) ? ids : (ids[0] ?? null) } : {};
     select();
     write();
   };
@@ -35,7 +36,7 @@ function select() {
 
 function write() {
   const key = SELECTIONS[state.tab];
-  const id = waiting[key] ?? state[key];
-  const query = id ? `?${new URLSearchParams({ id })}` : "";
+  const ids = [waiting[key] ?? state[key] ?? []].flat();
+  const query = ids.length ? `?${new URLSearchParams(ids.map((id) => ["id", id]))}` : "";
   history.replaceState(null, "", `#${state.name ?? ""}/${state.tab}${query}`);
 }

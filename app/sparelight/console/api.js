@@ -30,10 +30,10 @@ export const here = (...parts) => path(state.name, ...parts);
 
 export const get = (url, query) => request("GET", url, { query });
 
-export async function getAll(url) {
+export async function getAll(url, query) {
   let [items, cursor] = [[], null];
   do {
-    const page = await get(url, { limit: LARGEST_PAGE, cursor });
+    const page = await get(url, { ...query, limit: LARGEST_PAGE, cursor });
     [items, cursor] = [items.concat(page.items), page.next];
   } while (cursor);
   return items;
@@ -47,7 +47,9 @@ export async function request(method, url, options) {
 
 /** Returns a successful response. After a 401 it asks for a token and tries again. */
 export async function send(method, url, { query = {}, json, body, headers, signal } = {}) {
-  const given = Object.entries(query).filter(([, value]) => value != null && value !== "");
+  const given = Object.entries(query)
+    .flatMap(([name, values]) => [values].flat().map((value) => [name, value]))
+    .filter(([, value]) => value != null && value !== "");
   const target = given.length ? `${url}?${new URLSearchParams(given)}` : url;
   for (;;) {
     const { token } = state;

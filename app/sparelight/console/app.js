@@ -1,10 +1,13 @@
 // Puts the console together.
 
 import { startAddress } from "./address.js";
+import { startBanners } from "./banners.js";
 import { startConnection } from "./connection.js";
+import { startDropping } from "./dropping.js";
 import { startHeader } from "./header.js";
 import { startMap } from "./map/map.js";
 import { demands } from "./panels/demands.js";
+import { importFile } from "./panels/importing.js";
 import { provision } from "./panels/provision.js";
 import { spectrum } from "./panels/spectrum.js";
 import { topologies } from "./panels/topologies.js";
@@ -25,6 +28,8 @@ function picker(method, fallback) {
 }
 
 startHeader();
+startBanners();
+startDropping({ topology: importFile, demands: importFile });
 startMap({ pickNode: picker("pickNode", "provision"), pickLink: picker("pickLink", "what-if") });
 startTabs(panels);
 startAddress(Object.keys(panels));

@@ -6,6 +6,7 @@
 import { get, getAll, here, path } from "./api.js";
 import { toast } from "./dialogs.js";
 import { eventTypes } from "./events.js";
+import { risksOf } from "./risks.js";
 import { newestOnly, set, state, watch } from "./state.js";
 
 const SHORTEST_REST_MS = 1000;
@@ -14,7 +15,7 @@ const REST_FACTOR = 4;
 const LONGEST_REST_MS = 10_000;
 const RETRY_MS = [200, 1000, 2000, 4000];
 const EMPTY_POLL_MS = 3000;
-const BLANK = { topology: null, usage: new Map(), down: [], counts: null };
+const BLANK = { topology: null, usage: new Map(), down: [], maintenance: [], counts: null };
 
 const newestList = newestOnly();
 let refreshPanel;
@@ -111,26 +112,27 @@ async function keepReading(signal) {
 async function read(types, signal) {
   const isReshaped = types.has("topology_changed");
   const hasRiskNews = isReshaped || types.has("risk_down") || types.has("risk_up");
-  const total = async (wanted) => (await get(here("demands"), { limit: 1, state: wanted })).total;
-  const [described, risks, links, all] = await Promise.all([
+  const total = async (filter) => (await get(here("demands"), { limit: 1, ...filter })).total;
+  const [described, risks, links, all, exposed] = await Promise.all([
     isReshaped && get(here()),
     hasRiskNews && getAll(here("risks")),
     getAll(here("links")),
     total(),
+    total({ exposed: true }),
   ]);
   signal.throwIfAborted();
-  const down = risks
-    ? risks.filter((risk) => risk.state === "down").map(({ id }) => id)
-    : state.down;
+  const idsOf = (test) => risks.filter(test).map(({ id }) => id);
+  const down = risks ? idsOf((risk) => risk.state === "down") : state.down;
   const [switched, lost] = down.length
-    ? await Promise.all(["switched", "down"].map(total))
+    ? await Promise.all([{ state: "switched" }, { state: "down" }].map(total))
     : [0, 0];
   signal.throwIfAborted();
   set({
     topology: described ? indexed(described) : state.topology,
     usage: new Map(links.map((link) => [link.id, { ...link, load: loadOf(link) }])),
     down,
-    counts: { all, switched, down: lost },
+    maintenance: risks ? idsOf((risk) => risk.maintenance) : state.maintenance,
+    counts: { all, exposed, switched, down: lost },
   });
   await refreshPanel();
   signal.throwIfAborted();
@@ -142,16 +144,12 @@ function indexed(described) {
   const text = JSON.stringify(described);
   if (text === topologyText) return state.topology;
   topologyText = text;
-  const { nodes, links, risk_groups: groups } = described;
-  const risks = [
-    ...groups.map((group) => ({ ...group, isGroup: true })),
-    ...links.map((link) => ({ ...link, links: [link.id] })),
-  ];
+  const { nodes, links } = described;
   return {
     ...described,
     nodes: new Map(nodes.map((node) => [node.name, node])),
     links: new Map(links.map((link) => [link.id, link])),
-    risks: new Map(risks.map((risk) => [risk.id, risk])),
+    risks: new Map(risksOf(described).map((risk) => [risk.id, risk])),
   };
 }
 

@@ -1,14 +1,13 @@
-// What is always in view: the topology, the connection, alarms and the main figures.
+// What is always in view: the topology, the connection and the main figures.
 
 import { signOut } from "./api.js";
 import { listTopologies, reconnect } from "./connection.js";
 import { byId, h, render } from "./dom.js";
 import { isFlexible } from "./grid.js";
 import { set, state, watch } from "./state.js";
-import { count, number, percent } from "./text.js";
+import { number, percent } from "./text.js";
 
 const CONNECTION = { connecting: "Connecting", live: "Live", unreachable: "Unreachable" };
-const RISKS_NAMED = 4;
 
 export function startHeader() {
   const choice = byId("topology");
@@ -17,9 +16,9 @@ export function startHeader() {
   byId("sign-out").onclick = signOut;
   watch(["topologies", "name"], showChoice);
   watch(["connection", "outage", "token"], showConnection);
-  watch(["down", "counts"], showAlarm);
   watch(["usage", "counts"], showFigures);
   watch(["topology"], listNames);
+  watch(["topology"], () => (byId("auto-heal").hidden = !state.topology?.auto_heal));
   showConnection();
 }
 
@@ -52,19 +51,6 @@ function showConnection() {
   );
 }
 
-function showAlarm() {
-  const { down } = state;
-  const open = (id) =>
-    h("button", { key: id, onclick: () => set({ tab: "what-if", riskId: id }) }, id);
-  byId("alarm").hidden = !down.length;
-  render(
-    byId("alarm"),
-    down.length > 0 && h("strong", {}, `✕ ${count(down.length, "failure")}`),
-    down.slice(0, RISKS_NAMED).map(open),
-    down.length > RISKS_NAMED && h("span", {}, `and ${number(down.length - RISKS_NAMED)} more`),
-  );
-}
-
 function showFigures() {
   const { counts, usage } = state;
   if (!counts) return render(byId("figures"));
@@ -73,16 +59,17 @@ function showFigures() {
     for (const use in channels) channels[use] += (forward[use] ?? 0) + (reverse[use] ?? 0);
   }
   const all = channels.working + channels.spare + channels.reserved + channels.free;
-  const units = isFlexible() ? "slots" : "channels";
+  const units = () => h("span.units", {}, isFlexible() ? " slots" : " channels");
   const figure = (name, value, tone) =>
     h("div", { "data-tone": tone }, h("dt", {}, name), h("dd", {}, value));
   render(
     byId("figures"),
     figure("Demands", number(counts.all)),
+    figure("Exposed", number(counts.exposed), counts.exposed > 0 && "warn"),
     figure("Switched", number(counts.switched), counts.switched > 0 && "warn"),
     figure("Down", number(counts.down), counts.down > 0 && "bad"),
-    figure(`Working ${units}`, percent(channels.working / all)),
-    figure(`Spare ${units}`, percent(channels.spare / all)),
+    figure(["Working", units()], percent(channels.working / all)),
+    figure(["Spare", units()], percent(channels.spare / all)),
   );
 }
 

@@ -16,15 +16,21 @@ export const state = {
   usage: new Map(),
   /** The ids of the risks that are down. */
   down: [],
-  /** Numbers of demands: `{ all, switched, down }`. */
+  /** And of those in maintenance. */
+  maintenance: [],
+  /** Numbers of demands: `{ all, exposed, switched, down }`. */
   counts: null,
   tab: "provision",
   /** What each tab draws on the map. */
   overlays: {},
+  /** What the dry run of a change draws instead. */
+  preview: null,
+  /** Set to `{ condition }` to make Demands list all that are in it. */
+  demandsIn: null,
   /** What is selected in Demands, in Spectrum and in What if. */
   demandId: null,
   linkId: null,
-  riskId: null,
+  riskIds: [],
 };
 
 const watchers = [];

@@ -11,7 +11,7 @@ export function startTabs(panels) {
     byId(`tab-${name}`).onkeydown = (event) => step(event, names);
   }
   watch(["topology"], () => {
-    set({ overlays: {}, demandId: null, linkId: null, riskId: null });
+    set({ overlays: {}, demandId: null, linkId: null, riskIds: [] });
     if (state.topology) for (const panel of Object.values(panels)) panel.reset?.();
   });
   watch(["tab", "topology", "topologies"], () => show(names));

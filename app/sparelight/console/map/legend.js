@@ -14,11 +14,13 @@ const GLYPHS = {
   unprotected: "M0-4V.5M0 3.8v.1",
   shared: "M2.4 -2.6C1 -4.6 -2.5 -4 -2.5 -1.9C-2.5 .6 2.5 -.6 2.5 1.9C2.5 4 -1 4.6 -2.4 2.6",
   cut: "M-3-3 3 3M3-3-3 3",
+  blocked: "M-4 0H4",
+  maintenance: "M-3.4 3.2V-3.2L0 1.4 3.4-3.2V3.2",
 };
 
 export const loadStep = (load) => LOAD_STEPS.findIndex(({ below }) => load < below);
 
-/** A round mark: "unprotected", "shared" or "cut". */
+/** A round mark of one of the kinds in `GLYPHS`. */
 export function badge(kind, properties = {}) {
   return h(`g.badge.${kind}`, properties, h("circle", { r: 8 }), h("path", { d: GLYPHS[kind] }));
 }
@@ -33,7 +35,10 @@ export const lineIcon = (selector, properties) =>
     h(`path.${selector}`, { d: "M3 6H23", ...properties }),
   );
 
-export function legend({ working, protection, unprotected, shared }, hasFailures) {
+export function legend(
+  { working, protection, unprotected, shared, blocked },
+  { cut, maintenance },
+) {
   const route = (links, icon, text) => links?.length > 0 && h("li.route", {}, icon, text);
   const load = ({ text }, at) => h("li.load", {}, lineIcon("link", { "data-load": at }), text);
   return [
@@ -41,7 +46,9 @@ export function legend({ working, protection, unprotected, shared }, hasFailures
     route(protection, lineIcon("protection"), "Protection"),
     route(unprotected, badgeIcon("unprotected"), "Unprotected"),
     route(shared, badgeIcon("shared"), "Shared spare"),
+    route(blocked, badgeIcon("blocked"), "In the way"),
     LOAD_STEPS.map(load),
-    hasFailures && h("li", {}, badgeIcon("cut"), "Down"),
+    cut.length > 0 && h("li", {}, badgeIcon("cut"), "Down"),
+    maintenance.length > 0 && h("li", {}, badgeIcon("maintenance"), "Maintenance"),
   ];
 }

@@ -1,9 +1,11 @@
 // Draws the network, and over it what the open panel has selected.
 //
 // A panel's overlay may hold `ends` (node names), and lists of link ids: `working`, `protection`,
-// `unprotected`, `shared` and `selected`. When its `subject` changes, the map zooms to it.
+// `unprotected`, `shared`, `blocked` and `selected`, which may name a node as `node:NAME` too.
+// When its `subject` changes, the map zooms to it.
 
 import { byId, debounced, h, render } from "../dom.js";
+import { findRisk, placesOf } from "../risks.js";
 import { state, watch } from "../state.js";
 import { placeLabels } from "./labels.js";
 import { badge, legend, loadStep } from "./legend.js";
@@ -31,8 +33,9 @@ let subject;
 let wasClicked = false;
 let [isQueued, hasMoved] = [false, false];
 
-const overlay = () => state.overlays[state.tab] ?? {};
+const overlay = () => state.preview ?? state.overlays[state.tab] ?? {};
 const linksOf = (ids = []) => ids.map((id) => scene.links.get(id)).filter(Boolean);
+const nodesIn = (ids = []) => ids.map((id) => scene.nodes.get(findRisk(id)?.node)).filter(Boolean);
 const nodesOf = (links) => new Set(links.flatMap(({ a, b }) => [a, b]));
 const translate = ({ x, y }) => `translate(${x.toFixed(1)} ${y.toFixed(1)})`;
 
@@ -63,7 +66,7 @@ export function startMap({ pickNode, pickLink }) {
   byId("zoom-out").onclick = () => viewport.zoom(-1);
   byId("zoom-fit").onclick = () => viewport.showWhole();
   watch(["topology"], build);
-  watch(["usage", "overlays", "tab"], queueDrawing);
+  watch(["usage", "overlays", "preview", "tab"], queueDrawing);
 }
 
 /** A large network is too slow to draw for each frame, so its picture moves until the view rests. */
@@ -138,16 +141,11 @@ function drawOverlay() {
   const shown = overlay();
   const strokes = (kind) =>
     linksOf(shown[kind]).map((link) => h(`path.${kind}`, { key: link.id, d: outline(link) }));
-  const down = [...state.usage.values()]
-    .filter((link) => link.state === "down")
-    .map(({ id }) => id);
-  const badges = Object.entries({ shared: shown.shared, unprotected: shown.unprotected, cut: down })
-    .flatMap(([kind, ids]) =>
-      linksOf(ids).map((link) => ({ kind, link, ...scene.clearSpot(link, 2 * BADGE_RADIUS) })),
-    )
-    .filter(
-      ({ kind, link: { a, b } }) => kind !== "shared" || Math.hypot(a.x - b.x, a.y - b.y) > 24,
-    );
+  const halo = (node) =>
+    h("circle.selected", { key: node.name, r: 16, transform: translate(node) });
+  const { shared, unprotected, blocked } = shown;
+  const alarms = { maintenance: placesOf(state.maintenance), cut: placesDown() };
+  const badges = badgesAt({ shared, unprotected, ...alarms, blocked });
   const ends = (shown.ends ?? []).map((name) => scene.nodes.get(name));
   const end = (node, at) =>
     node &&
@@ -159,17 +157,35 @@ function drawOverlay() {
     );
 
   svg.classList.toggle("focused", Boolean(shown.working));
-  render(layers.halo, strokes("selected"));
+  render(layers.halo, strokes("selected"), strokes("blocked"), nodesIn(shown.selected).map(halo));
   render(layers.routes, strokes("working"), strokes("protection"));
   render(
     layers.marks,
-    badges.map((each) =>
-      badge(each.kind, { key: `${each.kind} ${each.link.id}`, transform: translate(each) }),
-    ),
+    badges.map((each) => badge(each.kind, { key: each.key, transform: translate(each) })),
     ends.map(end),
   );
   drawLabels(ends, involvedLinks(), badges);
-  render(byId("legend"), legend(shown, down.length > 0));
+  render(byId("legend"), legend(shown, alarms));
+}
+
+function placesDown() {
+  const links = [...state.usage.values()].filter((link) => link.state === "down");
+  return [...new Set([...links.map(({ id }) => id), ...placesOf(state.down)])];
+}
+
+/** `marked` lists the links and nodes that have each kind of badge. */
+function badgesAt(marked) {
+  const hasRoom = ({ a, b }) => Math.hypot(a.x - b.x, a.y - b.y) > 24;
+  return Object.entries(marked).flatMap(([kind, ids]) => [
+    ...linksOf(ids)
+      .filter((link) => kind !== "shared" || hasRoom(link))
+      .map((link) => ({
+        kind,
+        key: `${kind} ${link.id}`,
+        ...scene.clearSpot(link, 2 * BADGE_RADIUS),
+      })),
+    ...nodesIn(ids).map(({ name, x, y }) => ({ kind, key: `${kind} at ${name}`, x, y })),
+  ]);
 }
 
 function drawLabels(ends, route, badges) {
@@ -196,8 +212,9 @@ function drawLabels(ends, route, badges) {
 }
 
 function involvedLinks() {
-  const { working = [], protection = [], selected = [] } = overlay();
-  return linksOf([...working, ...protection, ...selected]);
+  const { working = [], protection = [], selected = [], blocked = [] } = overlay();
+  const around = (id) => findRisk(id)?.links ?? [];
+  return linksOf([...working, ...protection, ...[...selected, ...blocked].flatMap(around)]);
 }
 
 function revealSubject() {
@@ -205,10 +222,12 @@ function revealSubject() {
   if (shown.subject === subject) return;
   subject = shown.subject;
   const nodes = [...nodesOf(involvedLinks())];
+  if (nodes.length)
+    nodes.push(...(shown.ends ?? []).flatMap((name) => scene.nodes.get(name) ?? []));
   if (!subject || !nodes.length) return viewport.showWholeAgain();
   // The map stays still under the pointer, unless the click's route would be hard to see.
   const isClear = scene.nodes.size <= MANY_NODES && nodes.every((node) => viewport.contains(node));
-  if (wasClicked && (!shown.working || isClear)) return;
+  if (wasClicked && (!shown.ends || isClear)) return;
   // At most this close, a few other nodes stay in sight.
   const closest = Math.max(1, Math.sqrt(scene.nodes.size) / 2);
   viewport.show(

@@ -1,8 +1,9 @@
 // The card that describes the node or link under the pointer.
 
 import { byId, h, render } from "../dom.js";
+import { nodeRiskId, placesOf } from "../risks.js";
 import { state } from "../state.js";
-import { count, dotted, kilometres, percent } from "../text.js";
+import { count, dotted, kilometres, percent, probability } from "../text.js";
 
 const GAP = 14;
 const tip = byId("tip");
@@ -24,14 +25,20 @@ export function showTip({ node, link }, point, { width, height }) {
   tip.style.translate = `${Math.round(x)}px ${Math.round(y)}px`;
 }
 
+const maintenance = (id) => placesOf(state.maintenance).includes(id) && "In maintenance";
+
 function aboutNode({ name, degree, isGuessed }) {
+  const risk = state.topology.risks.get(nodeRiskId(name));
   return [
     h("strong", {}, name),
     h(
       "p",
       {},
       dotted(
+        state.down.includes(risk?.id) && "Down",
+        maintenance(risk?.id),
         count(degree, "link"),
+        risk && `fails with probability ${probability(risk.failure_probability)}`,
         isGuessed && "drawn near its neighbours, not at its true place",
       ),
     ),
@@ -42,6 +49,7 @@ function aboutLink(usage) {
   const length = state.topology.links.get(usage.id).length_km;
   const facts = [
     usage.state === "down" && "Down",
+    maintenance(usage.id),
     `${percent(usage.load)} full`,
     length != null && kilometres(length),
   ];

@@ -6,19 +6,49 @@ import { set, setOverlay, state } from "../state.js";
 import { ends, number } from "../text.js";
 import { routeOverlay } from "./route.js";
 
-const MOST_SHOWN = 60;
+const [FEW, MOST_SHOWN] = [6, 500];
 // Beyond these, a demand goes by its id alone.
 const [LINKS_READ, DEMANDS_READ] = [4, 1000];
 
-/** The demands whose paths use these links, by id. */
-export async function demandsOn(links) {
-  const read = (link) => get(here("demands"), { link, limit: DEMANDS_READ });
-  const pages = await Promise.all(links.slice(0, LINKS_READ).map(read));
+/** The demands that pass any of these filters, by id. */
+export async function demandsWhere(filters) {
+  const read = (filter) => get(here("demands"), { ...filter, limit: DEMANDS_READ });
+  const pages = await Promise.all(filters.map(read));
   return new Map(pages.flatMap(({ items }) => items).map((demand) => [demand.id, demand]));
 }
 
+/** Those whose paths use these links. */
+export const demandsOn = (links) =>
+  demandsWhere(links.slice(0, LINKS_READ).map((link) => ({ link })));
+
+/** All if they are few, since a failure also exposes demands that do not use its links. */
+export const demandsAround = (links) =>
+  state.counts.all <= DEMANDS_READ ? demandsWhere([{}]) : demandsOn(links);
+
+export const demandName = (id, known) => [
+  known.has(id) && `${ends(known.get(id))} `,
+  h("code", {}, id),
+];
+
+/** A long list is folded after its first few items, so that what follows it stays in sight. */
+export function folded(selector, items, show) {
+  const part = (from, to) => h(selector, {}, items.slice(from, to).map(show));
+  if (items.length <= FEW + 2) return part(0);
+  const unlisted = items.length - MOST_SHOWN;
+  return [
+    part(0, FEW),
+    h(
+      "details.rest",
+      {},
+      h("summary", {}, `and ${number(items.length - FEW)} more`),
+      part(FEW, MOST_SHOWN),
+      unlisted > 0 && h("p.hint", {}, `The last ${number(unlisted)} are not listed.`),
+    ),
+  ];
+}
+
 export class DemandChips {
-  /** What is known of the demands: the result of `demandsOn`. */
+  /** What is known of the demands: the result of `demandsWhere`. */
   known = new Map();
   #overlay = {};
   #previewed = null;
@@ -50,11 +80,9 @@ export class DemandChips {
       h(
         "button.chip",
         { key: id, onclick: () => set({ tab: "demands", demandId: id }) },
-        this.known.has(id) && `${ends(this.known.get(id))} `,
-        h("code", {}, id),
+        demandName(id, this.known),
         remarkOn(id),
       );
-    const more = ids.length > MOST_SHOWN && `and ${number(ids.length - MOST_SHOWN)} more`;
-    return h("div.chips", {}, ids.slice(0, MOST_SHOWN).map(chip), more);
+    return folded("div.chips", ids, chip);
   }
 }

@@ -1,20 +1,35 @@
-// The table of demands, and the one that is selected.
+// The table of demands, and which one is selected.
 
-import { explain, get, here, request } from "../api.js";
-import { refreshNow } from "../connection.js";
-import { confirmed, toast } from "../dialogs.js";
+import { get, getAll, here } from "../api.js";
 import { byId, debounced, h, render, reveal } from "../dom.js";
 import { isFlexible, span } from "../grid.js";
 import { newestOnly, set, setOverlay, state, watch } from "../state.js";
 import { count, dotted, ends, gigabits, probability } from "../text.js";
-import { closeButton, empty, Pages, reload, stateTag, stepThroughRows, table } from "./parts.js";
-import { routeDetails, routeOverlay } from "./route.js";
+import { demandDetail } from "./demand-detail.js";
+import { Order } from "./order.js";
+import { conditionOf, demandTags, empty, Pages, reload, stepThroughRows, table } from "./parts.js";
+import { routeOverlay } from "./route.js";
 
 const PAGE_SIZE = 25;
+const BEST_FIRST = ["working", "exposed", "switched", "down"];
+const FILTERS = {
+  working: { state: "working", exposed: false },
+  exposed: { exposed: true },
+  switched: { state: "switched" },
+  down: { state: "down" },
+};
+const COLUMNS = {
+  demand: ["Demand", null, ends],
+  state: ["State", "state-column", (demand) => BEST_FIRST.indexOf(conditionOf(demand))],
+  slots: ["Slots", "number", (demand) => pathInUse(demand).wavelength],
+  wavelength: ["λ", "number narrow", (demand) => pathInUse(demand).wavelength],
+  mcfp: ["MCFP", "number", (demand) => demand.mcfp],
+};
 
 const [list, search, stateChoice] = ["demand-list", "demand-search", "demand-state"].map(byId);
 const [newestPage, newestDemand] = [newestOnly(), newestOnly()];
 const pages = new Pages(() => reload(readPage).then(() => list.scrollTo(0, 0)));
+const order = new Order(() => filterBy(place));
 /** A filter picked on the map: `{ node }`, `{ link }` or `{}`. */
 let place = {};
 let rows = [];
@@ -48,6 +63,12 @@ watch(["demandId"], () => {
   isUnseen = true;
   reload(demands.refresh);
 });
+watch(["demandsIn"], () => {
+  [search.value, stateChoice.value] = ["", state.demandsIn.condition];
+  filterBy({});
+});
+
+const pathInUse = (demand) => (demand.state === "switched" ? demand.protection : demand.working);
 
 function choose(demandId) {
   if (demandId === state.demandId) reveal(byId("demand-detail"));
@@ -69,9 +90,12 @@ function showPlace() {
 }
 
 async function readPage() {
-  const filter = { search: search.value.trim(), state: stateChoice.value, ...place };
-  const query = { ...filter, limit: PAGE_SIZE, cursor: pages.cursor };
-  await newestPage(get(here("demands"), query), ({ items, next, total }) => {
+  const filter = { search: search.value.trim(), ...FILTERS[stateChoice.value], ...place };
+  // The service lists only oldest first, so any other order takes the whole list.
+  const reading = order.isSet
+    ? getAll(here("demands"), filter).then((all) => pages.cut(order.sorted(all), PAGE_SIZE))
+    : get(here("demands"), { ...filter, limit: PAGE_SIZE, cursor: pages.cursor });
+  await newestPage(reading, ({ items, next, total }) => {
     if (!items.length && !pages.isFirst) return filterBy(place);
     rows = withFocusedRow(items);
     render(byId("demand-pages"), total > 0 && pages.controls(count(total, "demand"), next));
@@ -93,12 +117,8 @@ function withFocusedRow(items) {
 }
 
 function showRows() {
-  const columns = [
-    ["Demand"],
-    ["State", "state-column"],
-    isFlexible() ? ["Slots", "number"] : ["λ", "number narrow"],
-    ["MCFP", "number"],
-  ];
+  const spectrum = isFlexible() ? COLUMNS.slots : COLUMNS.wavelength;
+  const columns = [COLUMNS.demand, COLUMNS.state, spectrum, COLUMNS.mcfp];
   const row = (demand) => ({
     key: demand.id,
     isChosen: demand.id === state.demandId,
@@ -106,14 +126,22 @@ function showRows() {
     cells: [
       [
         h("span", {}, ends(demand)),
-        h("code", {}, dotted(demand.rate_gbps && gigabits(demand.rate_gbps), demand.id)),
+        h(
+          "code",
+          {},
+          dotted(
+            demand.rate_gbps && gigabits(demand.rate_gbps),
+            demand.id,
+            ...Object.values(demand.labels),
+          ),
+        ),
       ],
-      stateTag(demand.state),
-      span(demand.working),
+      demandTags(demand),
+      span(pathInUse(demand)),
       probability(demand.mcfp),
     ],
   });
-  render(list, table("Demands", columns, rows.map(row)));
+  render(list, table("Demands", columns, rows.map(row), order));
 }
 
 async function readSelected() {
@@ -129,48 +157,16 @@ async function readSelected() {
 function showSelected(demand) {
   selected = demand;
   drawOverlay();
-  if (!demand) return render(byId("demand-detail"));
-  const isLive = !["released", "gone"].includes(demand.state);
-  render(
-    byId("demand-detail"),
-    h(
-      "header",
-      {},
-      h("h2", {}, demand.working ? ends(demand) : demand.id),
-      stateTag(demand.state),
-      closeButton(() => set({ demandId: null })),
-    ),
-    demand.working && routeDetails(demand),
-    h(
-      "div.actions",
-      {},
-      h("code", {}, demand.id),
-      isLive && h("button.danger", { onclick: () => release(demand) }, "Release…"),
-    ),
-  );
+  render(byId("demand-detail"), demand && demandDetail(demand, forget));
+}
+
+function forget(released) {
+  rows = rows.filter(({ id }) => id !== released.id);
+  list.focus();
+  set({ demandId: null });
 }
 
 function drawOverlay() {
   const filter = { selected: place.link && [place.link] };
   setOverlay("demands", selected?.working ? routeOverlay(selected) : filter);
-}
-
-async function release(demand) {
-  const url = here("demands", demand.id);
-  const question = {
-    title: `Release ${ends(demand)}?`,
-    text: `Demand ${demand.id} gives up its spectrum at once, and others may take it.`,
-    action: "Release",
-  };
-  if (!(await confirmed(question))) return;
-  try {
-    await request("DELETE", url);
-    toast(`Released ${demand.id}.`);
-    rows = rows.filter(({ id }) => id !== demand.id);
-    list.focus();
-    set({ demandId: null });
-  } catch (error) {
-    toast(explain(error), { bad: true });
-  }
-  refreshNow();
 }

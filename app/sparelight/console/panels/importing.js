@@ -4,6 +4,7 @@ import { explain, path, request } from "../api.js";
 import { reconnect } from "../connection.js";
 import { confirmed } from "../dialogs.js";
 import { byId, h, render } from "../dom.js";
+import { onFileChosen } from "../dropping.js";
 import { set } from "../state.js";
 import { count } from "../text.js";
 import { note } from "./parts.js";
@@ -14,28 +15,14 @@ const result = byId("import-result");
 let lastFile = null;
 
 export function startImporting() {
-  const chooser = form.elements.file;
-  chooser.onchange = () => {
-    if (chooser.files.length) importFile(chooser.files[0]);
-    chooser.value = "";
-  };
+  onFileChosen(form.elements.file, importFile);
   form.onsubmit = (event) => {
     event.preventDefault();
     if (lastFile) importFile(lastFile);
   };
-  const onFileDrag = (type, react) =>
-    addEventListener(type, (event) => {
-      if (!event.dataTransfer.types.includes("Files")) return;
-      event.preventDefault();
-      document.body.classList.toggle("dropping", type === "dragover");
-      react?.(event.dataTransfer.files[0]);
-    });
-  onFileDrag("dragover");
-  onFileDrag("dragleave");
-  onFileDrag("drop", (file) => file && importFile(file));
 }
 
-async function importFile(file) {
+export async function importFile(file) {
   set({ tab: "topologies" });
   lastFile = file;
   Object.assign(byId("import-again"), { hidden: false, textContent: `Import ${file.name} again` });

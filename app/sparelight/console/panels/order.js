@@ -1,4 +1,4 @@
-// Sorts a table by the column whose heading was pressed.
+// Sorts a table by the column whose heading was pressed. A third press brings back the first order.
 
 import { h } from "../dom.js";
 
@@ -11,6 +11,10 @@ export class Order {
 
   constructor(changed) {
     this.changed = changed;
+  }
+
+  get isSet() {
+    return this.#column !== null;
   }
 
   sorted(items) {
@@ -30,8 +34,9 @@ export class Order {
     const [heading, kind] = column;
     const onclick = () => {
       // Text starts from A, and figures from the largest.
-      this.#isDescending = column === this.#column ? !this.#isDescending : Boolean(kind);
-      this.#column = column;
+      const isAgain = column === this.#column;
+      this.#column = isAgain && this.#isDescending !== Boolean(kind) ? null : column;
+      this.#isDescending = isAgain !== Boolean(kind);
       this.changed();
     };
     return h("button.sort", { onclick }, heading);

@@ -8,15 +8,41 @@ import { number } from "../text.js";
 
 const STATES = {
   working: "Working",
+  exposed: "Exposed",
   switched: "Switched",
   down: "Down",
   released: "Released",
   gone: "Gone",
+  maintenance: "Maintenance",
 };
 
 /** Each state has a shape of its own in the style sheet. */
 export const stateTag = (name, text = STATES[name]) =>
   h("span.state", { "data-state": name }, text);
+
+/** A demand's state, except that one which works but is above its MCFP is "exposed". */
+export const conditionOf = (demand) =>
+  demand.state === "working" && demand.exposed ? "exposed" : demand.state;
+
+export const demandTags = (demand) => [
+  stateTag(conditionOf(demand)),
+  demand.state === "switched" && demand.exposed && stateTag("exposed"),
+];
+
+/** The demands to which one thing happens, under their number. `tone` is a state's name. */
+export const outcome = (tone, total, title, content) =>
+  h(
+    "section.outcome",
+    { "data-outcome": tone },
+    h("h3", {}, stateTag(total ? tone : "none", `${number(total)} ${title}`)),
+    content,
+  );
+
+/** An item of a `ul.facts`. */
+export function fact(icon, title, items) {
+  const item = (text, at) => [" ", h("span.id", {}, text, at < items.length - 1 && ",")];
+  return h("li", {}, icon, h("span", {}, h("b", {}, title), items.map(item)));
+}
 
 export const note = (tone, ...children) => h(`div.note.${tone}`, {}, ...children);
 
@@ -103,6 +129,12 @@ export class Pages {
 
   rewind() {
     this.#cursors = [];
+  }
+
+  /** The page of a list that is all at hand. Its cursors are positions. */
+  cut(all, size) {
+    const end = (this.cursor ?? 0) + size;
+    return { items: all.slice(end - size, end), next: end < all.length && end, total: all.length };
   }
 
   /** `summary` says what is listed, and `next` is the cursor of the following page. */

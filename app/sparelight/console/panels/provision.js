@@ -4,17 +4,17 @@ import { explain, here, request } from "../api.js";
 import { refreshNow } from "../connection.js";
 import { toast } from "../dialogs.js";
 import { byId, debounced, h, render, reveal } from "../dom.js";
-import { lookUp, meanings } from "../search.js";
 import { newestOnly, set, setOverlay, state } from "../state.js";
-import { ends } from "../text.js";
-import { empty, note, stateTag, whichOne } from "./parts.js";
+import { count, ends } from "../text.js";
+import { folded } from "./chips.js";
+import { note, stateTag } from "./parts.js";
+import { refusalDetails, refusalOverlay } from "./refusal.js";
+import { fields, form, nodeIn, obstacle, resetForm, wanted } from "./request.js";
 import { routeDetails, routeOverlay } from "./route.js";
-import { resetSize, sizeObstacle, wantedSize } from "./size.js";
+import { wantedSize } from "./size.js";
 
 const TYPING_MS = 250;
 
-const form = byId("request");
-const fields = form.elements;
 const newest = newestOnly();
 const planSoon = debounced(TYPING_MS, () => isEdited && plan());
 let isEdited = false;
@@ -24,9 +24,7 @@ let shown = null;
 
 export const provision = {
   reset() {
-    for (const field of [fields.source, fields.destination]) if (!nodeIn(field)) field.value = "";
-    fields.metric.value = state.topology.candidates.metric;
-    resetSize();
+    resetForm();
     plan();
   },
 
@@ -57,57 +55,14 @@ byId("swap").onclick = () => {
   plan();
 };
 
-const nodeIn = (field) => lookUp(state.topology.nodes, field.value);
 const planAndReveal = () => plan().then(() => reveal(byId("plan")));
-
-function wanted() {
-  return {
-    source: nodeIn(fields.source),
-    destination: nodeIn(fields.destination),
-    ...wantedSize(),
-    mcfp: fields.mcfp.valueAsNumber,
-    metric: fields.metric.value,
-    algorithm: fields.algorithm.value,
-    scheme: fields.scheme.value,
-    bidirectional: fields.bidirectional.checked,
-    constraints: fields.node_disjoint.checked ? { node_disjoint: true } : null,
-    id: fields.demand.value.trim() || null,
-  };
-}
-
-/** What keeps the form from being a request, if anything. */
-function obstacle({ source, destination }) {
-  const unknown = [fields.source, fields.destination].find(
-    (field) => field.value && !nodeIn(field),
-  );
-  if (unknown) return unknownNode(unknown);
-  if (!source || !destination) {
-    const title = source ? "Pick the other end" : "Pick two nodes";
-    return empty(
-      title,
-      "Click on the map, or type a name. You see the route before anything is reserved.",
-    );
-  }
-  if (source === destination) return empty("Pick two different nodes", "Both ends are the same.");
-  if (!fields.mcfp.validity.valid) return empty("Check the MCFP", "It is a number from 0 to 1.");
-  return sizeObstacle();
-}
-
-function unknownNode(field) {
-  const names = meanings(state.topology.nodes, field.value);
-  if (!names.length) return empty("No such node", `No node is named “${field.value}”.`);
-  return whichOne(names, (name) => {
-    field.value = name;
-    plan();
-  });
-}
 
 async function plan({ afterConflict = false } = {}) {
   if (!state.topology) return;
   isEdited = false;
   const json = wanted();
   const onlyEnds = { ends: [json.source, json.destination] };
-  const problem = obstacle(json);
+  const problem = obstacle(json, plan);
   if (problem) {
     newest();
     return show(onlyEnds, problem);
@@ -117,7 +72,7 @@ async function plan({ afterConflict = false } = {}) {
     const asking = request("POST", here("demands"), { json, query: { dry_run: true } });
     await newest(asking, (demand) => showPlan(demand, json, afterConflict));
   } catch (error) {
-    show(onlyEnds, refusal(error));
+    show({ ...onlyEnds, ...refusalOverlay(error) }, refusal(error));
   }
 }
 
@@ -158,6 +113,15 @@ const actions = (...buttons) => h("div.actions", {}, buttons);
 const reserveButton = (demand, json) =>
   h("button.primary", { onclick: () => reserve(demand, json) }, "Reserve");
 
+/** `verb` says whether they have moved or would. */
+function movedNote({ moved }, verb) {
+  if (!moved) return null;
+  const chip = (id) =>
+    h("button.chip", { onclick: () => set({ tab: "demands", demandId: id }) }, h("code", {}, id));
+  const text = `To make room, the idle protection of ${count(moved.length, "demand")} ${verb}:`;
+  return note("warn", h("p", {}, text), folded("div.chips", moved, chip));
+}
+
 function showPlan(demand, json, afterConflict) {
   // On a busy network, the channels of each dry run may be gone before anyone can press a button.
   const whicheverFits = h(
@@ -170,7 +134,11 @@ function showPlan(demand, json, afterConflict) {
     stateTag("planned", "Dry run"),
     afterConflict &&
       note("warn", "The network changed, so nothing was reserved. This is the route now."),
-    actions(afterConflict && whicheverFits, reserveButton(demand, demand)),
+    movedNote(demand, "would move"),
+    // Paths that are given must be free already, so room is made only for the request itself.
+    demand.moved
+      ? actions(reserveButton(demand, json))
+      : actions(afterConflict && whicheverFits, reserveButton(demand, demand)),
   );
 }
 
@@ -191,6 +159,7 @@ function showReserved(demand) {
     demand,
     stateTag("working", "Reserved"),
     note("good", "Reserved as ", h("code", {}, demand.id), "."),
+    movedNote(demand, "moved"),
     actions(
       h("button", { onclick: open }, "Show in Demands"),
       h("button", { onclick: () => plan() }, "Plan another"),
@@ -228,6 +197,7 @@ function refusal(error) {
       stateTag("down", isBlocked ? "Blocked" : "No dry run"),
     ),
     h("p", {}, error.message),
+    refusalDetails(error),
     actions(retry("Try again"), remedy),
   );
 }

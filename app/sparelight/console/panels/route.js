@@ -1,19 +1,20 @@
 // A demand's two paths, in words and as an overlay for the map.
 
 import { h } from "../dom.js";
+import { constraintsInWords } from "../fields/constraints.js";
 import { blockBand, blockName } from "../grid.js";
 import { badgeIcon, lineIcon } from "../map/legend.js";
-import { state } from "../state.js";
+import { findRisk, nodeRiskId, placesOf, riskName } from "../risks.js";
 import { count, decibels, dotted, gigabits, kilometres, probability } from "../text.js";
-import { note } from "./parts.js";
+import { fact, note } from "./parts.js";
 
 export function routeOverlay(demand) {
   return {
-    subject: demand.id,
+    subject: [demand.id, demand.working.links, demand.protection?.links].join(),
     ends: [demand.source, demand.destination],
     working: demand.working.links,
     protection: demand.protection?.links ?? [],
-    unprotected: unprotectedLinks(demand),
+    unprotected: unprotectedPlaces(demand),
     shared: demand.protection?.shared_links ?? [],
   };
 }
@@ -21,15 +22,21 @@ export function routeOverlay(demand) {
 export function routeDetails(demand) {
   const { working, protection, unprotected_risks: risks } = demand;
   const shared = protection?.shared_links ?? [];
-  const listed = (ids) =>
-    ids.map((id, at) => [" ", h("span.id", {}, id, at < ids.length - 1 && ",")]);
-  const fact = (icon, title, ids) =>
-    h("li", {}, icon, h("span", {}, h("b", {}, title), listed(ids)));
+  const labels = Object.entries(demand.labels).map(([name, text]) => `${name}: ${text}`);
+  const settings = [
+    demand.scheme === "dedicated" && "Dedicated spare",
+    demand.movable && "Movable protection",
+    demand.allow_overlap && "Paths may overlap",
+    ...constraintsInWords(demand.constraints),
+  ].filter(Boolean);
+  const now = demand.current_failure_probability;
   return [
-    pathDetails("working", "Working", working, "unprotected", unprotectedLinks(demand)),
-    protection
-      ? pathDetails("protection", "Protection", protection, "shared", shared)
-      : h("p.hint", {}, "No protection path is needed: the working path alone meets the MCFP."),
+    demand.exposed && note("warn", h("b", {}, "Exposed. "), exposure(demand)),
+    pathDetails("working", "Working", working, "unprotected", unprotectedPlaces(demand)),
+    protection && pathDetails("protection", "Protection", protection, "shared", shared),
+    !protection &&
+      !demand.degraded &&
+      h("p.hint", {}, "No protection path is needed: the working path alone meets the MCFP."),
     demand.state === "switched" && note("warn", "The traffic is on the protection path."),
     demand.state === "down" && note("bad", "A failure has cut this demand. It keeps its spectrum."),
     demand.protection_available === false &&
@@ -38,14 +45,17 @@ export function routeDetails(demand) {
     h(
       "ul.facts",
       {},
-      risks.length > 0 && fact(badgeIcon("unprotected"), "Unprotected:", risks),
+      risks.length > 0 && fact(badgeIcon("unprotected"), "Unprotected:", risks.map(riskName)),
       shared.length > 0 && fact(badgeIcon("shared"), "Shared spare:", shared),
+      settings.length > 0 && fact(null, "Asked for:", [dotted(...settings)]),
+      labels.length > 0 && fact(null, "Labels:", [dotted(...labels)]),
     ),
     h(
       "dl.numbers",
       {},
       demand.rate_gbps && figure("Rate", gigabits(demand.rate_gbps)),
       figure("Failure probability", probability(demand.failure_probability)),
+      now != null && now !== demand.failure_probability && figure("Now", probability(now)),
       figure("MCFP", demand.mcfp.toLocaleString("en", { maximumSignificantDigits: 6 })),
       protection && figure("Spare hops shared", `${shared.length} of ${protection.links.length}`),
     ),
@@ -54,10 +64,16 @@ export function routeDetails(demand) {
 
 const figure = (name, value) => h("div", {}, h("dt", {}, name), h("dd", {}, value));
 
-/** Working links that are an unprotected risk themselves, or lie in one. */
-function unprotectedLinks({ working, unprotected_risks: risks }) {
-  const exposed = new Set(risks.flatMap((id) => state.topology.risks.get(id)?.links ?? []));
-  return working.links.filter((id) => exposed.has(id));
+function exposure({ current_failure_probability: now, degraded, protection }) {
+  const chance = `The next failure takes it down with probability ${probability(now)}, above its MCFP.`;
+  if (!degraded) return chance;
+  const lack = protection ? "too little protection" : "no protection path";
+  return `${chance} Healing found ${lack} for it: heal again after a repair or a release.`;
+}
+
+/** The working path's links and nodes that are an unprotected risk, or lie in one. */
+function unprotectedPlaces({ working, unprotected_risks: risks }) {
+  return placesOf(risks).filter((id) => working.links.includes(id) || findRisk(id)?.node);
 }
 
 function pathDetails(kind, title, path, mark, marked) {
@@ -71,7 +87,8 @@ function pathDetails(kind, title, path, mark, marked) {
   const stop = (name, at) => {
     const link = path.links[at];
     const hop = link && h("span.hop", { title: link }, marked.includes(link) && badgeIcon(mark));
-    return h("li", {}, h("span", {}, name), hop);
+    const isMarked = marked.includes(nodeRiskId(name));
+    return h("li", {}, isMarked && badgeIcon(mark), h("span", {}, name), hop);
   };
   return h(
     "section.path",

@@ -48,11 +48,14 @@ function showTools(auditResult) {
   };
   const exporter = (text, format) =>
     button(text, () => download(here("export"), `${name}.${format}`, format));
+  const nodeRisks = [...topology.risks.values()].filter(({ node }) => node).length;
   const facts = dotted(
     count(topology.wavelengths, unit()),
     topology.modes.length && count(topology.modes.length, "mode"),
     topology.reserved.length && count(topology.reserved.length, "reserved range"),
-    count(topology.risks.size - topology.links.size, "risk group"),
+    count(topology.risk_groups.length, "risk group"),
+    nodeRisks && count(nodeRisks, "node that is a risk", "nodes that are risks"),
+    `auto-heal ${topology.auto_heal ? "on" : "off"}`,
   );
   render(
     byId("topology-tools"),
@@ -70,7 +73,7 @@ function showTools(auditResult) {
         exporter("CSV", "csv"),
         button("Demands", () => download(here("export", "demands"), `${name}-demands.csv`, "csv")),
       ),
-      h("div", { role: "status" }, auditResult),
+      h("div.notes", { role: "status" }, auditResult),
       h(
         "div.actions",
         {},
@@ -90,18 +93,21 @@ async function download(url, fileName, format) {
 }
 
 function audit() {
-  return newestAudit(get(here("audit")), ({ ok, violations, demands }) => {
+  return newestAudit(get(here("audit")), ({ ok, violations, demands, exposed }) => {
     const when = `At ${new Date().toLocaleTimeString()}`;
     const listed = violations.slice(0, VIOLATIONS_SHOWN).map(({ detail }) => h("li", {}, detail));
-    showTools(
-      ok
-        ? note("good", `${when}, the guarantee held for ${count(demands, "demand")}.`)
-        : note(
-            "bad",
-            `${when}, the audit found ${count(violations.length, "violation")}:`,
-            h("ul", {}, listed),
-          ),
-    );
+    const verdict = ok
+      ? note(
+          "good",
+          `${when}, the guarantee held for ${count(demands - exposed.length, "demand")}.`,
+        )
+      : note(
+          "bad",
+          `${when}, the audit found ${count(violations.length, "violation")}:`,
+          h("ul", {}, listed),
+        );
+    const caveat = `Failures have left ${count(exposed.length, "demand")} exposed.`;
+    showTools([verdict, exposed.length > 0 && note("warn", caveat)]);
   });
 }
 

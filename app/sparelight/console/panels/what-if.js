@@ -1,70 +1,78 @@
-// What the failure of a link or risk group would do, and the report of a real cut or repair.
+// The table of what can fail, from which one or several are selected.
 
-import { explain, get, here, request } from "../api.js";
-import { refreshNow } from "../connection.js";
-import { confirmed, toast } from "../dialogs.js";
+import { getAll, here } from "../api.js";
 import { byId, h, render, reveal } from "../dom.js";
+import { findRisk, nodeRiskId } from "../risks.js";
 import { mentions } from "../search.js";
 import { newestOnly, set, state, watch } from "../state.js";
 import { count, endsUnlessNamed, number, percent, probability } from "../text.js";
-import { DemandChips, demandsOn } from "./chips.js";
+import { readImpact, riskTags, showChoice } from "./impact.js";
 import { Order } from "./order.js";
-import {
-  closeButton,
-  empty,
-  note,
-  Pages,
-  reload,
-  stateTag,
-  stepThroughRows,
-  table,
-} from "./parts.js";
+import { empty, Pages, reload, stepThroughRows, table } from "./parts.js";
 
 const PAGE_SIZE = 50;
 const COLUMNS = [
-  ["Link or risk group", null, (risk) => risk.id],
-  ["State", "state-column", (risk) => Number(isOut(risk))],
+  ["Risk", null, (risk) => nameOf(risk)],
   ["Full", "number narrow", (risk) => state.usage.get(risk.id)?.load ?? -1],
-  ["Probability", "number", (risk) => risk.failure_probability],
+  ["Harm", "number harm", (risk) => harms.get(risk.id)?.rank ?? 0],
+  ["Probability", "number", (risk) => risk.failure_probability ?? -1],
 ];
 
-const [list, search] = [byId("risk-list"), byId("risk-search")];
-const newest = newestOnly();
-const chips = new DemandChips("what-if", byId("impact"));
+const [list, search, several] = ["risk-list", "risk-search", "several-risks"].map(byId);
+const newestHarms = newestOnly();
 const pages = new Pages(() => {
   showList();
   list.scrollTo(0, 0);
 });
 const order = new Order(startOver);
+/** Each risk's `lost`, `switched` and `exposed`, and its `rank`: the worst has the highest. */
+let harms = new Map();
 /** Whether the selection has yet to be scrolled to. */
 let isUnseen = false;
 
 export const whatIf = {
   reset() {
-    search.value = "";
+    [search.value, harms] = ["", new Map()];
     pages.rewind();
     showChoice();
   },
 
   async refresh() {
     showList();
-    await readImpact();
+    await Promise.all([readImpact(revealChoice), readHarms()]);
   },
 
   pickLink: choose,
+  pickNode: (name) => choose(nodeRiskId(name)),
 };
 
 search.oninput = startOver;
+several.onchange = () => {
+  if (state.riskIds.length > 1) set({ riskIds: state.riskIds.slice(-1) });
+};
 stepThroughRows(list);
-watch(["riskId"], () => {
-  isUnseen = true;
+watch(["riskIds"], () => {
+  // While several are being picked, the page stays where they are picked.
+  isUnseen = !several.checked;
+  if (state.riskIds.length > 1) several.checked = true;
   showChoice();
-  reload(whatIf.refresh);
+  reload(async () => {
+    showList();
+    await readImpact(revealChoice);
+  });
 });
 
-function choose(riskId) {
-  if (riskId === state.riskId) reveal(byId("impact"));
-  set({ riskId });
+function choose(id) {
+  const others = state.riskIds.filter((each) => each !== id);
+  const isChosen = others.length < state.riskIds.length;
+  if (several.checked) set({ riskIds: isChosen ? others : [...others, id] });
+  else if (isChosen) reveal(byId("impact"));
+  else set({ riskIds: [id] });
+}
+
+function revealChoice() {
+  if (isUnseen) reveal(list.querySelector("[data-chosen]"), byId("impact"));
+  isUnseen = false;
 }
 
 function startOver() {
@@ -72,134 +80,56 @@ function startOver() {
   pages.turned();
 }
 
-const chosen = () => state.topology?.risks.get(state.riskId);
-const isDown = ({ id }) => state.down.includes(id);
-/** A link is also out of use while a risk group that holds it is down. */
-const isOut = (risk) => isDown(risk) || state.usage.get(risk.id)?.state === "down";
-const riskTag = (risk) => (isOut(risk) ? stateTag("down") : stateTag("working", "Up"));
-
-function showChoice() {
-  const hint = "Select a link or risk group, here or on the map, to see what its failure would do.";
-  render(byId("impact"), h("p.hint", {}, chosen() ? "Working it out…" : hint));
-  chips.draw({ subject: state.riskId, selected: chosen()?.links });
+function readHarms() {
+  return newestHarms(getAll(here("risks"), { sort: "harm" }), (risks) => {
+    harms = new Map(risks.map(({ id, harm }, at) => [id, { ...harm, rank: risks.length - at }]));
+    showList();
+  });
 }
 
-function showList() {
-  const found = [...state.topology.risks.values()].filter((risk) => {
-    const text = [risk.id, risk.source, risk.target, isOut(risk) && "down"]
-      .filter(Boolean)
-      .join("\n");
-    return mentions(text, search.value);
+const nameOf = (risk) => risk.node ?? risk.id;
+
+function kindOf(risk) {
+  if (risk.node) return `Node with ${count(risk.links.length, "link")}`;
+  return risk.isGroup ? `Group of ${count(risk.links.length, "link")}` : endsUnlessNamed(risk);
+}
+
+/** A node that is no risk is listed only when it is searched for or selected. */
+function listed() {
+  const { risks, nodes } = state.topology;
+  const isWanted = (id) => (search.value ? mentions(id, search.value) : state.riskIds.includes(id));
+  const supposed = [...nodes.keys()].map(nodeRiskId).filter((id) => !risks.has(id) && isWanted(id));
+  const found = [...risks.values()].filter((risk) => {
+    const tags = riskTags(risk).map((tag) => tag.textContent);
+    return mentions([risk.id, risk.source, risk.target, ...tags].join("\n"), search.value);
   });
-  const start = pages.cursor ?? 0;
-  const row = (risk) => ({
+  return [...supposed.map(findRisk), ...found];
+}
+
+function row(risk) {
+  const harm = harms.get(risk.id);
+  return {
     key: risk.id,
-    isChosen: risk.id === state.riskId,
+    isChosen: state.riskIds.includes(risk.id),
     choose: () => choose(risk.id),
     cells: [
-      [
-        h("span", {}, risk.id),
-        h(
-          "small",
-          {},
-          risk.isGroup ? `Group of ${count(risk.links.length, "link")}` : endsUnlessNamed(risk),
-        ),
-      ],
-      riskTag(risk),
-      !risk.isGroup && percent(state.usage.get(risk.id)?.load ?? 0),
-      probability(risk.failure_probability),
+      [h("span", {}, nameOf(risk)), h("small", {}, kindOf(risk)), riskTags(risk)],
+      state.usage.has(risk.id) && percent(state.usage.get(risk.id).load),
+      harm && [harm.lost, harm.switched, harm.exposed].map(number).join(" / "),
+      !risk.isSupposed && probability(risk.failure_probability),
     ],
-  });
-  const rows = order
-    .sorted(found)
-    .slice(start, start + PAGE_SIZE)
-    .map(row);
-  const next = start + PAGE_SIZE < found.length && start + PAGE_SIZE;
-  render(
-    list,
-    rows.length
-      ? table("Risks", COLUMNS, rows, order)
-      : empty("Nothing matches", "Search by id or by node."),
-  );
-  render(byId("risk-pages"), pages.controls(count(found.length, "risk"), next));
-}
-
-async function readImpact() {
-  const risk = chosen();
-  if (!risk) return newest();
-  const reading = Promise.all([get(here("risks", risk.id, "impact")), demandsOn(risk.links)]);
-  return newest(reading, ([impact, known]) => {
-    chips.known = known;
-    showImpact(risk, impact);
-    if (isUnseen) reveal(list.querySelector("[data-chosen]"), byId("impact"));
-    isUnseen = false;
-  });
-}
-
-function showImpact(risk, { switched, lost }) {
-  const down = isDown(risk);
-  const group = (name, ids, title) =>
-    h(
-      "section.outcome",
-      { "data-outcome": name },
-      h("h3", {}, stateTag(ids.length ? name : "none", `${number(ids.length)} ${title}`)),
-      chips.list(ids),
-    );
-  render(
-    byId("impact"),
-    h(
-      "header",
-      {},
-      h("h2", {}, down ? risk.id : `If ${risk.id} fails`),
-      riskTag(risk),
-      closeButton(() => set({ riskId: null })),
-    ),
-    risk.isGroup && h("p.hint", {}, `Links that fail together: ${risk.links.join(", ")}`),
-    !down &&
-      isOut(risk) &&
-      note("warn", "This link is down already, with a risk group that holds it."),
-    group("down", lost, down ? "down" : "would be lost"),
-    group("switched", switched, down ? "switched to protection" : "would switch to protection"),
-    h(
-      "div.actions",
-      {},
-      h("span.hint", {}, down ? "Reported as cut." : "Nothing has changed yet."),
-      h(
-        down ? "button.primary" : "button.danger",
-        { key: "report", onclick: () => report(risk, down) },
-        down ? "Repair…" : "Cut…",
-      ),
-    ),
-  );
-}
-
-async function report({ id }, isRepair) {
-  const [impactUrl, stateUrl] = [here("risks", id, "impact"), here("risks", id, "state")];
-  try {
-    if (!(await confirmed(isRepair ? repairQuestion(id) : cutQuestion(id, await get(impactUrl)))))
-      return;
-    const { changed } = await request("PUT", stateUrl, {
-      json: { state: isRepair ? "up" : "down" },
-    });
-    toast(
-      `${id} is ${isRepair ? "repaired" : "cut"}. ${count(changed.length, "demand")} changed state.`,
-    );
-    refreshNow("risk_down");
-  } catch (error) {
-    toast(explain(error), { bad: true });
-  }
-}
-
-function cutQuestion(id, { switched, lost }) {
-  const effect = `${count(switched.length, "demand")} will switch to protection and ${number(lost.length)} will go down`;
-  return {
-    title: `Report ${id} as cut?`,
-    text: `This changes the live network: ${effect}.`,
-    action: "Cut",
   };
 }
 
-function repairQuestion(id) {
-  const text = "Its demands return to their working paths, unless another failure holds them.";
-  return { title: `Report ${id} as repaired?`, text, action: "Repair", dangerous: false };
+function showList() {
+  const found = listed();
+  const { items, next } = pages.cut(order.sorted(found), PAGE_SIZE);
+  render(
+    list,
+    items.length
+      ? table("Risks", COLUMNS, items.map(row), order)
+      : empty("Nothing matches", "Search by id or by node."),
+  );
+  const summary = `${count(found.length, "risk")} · harm is lost / switched / exposed`;
+  render(byId("risk-pages"), pages.controls(summary, next));
 }

@@ -1,0 +1,135 @@
+// Shows a change as a dry run, again whenever its fields are edited, and makes it once confirmed.
+
+import { explain, request } from "../api.js";
+import { refreshNow } from "../connection.js";
+import { toast } from "../dialogs.js";
+import { byId, debounced, h, render } from "../dom.js";
+import { faultIn } from "../fields/parts.js";
+import { note, stateTag } from "../panels/parts.js";
+import { refusalDetails, refusalOverlay } from "../panels/refusal.js";
+import { newestOnly, set, watch } from "../state.js";
+
+const TYPING_MS = 250;
+
+const [dialog, fields, outcome, yes, no] = ["", "-fields", "-outcome", "-yes", "-no"].map((part) =>
+  byId(`preview${part}`),
+);
+const newest = newestOnly();
+const trySoon = debounced(TYPING_MS, tryOut);
+let current = null;
+
+/**
+ * A change has a `title`, a `text`, an `action` for its button, a `method` and a `url`, and:
+ *
+ * - `fields`, optionally: elements for the user to edit.
+ * - `options(fields)`: the request's `json`, `body`, `headers` or `query`.
+ * - `describe(reply)`: `{ content, overlay, isIdle }`, or a promise of it. The content is in no
+ *   tense, since it serves for what was done too. A change that is idle cannot be confirmed.
+ * - `refused(error)`, optionally: the content for a refusal.
+ * - `summary(reply)`: a sentence on what was done.
+ */
+export function preview(change) {
+  if (dialog.open) return;
+  current = change;
+  render(byId("preview-title"), change.title);
+  render(byId("preview-text"), change.text);
+  render(yes, change.action);
+  yes.className = change.dangerous ? "primary danger" : "primary";
+  fields.replaceChildren(...h("div", {}, change.fields).children);
+  fields.disabled = false;
+  show("Dry run", { content: h("p.hint", {}, "Working it out…") });
+  dialog.showModal();
+  tryOut();
+}
+
+fields.oninput = () => {
+  // From the first keystroke, a dry run that no longer answers the fields cannot be confirmed.
+  wait();
+  trySoon();
+};
+no.onclick = () => dialog.close();
+dialog.onclose = () => {
+  if (dialog.open) return; // The event comes late, and another change may be on show by now.
+  current = null;
+  newest();
+  set({ preview: null });
+};
+watch(["topology"], () => dialog.close());
+
+function wait() {
+  newest();
+  outcome.ariaBusy = "true";
+  offer(null);
+}
+
+/** Not `disabled`, which would drop the focus. */
+function offer(action) {
+  yes.onclick = action;
+  yes.ariaDisabled = String(!action);
+}
+
+function show(stage, { content, overlay }) {
+  const isDone = stage === "Done";
+  render(byId("preview-stage"), stateTag(isDone ? "working" : "planned", stage));
+  render(outcome, content);
+  outcome.ariaBusy = null;
+  render(no, isDone ? "Close" : "Cancel");
+  yes.hidden = isDone;
+  set({ preview: overlay ?? null });
+}
+
+async function tryOut() {
+  const change = current;
+  if (!change || !dialog.open) return;
+  wait();
+  const fault = faultIn(fields);
+  if (fault) {
+    return show("No dry run", { content: note("bad", `${fault.label}: ${fault.message}`) });
+  }
+  const options = change.options?.(fields) ?? {};
+  const query = { ...options.query, dry_run: true };
+  const asking = request(change.method, change.url, { ...options, query }).then(change.describe);
+  try {
+    await newest(asking, (described) => {
+      show("Dry run", described);
+      if (!described.isIdle) offer(() => make(change, options));
+    });
+  } catch (error) {
+    showRefusal("Refused", change, error, error.message);
+  }
+}
+
+async function make(change, options) {
+  const foreseen = outcome.textContent;
+  // The user may close the dialog while waiting, and must hear the outcome all the same.
+  const isOnShow = () => current === change && dialog.open;
+  wait();
+  fields.disabled = true;
+  render(no, "Close");
+  try {
+    const reply = await request(change.method, change.url, options);
+    toast(change.summary(reply));
+    if (!isOnShow()) return;
+    const { content, overlay } = await change.describe(reply);
+    if (h("div", {}, content).textContent === foreseen) return dialog.close();
+    const surprise = note("warn", "The network changed after the dry run. This is what was done.");
+    show("Done", { content: [surprise, content], overlay });
+    no.focus();
+  } catch (error) {
+    if (!isOnShow()) return toast(`${change.action} failed. ${explain(error)}`, { bad: true });
+    fields.disabled = false;
+    const isUnsure = error.status === 0 || error.status >= 500;
+    showRefusal(isUnsure ? "Not confirmed" : "Refused", change, error, explain(error));
+  } finally {
+    refreshNow("risk_down");
+  }
+}
+
+function showRefusal(stage, change, error, message) {
+  const content = [
+    note("bad", change.refused?.(error) ?? message),
+    refusalDetails(error),
+    h("div.actions", {}, h("button", { onclick: tryOut }, "Try again")),
+  ];
+  show(stage, { content, overlay: refusalOverlay(error) });
+}

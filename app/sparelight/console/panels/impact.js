@@ -1,0 +1,96 @@
+// What the failure of the selected risks would do, and what can be done about one of them.
+
+import { get, here } from "../api.js";
+import { cut, drain, endMaintenance, repair } from "../changes/failures.js";
+import { byId, h, render } from "../dom.js";
+import { findRisk, placesOf, riskName } from "../risks.js";
+import { newestOnly, set, state } from "../state.js";
+import { DemandChips, demandsAround } from "./chips.js";
+import { closeButton, note, outcome, stateTag } from "./parts.js";
+
+const dock = byId("impact");
+const newest = newestOnly();
+const chips = new DemandChips("what-if", dock);
+
+const chosen = () => (state.topology ? state.riskIds.map(findRisk).filter(Boolean) : []);
+const isDown = ({ id }) => state.down.includes(id);
+const isInMaintenance = ({ id }) => state.maintenance.includes(id);
+/** A link is also out of use while a risk group or a node that holds it is down. */
+const isOut = (risk) => isDown(risk) || state.usage.get(risk.id)?.state === "down";
+
+/** None for a risk that is up and in use. */
+export const riskTags = (risk) =>
+  [isOut(risk) && stateTag("down"), isInMaintenance(risk) && stateTag("maintenance")].filter(
+    Boolean,
+  );
+
+export function showChoice() {
+  const ids = chosen().map(({ id }) => id);
+  const hint =
+    "Select a link, group or node, here or on the map, to see what its failure would do.";
+  render(dock, h("p.hint", {}, ids.length ? "Working it out…" : hint));
+  chips.draw({ subject: ids.join("\n"), selected: placesOf(ids) });
+}
+
+/** Calls `shown` once the answer is on show. */
+export async function readImpact(shown) {
+  const risks = chosen();
+  if (!risks.length) return newest();
+  const query = {
+    risk: risks.filter((risk) => !risk.isSupposed).map(({ id }) => id),
+    node: risks.filter((risk) => risk.isSupposed).map(({ node }) => node),
+  };
+  const links = risks.flatMap((risk) => risk.links);
+  const reading = Promise.all([get(here("impact"), query), demandsAround(links)]);
+  return newest(reading, ([impact, known]) => {
+    chips.known = known;
+    showImpact(risks, impact);
+    shown();
+  });
+}
+
+function showImpact(risks, { switched, lost, exposed }) {
+  const only = risks.length === 1 && risks[0];
+  const down = risks.every(isDown);
+  const names = new Intl.ListFormat("en-GB").format(risks.map(({ id }) => riskName(id)));
+  const group = (name, ids, title) => outcome(name, ids.length, title, chips.list(ids));
+  render(
+    dock,
+    h(
+      "header",
+      {},
+      h("h2", {}, down ? names : `If ${names} ${only ? "fails" : "fail together"}`),
+      only && riskTags(only),
+      closeButton(() => set({ riskIds: [] })),
+    ),
+    only && remarks(only),
+    group("down", lost, down ? "down" : "would be lost"),
+    group("switched", switched, down ? "switched to protection" : "would switch to protection"),
+    group("exposed", exposed, down ? "left exposed" : "would be exposed"),
+    only && !only.isSupposed && actions(only),
+  );
+}
+
+const remarks = (risk) => [
+  risk.isGroup && h("p.hint", {}, `Links that fail together: ${risk.links.join(", ")}`),
+  risk.node && h("p.hint", {}, "Nothing can protect the demands that end at this node."),
+  risk.isSupposed &&
+    h("p.hint", {}, "It has no failure weight, so it is no risk: here all of its links fail."),
+  !isDown(risk) &&
+    isOut(risk) &&
+    note("warn", "This link is down already, with a risk group or node that holds it."),
+];
+
+function actions(risk) {
+  const button = (selector, key, text, action) =>
+    h(selector, { key, onclick: () => action(risk) }, text);
+  return h(
+    "div.actions",
+    {},
+    isInMaintenance(risk) && button("button", "end", "End maintenance…", endMaintenance),
+    button("button", "drain", "Drain…", drain),
+    isDown(risk)
+      ? button("button.primary", "report", "Repair…", repair)
+      : button("button.danger", "report", "Cut…", cut),
+  );
+}
