@@ -1,5 +1,6 @@
 from playwright.sync_api import expect
 
+from sparelight.models import DemandChange
 from tests.console.pages import demand, network, ring
 
 
@@ -135,3 +136,26 @@ def test_keyboard_alone_reserves_inspects_and_releases(open_console, new_topolog
     keys.press("Enter")
     expect(console.panel).to_contain_text("No demands yet")
     assert client.demands(name) == []
+
+
+def test_refusal_says_where_and_a_dry_run_says_who_would_move(open_console, new_topology, client):
+    name = new_topology(network("ab", "ac", "cb", "ad", "db", wavelengths=1))
+    client.provision(name, demand("holder", "AB"))
+    console = open_console(name)
+    panel = console.panel
+
+    panel.get_by_text("Constraints", exact=True).click()
+    panel.get_by_label("Most hops").fill("1")
+    panel.get_by_label("Avoid links").fill("db, C-A")
+    console.ask_for("A", "C", mcfp=1)
+    expect(panel).to_contain_text("Ruled out by the constraint")
+    panel.get_by_label("Avoid links").fill("db")
+    expect(panel).to_contain_text("In the way: ac")
+    console.expect_drawn("blocked", ["ac"])
+
+    client.change(name, "holder", DemandChange(movable=True))
+    console.button("Try again").click()
+    expect(panel).to_contain_text("1 demand would move:holder")
+    console.button("Reserve").click()
+    expect(panel).to_contain_text("1 demand moved:holder")
+    assert client.demands(name)[-1].constraints.exclude_links == ["db"]

@@ -2,6 +2,7 @@
 
 import { startAddress } from "./address.js";
 import { startBanners } from "./banners.js";
+import { placeSheet } from "./changes/sheet.js";
 import { startConnection } from "./connection.js";
 import { startDropping } from "./dropping.js";
 import { startHeader } from "./header.js";
@@ -29,7 +30,7 @@ function picker(method, fallback) {
 
 startHeader();
 startBanners();
-startDropping({ topology: importFile, demands: importFile });
+startDropping({ topology: importFile, demands: placeSheet });
 startMap({ pickNode: picker("pickNode", "provision"), pickLink: picker("pickLink", "what-if") });
 startTabs(panels);
 startAddress(Object.keys(panels));

@@ -22,10 +22,10 @@ let current = null;
  * A change has a `title`, a `text`, an `action` for its button, a `method` and a `url`, and:
  *
  * - `fields`, optionally: elements for the user to edit.
- * - `options(fields)`: the request's `json`, `body`, `headers` or `query`.
+ * - `options(fields)`: the request's `json`, `body`, `headers` or `query`, and `dryQuery` for what
+ *   the dry run's query has besides.
  * - `describe(reply)`: `{ content, overlay, isIdle }`, or a promise of it. The content is in no
  *   tense, since it serves for what was done too. A change that is idle cannot be confirmed.
- * - `refused(error)`, optionally: the content for a refusal.
  * - `summary(reply)`: a sentence on what was done.
  */
 export function preview(change) {
@@ -87,7 +87,7 @@ async function tryOut() {
     return show("No dry run", { content: note("bad", `${fault.label}: ${fault.message}`) });
   }
   const options = change.options?.(fields) ?? {};
-  const query = { ...options.query, dry_run: true };
+  const query = { ...options.query, ...options.dryQuery, dry_run: true };
   const asking = request(change.method, change.url, { ...options, query }).then(change.describe);
   try {
     await newest(asking, (described) => {
@@ -95,7 +95,7 @@ async function tryOut() {
       if (!described.isIdle) offer(() => make(change, options));
     });
   } catch (error) {
-    showRefusal("Refused", change, error, error.message);
+    showRefusal("Refused", error, error.message);
   }
 }
 
@@ -119,15 +119,15 @@ async function make(change, options) {
     if (!isOnShow()) return toast(`${change.action} failed. ${explain(error)}`, { bad: true });
     fields.disabled = false;
     const isUnsure = error.status === 0 || error.status >= 500;
-    showRefusal(isUnsure ? "Not confirmed" : "Refused", change, error, explain(error));
+    showRefusal(isUnsure ? "Not confirmed" : "Refused", error, explain(error));
   } finally {
     refreshNow("risk_down");
   }
 }
 
-function showRefusal(stage, change, error, message) {
+function showRefusal(stage, error, message) {
   const content = [
-    note("bad", change.refused?.(error) ?? message),
+    note("bad", message),
     refusalDetails(error),
     h("div.actions", {}, h("button", { onclick: tryOut }, "Try again")),
   ];

@@ -1,7 +1,9 @@
 // The table of demands, and which one is selected.
 
 import { get, getAll, here } from "../api.js";
+import { placeSheet } from "../changes/sheet.js";
 import { byId, debounced, h, render, reveal } from "../dom.js";
+import { onFileChosen } from "../dropping.js";
 import { isFlexible, span } from "../grid.js";
 import { newestOnly, set, setOverlay, state, watch } from "../state.js";
 import { count, dotted, ends, gigabits, probability } from "../text.js";
@@ -56,6 +58,8 @@ export const demands = {
 
 search.oninput = debounced(200, () => filterBy(place));
 stateChoice.onchange = () => filterBy(place);
+byId("add-sheet").onclick = () => byId("sheet-file").click();
+onFileChosen(byId("sheet-file"), placeSheet);
 stepThroughRows(list);
 watch(["demandId"], () => {
   showSelected(rows.find(({ id }) => id === state.demandId) ?? null);
@@ -102,7 +106,11 @@ async function readPage() {
     if (rows.length) showRows();
     else if (Object.values(filter).some(Boolean))
       render(list, empty("No demand matches", "Try fewer words or filters."));
-    else render(list, empty("No demands yet", "Reserve the first one under Provision."));
+    else
+      render(
+        list,
+        empty("No demands yet", "Reserve one under Provision, or drop a sheet of them here."),
+      );
   });
 }
 

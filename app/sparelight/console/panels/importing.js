@@ -1,13 +1,14 @@
 // Imports a topology file that is dropped on the page or chosen, and shows its warnings.
 
 import { explain, path, request } from "../api.js";
+import { placeSheet } from "../changes/sheet.js";
 import { reconnect } from "../connection.js";
 import { confirmed } from "../dialogs.js";
 import { byId, h, render } from "../dom.js";
 import { onFileChosen } from "../dropping.js";
-import { set } from "../state.js";
+import { set, state } from "../state.js";
 import { count } from "../text.js";
-import { note } from "./parts.js";
+import { note, warningsNote } from "./parts.js";
 
 const form = byId("import");
 const result = byId("import-result");
@@ -73,23 +74,20 @@ function nameFor(file) {
 
 function showImported(name, { nodes, links, warnings }) {
   const size = `${count(nodes.length, "node")} and ${count(links.length, "link")}`;
-  render(
-    result,
-    note("good", `Imported ${name}: ${size}.`),
-    warnings.length > 0 &&
-      note(
-        "warn",
-        h("b", {}, count(warnings.length, "warning")),
-        h(
-          "ul",
-          {},
-          warnings.map((text) => h("li", {}, text)),
-        ),
-      ),
-  );
+  render(result, note("good", `Imported ${name}: ${size}.`), warningsNote(warnings));
 }
 
 function fail(file, cause) {
-  render(result, note("bad", h("b", {}, `Could not import ${file.name}. `), cause));
+  const asSheet = () => {
+    set({ tab: "demands" });
+    placeSheet(file);
+  };
+  render(
+    result,
+    note("bad", h("b", {}, `Could not import ${file.name}. `), cause),
+    state.topology &&
+      /demand|request/.test(cause) &&
+      h("button", { onclick: asSheet }, `Try it as demands for ${state.name}…`),
+  );
   if (cause.includes("option")) form.querySelector("details").open = true;
 }

@@ -4,7 +4,7 @@ import { reconnect } from "../connection.js";
 import { toast } from "../dialogs.js";
 import { h } from "../dom.js";
 import { state } from "../state.js";
-import { number } from "../text.js";
+import { count, number } from "../text.js";
 
 const STATES = {
   working: "Working",
@@ -45,6 +45,13 @@ export function fact(icon, title, items) {
 }
 
 export const note = (tone, ...children) => h(`div.note.${tone}`, {}, ...children);
+
+export function warningsNote(warnings) {
+  const items = warnings.map((text) => h("li", {}, text));
+  return (
+    items.length > 0 && note("warn", h("b", {}, count(items.length, "warning")), h("ul", {}, items))
+  );
+}
 
 export const empty = (title, text) => h("div.empty", {}, h("h2", {}, title), h("p", {}, text));
 
