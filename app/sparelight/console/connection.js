@@ -149,7 +149,7 @@ function indexed(described) {
     ...described,
     nodes: new Map(nodes.map((node) => [node.name, node])),
     links: new Map(links.map((link) => [link.id, link])),
-    risks: new Map(risksOf(described).map((risk) => [risk.id, risk])),
+    ...risksOf(described),
   };
 }
 

@@ -2,41 +2,34 @@
 
 import { state } from "./state.js";
 
-const NODE = "node:";
+export const nodeRiskId = (name) => `node:${name}`;
 
-export const nodeRiskId = (name) => NODE + name;
-
-/** A topology's risks, each with its `links`. A group has `isGroup`, and a node's has `node`. */
+/**
+ * A topology's `risks` by id, each with its `links`. A group has `isGroup`, and a node's has `node`.
+ * A node with no failure weight is no risk, but its failure can be supposed: it is in `supposed`.
+ */
 export function risksOf({ nodes, links, risk_groups: groups }) {
-  const total = [...nodes, ...links, ...groups].reduce(
-    (sum, { failure_weight: weight }) => sum + (weight ?? 0),
-    0,
-  );
-  return [
+  const weights = [...nodes, ...links, ...groups].map((each) => each.failure_weight ?? 0);
+  const total = weights.reduce((sum, weight) => sum + weight);
+  const linksAt = new Map(nodes.map(({ name }) => [name, []]));
+  for (const { id, source, target } of links) {
+    for (const end of [source, target]) linksAt.get(end).push(id);
+  }
+  const all = [
     ...groups.map((group) => ({ ...group, isGroup: true })),
     ...links.map((link) => ({ ...link, links: [link.id] })),
-    ...nodes
-      .filter((node) => node.failure_weight != null)
-      .map((node) => ({
-        ...asRisk(node.name, links),
-        failure_probability: node.failure_weight / total,
-      })),
+    ...nodes.map(({ name, failure_weight: weight }) => ({
+      id: nodeRiskId(name),
+      node: name,
+      links: linksAt.get(name),
+      ...(weight == null ? { isSupposed: true } : { failure_probability: weight / total }),
+    })),
   ];
+  const byId = (test) => new Map(all.filter(test).map((risk) => [risk.id, risk]));
+  return { risks: byId((risk) => !risk.isSupposed), supposed: byId((risk) => risk.isSupposed) };
 }
 
-function asRisk(node, links) {
-  const touching = links.filter(({ source, target }) => source === node || target === node);
-  return { id: nodeRiskId(node), node, links: touching.map(({ id }) => id) };
-}
-
-/** A node with no failure weight is no risk, but its failure can be supposed all the same. */
-export function findRisk(id) {
-  const { risks, nodes, links } = state.topology;
-  if (risks.has(id)) return risks.get(id);
-  const node = id.slice(NODE.length);
-  if (!id.startsWith(NODE) || !nodes.has(node)) return null;
-  return { ...asRisk(node, [...links.values()]), isSupposed: true };
-}
+export const findRisk = (id) => state.topology.risks.get(id) ?? state.topology.supposed.get(id);
 
 export function riskName(id) {
   const node = state.topology && findRisk(id)?.node;

@@ -10,7 +10,7 @@ export const state = {
   topologies: null,
   /** The name of the chosen topology. */
   name: null,
-  /** That topology, with `nodes`, `links` and `risks` as maps; null while it loads. */
+  /** That topology, with `nodes`, `links`, `risks` and `supposed` as maps; null while it loads. */
   topology: null,
   /** Each link's channel counts and state, by id. */
   usage: new Map(),

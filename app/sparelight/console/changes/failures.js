@@ -92,17 +92,15 @@ function report(id, json, result, question) {
 
 function changeGroups({ changed, healing }) {
   const known = new Map(changed.map((demand) => [demand.id, demand]));
-  const groups = Object.entries(CONDITIONS).map(([condition, title]) => {
+  if (healing) {
+    const text = `Auto-heal is on. It follows a change of state for ${count(changed.length, "demand")}.`;
+    return [note("plain", text), healingGroups(healing, known)];
+  }
+  if (!changed.length) return note("plain", "No demand changes state.");
+  return Object.entries(CONDITIONS).map(([condition, title]) => {
     const ids = changed.filter((each) => conditionOf(each) === condition).map(({ id }) => id);
     return ids.length > 0 && group(condition, title, ids, known);
   });
-  return [
-    changed.length ? groups : note("plain", "No demand changes state."),
-    healing && [
-      note("plain", "Auto-heal is on, so this comes with healing:"),
-      healingGroups(healing, known),
-    ],
-  ];
 }
 
 const healingGroups = ({ restored, reprotected, failed }, known) => [

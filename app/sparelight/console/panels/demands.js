@@ -96,7 +96,7 @@ function showPlace() {
 async function readPage() {
   const filter = { search: search.value.trim(), ...FILTERS[stateChoice.value], ...place };
   // The service lists only oldest first, so any other order takes the whole list.
-  const reading = order.isSet
+  const reading = order.column
     ? getAll(here("demands"), filter).then((all) => pages.cut(order.sorted(all), PAGE_SIZE))
     : get(here("demands"), { ...filter, limit: PAGE_SIZE, cursor: pages.cursor });
   await newestPage(reading, ({ items, next, total }) => {

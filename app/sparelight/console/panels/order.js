@@ -13,8 +13,9 @@ export class Order {
     this.changed = changed;
   }
 
-  get isSet() {
-    return this.#column !== null;
+  /** The column that sorts now, or null. */
+  get column() {
+    return this.#column;
   }
 
   sorted(items) {

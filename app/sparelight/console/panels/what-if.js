@@ -2,7 +2,7 @@
 
 import { getAll, here } from "../api.js";
 import { byId, h, render, reveal } from "../dom.js";
-import { findRisk, nodeRiskId } from "../risks.js";
+import { nodeRiskId } from "../risks.js";
 import { mentions } from "../search.js";
 import { newestOnly, set, state, watch } from "../state.js";
 import { count, endsUnlessNamed, number, percent, probability } from "../text.js";
@@ -11,10 +11,13 @@ import { Order } from "./order.js";
 import { empty, Pages, reload, stepThroughRows, table } from "./parts.js";
 
 const PAGE_SIZE = 50;
+// Risks times demands. Above this, the service is asked for the harm only to sort by it.
+const CHEAP_HARM = 50_000;
+const HARM = ["Harm", "number harm", (risk) => harms.get(risk.id)?.rank ?? 0];
 const COLUMNS = [
   ["Risk", null, (risk) => nameOf(risk)],
   ["Full", "number narrow", (risk) => state.usage.get(risk.id)?.load ?? -1],
-  ["Harm", "number harm", (risk) => harms.get(risk.id)?.rank ?? 0],
+  HARM,
   ["Probability", "number", (risk) => risk.failure_probability ?? -1],
 ];
 
@@ -24,7 +27,10 @@ const pages = new Pages(() => {
   showList();
   list.scrollTo(0, 0);
 });
-const order = new Order(startOver);
+const order = new Order(() => {
+  startOver();
+  if (!harms.size) reload(readHarms);
+});
 /** Each risk's `lost`, `switched` and `exposed`, and its `rank`: the worst has the highest. */
 let harms = new Map();
 /** Whether the selection has yet to be scrolled to. */
@@ -80,8 +86,12 @@ function startOver() {
   pages.turned();
 }
 
+const wantsHarm = () =>
+  order.column === HARM || state.topology.risks.size * state.counts.all <= CHEAP_HARM;
+
 function readHarms() {
-  return newestHarms(getAll(here("risks"), { sort: "harm" }), (risks) => {
+  const reading = wantsHarm() ? getAll(here("risks"), { sort: "harm" }) : [];
+  return newestHarms(reading, (risks) => {
     harms = new Map(risks.map(({ id, harm }, at) => [id, { ...harm, rank: risks.length - at }]));
     showList();
   });
@@ -96,14 +106,14 @@ function kindOf(risk) {
 
 /** A node that is no risk is listed only when it is searched for or selected. */
 function listed() {
-  const { risks, nodes } = state.topology;
-  const isWanted = (id) => (search.value ? mentions(id, search.value) : state.riskIds.includes(id));
-  const supposed = [...nodes.keys()].map(nodeRiskId).filter((id) => !risks.has(id) && isWanted(id));
+  const { risks, supposed } = state.topology;
+  const isWanted = ({ id, node }) =>
+    search.value ? mentions(node, search.value) : state.riskIds.includes(id);
   const found = [...risks.values()].filter((risk) => {
     const tags = riskTags(risk).map((tag) => tag.textContent);
     return mentions([risk.id, risk.source, risk.target, ...tags].join("\n"), search.value);
   });
-  return [...supposed.map(findRisk), ...found];
+  return [...[...supposed.values()].filter(isWanted), ...found];
 }
 
 function row(risk) {
@@ -130,6 +140,7 @@ function showList() {
       ? table("Risks", COLUMNS, items.map(row), order)
       : empty("Nothing matches", "Search by id or by node."),
   );
-  const summary = `${count(found.length, "risk")} · harm is lost / switched / exposed`;
+  const key = wantsHarm() ? "harm is lost / switched / exposed" : "press Harm to work it out";
+  const summary = `${count(found.length, "risk")} · ${key}`;
   render(byId("risk-pages"), pages.controls(summary, next));
 }
