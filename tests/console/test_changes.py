@@ -100,3 +100,17 @@ def test_worst_risk_is_found_combined_with_a_node_and_drained(open_console, new_
     console.button("End maintenance…").click()
     console.answer("End maintenance")
     expect(page.locator("#maintenance")).to_be_hidden()
+
+
+def test_dropped_sheet_names_its_bad_rows_and_places_the_rest(open_console, new_topology, client):
+    name = new_topology(ring(wavelengths=1))
+    console = open_console(name, "demands")
+
+    console.drop_file("plan.csv", "from,to,customer\nA,B,Acme\nA,Q,Beta\nA,B,Gamma\n")
+    expect(console.dialog.locator("[data-outcome=down] b")).to_have_text(["line 3:", "line 4:"])
+    expect(console.dialog.get_by_role("button", name="Reserve")).to_be_disabled()
+    assert client.demands(name) == []
+    console.dialog.get_by_label("Place what fits").check()
+    console.answer("Reserve")
+    expect(console.rows).to_contain_text(["Acme"])
+    assert [each.labels for each in client.demands(name)] == [{"customer": "Acme"}]

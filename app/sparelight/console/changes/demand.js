@@ -4,7 +4,7 @@ import { here } from "../api.js";
 import { h } from "../dom.js";
 import { constraintFields, constraintsIn } from "../fields/constraints.js";
 import { labelFields, labelsIn } from "../fields/labels.js";
-import { checkbox, numberIn, numberInput, select } from "../fields/parts.js";
+import { checkbox, foldedFields, numberIn, numberInput, select } from "../fields/parts.js";
 import { blockName } from "../grid.js";
 import { note } from "../panels/parts.js";
 import { routeDetails, routeOverlay } from "../panels/route.js";
@@ -61,10 +61,7 @@ export function reroute(demand) {
     action: "Reroute",
     method: "POST",
     url: here("demands", demand.id, "reroute"),
-    fields: [
-      places,
-      h("details.wide", {}, h("summary", {}, "More options"), h("div.fields", {}, more)),
-    ],
+    fields: [places, foldedFields("More options", more)],
     read: (_, fields) => ({
       constraints: constraintsIn(fields),
       allow_overlap: fields.allow_overlap.checked,

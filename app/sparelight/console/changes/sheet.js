@@ -3,10 +3,11 @@
 import { here } from "../api.js";
 import { toast } from "../dialogs.js";
 import { h } from "../dom.js";
-import { checkbox } from "../fields/parts.js";
+import { checkbox, foldedFields, input, select } from "../fields/parts.js";
 import { blockName } from "../grid.js";
 import { folded } from "../panels/chips.js";
 import { note, outcome, warningsNote } from "../panels/parts.js";
+import { refusalOverlay } from "../panels/refusal.js";
 import { count, dotted, ends, gigabits, number } from "../text.js";
 import { preview } from "./preview.js";
 
@@ -15,7 +16,6 @@ export async function placeSheet(file) {
   // Read first, since `fetch` reports a folder or a moved file as a failure of the network.
   const body = await file.arrayBuffer().catch(() => null);
   if (!body) return toast(`Could not read ${file.name}.`, { bad: true });
-  const headers = { "Content-Type": mediaType(file) };
   let partial;
   preview({
     title: `Reserve the demands in ${file.name}?`,
@@ -23,32 +23,45 @@ export async function placeSheet(file) {
     action: "Reserve",
     method: "POST",
     url,
-    fields: checkbox("Place what fits", "partial"),
-    options(fields) {
-      partial = fields.elements.partial.checked;
+    fields: sheetFields(),
+    options({ elements: { sheet, encoding, decimal, partial: choice } }) {
+      partial = choice.checked;
+      const query = {
+        partial,
+        sheet: sheet.value,
+        encoding: encoding.value,
+        decimal: decimal.value,
+      };
       // A dry run goes on past a bad row in any case, so that it finds them all.
-      return { body, headers, query: { partial }, dryQuery: { partial: true } };
+      return { body, query, dryQuery: { partial: true } };
     },
     describe({ items, failed = [], warnings = [] }) {
       const isHeldBack = failed.length > 0 && items.length > 0 && !partial;
+      const moved = new Set(items.flatMap((demand) => demand.moved ?? []));
+      const bottlenecks = [...new Set(failed.flatMap((row) => row.bottlenecks ?? []))];
       const content = [
         isHeldBack && note("bad", "It is all or none. Mend the rows, or choose Place what fits."),
         warningsNote(warnings),
+        moved.size > 0 && note("warn", `Idle protection moves for ${count(moved.size, "demand")}.`),
         outcome("working", items.length, "placed", folded("ul.reasons", items, placedRow)),
-        outcome("down", failed.length, "not placed", h("ul.reasons", {}, failed.map(badRow))),
+        outcome("down", failed.length, "not placed", h("ul.reasons", {}, badRows(failed))),
       ];
-      return { content, isIdle: isHeldBack || !items.length };
+      const overlay = refusalOverlay({ problem: { bottlenecks } });
+      return { content, overlay, isIdle: isHeldBack || !items.length };
     },
     summary: ({ items, failed }) =>
       `Reserved ${count(items.length, "demand")}.` +
-      (failed?.length ? ` ${number(failed.length)} did not fit.` : ""),
+      (failed?.length ? ` ${number(failed.length)} not placed.` : ""),
   });
 }
 
-/** Not `file.type`, which on Windows calls a CSV file a workbook. */
-function mediaType({ name }) {
-  if (/\.json$/i.test(name)) return "application/json";
-  return /\.(csv|tsv|txt)$/i.test(name) ? "text/csv" : "application/octet-stream";
+function sheetFields() {
+  const options = [
+    input("Sheet", "sheet", "", { placeholder: "The first with demands" }),
+    input("Encoding", "encoding", "", { placeholder: "Such as cp1250" }),
+    select("Decimal", "decimal", "", { "": "Recognise", point: "point", comma: "comma" }),
+  ];
+  return [checkbox("Place what fits", "partial"), foldedFields("File options", options)];
 }
 
 /** With no id, since one that is made up differs from the dry run's. */
@@ -58,5 +71,16 @@ function placedRow(demand) {
   return h("li", {}, ends(demand), " ", h("small", {}, facts));
 }
 
-const badRow = ({ index, line, detail }) =>
-  h("li", {}, h("b", {}, line == null ? `Item ${index}` : `Line ${line}`), " ", detail);
+/** A row with a count stands for several demands, which mostly fail alike. */
+function badRows(failed) {
+  const alike = Map.groupBy(failed, ({ where, detail }) => `${where} ${detail}`);
+  return [...alike.values()].map(({ 0: { where, detail }, length }) =>
+    h(
+      "li",
+      {},
+      h("b", {}, length > 1 ? `${where} (${count(length, "demand")}):` : `${where}:`),
+      " ",
+      detail,
+    ),
+  );
+}

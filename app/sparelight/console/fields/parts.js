@@ -17,6 +17,9 @@ export function select(label, name, chosen, options) {
   return h("label", {}, label, h("select", { name }, Object.entries(options).map(option)));
 }
 
+export const foldedFields = (title, fields) =>
+  h("details.wide", {}, h("summary", {}, title), h("div.fields", {}, fields));
+
 export const numberIn = (field) => (field.value === "" ? null : field.valueAsNumber);
 
 /** What is wrong with the first field that is not valid: `{ label, message }`, or null. */
