@@ -87,7 +87,7 @@ function fail(file, cause) {
     note("bad", h("b", {}, `Could not import ${file.name}. `), cause),
     state.topology &&
       /demand|request/.test(cause) &&
-      h("button", { onclick: asSheet }, `Try it as demands for ${state.name}…`),
+      h("button", { type: "button", onclick: asSheet }, `Try it as demands for ${state.name}…`),
   );
   if (cause.includes("option")) form.querySelector("details").open = true;
 }
