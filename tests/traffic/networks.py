@@ -1,7 +1,11 @@
 """Small networks and points for the traffic tests."""
 
+from threading import Event
+
 from sparelight.models import Topology
 from sparelight.traffic.experiment import DemandClass, Point, Stopping
+from sparelight.traffic.simulation.simulator import simulate
+from sparelight.traffic.sweeps.sweep import sweep
 
 
 def network(links, wavelengths, **fields):
@@ -26,3 +30,10 @@ def point(topology=None, load=20.0, mcfp=0.0, stopping=None, arrivals=2000, **se
 
 def untimed(result):
     return result.model_dump(exclude={"seconds"})
+
+
+def swept(points, runner=simulate, workers=2, stop=None):
+    numbered = dict(enumerate(points))
+    return sweep(
+        numbered, runner, workers=workers, stop=stop or Event(), on_progress=lambda *_: None
+    )

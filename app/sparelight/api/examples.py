@@ -111,6 +111,14 @@ CHANGES = _named(
     }
 )
 
+OPERATIONS = _named(
+    {
+        "Reserve one, and release it again": [
+            {"provision": {"id": "brief", "source": "Oslo", "destination": "Rome"}},
+            {"release": "brief"},
+        ]
+    }
+)
 REROUTES = _named({"Through Zagreb": {"constraints": {"include_nodes": ["Zagreb"]}}})
 
 RISK_REPORTS = _named(

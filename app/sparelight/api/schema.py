@@ -8,6 +8,7 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from sparelight.models import DemandChange, DemandRequest, Event, Problem, Reroute, Topology
+from sparelight.models.operations import Operations
 from sparelight.models.replies import DemandBatch, RiskReport
 
 _REFERENCE = "#/components/schemas/{model}"
@@ -16,6 +17,7 @@ _NOT_SEEN_BY_FASTAPI = (
     DemandChange,
     DemandRequest,
     Event,
+    Operations,
     Problem,
     Reroute,
     RiskReport,

@@ -20,6 +20,9 @@ def load(
     options: TrafficOptions,
     url: Annotated[str, Option(help="The service, such as http://127.0.0.1:8000.")],
     token: Annotated[str | None, setting("token", "The service's read-write token.")] = None,
+    one_by_one: Annotated[
+        bool, Option("--one-by-one", help="Send each request alone, not in lists of operations.")
+    ] = False,
     rate: Annotated[
         float | None,
         Option(
@@ -51,6 +54,8 @@ def load(
 
     pace, usual_arrivals, workers = None, USUAL_ARRIVALS, options.workers
     if rate is not None:
+        if options.replications > 1:
+            raise refusal("--replications", "runs side by side would add to each other's latency.")
         pace = Pace(number("--rate", rate, 0.01, 1e6), connections or USUAL_CONNECTIONS)
         options = replace(options, no_buffer=True)
         usual_arrivals = math.ceil(USUAL_REAL_SECONDS * rate)
@@ -58,7 +63,7 @@ def load(
     elif connections:
         raise refusal("--connections", "it needs --rate; a virtual clock uses one connection.")
 
-    with LoadGenerator(url, token, pace) as generator:
+    with LoadGenerator(url, token, pace, one_by_one=one_by_one) as generator:
         topology = network_for_service(options, generator.client)
         points = points_of(options, topology, usual_arrivals)
         check_destinations(options.out or [])

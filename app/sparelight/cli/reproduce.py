@@ -16,6 +16,9 @@ def reproduce(
     quick: Annotated[
         bool, Option("--quick", help="A tenth of the arrivals, and so wider intervals.")
     ] = False,
+    thorough: Annotated[
+        bool, Option("--thorough", help="Run the main points to a precision. It takes an hour.")
+    ] = False,
     out: Annotated[Path, Option(help="The folder to write.", metavar="DIR")] = Path("reproduction"),
     arrivals: Annotated[
         int | None,
@@ -42,7 +45,7 @@ def reproduce(
         raise refusal("--quick", "it sets the arrivals, so give either it or --arrivals.")
     check_writable(out / PAGE)
     arrivals = arrivals or (QUICK_ARRIVALS if quick else USUAL_ARRIVALS)
-    planned = points(arrivals, seed)
+    planned = points(arrivals, seed, thorough)
     with (
         simulator_backend(workers, scheduler) as backend,
         running(planned, backend, fresh=fresh) as results,
@@ -51,7 +54,8 @@ def reproduce(
             return
         study = Study(results)
         with writing(out):
-            write_study(study, out, f"sparelight reproduce --arrivals {arrivals} --seed {seed}")
+            command = f"sparelight reproduce --arrivals {arrivals} --seed {seed}"
+            write_study(study, out, command + " --thorough" * thorough)
     for claim in claims(study):
         print(f"{claim.verdict:<12} {claim.statement}\n{'':<12}   {claim.evidence}")
     print(f"\nThe tables and plots are in {out / PAGE}")

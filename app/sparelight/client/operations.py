@@ -15,6 +15,7 @@ from sparelight.models import Demand, DemandRequest, ImportOptions, Topology
 from sparelight.models.batches import BatchResult
 from sparelight.models.demand import DemandState
 from sparelight.models.imports import ExportFormat
+from sparelight.models.operations import Operations
 from sparelight.models.replies import DemandBatch, Page, RiskReport, RiskState
 
 _PAGE_SIZE = 1000
@@ -129,6 +130,13 @@ class Client:
             params=params | {"dry_run": dry_run or None, "partial": partial or None},
         )
         return parse(BatchResult, response.content)
+
+    def operate(
+        self, name: str, operations: Iterable[models.Operation], *, dry_run: bool = False
+    ) -> models.OperationsResult:
+        """Provision and release in order, in one commit, up to the first refusal."""
+        path, wanted = _path(name, "operations"), Operations(list(operations))
+        return self._act(models.OperationsResult, "POST", path, dry_run, wanted)
 
     def demand(self, name: str, demand_id: str) -> Demand:
         return self._get(Demand, _path(name, "demands", demand_id))

@@ -1,5 +1,6 @@
 """The documents that the API takes and returns."""
 
+from sparelight.models.batches import BatchFailure, BatchResult
 from sparelight.models.demand import (
     Annealing,
     Constraints,
@@ -13,6 +14,7 @@ from sparelight.models.demand import (
     Route,
 )
 from sparelight.models.imports import ImportOptions
+from sparelight.models.operations import Operation, OperationsResult, Released
 from sparelight.models.optics import Grid, Mode, Penalties, ReservedRange, Roadm, Signal
 from sparelight.models.replies import (
     Audit,
@@ -34,6 +36,8 @@ from sparelight.models.topology import CandidateSettings, Link, Node, RiskGroup,
 __all__ = [
     "Annealing",
     "Audit",
+    "BatchFailure",
+    "BatchResult",
     "CandidateSettings",
     "Candidates",
     "Constraints",
@@ -54,9 +58,12 @@ __all__ = [
     "LinkUsage",
     "Mode",
     "Node",
+    "Operation",
+    "OperationsResult",
     "Penalties",
     "Problem",
     "ProtectionPath",
+    "Released",
     "Reroute",
     "ReservedRange",
     "Risk",

@@ -34,6 +34,7 @@ class ArrivalStream:
 
     def __init__(self, point: Point) -> None:
         traffic = [point.seed, float(point.load), [[*map(float, each)] for each in point.classes]]
+        traffic += [point.run] if point.run else []
         entropy = int.from_bytes(hashlib.sha256(repr(traffic).encode()).digest())
         generators = np.random.default_rng(entropy).spawn(len(Arrivals._fields))
         self._gap, self._holding, self._pair, self._class, self._seed, self._rate = generators

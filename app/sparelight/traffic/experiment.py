@@ -39,7 +39,7 @@ class Stopping:
 
 @dataclass(frozen=True)
 class Point:
-    """One run. Everything that its result depends on is here."""
+    """One experiment. Everything that its result depends on is here."""
 
     topology: Topology = field(repr=False)
     load: float
@@ -62,6 +62,12 @@ class Point:
     """With none, each demand asks for one slot."""
     longest_holding: float = math.inf
     """A holding time of this many means or more is drawn again, which lowers the true load."""
+    replications: int = 1
+    """Independent runs that share the work, each from an empty network."""
+    run: int = 0
+    """Which of them this is."""
+    by_pair: bool = False
+    by_link: bool = False
 
     def request(self, source: int, destination: int, rate: int, **fields: Any) -> DemandRequest:
         """What an arrival asks for. The nodes and the rate are places in their lists."""

@@ -5,8 +5,9 @@ from threading import Event
 
 import pytest
 
-from sparelight.client import Client
+from sparelight.client import Client, Unreachable
 from sparelight.engine.routes.layout import Layout
+from sparelight.errors import UnavailableError
 from sparelight.models import Annealing, CandidateSettings
 from sparelight.networks import nsfnet
 from sparelight.traffic.arrivals import ArrivalStream
@@ -51,14 +52,17 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("case", CASES.values(), ids=CASES)
-def test_load_and_simulate_decide_every_arrival_alike(case, client):
+@pytest.mark.parametrize(
+    ("named", "one_by_one"), [*((each, False) for each in CASES), (next(iter(CASES)), True)]
+)
+def test_load_and_simulate_decide_every_arrival_alike(named, one_by_one, client):
+    case = CASES[named]
     simulator = Simulator(case, MatrixPool(Layout(case.topology)))
     stream, waits = ArrivalStream(case), 0
     with scratch_copy(client, case.topology) as name:
-        remote = VirtualClock(case, client, name)
-        for _ in range(160):
-            arrival = stream.take(1)
+        remote = VirtualClock(case, client, name, one_by_one=one_by_one)
+        for count in [1] * 40 + [2, 3, 5, 10, 20] * 3:
+            arrival = stream.take(count)
             simulator.offer(arrival)
             remote.offer(arrival)
             for ours, theirs in zip(simulator.totals.tolist(), remote.totals.tolist(), strict=True):
@@ -68,7 +72,33 @@ def test_load_and_simulate_decide_every_arrival_alike(case, client):
         assert len(client.demands(name)) == simulator.run.state[0]["live"]
     assert simulator.totals["blocked"].sum() > 10
     assert simulator.totals["moves"].any() == case.movable
-    assert (waits > 10) == case.buffer
+    assert (waits > 2) == case.buffer
+
+
+class FailingOnce(Client):
+    """As if the second list were lost on its way there, or its answer on the way back."""
+
+    lists, is_applied = 0, False
+
+    def operate(self, *arguments):
+        self.lists += 1
+        if self.lists != 2:
+            return super().operate(*arguments)
+        if self.is_applied:
+            super().operate(*arguments)
+        raise Unreachable("unreachable", "No answer.")
+
+
+def test_a_list_is_sent_again_only_if_it_did_nothing(server):
+    case = point(mesh(32), load=20.0, arrivals=400, warm_up=1.0)
+    with FailingOnce(server.url) as client, scratch_copy(client, case.topology) as name:
+        result = measure(VirtualClock(case, client, name, one_by_one=False))
+        assert result.shared_hops == simulate(case).shared_hops
+        assert 2 < client.lists < 20
+    with FailingOnce(server.url) as client, scratch_copy(client, case.topology) as name:
+        client.is_applied = True
+        with pytest.raises(UnavailableError, match="--one-by-one"):
+            measure(VirtualClock(case, client, name, one_by_one=False))
 
 
 def test_real_time_keeps_its_rate_and_blocks_like_the_simulator(server):

@@ -8,7 +8,7 @@ import pytest
 from sparelight.traffic.reproduction import paper, study
 from sparelight.traffic.reproduction.claims import blocks_less
 from sparelight.traffic.simulation.simulator import simulate
-from sparelight.traffic.statistics.results import Measures
+from tests.traffic.networks import point
 
 
 def test_reproduce_writes_every_table_and_figure(run, tmp_path, monkeypatch):
@@ -52,9 +52,12 @@ def test_the_papers_usual_setting_has_its_hop_counts():
     assert ours.ci_low < printed.blocking_probability < ours.ci_high < 0.03
 
 
-@pytest.mark.parametrize(
-    ("other", "verdict"), [((3, 4), True), ((1.5, 4), None), ((0, 0.5), False)]
-)
-def test_overlapping_intervals_decide_nothing(other, verdict):
-    ours, theirs = (Measures.model_construct(ci_low=a, ci_high=b) for a, b in ((1, 2), other))
-    assert blocks_less([(ours, theirs)]) is verdict
+def test_a_verdict_needs_a_clear_difference():
+    low, other, high = (
+        simulate(point(load=x, seed=s)) for x, s in ((20.0, 0), (20.0, 1), (40.0, 0))
+    )
+    assert [blocks_less([pair]) for pair in ((low, high), (low, other), (high, low))] == [
+        True,
+        None,
+        False,
+    ]

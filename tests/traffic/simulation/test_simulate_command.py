@@ -156,3 +156,17 @@ def test_ctrl_c_keeps_the_finished_points_and_a_rerun_resumes(start, run, checkp
     assert "Resuming: 1 of 2" in resumed.stderr
     assert [each == kept for each in json.loads(resumed.stdout)] == [True, False]  # its time too
     assert not list(checkpoint_folder.iterdir())
+
+
+def test_a_comparison_and_the_tight_places_are_printed_and_written(run, points, tmp_path):
+    options = ["--load", "20,30", "--algorithm", "sa,ff", "--arrivals", 4000, "--compare"]
+    files = ["--out", tmp_path / "all.csv", "--out", tmp_path / "all.pdf"]
+    printed = run("simulate", *options, "--by-pair", "--by-link", *files).stdout
+    *_, sa, _, ff = points("simulate", *options)
+    assert (ff["comparison"]["to"], "comparison" in sa, "pairs" in sa) == (1, False, False)
+    assert ff["comparison"]["ratio"] == ff["blocked"] / sa["blocked"]
+    assert f"{ff['comparison']['ratio']:#.3g} (" in printed
+    assert "The fullest links, at load 30" in printed
+    lines = [len((tmp_path / f"all-{x}.csv").read_text().splitlines()) for x in ("pairs", "links")]
+    assert lines == [1 + 4 * 20, 1 + 4 * 14]
+    assert (tmp_path / "all.pdf").read_bytes().startswith(b"%PDF")

@@ -1,6 +1,7 @@
 """One link is a queue whose blocking is known exactly."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,7 +9,8 @@ from scipy.stats import binom
 
 from sparelight.traffic.experiment import Stopping
 from sparelight.traffic.simulation.simulator import simulate
-from tests.traffic.networks import network, point
+from sparelight.traffic.statistics.comparing import compare
+from tests.traffic.networks import network, point, swept
 
 
 def one_link(channels, load, buffer, stopping, seed=0):
@@ -73,3 +75,39 @@ def test_upper_bounds_hold_when_drops_are_rare(buffer):
     results = [simulate(one_link(32, 20.0, buffer, stopping, seed)) for seed in range(200)]
     assert sum(each.upper_bound for each in results) > 20
     assert np.mean([each.ci_low <= truth <= each.ci_high for each in results]) >= 0.96
+
+
+@pytest.mark.parametrize(
+    "stopping", [Stopping(6_000, confidence=0.9), Stopping(precision=0.35, confidence=0.9)]
+)
+def test_replicated_intervals_cover_the_truth_too(stopping):
+    truth = exact_blocking(32, 26.0, buffer=True)
+    points = [replace(one_link(32, 26.0, True, stopping, s), replications=3) for s in range(150)]
+    covered = [each.ci_low <= truth <= each.ci_high for _, each in swept(points, workers=1)]
+    assert 0.825 <= np.mean(covered) <= 0.975
+
+
+def test_a_ratio_covers_the_truth_and_is_narrower_on_the_same_arrivals():
+    truth = exact_blocking(32, 26.0, True) / exact_blocking(32, 26.0, False)
+    stopping = Stopping(6_000, confidence=0.9)
+    waiting, dropping = (
+        [simulate(one_link(32, 26.0, buffer, stopping, seed)) for seed in range(150)]
+        for buffer in (True, False)
+    )
+    widths = []
+    for others in (dropping, dropping[::-1]):
+        ratios = list(map(compare, waiting, others))
+        assert 0.825 <= np.mean([x.ratio_low <= truth <= x.ratio_high for x in ratios]) <= 0.975
+        widths.append(np.mean([x.ratio_high - x.ratio_low for x in ratios]))
+    assert widths[0] < widths[1] / 2
+
+
+@pytest.mark.parametrize("buffer", [False, True])
+def test_a_link_carries_what_is_not_blocked_and_its_pair_has_all_the_drops(buffer):
+    wanted = replace(one_link(10, 7.0, buffer, Stopping(20_000)), by_link=True, by_pair=True)
+    result = simulate(wanted)
+    [pair], (used, back) = result.pairs, result.links
+    assert (pair.source, pair.arrivals, pair.blocked) == ("A", 20_000, result.blocked)
+    assert (pair.stuck > pair.blocked) if buffer else (pair.stuck == pair.blocked)
+    assert used.working == pytest.approx(7 * (1 - exact_blocking(10, 7.0, buffer)), rel=0.02)
+    assert (used.target, used.channels, used.spare, back.working) == ("B", 10, 0, 0)

@@ -28,7 +28,16 @@ def scheduler():
 
 
 def test_a_sweep_on_a_cluster_gives_the_local_results(scheduler, points):
-    options = ["--load", "15,25", "--algorithm", "sa,ff", "--arrivals", "2000"]
+    options = [
+        "--load",
+        "15,25",
+        "--algorithm",
+        "sa,ff",
+        "--arrivals",
+        "2000",
+        "--replications",
+        "2",
+    ]
     local, remote = (
         points("simulate", *options),
         points("simulate", *options, "--scheduler", scheduler),

@@ -9,17 +9,9 @@ from sparelight.traffic.experiment import Stopping
 from sparelight.traffic.simulation.simulator import simulate
 from sparelight.traffic.sweeps import checkpoints
 from sparelight.traffic.sweeps.checkpoints import Checkpoints
-from sparelight.traffic.sweeps.sweep import sweep
-from tests.traffic.networks import mesh, network, point, untimed
+from tests.traffic.networks import mesh, network, point, swept, untimed
 
 ENDLESS = point(arrivals=10**12)
-
-
-def swept(points, runner=simulate, workers=2, stop=None):
-    numbered = dict(enumerate(points))
-    return sweep(
-        numbered, runner, workers=workers, stop=stop or Event(), on_progress=lambda *_: None
-    )
 
 
 def test_results_depend_neither_on_the_workers_nor_on_the_other_points():
@@ -31,6 +23,26 @@ def test_results_depend_neither_on_the_workers_nor_on_the_other_points():
     together = {number: untimed(result) for number, result in swept(points, workers=4)}
     alone = {number: untimed(simulate(points[number])) for number in reversed(range(6))}
     assert together == alone
+
+
+@pytest.mark.parametrize("stopping", [Stopping(5001), Stopping(precision=0.1)])
+def test_replications_differ_from_each_other_and_do_not_depend_on_the_workers(stopping):
+    points = [point(load=x, stopping=stopping, replications=3, by_pair=True) for x in (12.0, 35.0)]
+    alone, together = (dict(swept(points, workers=workers)) for workers in (1, 4))
+    assert [untimed(alone[n]) for n in (0, 1)] == [untimed(together[n]) for n in (0, 1)]
+    assert alone[0].sample.batches[0] != alone[0].sample.batches[1]
+    assert sum(pair.blocked for pair in alone[0].pairs) == alone[0].blocked
+    if stopping.precision:  # the work goes to the point whose drops are rare
+        assert [each.stopped_by for each in alone.values()] == ["precision"] * 2
+        assert alone[0].arrivals > 3 * alone[1].arrivals
+    else:
+        assert [each.arrivals for each in alone.values()] == [5001] * 2
+
+
+def test_a_time_limit_ends_replications_that_cannot_reach_their_precision():
+    never = point(load=0.1, stopping=Stopping(precision=0.01, seconds=0.05), replications=2)
+    [(_, result)] = swept([never])
+    assert (result.stopped_by, result.precision_met) == ("time_limit", False)
 
 
 def test_stopping_keeps_the_points_that_are_finished():

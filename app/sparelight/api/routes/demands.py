@@ -17,8 +17,9 @@ from sparelight.formats import write_demands
 from sparelight.models import Demand, DemandChange, DemandRequest, Reroute
 from sparelight.models.batches import BatchResult
 from sparelight.models.demand import BLOCKING_CODES, DemandState
+from sparelight.models.operations import Operations, OperationsResult
 from sparelight.models.replies import DemandBatch, Page
-from sparelight.service import batches, changes, demands, views
+from sparelight.service import batches, changes, demands, operations, views
 from sparelight.service.metrics import DEMAND_REQUESTS
 
 router = new_router("Demands")
@@ -86,6 +87,22 @@ async def provision_all(
     result.warnings = warnings
     shown = result if is_file or partial else _whole_list(result.items)
     return reply(shown, 201 if is_new and not partial else 200)
+
+
+@router.post(
+    "/{name}/operations",
+    summary="Provision and release in order, in one commit",
+    response_model=OperationsResult,
+    responses=documented(413, 415),
+    openapi_extra=json_body(Operations, examples.OPERATIONS),
+)
+async def apply_operations(
+    request: Request, name: TopologyName, dry_run: DryRun = False
+) -> Response:
+    """It stops at the first refusal, and keeps what was done before it."""
+    wanted = await bodies.read_document(request, Operations)
+    run = service(request).read if dry_run else service(request).write
+    return reply(await run(name, operations.apply_all, wanted.root, dry_run=dry_run))
 
 
 @router.get("/{name}/demands", summary="List demands, oldest first", response_model=Page[Demand])

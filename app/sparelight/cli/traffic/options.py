@@ -17,9 +17,16 @@ Seed = Annotated[
 ]
 Workers = Annotated[
     int | None,
-    option(_RUNNING, "Points to run at once.", show_default="all cores", **count_between(1, 1024)),
+    option(
+        _RUNNING,
+        "Points or replications to run at once.",
+        show_default="all cores",
+        **count_between(1, 1024),
+    ),
 ]
 Fresh = Annotated[bool, option(_RUNNING, "Start again, even after an interrupted run.", "--fresh")]
+ByPair = Annotated[bool, option(_RUNNING, "Also report blocking by node pair.", "--by-pair")]
+ByLink = Annotated[bool, option(_RUNNING, "Also report how full each link is.", "--by-link")]
 Scheduler = Annotated[
     str | None,
     option(_RUNNING, "Run on the Dask cluster with this scheduler.", metavar="ADDRESS"),
@@ -157,10 +164,27 @@ class TrafficOptions(FileOptions):
         float, option(_LENGTH, "Mean holding times before counting starts.", metavar="TIMES")
     ] = 6
 
+    replications: Annotated[
+        int,
+        option(
+            _LENGTH, "Split each point into this many independent runs.", **count_between(1, 10_000)
+        ),
+    ] = 1
+
     workers: Workers = None
+    compare: Annotated[
+        bool,
+        option(
+            _RUNNING,
+            "Give each point's blocking as a ratio to the first's at its load.",
+            "--compare",
+        ),
+    ] = False
     json: Annotated[bool, option(_RUNNING, "Print only a JSON list of points.", "--json")] = False
     out: Annotated[
         list[Path] | None,
-        option(_RUNNING, "Also write a .json, .csv, .png or .svg. Repeatable.", metavar="FILE"),
+        option(
+            _RUNNING, "Also write a .json, .csv, .png, .svg or .pdf. Repeatable.", metavar="FILE"
+        ),
     ] = None
     fresh: Fresh = False

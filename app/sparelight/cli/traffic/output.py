@@ -15,7 +15,8 @@ from sparelight.errors import quote
 from sparelight.traffic.reports import report
 from sparelight.traffic.statistics.results import Measures, Result
 
-_SUFFIXES = (".json", ".csv", ".png", ".svg")
+_SUFFIXES = (".json", ".csv", ".png", ".svg", ".pdf")
+_PLACES_SHOWN = 10
 
 
 def check_destinations(paths: Sequence[Path]) -> None:
@@ -44,6 +45,8 @@ def writing(path: Path) -> Iterator[None]:
 
 
 def deliver(results: Sequence[Result], options: TrafficOptions) -> None:
+    if options.compare:
+        results = report.with_comparisons(results)
     if options.json:
         print(report.as_json(results))
     if not results:
@@ -61,6 +64,10 @@ def _write(results: Sequence[Result], path: Path, network: str) -> None:
             path.write_text(report.as_json(results) + "\n", encoding="utf-8")
         case ".csv":
             path.write_bytes(report.as_csv(results))
+            for kind in ("pairs", "links"):
+                if getattr(results[0], kind):
+                    beside = path.with_stem(f"{path.stem}-{kind}")
+                    beside.write_bytes(report.places_as_csv(results, kind))
         case _:
             from sparelight.traffic.reports.plots import plot_sweep, save
 
@@ -76,13 +83,25 @@ def _print(results: Sequence[Result], options: TrafficOptions) -> None:
         names = [name for name in names if name != "scheme"]
     in_gbps = ["Gb/s blocked"] if results[0].gbps else []
     level = f"{100 * results[0].confidence:g}% interval"
-    table = _table(*names, "arrivals", "blocking", level, "Hw", "Hp", "Hs", "excess", *in_gbps)
+    table = _table(
+        *names,
+        "arrivals",
+        "blocking",
+        level,
+        "Hw",
+        "Hp",
+        "Hs",
+        "excess",
+        *in_gbps,
+        *["against the first"] * options.compare,
+    )
     for result in results:
         settings = {name: report.setting(result, name) for name in names}
         mark = "*" if result.precision_met is False else " "
         table.add_row(
             *(settings | ({"mcfp": "mix"} if result.classes else {})).values(),
             *_cells(result, mark),
+            *([report.ratio(result.comparison)] if result.comparison else []),
         )
         for each in result.classes:
             share = dict.fromkeys(names, "") | {"mcfp": f"{each.mcfp:g} ({each.share:.0%})"}
@@ -96,6 +115,26 @@ def _print(results: Sequence[Result], options: TrafficOptions) -> None:
         console.print(_latencies(results, names))
     for remark in _remarks(results):
         console.print(remark)
+    for result in results:
+        label = ", ".join(f"{name} {report.setting(result, name) or '-'}" for name in names)
+        for title, places in _places(result):
+            console.print(f"\n{title}, at {label}:")
+            console.print(places)
+
+
+def _places(result: Result) -> Iterator[tuple[str, Table]]:
+    if result.pairs:
+        table = _table("from", "to", "arrivals", "did not fit", "blocked")
+        for pair in result.pairs[:_PLACES_SHOWN]:
+            counts = (f"{each:,}" for each in (pair.arrivals, pair.stuck, pair.blocked))
+            table.add_row(pair.source, pair.destination, *counts)
+        yield "The node pairs that most often did not fit", table
+    if result.links:
+        table = _table("link", "toward", "channels", "working", "spare", "full")
+        for link in result.links[:_PLACES_SHOWN]:
+            means = f"{link.working:.1f}", f"{link.spare:.1f}", f"{link.full:.0%}"
+            table.add_row(link.link, link.target, f"{link.channels:,}", *means)
+        yield "The fullest links", table
 
 
 def _table(*headings: str) -> Table:

@@ -108,6 +108,7 @@ def points_of(options: TrafficOptions, topology: Topology, usual_arrivals: int) 
             warm_up=number("--warm-up", options.warm_up, 0, 1e6),
             rates=rates,
             longest_holding=longest_holding,
+            replications=options.replications,
         )
         for network, (algorithm, annealing), scheme, classes, load in product(*swept)
     ]

@@ -131,7 +131,7 @@ def _draw_move(search: Search, current: State, random: int) -> tuple[_Move, int]
     and one risk more or less unprotected.
     """
     first_pair, random = search.matrix.first_pair, advance(random, 1)
-    kind, first = below(random, 3), np.int64(first_pair[current.row])
+    kind, first = below(random, 3), int(first_pair[current.row]) + 0
     is_row, is_pair = kind == _OTHER_ROW, kind == _OTHER_PAIR
     columns = first_pair[current.row + 1] - first
     in_this_row = either(is_pair, columns - 1, risk_count(search, current.row))
@@ -144,9 +144,9 @@ def _draw_move(search: Search, current: State, random: int) -> tuple[_Move, int]
     row = either(is_row, drawn + (drawn >= current.row), current.row)
     column = either(is_pair, drawn + (drawn >= column), column)
     toggled = either(is_row | is_pair, NONE, drawn)
-    bit = np.int64(np.uint64(toggled) < np.uint64(POSITIONS_IN_MASK)) << (toggled & 63)
+    bit = ((toggled != NONE) & (toggled < POSITIONS_IN_MASK)) << (toggled & 63)
     mask = either(is_row, 0, current.mask ^ bit)
-    first = np.int64(first_pair[row])
+    first = int(first_pair[row]) + 0
     columns = first_pair[row + 1] - first
     if column >= columns:
         return _Move(row, first + column % columns if columns else NONE, mask, toggled), random

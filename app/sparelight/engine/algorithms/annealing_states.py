@@ -111,7 +111,7 @@ def cost_state(
     search: Search, memory: AnnealingMemory, row: int, pair: int, mask: int
 ) -> tuple[Plan, State]:
     """With the risks in `Scratch.trial` unprotected, to which it adds those that must be."""
-    wavelength, trial = np.int64(memory.working_wavelength[row]), search.scratch.trial
+    wavelength, trial = int(memory.working_wavelength[row]) + 0, search.scratch.trial
     if wavelength != NONE and not memory.needs_protection[row]:
         set_flags(trial, risk_count(search, row), True)
         plan = unprotected_plan(search, row, wavelength)

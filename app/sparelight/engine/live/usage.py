@@ -5,7 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sparelight.engine.compiling.arrays import Masks
+from sparelight.engine.channels.occupancy import Occupancy
+from sparelight.engine.compiling.arrays import Longs, Masks
 from sparelight.engine.live.booking import ChannelKey
 from sparelight.engine.live.network import Network
 from sparelight.models.replies import (
@@ -91,3 +92,14 @@ def _runs(slots: int) -> list[tuple[int, int]]:
 
 def _bits(masks: Masks) -> np.typing.NDArray[np.uint8]:
     return np.unpackbits(masks.astype("<i8").view(np.uint8), bitorder="little")
+
+
+def channels_in_use(occupancy: Occupancy) -> Longs:
+    """Arc -> its working and its spare channels."""
+
+    def by_arc(by_lane: Longs) -> Longs:
+        return np.add.reduceat(by_lane.reshape(-1, 2), occupancy.first_fiber[:-1]).ravel()
+
+    free = by_arc(np.bitwise_count(occupancy.free.view(np.uint64)).sum(axis=1, dtype=np.int64))
+    spare = by_arc(np.count_nonzero(occupancy.holders, axis=1))
+    return np.column_stack([np.repeat(occupancy.capacity, 2) - free - spare, spare])

@@ -6,7 +6,7 @@ import numpy as np
 
 from sparelight.traffic.arrivals import Arrivals
 from sparelight.traffic.experiment import Point
-from sparelight.traffic.statistics.results import Timing
+from sparelight.traffic.statistics.sample import Places, Timing
 from sparelight.traffic.statistics.totals import TOTALS, Totals
 
 
@@ -17,6 +17,9 @@ class Driver(ABC):
     after each departure. Arrivals meanwhile are blocked. A demand that no departure can help is
     blocked at once instead of waiting.
     """
+
+    least_step = 1
+    """The fewest arrivals that are worth offering at once."""
 
     def __init__(self, point: Point) -> None:
         self.point = point
@@ -29,6 +32,9 @@ class Driver(ABC):
     def start_counting(self) -> None:
         """The warm-up is over."""
         self.totals[:] = 0
+
+    def places(self) -> Places:
+        return Places(pairs=[], arcs=[], looks=0)
 
     def finish(self) -> Timing | None:
         """Wait for requests under way. A driver that runs in real time says how long they took."""

@@ -6,8 +6,9 @@ from time import perf_counter
 
 from sparelight.traffic.arrivals import ArrivalStream
 from sparelight.traffic.measuring.driver import Driver
-from sparelight.traffic.statistics.batches import ENOUGH_BATCHES, Batches
-from sparelight.traffic.statistics.results import Result, StoppedBy, summarise
+from sparelight.traffic.statistics.batches import ENOUGH_BATCHES, Batches, interval_of
+from sparelight.traffic.statistics.results import Result, summarise
+from sparelight.traffic.statistics.sample import Sample, StoppedBy
 
 Watcher = Callable[[float], None]
 """Told several times a second what share of the run is done. It may raise `AbandonedError`."""
@@ -42,7 +43,7 @@ def measure(driver: Driver, watcher: Watcher = ignore) -> Result:
         batches.close(driver.totals)
         fed = 0
         if stopping.precision and len(batches) >= ENOUGH_BATCHES:
-            precision = batches.interval().precision or math.inf
+            precision = interval_of(point, batches.counts()).precision or math.inf
             if precision <= stopping.precision:
                 break
             feeder.toward_precision = (stopping.precision / precision) ** 2
@@ -50,15 +51,16 @@ def measure(driver: Driver, watcher: Watcher = ignore) -> Result:
     timing = driver.finish()
     seconds = perf_counter() - started
     batches.close_last(driver.totals, fed)
-    return summarise(
-        point,
-        driver.totals,
-        batches,
+    sample = Sample(
+        totals=driver.totals.tolist(),
+        batches=[batches.counts().tolist()],
         stopped_by=stopped_by,
         warmed_up=warmed_up,
         seconds=seconds,
         timing=timing,
+        places=driver.places(),
     )
+    return summarise(point, sample)
 
 
 class _Feeder:
@@ -76,7 +78,7 @@ class _Feeder:
         self._seconds = point.stopping.seconds or math.inf
         self._started = perf_counter()
         self._offered = 0
-        self._step = 1
+        self._step = driver.least_step
 
     def feed(self, count: int, share_of_time: float = 1.0) -> int:
         """Offer `count` arrivals, or fewer if time runs out, and say how many."""
@@ -88,7 +90,8 @@ class _Feeder:
             fed += step
             self._offered += step
             affordable = step * _SECONDS_IN_STEP / max(now - before, 1e-9)
-            self._step = max(1, int(min(affordable, 2 * self._step, _MOST_ARRIVALS_IN_STEP)))
+            longest = int(min(affordable, 2 * self._step, _MOST_ARRIVALS_IN_STEP))
+            self._step = max(self._driver.least_step, longest)
 
             self.time_used = (now - self._started) / self._seconds
             self._watcher(

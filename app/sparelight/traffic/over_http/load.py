@@ -21,11 +21,18 @@ from sparelight.traffic.statistics.results import Result
 class LoadGenerator:
     """Without a pace it uses a virtual clock, and decides every arrival as the simulator does."""
 
-    def __init__(self, url: str, token: str | None = None, pace: Pace | None = None) -> None:
+    def __init__(
+        self,
+        url: str,
+        token: str | None = None,
+        pace: Pace | None = None,
+        *,
+        one_by_one: bool = False,
+    ) -> None:
         self.client = Client(url, token)
         self.stop = Event()
         """Wakes a real-time run that is waiting for its next request."""
-        self._url, self._token, self._pace = url, token, pace
+        self._url, self._token, self._pace, self._one_by_one = url, token, pace, one_by_one
 
     def __enter__(self) -> Self:
         return self
@@ -42,7 +49,8 @@ class LoadGenerator:
     def run(self, point: Point, watcher: Watcher = ignore) -> Result:
         with scratch_copy(self.client, point.topology) as name:
             if self._pace is None:
-                return measure(VirtualClock(point, self.client, name), watcher)
+                clock = VirtualClock(point, self.client, name, one_by_one=self._one_by_one)
+                return measure(clock, watcher)
             with closing(RealTime(point, self.client, name, self._pace, self.stop)) as driver:
                 return measure(driver, watcher)
 

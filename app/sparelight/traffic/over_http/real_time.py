@@ -15,9 +15,10 @@ from sparelight.client import ApiError, Blocked, Client
 from sparelight.traffic.arrivals import Arrivals
 from sparelight.traffic.experiment import Point
 from sparelight.traffic.measuring.measure import AbandonedError
-from sparelight.traffic.over_http.virtual_clock import NEVER_PLACEABLE, Call, VirtualClock
+from sparelight.traffic.over_http.timeline import Call
+from sparelight.traffic.over_http.virtual_clock import NEVER_PLACEABLE, VirtualClock
 from sparelight.traffic.statistics.latency import Histogram
-from sparelight.traffic.statistics.results import Timing
+from sparelight.traffic.statistics.sample import Timing
 
 
 class Pace(NamedTuple):
@@ -30,7 +31,7 @@ class RealTime(VirtualClock):
     """The warm-up runs on the virtual clock. There is no buffer: requests do not wait in line."""
 
     def __init__(self, point: Point, client: Client, name: str, pace: Pace, stop: Event) -> None:
-        super().__init__(point, client, name)
+        super().__init__(point, client, name, one_by_one=True)
         self._pace, self._stop = pace, stop
         self._pool = ThreadPoolExecutor(pace.connections)
         self._idle = Semaphore(pace.connections)
@@ -44,19 +45,20 @@ class RealTime(VirtualClock):
 
     def start_counting(self) -> None:
         super().start_counting()
-        self._started, self._virtual_start = perf_counter(), self._last_arrival
+        self._started, self._virtual_start = perf_counter(), self._timeline.last_arrival
 
     def offer(self, arrivals: Arrivals) -> None:
         if self._started is None:
             super().offer(arrivals)
             return
+        timeline = self._timeline
         for call in self._calls_for(arrivals):
-            self._last_arrival += call.gap
-            while self._departures and self._departures[0][0] <= self._last_arrival:
-                when, demand_id = heapq.heappop(self._departures)
+            now = timeline.last_arrival = timeline.last_arrival + call.gap
+            while timeline.departures and timeline.departures[0][0] <= now:
+                when, demand_id = heapq.heappop(timeline.departures)
                 self._send(when, self._release, demand_id, self._placing.pop(demand_id, None))
-            self._placing[call.id] = self._send(self._last_arrival, self._provision, call)
-            heapq.heappush(self._departures, (self._last_arrival + call.holding, call.id))
+            self._placing[call.id] = self._send(now, self._provision, call)
+            heapq.heappush(timeline.departures, (now + call.holding, call.id))
 
     def close(self) -> None:
         self._pool.shutdown()

@@ -100,8 +100,8 @@ def add_legend(figure: Figure, columns: int | None = None) -> None:
 
 def save(figure: Figure, path: Path) -> None:
     with rc_context({"svg.hashsalt": "sparelight"}):  # the same results give the same file
-        undated = {"Date": None} if path.suffix.lower() == ".svg" else {"Software": None}
-        figure.savefig(path, dpi=150, metadata=undated)
+        stamp = {".svg": "Date", ".pdf": "CreationDate"}.get(path.suffix.lower(), "Software")
+        figure.savefig(path, dpi=150, metadata={stamp: None})
 
 
 def plot_sweep(results: Sequence[Result], network: str) -> Figure:

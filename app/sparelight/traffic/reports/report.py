@@ -2,10 +2,11 @@
 
 import json
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal
 
 from sparelight.formats.syntax.table import write_csv
-from sparelight.traffic.statistics.results import Measures, Result
+from sparelight.traffic.statistics.comparing import compare
+from sparelight.traffic.statistics.results import Comparison, Measures, Result
 
 SWEPT = ("load", "mcfp", "algorithm", "scheme", "candidates", "annealing")
 
@@ -18,9 +19,45 @@ def as_csv(results: Sequence[Result]) -> bytes:
     """A row for each point. A mix is followed by a row for each class, which has a `share`."""
     rows: list[dict[str, Any]] = []
     for result in results:
-        row = _flat(result.model_dump(exclude={"classes", "real_time"})) | {"share": None}
+        row = _flat(result.model_dump(exclude={"classes", "real_time", "pairs", "links"})) | {
+            "share": None
+        }
         rows.append(row | _flat(result.real_time.model_dump() if result.real_time else {}))
         rows += [row | each.model_dump() | {"precision_met": None} for each in result.classes]
+    return _csv(rows)
+
+
+def places_as_csv(results: Sequence[Result], kind: Literal["pairs", "links"]) -> bytes:
+    """A row for each node pair or link of each point."""
+    return _csv(
+        [
+            {name: setting(result, name) for name in SWEPT} | place.model_dump()
+            for result in results
+            for place in getattr(result, kind)
+        ]
+    )
+
+
+def with_comparisons(results: Sequence[Result]) -> list[Result]:
+    """Each against the first at its load and MCFP; or at its load, if no more than MCFPs differ."""
+    shared = ["load", "mcfp"] if set(varied(results)) - {"load", "mcfp"} else ["load"]
+    firsts: dict[tuple[str, ...], int] = {}
+    compared = list(results)
+    for place, result in enumerate(results):
+        first = firsts.setdefault(tuple(setting(result, name) for name in shared), place)
+        if first != place:
+            comparison = compare(result, results[first], first)
+            compared[place] = result.model_copy(update={"comparison": comparison})
+    return compared
+
+
+def ratio(comparison: Comparison) -> str:
+    if comparison.ratio is None or comparison.ratio_low is None:
+        return "too few drops"
+    return f"{comparison.ratio:#.3g} ({comparison.ratio_low:#.3g} to {comparison.ratio_high:#.3g})"
+
+
+def _csv(rows: Sequence[dict[str, Any]]) -> bytes:
     header = list(dict.fromkeys(name for row in rows for name in row))
     return write_csv([header, *([_cell(row.get(name)) for name in header] for row in rows)])
 

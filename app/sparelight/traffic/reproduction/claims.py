@@ -7,7 +7,16 @@ from typing import NamedTuple
 from sparelight.traffic.reports import report
 from sparelight.traffic.reproduction import paper
 from sparelight.traffic.reproduction.paper import DPM, LB
-from sparelight.traffic.reproduction.study import LOADS, MCFP_LOAD, Key, Study
+from sparelight.traffic.reproduction.study import (
+    BUSY_LOAD,
+    FASTEST,
+    LOADS,
+    MCFP_LOAD,
+    SLOWEST,
+    Key,
+    Study,
+)
+from sparelight.traffic.statistics.comparing import compare
 from sparelight.traffic.statistics.results import Result
 
 _HOPS_TOLERANCE = 0.1
@@ -31,25 +40,37 @@ def claims(study: Study) -> list[Claim]:
 
 def blocks_less(comparisons: Sequence[tuple[Result, Result]]) -> bool | None:
     """True if the first of each pair is clearly lower; False if any is clearly higher."""
-    if any(lower.ci_low > higher.ci_high for lower, higher in comparisons):
-        return False
-    return all(lower.ci_high < higher.ci_low for lower, higher in comparisons) or None
+    verdicts = [_is_lower(*pair) for pair in comparisons]
+    return False if False in verdicts else all(verdicts) or None
+
+
+def _is_lower(one: Result, other: Result) -> bool | None:
+    """By the interval of their ratio; with too few drops for that, by their own intervals."""
+    paired = compare(one, other)
+    if paired.ratio_low is not None and paired.ratio_high is not None:
+        return True if paired.ratio_high < 1 else False if paired.ratio_low > 1 else None
+    return True if one.ci_high < other.ci_low else False if one.ci_low > other.ci_high else None
 
 
 def _blocking_claims(study: Study) -> Iterator[Claim]:
-    def compare(statement: str, where: str, lower: Key, higher: Key) -> Claim:
+    def claim(statement: str, where: str, lower: Key, higher: Key) -> Claim:
         pair = study[lower], study[higher]
         evidence = f"{_with_interval(pair[0])} against {_with_interval(pair[1])}, {where}"
-        return Claim(statement, evidence, blocks_less([pair]))
+        return Claim(statement, f"{evidence}; ratio {_ratio(*pair)}", blocks_less([pair]))
 
     usual, at = Key(DPM), f"at load {paper.LOAD:g}"
-    yield compare("SPP-DiR blocks less than SPP", at, usual, Key(DPM, mcfp=0.0))
-    yield compare("DPM blocks less than LB under SPP-DiR", at, usual, Key(LB))
-    yield compare("DPM blocks less than LB under SPP", at, Key(DPM, mcfp=0.0), Key(LB, mcfp=0.0))
-    yield compare("Few candidates block more", f"for 20x10 and 1x1 {at}", usual, Key("dpm:1x1"))
+    yield claim("SPP-DiR blocks less than SPP", at, usual, Key(DPM, mcfp=0.0))
+    yield claim("DPM blocks less than LB under SPP-DiR", at, usual, Key(LB))
+    yield claim("DPM blocks less than LB under SPP", at, Key(DPM, mcfp=0.0), Key(LB, mcfp=0.0))
+    yield claim("Few candidates block more", f"for 20x10 and 1x1 {at}", usual, Key("dpm:1x1"))
+    for load in (paper.LOAD, BUSY_LOAD):
+        slowest, fastest = (Key(DPM, load, schedule=each) for each in (SLOWEST, FASTEST))
+        statement = "The slowest schedule blocks less than the fastest"
+        yield claim(statement, f"with DPM at load {load:g}", slowest, fastest)
 
     best, others = study[Key(LB)], [study[Key(each)] for each in ("lb:20", "lb:100")]
-    evidence = f"{report.blocking(best)}; k = 20 and 100 give {_listed(others)}"
+    ratios = " and ".join(_ratio(best, each) for each in others)
+    evidence = f"{report.blocking(best)}; k = 20 and 100 give {_listed(others)}; ratios {ratios}"
     yield Claim("LB blocks least with k = 60", evidence, blocks_less([(best, x) for x in others]))
 
     curve = [result for _, result in study.over_mcfp(DPM)]
@@ -119,6 +140,10 @@ def _path_claims(study: Study) -> Iterator[Claim]:
 
 def _with_interval(result: Result) -> str:
     return f"{report.blocking(result)} ({report.interval(result)})"
+
+
+def _ratio(one: Result, other: Result) -> str:
+    return report.ratio(compare(one, other))
 
 
 def _listed(results: Sequence[Result]) -> str:

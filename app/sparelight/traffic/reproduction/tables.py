@@ -1,11 +1,12 @@
-"""Tables 2, 3 and 4, with the paper's value beside each of ours."""
+"""The main plot's figures; and Tables 2, 3 and 4, with the paper's value beside each of ours."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from sparelight.traffic.reports import report
 from sparelight.traffic.reproduction import paper
-from sparelight.traffic.reproduction.study import Key, Study, candidate_statistics
+from sparelight.traffic.reproduction.study import LOADS, Key, Study, candidate_statistics
+from sparelight.traffic.statistics.comparing import compare
 
 _HOPS = ("working_hops", "protection_hops", "shared_hops")
 
@@ -21,6 +22,7 @@ class Table(NamedTuple):
 def tables(study: Study) -> dict[str, Table]:
     at = f"at load {paper.LOAD:g} and MCFP {paper.MCFP:g}"
     return {
+        "blocking": _blocking_table(study),
         "table2": _candidates_table(),
         "table3": _annealing_table(f"Table 3: LB {at}", paper.TABLE_3, study),
         "table4": _annealing_table(f"Table 4: DPM {at}", paper.TABLE_4, study),
@@ -30,6 +32,21 @@ def tables(study: Study) -> dict[str, Table]:
 def markdown(rows: Sequence[Sequence[str]]) -> str:
     ruled = [rows[0], ["---"] * len(rows[0]), *rows[1:]]
     return "\n".join(f"| {' | '.join(row)} |" for row in ruled)
+
+
+def _blocking_table(study: Study) -> Table:
+    text = [["MCFP", "Load", "DPM 20x10", "LB 60", "DPM over LB"]]
+    numbers: list[list[object]] = [
+        ["mcfp", "load", "dpm", "lb", "ratio", "ratio_low", "ratio_high"]
+    ]
+    for mcfp, load in sorted((level, load) for level in LOADS for load in LOADS[level]):
+        dpm, lb = (study[Key(each, load, mcfp)] for each in (paper.DPM, paper.LB))
+        paired = compare(dpm, lb)
+        cells = (f"{report.blocking(each)} ({report.interval(each)})" for each in (dpm, lb))
+        text.append([f"{mcfp:g}", f"{load:g}", *cells, report.ratio(paired)])
+        ratios = paired.ratio, paired.ratio_low, paired.ratio_high
+        numbers.append([mcfp, load, dpm.blocking_probability, lb.blocking_probability, *ratios])
+    return Table("Blocking against load", text, numbers)
 
 
 def _candidates_table() -> Table:

@@ -30,7 +30,8 @@ from sparelight.engine.routes.packing import Packed, unpacked
 from sparelight.traffic.arrivals import Arrivals
 from sparelight.traffic.statistics.totals import Totals
 
-DONE, NEEDS_MATRIX, NEEDS_ROOM, IS_STUCK = range(4)
+DONE, NEEDS_MATRIX, NEEDS_ROOM, IS_STUCK, LOOK_IS_DUE = range(5)
+OFFERED, BLOCKED, STUCK = range(3)
 
 STATE = np.dtype(
     [
@@ -39,8 +40,10 @@ STATE = np.dtype(
         ("now", np.float64),
         ("live", np.int64),
         ("admitted", np.int64),
+        ("until_look", np.int64),  # arrivals; below 0 if the channels are never looked at
         # The demand in hand: one that has just arrived, or the one in the buffer.
         ("matrix", np.int64),  # its key in `Matrices`
+        ("pair", np.int64),
         ("demand_class", np.int64),
         ("rate", np.int64),
         ("holding", np.float64),
@@ -100,6 +103,8 @@ class Run(NamedTuple):
     live: Live
     state: NDArray[np.void]
     totals: Totals
+    by_pair: Longs
+    """Node pair, then `OFFERED`, `BLOCKED` or `STUCK`. It has no rows unless it is wanted."""
     memories: Memories
 
 
@@ -127,7 +132,10 @@ def _play(run: Run, memories: Memories, arrivals: Arrivals) -> int:
             state["live"] -= 1
             pop(live.departure, live.slot, state["live"])
             state["is_due"] = state["is_waiting"]
+        elif state["until_look"] == 0:
+            return LOOK_IS_DUE
         else:
+            state["until_look"] -= 1
             state["now"] = state["last_arrival"] = next_arrival
             _arrive(run, arrivals, state["position"])
             state["position"] += 1
@@ -139,16 +147,24 @@ def _arrive(run: Run, arrivals: Arrivals, index: int) -> None:
     rate = arrivals.rate[index]
     totals["offered"] += 1
     totals["offered_gbps"] += run.policy.gbps[rate]
+    _count(run, arrivals.pair[index], OFFERED)
     if state["is_waiting"]:
+        _count(run, arrivals.pair[index], BLOCKED)
         totals["blocked"] += 1
         totals["blocked_gbps"] += run.policy.gbps[rate]
         return
     state["matrix"] = run.policy.first_key[rate] + arrivals.pair[index]
-    state["rate"] = rate
+    state["pair"], state["rate"] = arrivals.pair[index], rate
     state["demand_class"] = arrivals.demand_class[index]
     state["holding"] = arrivals.holding[index]
     state["seed"] = arrivals.seed[index]
     state["is_due"] = True
+
+
+@inline
+def _count(run: Run, pair: int, what: int) -> None:
+    if len(run.by_pair):
+        run.by_pair[pair, what] += 1
 
 
 @inline
@@ -197,9 +213,12 @@ def _try_to_place(run: Run, memories: Memories) -> int:
 def _wait_or_block(run: Run, has_no_route: bool) -> None:
     state = run.state[0]
     is_unplaceable = has_no_route or state["live"] == 0
+    if not state["is_waiting"]:
+        _count(run, state["pair"], STUCK)
     state["is_waiting"] = run.policy.buffer and not is_unplaceable
     state["seed"] += 1
     if not state["is_waiting"]:
+        _count(run, state["pair"], BLOCKED)
         totals = run.totals[state["demand_class"]]
         totals["blocked"] += 1
         totals["blocked_gbps"] += run.policy.gbps[state["rate"]]

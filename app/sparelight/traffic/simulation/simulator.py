@@ -1,5 +1,6 @@
 """Run traffic against the engine's own kernels, in this process."""
 
+import math
 import threading
 from functools import cache
 
@@ -19,6 +20,7 @@ from sparelight.engine.channels.occupancy import (
 from sparelight.engine.compiling.arrays import Ints
 from sparelight.engine.compiling.cache import holds
 from sparelight.engine.live.asking import kernel_request, slots_by_mode
+from sparelight.engine.live.usage import channels_in_use
 from sparelight.engine.routes.layout import Layout
 from sparelight.engine.routes.scope import scope_of
 from sparelight.models.topology import Link, Topology
@@ -30,6 +32,7 @@ from sparelight.traffic.simulation.event_loop import (
     ABOUT,
     DONE,
     IS_STUCK,
+    LOOK_IS_DUE,
     NEEDS_MATRIX,
     STATE,
     Live,
@@ -40,7 +43,9 @@ from sparelight.traffic.simulation.event_loop import (
 from sparelight.traffic.simulation.matrix_pool import MatrixPool
 from sparelight.traffic.simulation.mover import Mover
 from sparelight.traffic.statistics.results import Result
+from sparelight.traffic.statistics.sample import Places
 
+_LOOKS_IN_A_HOLDING_TIME = 2
 _this_thread = threading.local()
 
 
@@ -107,7 +112,24 @@ class Simulator(Driver):
             live=_empty(rows=64, width=2 * HEADER),
             state=np.zeros(1, STATE),
             totals=self.totals,
+            by_pair=np.zeros((len(layout.node_names) ** 2 * point.by_pair, 3), np.int64),
             memories=new_memories(layout),
+        )
+        self.run.state[0]["until_look"] = -1
+        self._in_use, self._looks = np.zeros((len(layout.head), 2), np.int64), 0
+
+    def start_counting(self) -> None:
+        super().start_counting()
+        self.run.by_pair[:] = 0
+        if self.point.by_link:
+            self.run.state[0]["until_look"] = 0
+
+    def places(self) -> Places:
+        pairs = np.flatnonzero(self.run.by_pair.any(axis=1))
+        return Places(
+            pairs=np.column_stack([pairs, self.run.by_pair[pairs]]).tolist(),
+            arcs=self._in_use.tolist() if self.point.by_link else [],
+            looks=self._looks,
         )
 
     def offer(self, arrivals: Arrivals) -> None:
@@ -119,8 +141,16 @@ class Simulator(Driver):
                 self.run = self.run._replace(matrices=self._pool.matrices)
             elif need == IS_STUCK:
                 self._move_protection()
+            elif need == LOOK_IS_DUE:
+                self._look()
             else:
                 self._make_room(self.run.memories.reservation)
+
+    def _look(self) -> None:
+        """Poisson arrivals see the average over time, so every so many of them count channels."""
+        self._in_use += channels_in_use(self.run.search.occupancy)
+        self._looks += 1
+        self.run.state[0]["until_look"] = math.ceil(self.point.load / _LOOKS_IN_A_HOLDING_TIME)
 
     def _move_protection(self) -> None:
         moves, occupancy = self._mover.moves(self.run)

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sparelight.traffic.experiment import Point
 from sparelight.traffic.statistics.intervals import Interval, blocking_interval
@@ -19,11 +20,10 @@ class Batches:
     """When there are twice enough, neighbours merge, and later batches are twice as long."""
 
     def __init__(self, point: Point) -> None:
-        self._point = point
-        self._usual_burst = _usual_burst(point)
-        self.size = max(_FEWEST_ARRIVALS_IN_BATCH, math.ceil(_HOLDING_TIMES_IN_BATCH * point.load))
-        if point.stopping.arrivals:
-            self.size = min(self.size, math.ceil(point.stopping.arrivals / _FEWEST_BATCHES))
+        self.size = usual_size(point)
+        if arrivals := point.stopping.arrivals:
+            fewest = math.ceil(_FEWEST_BATCHES / point.replications)
+            self.size = min(self.size, math.ceil(arrivals / fewest))
         self._marks = [np.zeros((2, len(point.classes)), np.int64)]
 
     def __len__(self) -> int:
@@ -42,12 +42,22 @@ class Batches:
             self._marks.pop()
         self.close(totals)
 
-    def interval(self, demand_class: int | None = None) -> Interval:
-        """For one class, or for all the traffic."""
-        counts = np.diff(self._marks, axis=0)
-        chosen = counts.sum(axis=2) if demand_class is None else counts[:, :, demand_class]
-        confidence = self._point.stopping.confidence
-        return blocking_interval(chosen[:, 0], chosen[:, 1], confidence, self._usual_burst)
+    def counts(self) -> NDArray[np.int64]:
+        """Batch, offered or blocked, class -> arrivals."""
+        return np.diff(self._marks, axis=0)
+
+
+def usual_size(point: Point) -> int:
+    return max(_FEWEST_ARRIVALS_IN_BATCH, math.ceil(_HOLDING_TIMES_IN_BATCH * point.load))
+
+
+def interval_of(
+    point: Point, counts: NDArray[np.int64], demand_class: int | None = None
+) -> Interval:
+    """For one class, or for all the traffic."""
+    chosen = counts.sum(axis=2) if demand_class is None else counts[:, :, demand_class]
+    confidence = point.stopping.confidence
+    return blocking_interval(chosen[:, 0], chosen[:, 1], confidence, _usual_burst(point))
 
 
 def _usual_burst(point: Point) -> float:

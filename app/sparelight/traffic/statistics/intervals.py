@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from scipy.special import betaincinv, ndtri, stdtrit
 
 # With drops in fewer batches than this, their spread says too little about the size of a burst.
-_BATCHES_TO_TRUST = 10
+BATCHES_TO_TRUST = 10
 
 
 class Interval(NamedTuple):
@@ -42,7 +42,7 @@ def blocking_interval(
     tail = (1 - confidence) / 2 if estimate else 1 - confidence
 
     dispersion = _dispersion(offered, blocked, estimate, tail)
-    if np.count_nonzero(blocked) < _BATCHES_TO_TRUST or estimate == 1:
+    if np.count_nonzero(blocked) < BATCHES_TO_TRUST or estimate == 1:
         dispersion = max(dispersion, usual_burst)
     sample = arrivals / max(1.0, dispersion)
     drops, rest = estimate * sample, (1 - estimate) * sample

@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from itertools import accumulate
 
-from sparelight.traffic.statistics.results import Latency
+from sparelight.traffic.statistics.sample import Latency
 
 _BUCKET_RATIO = 1.01
 _SHORTEST_SECONDS = 1e-6

@@ -1,9 +1,13 @@
 """What a run measured. These fields are the commands' JSON output."""
 
 import math
-from typing import Literal
 
-from sparelight.models.base import Document
+import numpy as np
+from pydantic import Field
+
+from sparelight.engine.channels.occupancy import empty_occupancy
+from sparelight.engine.routes.layout import Layout
+from sparelight.models.base import Document, optional
 from sparelight.models.demand import Algorithm, Annealing, Scheme
 from sparelight.models.topology import Metric
 from sparelight.traffic.experiment import (
@@ -12,11 +16,10 @@ from sparelight.traffic.experiment import (
     candidates_label,
     rates_label,
 )
-from sparelight.traffic.statistics.batches import Batches
+from sparelight.traffic.statistics.batches import interval_of
 from sparelight.traffic.statistics.intervals import Interval
-from sparelight.traffic.statistics.totals import Totals
-
-StoppedBy = Literal["arrivals", "precision", "time_limit"]
+from sparelight.traffic.statistics.sample import Places, Sample, StoppedBy, Timing
+from sparelight.traffic.statistics.totals import TOTALS, Totals
 
 
 class Measures(Document):
@@ -51,25 +54,38 @@ class ClassResult(Measures, _Class):
     """One class of a mix."""
 
 
-class Latency(Document):
-    """Milliseconds from when a request was due to when it was answered."""
+class PairResult(Document):
+    source: str
+    destination: str
+    arrivals: int
+    blocked: int
+    stuck: int
+    """Those that did not fit when they came. With the buffer, they are why others are blocked."""
 
-    requests: int
-    p50: float
-    p90: float
-    p99: float
-    max: float
+
+class LinkResult(Document):
+    """One direction of a link. Its channels are means over time."""
+
+    link: str
+    source: str
+    target: str
+    channels: int
+    working: float
+    spare: float
+
+    @property
+    def full(self) -> float:
+        return (self.working + self.spare) / self.channels if self.channels else 1.0
 
 
-class Timing(Document):
-    rate: float
-    """Arrivals a second that were asked for."""
-    achieved_rate: float
-    connections: int
-    errors: int
-    """Requests that the service failed. They count as neither placed nor blocked."""
-    provision_ms: Latency | None
-    release_ms: Latency | None
+class Comparison(Document):
+    to: int
+    """The place of the other point in the list, counted from 0."""
+    ratio: float | None
+    """This point's blocking over the other's, on the arrivals that both met."""
+    ratio_low: float | None
+    """Like `ratio_high`, null if either point had too few drops."""
+    ratio_high: float | None
 
 
 class _Settings(Document):
@@ -89,6 +105,7 @@ class _Settings(Document):
     metric: Metric = "hops"
     gbps: str | None = None
     truncate_holding: float | None = None
+    replications: int = 1
 
 
 class Result(Measures, _Settings):
@@ -98,30 +115,33 @@ class Result(Measures, _Settings):
     warmed_up: bool
     """False if the time limit cut the warm-up short, so that blocking is understated."""
     seconds: float
-    """The time that the counted arrivals took."""
+    """The time that the counted arrivals took, summed over the replications."""
     classes: list[ClassResult]
     """Empty unless the traffic is a mix."""
     real_time: Timing | None
+    comparison: Comparison | None = optional()
+    pairs: list[PairResult] | None = optional()
+    """The most often stuck first."""
+    links: list[LinkResult] | None = optional()
+    """The fullest first."""
+    sample: Sample = Field(exclude=True, repr=False)
 
 
-def summarise(
-    point: Point,
-    totals: Totals,
-    batches: Batches,
-    *,
-    stopped_by: StoppedBy,
-    warmed_up: bool,
-    seconds: float,
-    timing: Timing | None,
-) -> Result:
+def summarise(point: Point, sample: Sample) -> Result:
+    totals = np.array([tuple(each) for each in sample.totals], TOTALS)
+    batches = np.concatenate([np.array(run, np.int64) for run in sample.batches])
     mcfps = [each.mcfp for each in point.classes]
     classes = [
         ClassResult(
-            **each._asdict(), **dict(_measures(totals[[i]], [each.mcfp], batches.interval(i)))
+            **each._asdict(),
+            **dict(_measures(totals[[i]], [each.mcfp], interval_of(point, batches, i))),
         )
         for i, each in enumerate(point.classes)
     ]
-    overall, wanted = _measures(totals, mcfps, batches.interval()), point.stopping.precision
+    overall, wanted = (
+        _measures(totals, mcfps, interval_of(point, batches)),
+        point.stopping.precision,
+    )
     is_precise = overall.precision is not None and overall.precision <= (wanted or 0)
     return Result(
         load=point.load,
@@ -141,14 +161,50 @@ def summarise(
         metric=point.topology.candidates.metric,
         gbps=rates_label(point.rates) if point.rates else None,
         truncate_holding=point.longest_holding if point.longest_holding < math.inf else None,
+        replications=point.replications,
         **dict(overall),
-        stopped_by=stopped_by,
+        stopped_by=sample.stopped_by,
         precision_met=is_precise if wanted else None,
-        warmed_up=warmed_up,
-        seconds=seconds,
+        warmed_up=sample.warmed_up,
+        seconds=sample.seconds,
         classes=classes if len(classes) > 1 else [],
-        real_time=timing,
+        real_time=sample.timing,
+        pairs=_pairs(point, sample.places) if point.by_pair else None,
+        links=_links(point, sample.places) if point.by_link else None,
+        sample=sample,
     )
+
+
+def _pairs(point: Point, places: Places) -> list[PairResult]:
+    names = [node.name for node in point.topology.nodes]
+    found = (
+        PairResult(
+            source=names[pair // len(names)],
+            destination=names[pair % len(names)],
+            arrivals=arrivals,
+            blocked=blocked,
+            stuck=stuck,
+        )
+        for pair, arrivals, blocked, stuck in places.pairs
+    )
+    return sorted(found, key=lambda each: (-each.stuck, -each.blocked))
+
+
+def _links(point: Point, places: Places) -> list[LinkResult]:
+    layout, looks = Layout(point.topology), max(1, places.looks)
+    capacity = empty_occupancy(layout).capacity.tolist()
+    found = (
+        LinkResult(
+            link=layout.risk_ids[arc >> 1],
+            source=layout.node_names[layout.head[arc ^ 1]],
+            target=layout.node_names[layout.head[arc]],
+            channels=capacity[arc >> 1],
+            working=working / looks,
+            spare=spare / looks,
+        )
+        for arc, (working, spare) in enumerate(places.arcs)
+    )
+    return sorted(found, key=lambda each: -each.full)
 
 
 def _measures(totals: Totals, mcfps: list[float], interval: Interval) -> Measures:

@@ -14,7 +14,8 @@ from pydantic import ValidationError
 import sparelight
 from sparelight.engine.compiling.cache import user_cache
 from sparelight.traffic.experiment import Point
-from sparelight.traffic.statistics.results import Result
+from sparelight.traffic.statistics.results import Result, summarise
+from sparelight.traffic.statistics.sample import Sample
 
 _KEEP_SECONDS = 30 * 24 * 3600
 
@@ -46,13 +47,13 @@ class Checkpoints:
 
     def load(self, point: Point) -> Result | None:
         try:
-            return Result.model_validate_json(self._path(point).read_bytes())
+            return summarise(point, Sample.model_validate_json(self._path(point).read_bytes()))
         except (OSError, ValidationError):  # never saved, or cut short while it was
             return None
 
     def save(self, point: Point, result: Result) -> None:
         self.directory.mkdir(parents=True, exist_ok=True)
-        self._path(point).write_text(result.model_dump_json(), encoding="utf-8")
+        self._path(point).write_text(result.sample.model_dump_json(), encoding="utf-8")
 
     def discard(self, points: Iterable[Point]) -> None:
         """Forget these points, and those of sweeps that nobody came back to."""

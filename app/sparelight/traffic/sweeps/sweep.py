@@ -1,4 +1,4 @@
-"""Run many points side by side.
+"""Run many points, and their replications, side by side.
 
 The workers are threads: the kernels release the interpreter's lock, and so does waiting for a
 service or a cluster.
@@ -6,12 +6,15 @@ service or a cluster.
 
 import os
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
+from queue import SimpleQueue
 from threading import Event
 
 from sparelight.traffic.experiment import Point
 from sparelight.traffic.measuring.measure import AbandonedError, Watcher
 from sparelight.traffic.statistics.results import Result
+from sparelight.traffic.sweeps.replications import next_runs, pooled
 
 Runner = Callable[[Point, Watcher], Result]
 
@@ -35,25 +38,45 @@ def sweep(
     If a point fails, the others are abandoned, and the error is raised once they have cleaned up.
     """
 
-    def run(number: int) -> Result:
-        def watch(share: float) -> None:
+    done: dict[int, list[Result]] = {number: [] for number in points}
+    rounds: dict[int, list[Future[Result]]] = {}
+    under_way: dict[Future[Result], int] = {}
+    failure: BaseException | None = None
+
+    def start_round(number: int) -> bool:
+        runs = next_runs(points[number], done[number])
+        shares = [0.0] * len(runs)
+
+        def watch(place: int, share: float) -> None:
             if stop.is_set():
                 raise AbandonedError
-            on_progress(number, share)
+            shares[place] = share
+            on_progress(number, sum(shares) / len(shares))
 
-        watch(0.0)
-        return runner(points[number], watch)
+        def run(place: int) -> Result:
+            watch(place, 0.0)
+            return runner(runs[place], partial(watch, place))
 
-    failure: BaseException | None = None
+        rounds[number] = [pool.submit(run, place) for place in range(len(runs))]
+        for future in rounds[number]:
+            under_way[future] = number
+            future.add_done_callback(finished.put)
+        return bool(runs)
+
+    finished: SimpleQueue[Future[Result]] = SimpleQueue()
     with ThreadPoolExecutor(workers) as pool:
-        futures = {pool.submit(run, number): number for number in points}
         try:
-            for future in as_completed(futures):
-                if (error := future.exception()) is None:
-                    yield futures[future], future.result()
-                elif not isinstance(error, AbandonedError):
+            for number in points:
+                start_round(number)
+            while under_way:
+                number = under_way.pop(future := finished.get())
+                if (error := future.exception()) and not isinstance(error, AbandonedError):
                     failure = failure or error
                     stop.set()
+                if not any(each in under_way or each.exception() for each in rounds[number]):
+                    done[number] += (each.result() for each in rounds[number])
+                    if not start_round(number):
+                        yield number, pooled(points[number], done.pop(number))
         except BaseException:
             stop.set()
             raise

@@ -1,0 +1,42 @@
+import pytest
+
+from tests.api.shorthand import between, body, ids, network, problem
+
+
+@pytest.fixture
+def link(base_of):
+    return base_of(network("AB", wavelengths=1))
+
+
+def provision(demand_id):
+    return {"provision": between("AB", id=demand_id, mcfp=1)}
+
+
+def test_operations_are_applied_in_order_up_to_the_first_refusal(http, link):
+    listed = [provision("a"), {"release": "a"}, provision("b"), provision("c"), {"release": "b"}]
+    preview = body(http.post(f"{link}/operations?dry_run=true", json=listed))
+    assert ids(http.get(f"{link}/demands")) == []
+    result = body(http.post(f"{link}/operations", json=listed))
+    assert result == preview
+    assert [(x["id"], "released" in x) for x in result["done"]] == [("a", 0), ("a", 1), ("b", 0)]
+    refusal = {"status": 409, "code": "no_working_wavelength", "index": 3, "bottlenecks": ["ab"]}
+    assert result["refused"].items() >= refusal.items()
+    assert body(http.get(f"{link}/demands"))["items"] == result["done"][2:]
+    assert body(http.get(f"{link}/audit"))["ok"]
+
+
+def test_an_id_may_be_released_and_used_again_in_one_list(http, link):
+    http.post(f"{link}/operations", json=[provision("a")])
+    other_way = {"provision": between("BA", id="a", mcfp=1)}
+    assert not body(http.post(f"{link}/operations", json=[{"release": "a"}, other_way]))["refused"]
+    assert body(http.get(f"{link}/audit"))["violations"] == []
+    assert body(http.get(f"{link}/demands/a"))["source"] == "B"
+
+
+@pytest.mark.parametrize("bad", [{}, {"release": "a", **provision("a")}, {"provision": {}}])
+def test_a_malformed_operation_is_refused_before_any_is_applied(http, link, bad):
+    refusal = problem(
+        http.post(f"{link}/operations", json=[provision("a"), bad]), 422, "invalid_request"
+    )
+    assert refusal["detail"].startswith("1")
+    assert ids(http.get(f"{link}/demands")) == []
