@@ -3,13 +3,16 @@
 import hmac
 import ipaddress
 import re
+from base64 import b64decode
 from dataclasses import dataclass, field
 from urllib.parse import urlsplit
 
 from starlette.datastructures import Headers, QueryParams
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from sparelight.api.prefix import own_path
 from sparelight.api.problems import problem
+from sparelight.api.restconf import is_restconf
 from sparelight.errors import quote
 
 _OPEN = re.compile(r"/(healthz|readyz|docs|openapi\.json|(docs|console)/.*)?")
@@ -18,6 +21,7 @@ _HAS_DRY_RUN = re.compile(
     r"|PATCH /v1/topologies/[^/]+/demands/.+"
     r"|PUT /v1/topologies/[^/]+/risks/.+/state"
 )
+_READS_BY_POST = re.compile(r"/restconf/operations/tapi-connectivity:get-[a-z-]+")
 
 _Refusal = tuple[int, str, str]
 
@@ -39,7 +43,7 @@ class AccessGuard:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         app = self.app
-        if scope["type"] == "http" and not _OPEN.fullmatch(_own_path(scope)):
+        if scope["type"] == "http" and not _OPEN.fullmatch(own_path(scope)):
             check = self._check_token if self.access.token else self._check_site
             if refusal := check(scope, Headers(scope=scope)):
                 app = problem(scope, *refusal)
@@ -47,8 +51,14 @@ class AccessGuard:
 
     def _check_token(self, scope: Scope, headers: Headers) -> _Refusal | None:
         scheme, _, given = headers.get("authorization", "").partition(" ")
-        if scheme.lower() != "bearer":
-            return 401, "unauthorized", "Send a token, as 'Authorization: Bearer TOKEN'."
+        if scheme.lower() == "basic" and is_restconf(scope):
+            # A browser remembers such a password, and sends it for any site's page.
+            if refusal := _check_origin(scope, headers):
+                return refusal
+            given = _basic_password(given)
+        elif scheme.lower() != "bearer":
+            basic = ", or as the Basic password of any user" if is_restconf(scope) else ""
+            return 401, "unauthorized", f"Send a token, as 'Authorization: Bearer TOKEN'{basic}."
         if _is_token(given, self.access.token):
             return None
         if not _is_token(given, self.access.read_token):
@@ -58,20 +68,12 @@ class AccessGuard:
         return None
 
     def _check_site(self, scope: Scope, headers: Headers) -> _Refusal | None:
-        """A browser names the page behind each request that may change state, in `Origin`.
-
-        A site can also point its own name at this machine, and so `Host` is checked too.
-        """
+        """A site can point its own name at this machine, and so `Host` is checked too."""
         host, origin = headers.get("host", "localhost"), headers.get("origin")
         if (origin or not self.access.any_host) and not self._is_known(host):
             detail = f"With no token set, the name {quote(host)} must be in --allowed-hosts."
             return 403, "unknown_host", detail
-        if scope["method"] not in ("GET", "HEAD") and (
-            headers.get("sec-fetch-site") not in (None, "same-origin", "none")
-            or (origin is not None and origin.partition("://")[2] != host)
-        ):
-            return 403, "cross_site", "A page from another site may not change this service."
-        return None
+        return _check_origin(scope, headers)
 
     def _is_known(self, host: str) -> bool:
         try:
@@ -83,9 +85,22 @@ class AccessGuard:
         return True
 
 
-def _own_path(scope: Scope) -> str:
-    path: str = scope["path"]
-    return path.removeprefix(scope["root_path"])
+def _check_origin(scope: Scope, headers: Headers) -> _Refusal | None:
+    """A browser names the page behind each request that may change state, in `Origin`."""
+    origin = headers.get("origin")
+    if scope["method"] not in ("GET", "HEAD") and (
+        headers.get("sec-fetch-site") not in (None, "same-origin", "none")
+        or (origin is not None and origin.partition("://")[2] != headers.get("host", "localhost"))
+    ):
+        return 403, "cross_site", "A page from another site may not change this service."
+    return None
+
+
+def _basic_password(credentials: str) -> str:
+    try:
+        return b64decode(credentials).decode().partition(":")[2]
+    except ValueError:
+        return ""
 
 
 def _is_token(given: str, token: str | None) -> bool:
@@ -93,7 +108,7 @@ def _is_token(given: str, token: str | None) -> bool:
 
 
 def _changes_state(scope: Scope) -> bool:
-    if _HAS_DRY_RUN.fullmatch(f"{scope['method']} {_own_path(scope)}"):
+    if _HAS_DRY_RUN.fullmatch(f"{scope['method']} {own_path(scope)}"):
         given = QueryParams(scope["query_string"]).getlist("dry_run")
         return len(given) != 1 or given[0].lower() not in ("true", "1")
-    return scope["method"] not in ("GET", "HEAD")
+    return scope["method"] not in ("GET", "HEAD") and not _READS_BY_POST.fullmatch(own_path(scope))

@@ -10,10 +10,20 @@ from sparelight.api.methods import HeadAsGet
 from sparelight.api.observing import Observer
 from sparelight.api.prefix import UnderPrefix
 from sparelight.api.problems import answer_errors_as_problems
-from sparelight.api.routes import console, demands, events, failures, probes, topologies, views
+from sparelight.api.routes import (
+    console,
+    demands,
+    events,
+    failures,
+    probes,
+    tapi,
+    topologies,
+    views,
+)
 from sparelight.api.schema import complete_schema
 from sparelight.service.core import Service
 from sparelight.service.events import Feed
+from sparelight.tapi.provisioning import Offer
 
 _DESCRIPTION = """
 Ask for a lightpath and say how much risk you accept: its **MCFP**, the highest probability of
@@ -26,11 +36,16 @@ If the service has a token, press **Authorize** first. The [console](./) shows t
 """
 
 
-def create_app(service: Service, access: Access, root_path: str) -> FastAPI:
+def create_app(
+    service: Service, access: Access, root_path: str, offer: Offer | None = None
+) -> FastAPI:
     app = routed_app()
     app.state.service = service
     app.state.feed = Feed(service)
     app.state.intake = Intake()
+    if offer:
+        app.state.tapi = offer
+        app.include_router(tapi.router)
     app.add_middleware(HeadAsGet)
     app.add_middleware(AccessGuard, access)
     app.add_middleware(Observer)

@@ -22,6 +22,11 @@ def checked_prefix(given: str) -> str:
     raise InvalidError("invalid_option", f"--root-path {quote(given)} {cause}")
 
 
+def own_path(scope: Scope) -> str:
+    path: str = scope["path"]
+    return path.removeprefix(scope["root_path"])
+
+
 class UnderPrefix:
     """Makes every `path` start with `root_path`, as the routes and mounts expect."""
 

@@ -1,4 +1,4 @@
-"""Every error as an RFC 9457 problem document."""
+"""Every error as an RFC 9457 problem document, or under `/restconf` in that protocol's form."""
 
 import json
 from collections.abc import Mapping
@@ -12,6 +12,7 @@ from starlette.requests import ClientDisconnect
 from starlette.types import Scope
 
 from sparelight.api.methods import allowed_methods
+from sparelight.api.restconf import error_reply, is_restconf
 from sparelight.errors import SparelightError, invalid_fields, quote
 
 MEDIA_TYPE = "application/problem+json"
@@ -54,8 +55,10 @@ def problem(
     headers: Mapping[str, str] | None = None,
 ) -> Response:
     scope[CODE_KEY] = code
-    body = problem_json(status, code, detail, **extra or {})
-    return Response(body, status, headers or _HEADERS.get(status), MEDIA_TYPE)
+    extra, headers = extra or {}, headers or _HEADERS.get(status)
+    if is_restconf(scope):
+        return error_reply(scope, status, code, detail, extra, headers)
+    return Response(problem_json(status, code, detail, **extra), status, headers, MEDIA_TYPE)
 
 
 def answer_errors_as_problems(app: FastAPI) -> None:
@@ -72,7 +75,8 @@ def answer_errors_as_problems(app: FastAPI) -> None:
     async def unrouted(request: Request, error: HTTPException) -> Response:
         code = HTTPStatus(error.status_code).name.lower()
         asked = f"{request.method} {quote(request.scope['path'])}"
-        detail = f"No operation matches {asked}. See {app.root_path}/docs."
+        manual = "docs/tapi.md" if is_restconf(request.scope) else f"{app.root_path}/docs"
+        detail = f"No operation matches {asked}. See {manual}."
         headers = {"Allow": allowed_methods(request)} if error.status_code == 405 else error.headers
         return problem(request.scope, error.status_code, code, detail, headers=headers)
 

@@ -15,6 +15,7 @@ from sparelight.api.app import create_app
 from sparelight.api.protocol import HttpProtocol
 from sparelight.errors import InvalidError
 from sparelight.service.core import Service
+from sparelight.tapi.provisioning import Offer
 
 _GRACE_SECONDS = 90
 _STALLED_READER_SECONDS = 3
@@ -61,9 +62,11 @@ class Listener:
 
 
 class Server(uvicorn.Server):
-    def __init__(self, service: Service, access: Access, root_path: str) -> None:
+    def __init__(
+        self, service: Service, access: Access, root_path: str, offer: Offer | None = None
+    ) -> None:
         config = uvicorn.Config(
-            create_app(service, access, root_path),
+            create_app(service, access, root_path, offer),
             http=HttpProtocol,
             log_config=None,
             access_log=False,

@@ -9,7 +9,8 @@ from typing import Annotated, Literal
 
 from sparelight.cli.logs import configure_logging
 from sparelight.cli.options import count_between, setting
-from sparelight.errors import InvalidError, UnavailableError
+from sparelight.errors import InvalidError, UnavailableError, quote
+from sparelight.models.base import TOPOLOGY_NAME
 
 DEFAULT_DATABASE = "sqlite:///sparelight.db"
 _DEFAULT_PORT = 8000
@@ -51,12 +52,21 @@ def serve(
         Literal["text", "json"], setting("log-format", "JSON also logs each request.")
     ] = "text",
     access_log: Annotated[bool, setting("access-log", "Log each request as text too.")] = False,
+    tapi_topology: Annotated[
+        str,
+        setting("tapi-topology", "Offer this topology over TAPI, at /restconf.", metavar="NAME"),
+    ] = "",
+    tapi_mcfp: Annotated[
+        float,
+        setting("tapi-mcfp", "For a TAPI service that says nothing of protection.", metavar="P"),
+    ] = 0.0,
 ) -> None:
     """Run the service. Each option is also an environment variable."""
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, _exit_at_once)
     token, read_token = token or None, read_token or None
     _check_tokens(token, read_token)
+    _check_tapi(tapi_topology, tapi_mcfp)
     configure_logging(as_json=log_format == "json", requests=access_log or log_format == "json")
     gc.disable()  # starting makes many objects and no garbage
 
@@ -66,6 +76,7 @@ def serve(
     from sparelight.service.core import Service
     from sparelight.store.database import DatabaseError
     from sparelight.store.location import database_at
+    from sparelight.tapi.provisioning import Offer
 
     root_path = checked_prefix(root_path)
     listener = Listener(host, port)
@@ -83,10 +94,13 @@ def serve(
         detail = f"Cannot open the database {database}: {error.cause}"
         raise UnavailableError(error.code, detail) from None
     logger.info("Using the database %s", database)
+    offer = Offer(tapi_topology, tapi_mcfp) if tapi_topology else None
+    if offer:
+        logger.info("Offering the topology %s over TAPI, at %s/restconf", offer.topology, root_path)
     load_kernels()
     names = frozenset(name.strip().lower() for name in [host, *allowed_hosts.split(",")])
     any_host = not (listener.is_loopback or allowed_hosts)
-    server = Server(service, Access(token, read_token, names, any_host), root_path)
+    server = Server(service, Access(token, read_token, names, any_host), root_path, offer)
     gc.freeze()
     gc.enable()
     server.run([listener.listen()])
@@ -115,3 +129,15 @@ def _check_tokens(token: str | None, read_token: str | None) -> None:
         raise InvalidError("invalid_token", detail)
     if not re.fullmatch("[!-~]*", (token or "") + (read_token or "")):
         raise InvalidError("invalid_token", "A token is printable ASCII, with no spaces.")
+
+
+def _check_tapi(topology: str, mcfp: float) -> None:
+    if topology and not re.fullmatch(TOPOLOGY_NAME, topology):
+        cause = f"--tapi-topology {quote(topology)} must be up to 100 letters, digits and . _ -"
+    elif not 0 <= mcfp <= 1:
+        cause = "--tapi-mcfp must be from 0 to 1."
+    elif mcfp and not topology:
+        cause = "--tapi-mcfp needs --tapi-topology."
+    else:
+        return
+    raise InvalidError("invalid_option", cause)

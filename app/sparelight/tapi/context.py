@@ -1,0 +1,175 @@
+"""A network as a TAPI context: its service interface points, its topology and its services."""
+
+from collections import defaultdict
+from functools import cached_property
+
+from sparelight.models.topology import Node
+from sparelight.service.snapshots import Snapshot
+from sparelight.tapi.connectivity import Connectivity, Port, states
+from sparelight.tapi.photonics import LAYER, MICROSECONDS_PER_KM, QUALIFIER, Bands
+from sparelight.tapi.tree import Branch, Entries, Json, name_list
+from sparelight.tapi.uuids import Uuids
+
+_ONE_HOP = {"cost-name": "HOP_COUNT", "cost-value": "1"}
+_LATENCY = {"traffic-property-name": "FIXED_LATENCY"}
+# The YANG wants these of every link.
+_FILLER = {
+    "validation-mechanism": [{"validation-mechanism": "NONE"}],
+    "transitioned-layer-protocol-name": [LAYER, LAYER],
+}
+
+
+class Context:
+    def __init__(self, snapshot: Snapshot, name: str) -> None:
+        self._snapshot = snapshot
+        self._topology = snapshot.topology
+        self._uuids = Uuids(name)
+        self._bands = Bands(snapshot.topology.grid)
+        self.connectivity = Connectivity(snapshot, self._uuids)
+
+    def tree(self) -> Branch:
+        uuids = self._uuids
+        points = Entries(self._topology.nodes, lambda x: uuids.interface_point(x.name), self._point)
+        topologies = {
+            "nw-topology-service": {
+                "uuid": uuids.of("nw-topology-service"),
+                "topology": [{"topology-uuid": uuids.topology}],
+            },
+            "topology": Entries([uuids.topology], str, self._network),
+        }
+        context = {
+            "uuid": uuids.of("context"),
+            "name": name_list({"CONTEXT_NAME": uuids.topology_name}),
+            "service-interface-point": points,
+            "tapi-topology:topology-context": Branch(topologies),
+            "tapi-connectivity:connectivity-context": self.connectivity.context(),
+        }
+        return Branch({"tapi-common:context": Branch(context)})
+
+    def _point(self, node: Node) -> Json:
+        return {
+            "uuid": self._uuids.interface_point(node.name),
+            "name": name_list({"local-name": node.name}),
+            "layer-protocol-name": LAYER,
+            "supported-layer-protocol-qualifier": [QUALIFIER],
+            "direction": "BIDIRECTIONAL",
+            **self._node_states(node),
+            "tapi-photonic-media:media-channel-service-interface-point-spec": self._add_drop_pool,
+        }
+
+    def _network(self, uuid: str) -> Json:
+        topology, uuids, links = self._topology, self._uuids, self._topology.links
+        names = {"TOPOLOGY_NAME": uuids.topology_name, "spacing_ghz": topology.grid.spacing_ghz}
+        members = {
+            "uuid": uuid,
+            "name": name_list(names),
+            "layer-protocol-name": [LAYER],
+            "node": Entries(topology.nodes, lambda node: uuids.node(node.name), self._node),
+            "link": Entries(range(len(links)), lambda link: uuids.link(links[link].id), self._link),
+        }
+        return Branch(members)
+
+    def _node(self, node: Node) -> Json:
+        def uuid(link: int | None) -> str:
+            return str(self.connectivity.reference(self._port(node, link))["node-edge-point-uuid"])
+
+        def edge_point(link: int | None) -> Json:
+            return {"uuid": uuid(link), **self._edge_point(node, link)}
+
+        names = {"NODE_NAME": node.name, "latitude": node.latitude, "longitude": node.longitude}
+        members = {
+            "uuid": self._uuids.node(node.name),
+            "name": name_list(names),
+            "layer-protocol-name": [LAYER],
+            **self._node_states(node),
+            "cost-characteristic": [_ONE_HOP],
+            "latency-characteristic": [_LATENCY],
+            "owned-node-edge-point": Entries([None, *self._links_at[node.name]], uuid, edge_point),
+        }
+        return Branch(members)
+
+    def _edge_point(self, node: Node, link: int | None) -> Json:
+        port = self._port(node, link)
+        members: Json = {
+            "name": name_list({"NEP_NAME": f"{node.name}/{port.link or 'add-drop'}"}),
+            "layer-protocol-name": LAYER,
+            "supported-cep-layer-protocol-qualifier": [QUALIFIER],
+            "link-port-direction": "BIDIRECTIONAL",
+            **(self._node_states(node) if link is None else self._link_states(link)),
+            "tapi-photonic-media:media-channel-node-edge-point-spec": self._pool(link),
+        }
+        if link is None:
+            point = self._uuids.interface_point(node.name)
+            members["mapped-service-interface-point"] = [{"service-interface-point-uuid": point}]
+        if end_points := self.connectivity.end_points_at(port):
+            members["tapi-connectivity:cep-list"] = {"connection-end-point": end_points}
+        return members
+
+    def _link(self, index: int) -> Json:
+        link, km = self._topology.links[index], self._lengths_km[index]
+        costs, latency = [_ONE_HOP], _LATENCY
+        if km is not None:
+            costs.append({"cost-name": "LENGTH_KM", "cost-value": str(km)})
+            delay = round(km * MICROSECONDS_PER_KM)
+            latency = _LATENCY | {"fixed-latency-characteristic": str(delay)}
+        ports = (Port(end, link.id) for end in (link.source, link.target))
+        risks = [link.id, *self._groups_of[link.id]]
+        return {
+            "uuid": self._uuids.link(link.id),
+            "name": name_list({"LINK_NAME": link.id, "fibers": link.fibers}),
+            "layer-protocol-name": [LAYER],
+            "direction": "BIDIRECTIONAL",
+            **self._link_states(index),
+            "node-edge-point": [self.connectivity.reference(port) for port in ports],
+            "cost-characteristic": costs,
+            "latency-characteristic": [latency],
+            "risk-characteristic": [
+                {"risk-characteristic-name": "SRLG", "risk-identifier-list": risks}
+            ],
+            **_FILLER,
+        }
+
+    def _port(self, node: Node, link: int | None) -> Port:
+        return Port(node.name, None if link is None else self._topology.links[link].id)
+
+    def _pool(self, link: int | None) -> Json:
+        if link is None:
+            return self._add_drop_pool
+        slots = self._topology.wavelengths_on(self._topology.links[link])
+        return self._bands.pool(slots, self._snapshot.free_slots(link))
+
+    def _node_states(self, node: Node) -> Json:
+        is_risk = node.failure_weight is not None
+        return states(is_up=not (is_risk and node.risk_id in self._snapshot.down_risks))
+
+    def _link_states(self, link: int) -> Json:
+        now = self._snapshot
+        return states(
+            is_up=link not in now.failed_links, is_locked=link in now.links_in_maintenance
+        )
+
+    @cached_property
+    def _add_drop_pool(self) -> Json:
+        """A node can add and drop any slot, any number of times."""
+        slots = max(map(self._topology.wavelengths_on, self._topology.links))
+        return self._bands.pool(slots, free=(1 << slots) - 1)
+
+    @cached_property
+    def _lengths_km(self) -> list[float | None]:
+        return self._topology.lengths_km()
+
+    @cached_property
+    def _links_at(self) -> dict[str, list[int]]:
+        found = defaultdict(list)
+        for index, link in enumerate(self._topology.links):
+            found[link.source].append(index)
+            found[link.target].append(index)
+        return found
+
+    @cached_property
+    def _groups_of(self) -> dict[str, list[str]]:
+        found = defaultdict(list)
+        for group in self._topology.risk_groups:
+            for link in group.links:
+                found[link].append(group.id)
+        return found

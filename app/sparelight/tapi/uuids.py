@@ -1,0 +1,46 @@
+"""Uuids that follow from names alone, so that no restart, replica or new link changes one."""
+
+import json
+from dataclasses import dataclass
+from functools import lru_cache
+from uuid import UUID, uuid5
+
+# Orchestrators store what is derived from this. It must never change.
+_NAMESPACE = UUID("c1f0b5de-4a57-4c0e-9d3b-7e62a8f41b90")
+_LAST_GROUP = 24
+
+
+@lru_cache(maxsize=2**15)
+def _uuid(*names: str | None) -> str:
+    return str(uuid5(_NAMESPACE, json.dumps(names)))
+
+
+@dataclass(frozen=True)
+class Uuids:
+    topology_name: str
+
+    def of(self, kind: str, *names: str | None) -> str:
+        return _uuid(self.topology_name, kind, *names)
+
+    @property
+    def topology(self) -> str:
+        return self.of("topology")
+
+    def node(self, name: str) -> str:
+        return self.of("node", name)
+
+    def link(self, link_id: str) -> str:
+        return self.of("link", link_id)
+
+    def connection(self, demand_id: str) -> str:
+        return self.of("connection", demand_id)
+
+    def interface_point(self, node: str) -> str:
+        """ONOS reads the last group as a port number: twelve decimal digits, the first not 0."""
+        uuid = self.of("service-interface-point", node)
+        return f"{uuid[:_LAST_GROUP]}{10**11 + int(uuid[_LAST_GROUP:], 16) % (9 * 10**11)}"
+
+
+def crossing(lightpath: str, edge_point: str) -> str:
+    """The uuid of a connection end point. There are too many of them to hash each one."""
+    return lightpath[:_LAST_GROUP] + edge_point[_LAST_GROUP:]
