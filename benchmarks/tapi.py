@@ -15,6 +15,7 @@ from statistics import median
 from tempfile import TemporaryDirectory
 
 import httpx2
+import psutil
 
 from benchmarks.report import at_most, note
 from benchmarks.scale import KDL, MB, TOPOLOGY
@@ -46,15 +47,19 @@ def main(gml: Path) -> None:
             with http.stream("GET", path) as reply:
                 return sum(map(len, reply.raise_for_status().iter_raw()))
 
+        process = psutil.Process(server.process.pid)
+        before = sum(process.cpu_times())
         times = [seconds(read) for _ in range(READS)]
+        spent = (sum(process.cpu_times()) - before) / READS
         at_most(f"the context of {read() / MB:.0f} MB, slowest of {READS}", max(times), 2, "s")
+        note("  the service's processor time for each", spent, "s")
         note("the list of services", seconds(lambda: read(SERVICES)), "s")
         note("a dry run on eon19", 1000 * median(seconds(dry_run) for _ in range(200)), "ms")
-        with ThreadPoolExecutor(1) as pool:
-            reading, waits = pool.submit(lambda: [read() for _ in range(READS)]), []
-            while not reading.done():
+        with ThreadPoolExecutor(READS) as pool:
+            readers, waits = [pool.submit(read) for _ in range(READS)], []
+            while not all(each.done() and each.result() for each in readers):
                 waits.append(1000 * seconds(dry_run))
-        note("  while the context is read, median", median(waits), "ms")
+        note(f"  while {READS} clients read the context, median", median(waits), "ms")
         at_most(f"  slowest of {len(waits):,}", max(waits), 250, "ms")
         note("the service's peak memory", peak_mb(server), "MB")
 

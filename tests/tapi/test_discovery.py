@@ -87,12 +87,14 @@ def test_a_link_has_its_ends_length_risks_and_state(tapi):
     assert [x for x in links if links[x]["administrative-state"] == "LOCKED"] == ["AC"]
 
 
-def test_a_node_that_has_failed_is_disabled(absent):
+def test_a_node_that_can_fail_is_a_risk_of_its_links_and_has_a_state(absent):
     nodes = [{"name": name, "failure_weight": 1} for name in "ABCD"]
     tapi = absent.store(FIXED | {"nodes": nodes})
     tapi.report("node:C", state="down")
     states = {name: node["operational-state"] for name, node in tapi.parts("node").items()}
     assert states == dict.fromkeys("ABD", "ENABLED") | {"C": "DISABLED"}
+    [risks] = tapi.parts("link")["AC"]["risk-characteristic"]
+    assert risks["risk-identifier-list"] == ["AC", "node:A", "node:C"]
 
 
 def test_free_spectrum_leaves_out_what_any_demand_holds_and_what_is_reserved(flexible):

@@ -113,6 +113,7 @@ def test_limits_hold_for_both_paths(tapi):
         assert error_of(reply)["error-info"]["sparelight:lowest_feasible_mcfp"] == 1 / 6
     members = {
         "max-allowed-delay": {"value": "850"},
+        "max-allowed-hops": {"value": str(2**64 - 1), "priority": "1"},
         "diversity-policy": "NODE",
         "route-objective-function": "MIN_SUM_OF_WORK_AND_PROTECTION_ROUTE_LATENCY",
     }

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -16,13 +16,6 @@ from sparelight.tapi.tree import Branch, Entries, Json, name_list, without_empty
 from sparelight.tapi.uuids import Uuids, crossing
 
 _NO_CONSTRAINTS = Constraints()
-
-
-class Port(NamedTuple):
-    """A node edge point: a node's end of a link, or with no link, where it adds and drops."""
-
-    node: str
-    link: str | None = None
 
 
 class _Signal(NamedTuple):
@@ -43,7 +36,7 @@ class Connectivity:
         self._snapshot = snapshot
         self._uuids = uuids
         self._bands = Bands(snapshot.topology.grid)
-        self._references: dict[Port, Json] = {}
+        self.reference = cache(self._reference)
 
     def context(self) -> Branch:
         demands, uuid = self._snapshot.demands.values(), self._uuids.connection
@@ -73,28 +66,25 @@ class Connectivity:
             **states(is_up=demand.state != "down"),
         }
 
-    def reference(self, port: Port) -> Json:
-        if port not in self._references:
-            self._references[port] = {
-                "topology-uuid": self._uuids.topology,
-                "node-uuid": self._uuids.node(port.node),
-                "node-edge-point-uuid": self._uuids.of("node-edge-point", *port),
-            }
-        return self._references[port]
+    def _reference(self, node: str, link: str | None) -> Json:
+        return {
+            "topology-uuid": self._uuids.topology,
+            "node-uuid": self._uuids.node(node),
+            "node-edge-point-uuid": self._uuids.edge_point(node, link),
+        }
 
-    def end_points_at(self, port: Port) -> list[Json]:
+    def end_points_at(self, node: str, link: str | None) -> list[Json]:
         """The connection end points that routes refer to."""
-        parent = self.reference(port)
+        edge_point = self._uuids.edge_point(node, link)
         by_link, by_node = self._signals
         return [
             {
-                "uuid": crossing(uuid, parent["node-edge-point-uuid"]),
+                "uuid": crossing(uuid, edge_point),
                 "layer-protocol-name": LAYER,
                 "layer-protocol-qualifier": QUALIFIER,
-                "parent-node-edge-point": parent,
                 "tapi-photonic-media:media-channel-connection-end-point-spec": spec,
             }
-            for uuid, spec in (by_link[port.link] if port.link else by_node[port.node])
+            for uuid, spec in (by_link[link] if link else by_node[node])
         ]
 
     @cached_property
@@ -177,17 +167,15 @@ class Connectivity:
         }
 
     def _hops(self, demand: Demand, role: str, path: Lightpath) -> list[Json]:
-        uuid, hops = (
-            self._uuids.of(role, demand.id),
-            zip(path.links, pairwise(path.nodes), strict=True),
-        )
-        return [self._at(Port(node, link), uuid) for link, ends in hops for node in ends]
+        uuid = self._uuids.of(role, demand.id)
+        hops = zip(path.links, pairwise(path.nodes), strict=True)
+        return [self._at(node, link, uuid) for link, ends in hops for node in ends]
 
     def _add_drop(self, demand: Demand, node: str) -> Json:
-        return self._at(Port(node), self._uuids.connection(demand.id))
+        return self._at(node, None, self._uuids.connection(demand.id))
 
-    def _at(self, port: Port, lightpath: str) -> Json:
-        parent = self.reference(port)
+    def _at(self, node: str, link: str | None, lightpath: str) -> Json:
+        parent = self.reference(node, link)
         uuid = crossing(lightpath, parent["node-edge-point-uuid"])
         return {**parent, "connection-end-point-uuid": uuid}
 

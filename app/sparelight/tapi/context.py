@@ -1,15 +1,16 @@
 """A network as a TAPI context: its service interface points, its topology and its services."""
 
 from collections import defaultdict
-from functools import cached_property
+from functools import cached_property, partial
 
-from sparelight.models.topology import Node
+from sparelight.models.topology import Node, RiskGroup
 from sparelight.service.snapshots import Snapshot
-from sparelight.tapi.connectivity import Connectivity, Port, states
+from sparelight.tapi.connectivity import Connectivity, states
 from sparelight.tapi.photonics import LAYER, MICROSECONDS_PER_KM, QUALIFIER, Bands
 from sparelight.tapi.tree import Branch, Entries, Json, name_list
 from sparelight.tapi.uuids import Uuids
 
+_POOL = "tapi-photonic-media:media-channel-node-edge-point-spec"
 _ONE_HOP = {"cost-name": "HOP_COUNT", "cost-value": "1"}
 _LATENCY = {"traffic-property-name": "FIXED_LATENCY"}
 # The YANG wants these of every link.
@@ -70,12 +71,8 @@ class Context:
         return Branch(members)
 
     def _node(self, node: Node) -> Json:
-        def uuid(link: int | None) -> str:
-            return str(self.connectivity.reference(self._port(node, link))["node-edge-point-uuid"])
-
-        def edge_point(link: int | None) -> Json:
-            return {"uuid": uuid(link), **self._edge_point(node, link)}
-
+        uuid = partial(self._uuids.edge_point, node.name)
+        links = [None, *self._links_at[node.name]]
         names = {"NODE_NAME": node.name, "latitude": node.latitude, "longitude": node.longitude}
         members = {
             "uuid": self._uuids.node(node.name),
@@ -84,24 +81,28 @@ class Context:
             **self._node_states(node),
             "cost-characteristic": [_ONE_HOP],
             "latency-characteristic": [_LATENCY],
-            "owned-node-edge-point": Entries([None, *self._links_at[node.name]], uuid, edge_point),
+            "owned-node-edge-point": Entries(links, uuid, partial(self._edge_point, node)),
         }
         return Branch(members)
 
-    def _edge_point(self, node: Node, link: int | None) -> Json:
-        port = self._port(node, link)
+    def _edge_point(self, node: Node, link_id: str | None) -> Json:
         members: Json = {
-            "name": name_list({"NEP_NAME": f"{node.name}/{port.link or 'add-drop'}"}),
+            "uuid": self._uuids.edge_point(node.name, link_id),
+            "name": name_list({"NEP_NAME": f"{node.name}/{link_id or 'add-drop'}"}),
             "layer-protocol-name": LAYER,
             "supported-cep-layer-protocol-qualifier": [QUALIFIER],
             "link-port-direction": "BIDIRECTIONAL",
-            **(self._node_states(node) if link is None else self._link_states(link)),
-            "tapi-photonic-media:media-channel-node-edge-point-spec": self._pool(link),
         }
-        if link is None:
+        if link_id is None:
             point = self._uuids.interface_point(node.name)
             members["mapped-service-interface-point"] = [{"service-interface-point-uuid": point}]
-        if end_points := self.connectivity.end_points_at(port):
+            members |= {**self._node_states(node), _POOL: self._add_drop_pool}
+        else:
+            index = self._links_at[node.name][link_id]
+            slots = self._topology.wavelengths_on(self._topology.links[index])
+            members |= self._link_states(index)
+            members[_POOL] = self._bands.pool(slots, self._snapshot.free_slots(index))
+        if end_points := self.connectivity.end_points_at(node.name, link_id):
             members["tapi-connectivity:cep-list"] = {"connection-end-point": end_points}
         return members
 
@@ -112,7 +113,7 @@ class Context:
             costs.append({"cost-name": "LENGTH_KM", "cost-value": str(km)})
             delay = round(km * MICROSECONDS_PER_KM)
             latency = _LATENCY | {"fixed-latency-characteristic": str(delay)}
-        ports = (Port(end, link.id) for end in (link.source, link.target))
+        ends = [self.connectivity.reference(end, link.id) for end in (link.source, link.target)]
         risks = [link.id, *self._groups_of[link.id]]
         return {
             "uuid": self._uuids.link(link.id),
@@ -120,7 +121,7 @@ class Context:
             "layer-protocol-name": [LAYER],
             "direction": "BIDIRECTIONAL",
             **self._link_states(index),
-            "node-edge-point": [self.connectivity.reference(port) for port in ports],
+            "node-edge-point": ends,
             "cost-characteristic": costs,
             "latency-characteristic": [latency],
             "risk-characteristic": [
@@ -128,15 +129,6 @@ class Context:
             ],
             **_FILLER,
         }
-
-    def _port(self, node: Node, link: int | None) -> Port:
-        return Port(node.name, None if link is None else self._topology.links[link].id)
-
-    def _pool(self, link: int | None) -> Json:
-        if link is None:
-            return self._add_drop_pool
-        slots = self._topology.wavelengths_on(self._topology.links[link])
-        return self._bands.pool(slots, self._snapshot.free_slots(link))
 
     def _node_states(self, node: Node) -> Json:
         is_risk = node.failure_weight is not None
@@ -159,17 +151,18 @@ class Context:
         return self._topology.lengths_km()
 
     @cached_property
-    def _links_at(self) -> dict[str, list[int]]:
-        found = defaultdict(list)
+    def _links_at(self) -> dict[str, dict[str, int]]:
+        """Node -> the ids of its links -> their places in the topology."""
+        found = defaultdict[str, dict[str, int]](dict)
         for index, link in enumerate(self._topology.links):
-            found[link.source].append(index)
-            found[link.target].append(index)
+            found[link.source][link.id] = found[link.target][link.id] = index
         return found
 
     @cached_property
     def _groups_of(self) -> dict[str, list[str]]:
+        """Link -> its risk groups, and those of its nodes that can fail."""
         found = defaultdict(list)
-        for group in self._topology.risk_groups:
-            for link in group.links:
+        for group in self._topology.risks:
+            for link in group.links if isinstance(group, RiskGroup) else ():
                 found[link].append(group.id)
         return found

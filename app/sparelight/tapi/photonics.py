@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import cache
 
 from sparelight.models.optics import Grid
 from sparelight.tapi.tree import Json, without_empty
@@ -32,6 +33,7 @@ class Bands:
         # The centre of a block moves by half a slot with each slot that is added to it.
         self.granularity = self.coarsest(range(1), range(2) if is_flexible else range(1, 2))
         kind = "FLEX" if is_flexible else "DWDM"
+        self.band, self.pool = cache(self._band), cache(self._pool)
         self._constraint = {
             "grid-type": "UNSPECIFIED" if self.granularity == "UNCONSTRAINED" else kind,
             "adjustment-granularity": self.granularity,
@@ -55,14 +57,14 @@ class Bands:
         step = math.gcd(*(centre - _ANCHOR_MHZ for centre in centres))
         return next(name for name, mhz in GRANULARITIES_MHZ.items() if step % mhz == 0)
 
-    def band(self, first: int, slots: int) -> Json:
+    def _band(self, first: int, slots: int) -> Json:
         return {
             "upper-frequency": str(self.edge_mhz(first + slots)),
             "lower-frequency": str(self.edge_mhz(first)),
             "frequency-constraint": self._constraint,
         }
 
-    def pool(self, slots: int, free: int) -> Json:
+    def _pool(self, slots: int, free: int) -> Json:
         """A port of so many slots, of which those in the bits of `free` can be had."""
         bits = f"{free:0{slots}b}"[::-1]
 

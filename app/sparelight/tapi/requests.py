@@ -41,7 +41,7 @@ def _two(given: Any) -> Any:
 Many = Annotated[list[T], Field(fail_fast=True), BeforeValidator(_as_list)]
 Word = Annotated[T | None, BeforeValidator(_as_word)]
 Amount = Annotated[float, Field(gt=0, le=1e12), BeforeValidator(_not_a_flag)]
-Count = Annotated[int, Field(ge=0, le=1_000_000), BeforeValidator(_not_a_flag)]
+Count = Annotated[int, Field(ge=0, lt=2**64), BeforeValidator(_not_a_flag)]
 Direction = Word[Literal["BIDIRECTIONAL", "UNIDIRECTIONAL"]]
 Layer = Word[Literal["PHOTONIC_MEDIA"]]
 Unlocked = Word[Literal["UNLOCKED"]]

@@ -48,7 +48,8 @@ class Sizer:
         window = agreed("spectrum", map(self._window, spectra))
         capacities = (service.requested_capacity, *(end.capacity for end in ends))
         capacity = agreed("requested-capacity", (each.size for each in capacities if each))
-        size = Size(len(window) if window else self._bands.channel_slots, None, window, None)
+        slots = len(window) if window else min(self._bands.channel_slots, self._slots)
+        size = Size(slots, None, window, None)
         if capacity:
             size = self._with_capacity(size, *capacity)
         for spectrum in spectra:

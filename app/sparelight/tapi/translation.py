@@ -5,6 +5,7 @@ from functools import cached_property
 
 from sparelight.errors import quote
 from sparelight.models import Constraints, DemandRequest, Topology
+from sparelight.models.limits import MAX_LINKS
 from sparelight.models.topology import Metric
 from sparelight.tapi.memo import End, Memo
 from sparelight.tapi.photonics import MICROSECONDS_PER_KM
@@ -76,7 +77,7 @@ class Translator:
             exclude_links=links and _resolved("exclude-link", links, self._links, "unknown_link"),
             diverse_from=[each.connectivity_service_uuid for each in service.diversity_exclusion],
             node_disjoint=service.diversity_policy == "NODE",
-            max_hops=hops.value if hops else None,
+            max_hops=min(hops.value, MAX_LINKS) if hops else None,
             max_length_km=delay.value / MICROSECONDS_PER_KM if delay else None,
             wavelength_range=(window[0], window[-1]) if window else None,
         )

@@ -32,6 +32,10 @@ class Uuids:
     def link(self, link_id: str) -> str:
         return self.of("link", link_id)
 
+    def edge_point(self, node: str, link_id: str | None) -> str:
+        """A node's end of a link, or with no link, where it adds and drops."""
+        return self.of("node-edge-point", node, link_id)
+
     def connection(self, demand_id: str) -> str:
         return self.of("connection", demand_id)
 

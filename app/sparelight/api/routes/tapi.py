@@ -1,8 +1,10 @@
 """The Transport API's resources and operations. Its YANG describes them, and OpenAPI does not."""
 
 import asyncio
-from collections.abc import Iterator
-from itertools import chain, islice
+from collections.abc import AsyncIterator, Awaitable, Callable
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
+from typing import TypeVar
 from urllib.parse import quote
 
 from fastapi import APIRouter, Depends, Request, Response
@@ -19,9 +21,14 @@ from sparelight.tapi.provisioning import Offer
 from sparelight.tapi.requests import NewServices, NoInput, ServiceReference, ServiceRequest
 from sparelight.tapi.tree import Branch, Step, encode, parse_path, select
 
+T = TypeVar("T")
+
 _CONNECTIVITY = "/data/tapi-common:context/tapi-connectivity:connectivity-context"
 _SERVICES = f"{_CONNECTIVITY}/connectivity-service"
 _OPERATION = "/operations/tapi-connectivity:"
+_NOT_CACHED = {"Cache-Control": "no-cache"}
+# Readers take turns on it, a chunk at a time. More threads would crowd out the topologies' own.
+_BUILDER = ThreadPoolExecutor(1, thread_name_prefix="tapi")
 
 
 class NotAcceptableError(MediaTypeError):
@@ -46,9 +53,11 @@ router = APIRouter(
 @router.get("/data/{path:path}")
 async def tapi_read(request: Request) -> Response:
     path, context = _path(request), _context(request, await _read(request))
-    found = await asyncio.to_thread(select, context.tree(), path)
+    found = await _aside(lambda: select(context.tree(), path))
     match path:
-        case [_, Step("service-interface-point", [_])] if _accepts_plain_json(request):
+        case [_, Step("service-interface-point", [_])] if (
+            request.headers.get("accept") == PLAIN_JSON
+        ):
             [[point]] = found.values()
             found |= point  # ONOS looks for the members outside their list
     return await _reply(request, found)
@@ -93,7 +102,7 @@ async def tapi_list_services(request: Request) -> Response:
 async def tapi_get_service(request: Request) -> Response:
     wanted = (await bodies.read_document(request, ServiceReference)).wanted
     now = await _read(request)
-    demand = await asyncio.to_thread(provisioning.find, now.demands.values(), wanted)
+    demand = await _aside(lambda: provisioning.find(now.demands.values(), wanted))
     return await _output(request, _context(request, now).connectivity.service(demand))
 
 
@@ -122,19 +131,24 @@ def _path(request: Request) -> list[Step]:
     return parse_path(request.scope["raw_path"].decode("latin-1").partition(f"{ROOT}/data")[2])
 
 
-def _accepts_plain_json(request: Request) -> bool:
-    return request.headers.get("accept") == PLAIN_JSON
-
-
 async def _output(request: Request, services: object) -> Response:
     return await _reply(request, Branch({"tapi-connectivity:output": Branch(service=services)}))
 
 
 async def _reply(request: Request, document: Branch) -> Response:
-    """Built off the event loop. A long one is sent as it is built, and is never whole in memory."""
-    chunks: Iterator[bytes] = encode(document)
-    first = await asyncio.to_thread(lambda: list(islice(chunks, 2)))
-    kind, headers = accepted_type(request.scope), {"Cache-Control": "no-cache"}
+    """A long one is sent as it is built, and so is never whole in memory."""
+    chunks, kind = encode(document), accepted_type(request.scope)
+    first = await _aside(lambda: list(islice(chunks, 2)))
     if len(first) == 1:
-        return Response(first[0], 200, headers, kind)
-    return StreamingResponse(chain(first, chunks), 200, headers, kind)
+        return Response(first[0], 200, _NOT_CACHED, kind)
+
+    async def stream() -> AsyncIterator[bytes]:
+        yield b"".join(first)
+        while chunk := await _aside(lambda: next(chunks, None)):
+            yield chunk
+
+    return StreamingResponse(stream(), 200, _NOT_CACHED, kind)
+
+
+def _aside(build: Callable[[], T]) -> Awaitable[T]:
+    return asyncio.get_running_loop().run_in_executor(_BUILDER, build)
