@@ -96,7 +96,7 @@ def test_constraints_shape_the_paths_and_are_shown(tapi):
     apart = {"diversity-exclusion": [{"connectivity-service-uuid": uuid} for uuid in "02"]}
     cases = [
         ({"exclude-node": [tapi.nodes["C"]]}, "protection", ["AD", "DB"]),
-        ({"exclude-link": [tapi.links["AB"]]} | bare, "working", ["AC", "CB"]),
+        ({"exclude-link": [tapi.links[x] for x in ("AB", "DB")]} | bare, "working", ["AC", "CB"]),
         ({"include-node": [tapi.nodes["D"]]}, "working", ["AD", "DB"]),
         (apart, "working", ["AC", "CB"]),
     ]

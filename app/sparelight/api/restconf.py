@@ -30,7 +30,7 @@ _OF_THE_PROTOCOL = 401, 403, 405, 406, 413, 415
 
 
 def is_restconf(scope: Scope) -> bool:
-    return hasattr(scope["app"].state, "tapi") and f"{own_path(scope)}/".startswith(f"{ROOT}/")
+    return f"{own_path(scope)}/".startswith(f"{ROOT}/") and hasattr(scope["app"].state, "tapi")
 
 
 def accepted_type(scope: Scope) -> str | None:
