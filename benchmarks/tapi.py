@@ -54,7 +54,9 @@ def main(gml: Path) -> None:
         at_most(f"the context of {read() / MB:.0f} MB, slowest of {READS}", max(times), 2, "s")
         note("  the service's processor time for each", spent, "s")
         note("the list of services", seconds(lambda: read(SERVICES)), "s")
-        note("a dry run on eon19", 1000 * median(seconds(dry_run) for _ in range(200)), "ms")
+        waits = [1000 * seconds(dry_run) for _ in range(500)]
+        note("a dry run on eon19, median", median(waits), "ms")
+        note(f"  slowest of {len(waits):,}", max(waits), "ms")
         with ThreadPoolExecutor(READS) as pool:
             readers, waits = [pool.submit(read) for _ in range(READS)], []
             while not all(each.done() and each.result() for each in readers):

@@ -1,26 +1,18 @@
 """Demands as connectivity services, and their paths as connections."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterator
-from functools import cache, cached_property
-from itertools import pairwise
-from typing import NamedTuple
+from operator import itemgetter
 
 from sparelight.models import Constraints, Demand, Lightpath
 from sparelight.service.snapshots import Snapshot
+from sparelight.tapi.crossings import Crossings, path_in_use, paths
 from sparelight.tapi.memo import End, memo_of
 from sparelight.tapi.photonics import LAYER, MICROSECONDS_PER_KM, QUALIFIER, Bands, size_text
 from sparelight.tapi.resilience import MCFP, describe_resilience
 from sparelight.tapi.tree import Branch, Entries, Json, name_list, without_empty
-from sparelight.tapi.uuids import Uuids, crossing
+from sparelight.tapi.uuids import Uuids
 
 _NO_CONSTRAINTS = Constraints()
-
-
-class _Signal(NamedTuple):
-    uuid: str
-    spec: Json
 
 
 def states(*, is_up: bool = True, is_locked: bool | None = False) -> Json:
@@ -36,7 +28,7 @@ class Connectivity:
         self._snapshot = snapshot
         self._uuids = uuids
         self._bands = Bands(snapshot.topology.grid)
-        self.reference = cache(self._reference)
+        self.crossings = Crossings(snapshot.demands.values(), uuids, self._bands)
 
     def context(self) -> Branch:
         demands, uuid = self._snapshot.demands.values(), self._uuids.connection
@@ -66,45 +58,6 @@ class Connectivity:
             **states(is_up=demand.state != "down"),
         }
 
-    def _reference(self, node: str, link: str | None) -> Json:
-        return {
-            "topology-uuid": self._uuids.topology,
-            "node-uuid": self._uuids.node(node),
-            "node-edge-point-uuid": self._uuids.edge_point(node, link),
-        }
-
-    def end_points_at(self, node: str, link: str | None) -> list[Json]:
-        """The connection end points that routes refer to."""
-        edge_point = self._uuids.edge_point(node, link)
-        by_link, by_node = self._signals
-        return [
-            {
-                "uuid": crossing(uuid, edge_point),
-                "layer-protocol-name": LAYER,
-                "layer-protocol-qualifier": QUALIFIER,
-                "tapi-photonic-media:media-channel-connection-end-point-spec": spec,
-            }
-            for uuid, spec in (by_link[link] if link else by_node[node])
-        ]
-
-    @cached_property
-    def _signals(self) -> tuple[dict[str, list[_Signal]], dict[str, list[_Signal]]]:
-        """Those that cross each link, and those that end at each node."""
-
-        def signal(uuid: str, path: Lightpath) -> _Signal:
-            return _Signal(uuid, {"media-channel": {"occupied-spectrum": self._band(path)}})
-
-        by_link, by_node = defaultdict[str, list[_Signal]](list), defaultdict(list)
-        for demand in self._snapshot.demands.values():
-            for role, path in _paths(demand):
-                crossing_links = signal(self._uuids.of(role, demand.id), path)
-                for link in path.links:
-                    by_link[link].append(crossing_links)
-            dropped = signal(self._uuids.connection(demand.id), _path_in_use(demand))
-            for node in (demand.source, demand.destination):
-                by_node[node].append(dropped)
-        return by_link, by_node
-
     def _constraints(self, given: Constraints) -> Json:
         uuids, km = self._uuids, given.max_length_km
         others = (x for x in dict.fromkeys(given.diverse_from) if x in self._snapshot.demands)
@@ -129,68 +82,42 @@ class Connectivity:
             "layer-protocol-qualifier": QUALIFIER,
             "direction": "BIDIRECTIONAL" if demand.bidirectional else one_way,
             "service-interface-point": {"service-interface-point-uuid": point},
-            "connection-end-point": [self._add_drop(demand, node)],
+            "connection-end-point": [self.crossings.add_drop(demand, node)],
             "tapi-photonic-media:media-channel-connectivity-service-end-point-spec": {
-                "mc-config": {"spectrum": self._band(_path_in_use(demand))}
+                "mc-config": {"spectrum": self._bands.held_by(path_in_use(demand))}
             },
         }
         return without_empty(members)
 
     def _connection(self, demand: Demand) -> Json:
-        first, last = (self._add_drop(demand, node) for node in (demand.source, demand.destination))
-        lit = None if demand.state == "down" else _path_in_use(demand)
-        routes = [
-            {
-                "local-id": role,
-                "connection-end-point": [first, *self._hops(demand, role, path), last],
-                "resilience-route-pac": {
-                    "priority": str(priority),
-                    "route-state": "tapi-connectivity:ROUTE_STATE_"
-                    + ("CURRENT" if path is lit else "NOT_CURRENT"),
-                },
-            }
-            for priority, (role, path) in enumerate(_paths(demand))
-        ]
+        ends = (demand.source, demand.destination)
         facts = {
             "state": demand.state,
             "exposed": str(demand.exposed).lower(),
             "current_failure_probability": demand.current_failure_probability,
         }
-        return {
+        members = {
             "uuid": self._uuids.connection(demand.id),
             "name": name_list(facts),
             "layer-protocol-name": LAYER,
             "direction": _direction(demand),
-            "connection-end-point": [first, last],
-            "route": routes,
+            "connection-end-point": [self.crossings.add_drop(demand, node) for node in ends],
+            "route": Entries(list(paths(demand)), itemgetter(0), lambda x: self._route(demand, *x)),
             **states(is_up=demand.state != "down", is_locked=None),
         }
+        return Branch(members)
 
-    def _hops(self, demand: Demand, role: str, path: Lightpath) -> list[Json]:
-        uuid = self._uuids.of(role, demand.id)
-        hops = zip(path.links, pairwise(path.nodes), strict=True)
-        return [self._at(node, link, uuid) for link, ends in hops for node in ends]
-
-    def _add_drop(self, demand: Demand, node: str) -> Json:
-        return self._at(node, None, self._uuids.connection(demand.id))
-
-    def _at(self, node: str, link: str | None, lightpath: str) -> Json:
-        parent = self.reference(node, link)
-        uuid = crossing(lightpath, parent["node-edge-point-uuid"])
-        return {**parent, "connection-end-point-uuid": uuid}
-
-    def _band(self, path: Lightpath) -> Json:
-        return self._bands.band(path.wavelength, path.slots)
-
-
-def _paths(demand: Demand) -> Iterator[tuple[str, Lightpath]]:
-    yield "working", demand.working
-    if demand.protection:
-        yield "protection", demand.protection
-
-
-def _path_in_use(demand: Demand) -> Lightpath:
-    return demand.protection if demand.protection and demand.state == "switched" else demand.working
+    def _route(self, demand: Demand, role: str, path: Lightpath) -> Json:
+        is_lit = demand.state != "down" and path is path_in_use(demand)
+        members = {
+            "local-id": role,
+            "connection-end-point": self.crossings.along(demand, role, path),
+            "resilience-route-pac": {
+                "priority": "0" if path is demand.working else "1",
+                "route-state": f"tapi-connectivity:ROUTE_STATE_{'' if is_lit else 'NOT_'}CURRENT",
+            },
+        }
+        return Branch(members)
 
 
 def _direction(demand: Demand) -> str:

@@ -102,9 +102,9 @@ class Context:
             slots = self._topology.wavelengths_on(self._topology.links[index])
             members |= self._link_states(index)
             members[_POOL] = self._bands.pool(slots, self._snapshot.free_slots(index))
-        if end_points := self.connectivity.end_points_at(node.name, link_id):
-            members["tapi-connectivity:cep-list"] = {"connection-end-point": end_points}
-        return members
+        if end_points := self.connectivity.crossings.at(node.name, link_id):
+            members["tapi-connectivity:cep-list"] = Branch({"connection-end-point": end_points})
+        return Branch(members)
 
     def _link(self, index: int) -> Json:
         link, km = self._topology.links[index], self._lengths_km[index]
@@ -113,7 +113,9 @@ class Context:
             costs.append({"cost-name": "LENGTH_KM", "cost-value": str(km)})
             delay = round(km * MICROSECONDS_PER_KM)
             latency = _LATENCY | {"fixed-latency-characteristic": str(delay)}
-        ends = [self.connectivity.reference(end, link.id) for end in (link.source, link.target)]
+        ends = [
+            self._uuids.edge_point_reference(end, link.id) for end in (link.source, link.target)
+        ]
         risks = [link.id, *self._groups_of[link.id]]
         return {
             "uuid": self._uuids.link(link.id),

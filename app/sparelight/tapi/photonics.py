@@ -4,6 +4,7 @@ import math
 import re
 from functools import cache
 
+from sparelight.models import Lightpath
 from sparelight.models.optics import Grid
 from sparelight.tapi.tree import Json, without_empty
 
@@ -56,6 +57,9 @@ class Bands:
         centres = [round(1e6 * self.grid.frequency_thz(x.start, len(x))) for x in blocks]
         step = math.gcd(*(centre - _ANCHOR_MHZ for centre in centres))
         return next(name for name, mhz in GRANULARITIES_MHZ.items() if step % mhz == 0)
+
+    def held_by(self, path: Lightpath) -> Json:
+        return self.band(path.wavelength, path.slots)
 
     def _band(self, first: int, slots: int) -> Json:
         return {

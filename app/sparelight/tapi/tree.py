@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Generic, NamedTuple, TypeVar
 from urllib.parse import unquote
 
-from pydantic_core import to_json
+from pydantic_core import from_json, to_json
 
 from sparelight.errors import NotFoundError, quote, unknown
 
@@ -13,11 +13,12 @@ T = TypeVar("T")
 Json = dict[str, Any]
 """In an entry of a list, the keys come first, in the order of the YANG."""
 
+BLANK = "*"
 _CHUNK_BYTES = 2**18
 
 
 class Branch(Json):
-    """An object that has `Entries` somewhere below it."""
+    """An object that has `Entries` somewhere below it, or bytes, which are JSON already."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,11 @@ def name_list(pairs: Mapping[str, object]) -> list[Json]:
     """TAPI's `name`, without the pairs that have no value."""
     given = ((name, value) for name, value in pairs.items() if value is not None)
     return [{"value-name": name, "value": str(value)} for name, value in given]
+
+
+def filled(templates: Iterable[bytes], text: str) -> bytes:
+    """A list of entries that were each encoded once, with `text` where they have a `BLANK`."""
+    return b"[%b]" % b",".join(templates).replace(BLANK.encode(), text.encode())
 
 
 def without_empty(members: Json) -> Json:
@@ -71,7 +77,8 @@ def select(root: Branch, path: Sequence[Step]) -> Branch:
         if name not in members:
             raise NotFoundError("not_found", unknown("resource", name, members))
         module = members[name].rpartition(":")[0] or module
-        value = parent = parent[members[name]]
+        value = parent[members[name]]
+        value = parent = from_json(value) if isinstance(value, bytes) else value
         if keys:
             value = _with_keys(value, keys)
             if (parent := next(iter(value), None)) is None:
@@ -116,4 +123,4 @@ def _pieces(value: Any) -> Iterator[bytes]:
             yield from _pieces(entry)
         yield b"]"
     else:
-        yield to_json(value)
+        yield value if isinstance(value, bytes) else to_json(value)

@@ -36,15 +36,25 @@ class Uuids:
         """A node's end of a link, or with no link, where it adds and drops."""
         return self.of("node-edge-point", node, link_id)
 
+    def edge_point_reference(self, node: str, link_id: str | None) -> dict[str, str]:
+        return {
+            "topology-uuid": self.topology,
+            "node-uuid": self.node(node),
+            "node-edge-point-uuid": self.edge_point(node, link_id),
+        }
+
     def connection(self, demand_id: str) -> str:
         return self.of("connection", demand_id)
 
     def interface_point(self, node: str) -> str:
         """ONOS reads the last group as a port number: twelve decimal digits, the first not 0."""
         uuid = self.of("service-interface-point", node)
-        return f"{uuid[:_LAST_GROUP]}{10**11 + int(uuid[_LAST_GROUP:], 16) % (9 * 10**11)}"
+        return f"{head(uuid)}{10**11 + int(tail(uuid), 16) % (9 * 10**11)}"
 
 
-def crossing(lightpath: str, edge_point: str) -> str:
-    """The uuid of a connection end point. There are too many of them to hash each one."""
-    return lightpath[:_LAST_GROUP] + edge_point[_LAST_GROUP:]
+def head(uuid: str) -> str:
+    return uuid[:_LAST_GROUP]
+
+
+def tail(uuid: str) -> str:
+    return uuid[_LAST_GROUP:]
