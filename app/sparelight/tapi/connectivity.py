@@ -7,7 +7,7 @@ from sparelight.models import Constraints, Demand, Lightpath
 from sparelight.service.snapshots import Snapshot
 from sparelight.tapi.crossings import Crossings, path_in_use, paths
 from sparelight.tapi.memo import End, memo_of
-from sparelight.tapi.photonics import LAYER, MICROSECONDS_PER_KM, QUALIFIER, Bands, size_text
+from sparelight.tapi.photonics import LAYER, MICROSECONDS_PER_KM, QUALIFIER, bands_of, size_text
 from sparelight.tapi.resilience import MCFP, describe_resilience
 from sparelight.tapi.tree import Branch, Entries, Json, name_list, without_empty
 from sparelight.tapi.uuids import Uuids
@@ -27,7 +27,7 @@ class Connectivity:
     def __init__(self, snapshot: Snapshot, uuids: Uuids) -> None:
         self._snapshot = snapshot
         self._uuids = uuids
-        self._bands = Bands(snapshot.topology.grid)
+        self._bands = bands_of(snapshot.topology.grid)
         self.crossings = Crossings(snapshot.demands.values(), uuids, self._bands)
 
     def context(self) -> Branch:

@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from sparelight.models.topology import Node, RiskGroup
 from sparelight.service.snapshots import Snapshot
 from sparelight.tapi.connectivity import Connectivity, states
-from sparelight.tapi.photonics import LAYER, MICROSECONDS_PER_KM, QUALIFIER, Bands
+from sparelight.tapi.photonics import LAYER, MICROSECONDS_PER_KM, QUALIFIER, bands_of
 from sparelight.tapi.tree import Branch, Entries, Json, name_list
 from sparelight.tapi.uuids import Uuids
 
@@ -25,7 +25,7 @@ class Context:
         self._snapshot = snapshot
         self._topology = snapshot.topology
         self._uuids = Uuids(name)
-        self._bands = Bands(snapshot.topology.grid)
+        self._bands = bands_of(snapshot.topology.grid)
         self.connectivity = Connectivity(snapshot, self._uuids)
 
     def tree(self) -> Branch:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from functools import cache
+from functools import lru_cache
 
 from sparelight.models import Lightpath
 from sparelight.models.optics import Grid
@@ -34,7 +34,7 @@ class Bands:
         # The centre of a block moves by half a slot with each slot that is added to it.
         self.granularity = self.coarsest(range(1), range(2) if is_flexible else range(1, 2))
         kind = "FLEX" if is_flexible else "DWDM"
-        self.band, self.pool = cache(self._band), cache(self._pool)
+        self.band = lru_cache(maxsize=2**15)(self._band)
         self._constraint = {
             "grid-type": "UNSPECIFIED" if self.granularity == "UNCONSTRAINED" else kind,
             "adjustment-granularity": self.granularity,
@@ -68,7 +68,7 @@ class Bands:
             "frequency-constraint": self._constraint,
         }
 
-    def _pool(self, slots: int, free: int) -> Json:
+    def pool(self, slots: int, free: int) -> Json:
         """A port of so many slots, of which those in the bits of `free` can be had."""
         bits = f"{free:0{slots}b}"[::-1]
 
@@ -81,6 +81,16 @@ class Bands:
             "occupied-spectrum": runs("0"),
         }
         return {"mc-pool": without_empty(spectra)}
+
+
+def bands_of(grid: Grid) -> Bands:
+    """Kept between requests, since collecting them as garbage would pause every thread."""
+    return _bands(grid.start_thz, grid.spacing_ghz)
+
+
+@lru_cache(maxsize=1)
+def _bands(start_thz: float, spacing_ghz: float) -> Bands:
+    return Bands(Grid(start_thz=start_thz, spacing_ghz=spacing_ghz))
 
 
 def size_text(amount: float, *, is_rate: bool) -> str:

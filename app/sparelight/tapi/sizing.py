@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeVar
 
 from sparelight.errors import InvalidError
 from sparelight.models import Topology
-from sparelight.tapi.photonics import GRANULARITIES_MHZ, Bands, size_text
+from sparelight.tapi.photonics import GRANULARITIES_MHZ, bands_of, size_text
 from sparelight.tapi.requests import ServiceRequest, Spectrum
 
 T = TypeVar("T")
@@ -38,7 +38,7 @@ def agreed(member: str, values: Iterable[T | None]) -> T | None:
 class Sizer:
     def __init__(self, topology: Topology) -> None:
         self._has_modes = bool(topology.modes)
-        self._bands = Bands(topology.grid)
+        self._bands = bands_of(topology.grid)
         self._slots = max(map(topology.wavelengths_on, topology.links))
 
     def size(self, service: ServiceRequest) -> Size:
