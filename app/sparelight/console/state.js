@@ -10,21 +10,27 @@ export const state = {
   topologies: null,
   /** The name of the chosen topology. */
   name: null,
-  /** That topology, with `nodes`, `links` and `risks` as maps; null while it loads. */
+  /** That topology, with `nodes`, `links`, `risks` and `supposed` as maps; null while it loads. */
   topology: null,
   /** Each link's channel counts and state, by id. */
   usage: new Map(),
   /** The ids of the risks that are down. */
   down: [],
-  /** Numbers of demands: `{ all, switched, down }`. */
+  /** And of those in maintenance. */
+  maintenance: [],
+  /** Numbers of demands: `{ all, exposed, switched, down }`. */
   counts: null,
   tab: "provision",
   /** What each tab draws on the map. */
   overlays: {},
+  /** What the dry run of a change draws instead. */
+  preview: null,
+  /** Set to `{ condition }` to make Demands list all that are in it. */
+  demandsIn: null,
   /** What is selected in Demands, in Spectrum and in What if. */
   demandId: null,
   linkId: null,
-  riskId: null,
+  riskIds: [],
 };
 
 const watchers = [];

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from sparelight.models import limits
 from sparelight.models.base import Document, Flag, optional
+from sparelight.models.batches import BatchFailure
 from sparelight.models.demand import Demand, DemandRequest, DemandState, Route
 from sparelight.models.topology import Topology
 
@@ -236,9 +237,15 @@ class Problem(Document):
     detail: str
     lowest_feasible_mcfp: float | None = None
     """For a blocked demand: the smallest MCFP that the candidates could serve now."""
+    bottlenecks: list[str] | None = None
+    """For a blocked demand: the links that lack room or are down, or the risks in its way."""
+    constraint: str | None = None
+    """For a blocked demand: the constraint that rules every route out, if one does."""
     errors: list[FieldError] | None = None
     channel: Channel | None = None
     """The channel that an adopted lightpath cannot have."""
+    failed: list[BatchFailure] | None = None
+    """Every row of a demand sheet that is bad or does not fit."""
     demands: list[str] | None = None
     """The demands in the way."""
     index: int | None = None

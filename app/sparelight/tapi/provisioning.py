@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from sparelight.errors import ConflictError, NotFoundError, SparelightError, quote
 from sparelight.models import Demand, DemandRequest
-from sparelight.service import demands
+from sparelight.models.batches import BatchEntry
+from sparelight.service import batches, demands
 from sparelight.service.journal import Journal
 from sparelight.service.snapshots import Snapshot, snapshot
 from sparelight.tapi.memo import is_service, memo_of
@@ -37,7 +38,8 @@ def create(journal: Journal, offer: Offer, services: Sequence[ServiceRequest]) -
     if len(requests) == 1:
         demands.provision(journal, requests[0])
     else:
-        demands.provision_all(journal, requests, dry_run=False)
+        entries = [BatchEntry(request) for request in requests]
+        batches.provision_all(journal, entries, partial=False, dry_run=False)
 
 
 def create_and_read(journal: Journal, offer: Offer, service: ServiceRequest) -> Snapshot:

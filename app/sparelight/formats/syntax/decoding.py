@@ -9,6 +9,7 @@ from itertools import islice, pairwise
 from sparelight.errors import InvalidError, quote
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.findings import Warnings, broken, line_at
+from sparelight.formats.syntax.signatures import JSON, refuse_known_bytes
 
 LINE = re.compile(r"[^\r\n]*+(?:\r\n?|\n)|[^\r\n]++")
 
@@ -36,6 +37,7 @@ def decode(data: bytes, encoding: str | None, warnings: Warnings | None) -> str:
 
     A code page is only guessed when there are `warnings` in which to say so.
     """
+    refuse_known_bytes(data)
     known = _marked(data) or encoding or _unmarked_wide(data)
     try:
         text = data.decode(known or "utf-8")
@@ -50,6 +52,12 @@ def decode(data: bytes, encoding: str | None, warnings: Warnings | None) -> str:
     if not text or text.isspace():
         raise broken("", "The file is empty.")
     return text
+
+
+def starts_as_json(data: bytes) -> bool:
+    head = data[:_SAMPLE_BYTES]
+    text = head.decode(_marked(head) or _unmarked_wide(head) or "utf-8", "replace")
+    return JSON.match(text.lstrip("\ufeff")) is not None
 
 
 def numbered_lines(text: str) -> Iterator[tuple[str, str]]:
@@ -150,5 +158,5 @@ def _undecodable(data: bytes, encoding: str, error: UnicodeDecodeError) -> Inval
     return broken(
         line_at(before, len(before)),
         f"The bytes here are not {encoding} text. Save the file as UTF-8. "
-        "An import also takes the option encoding.",
+        "An import or a batch also takes the option encoding.",
     )

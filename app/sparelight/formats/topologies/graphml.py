@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 from sparelight.errors import quote
 from sparelight.formats.draft.statements import Draft, Listing
-from sparelight.formats.draft.vocabulary import link_meaning
+from sparelight.formats.draft.vocabulary import is_yes, link_meaning
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.findings import broken
 from sparelight.formats.syntax.json_text import parse_json_text
@@ -19,7 +19,7 @@ _SETTINGS = "sparelight"
 _SETTING_FIELDS = Topology.model_fields.keys() - {"name", "nodes", "links"}
 _MOST_DEFAULT_CHARACTERS = 500
 _WRITTEN = {
-    "node": {"latitude": "double", "longitude": "double", "x": "double", "y": "double"},
+    "node": dict.fromkeys(("latitude", "longitude", "x", "y", "failure_weight"), "double"),
     "edge": {
         "length_km": "double",
         "fibers": "int",
@@ -62,19 +62,20 @@ class _Keys:
 def read_graphml(root: Element, draft: Draft) -> None:
     graph = _only_graph(root)
     keys = _Keys(root)
-    default = "true" if graph.attributes.get("edgedefault") == "directed" else "false"
-    directed = {edge.attributes.get("directed", default) == "true" for edge in graph.all("edge")}
-    draft.listing = Listing.UNSTATED if len(directed) > 1 else Listing.of(True in directed)
+    default = graph.attributes.get("edgedefault", "").strip().casefold() == "directed"
+    directed = [is_yes(edge.attributes.get("directed", default)) for edge in graph.all("edge")]
+    draft.listing = Listing.UNSTATED if len(set(directed)) > 1 else Listing.of(any(directed))
     if settings := keys.values(graph).get(_SETTINGS):
         _read_settings(settings, graph.where, draft)
     for node in graph.all("node"):
         values = _drawn(node) | keys.values(node)
         values.pop("id", None)
         draft.add_node(node.where, node.attributes.get("id", ""), values.items())
-    for edge in graph.all("edge"):
+    for edge, one_way in zip(graph.all("edge"), directed, strict=True):
         source, target = edge.attributes.get("source", ""), edge.attributes.get("target", "")
         link = draft.add_link(edge.where, source, target, keys.values(edge).items())
         link.id = link.id or edge.attributes.get("id", "")
+        link.one_way = one_way
 
 
 def _only_graph(root: Element) -> Element:
@@ -111,8 +112,8 @@ def write_graphml(topology: Topology) -> bytes:
     written = {"graph": {_SETTINGS: "string"}, "node": of_nodes, "edge": of_links}
     for owner, types in written.items():
         for name, kind in types.items():
-            declaration = {"id": name, "for": owner, "attr.name": name, "attr.type": kind}
-            ElementTree.SubElement(root, "key", declaration)
+            declaration = {"for": owner, "attr.name": name, "attr.type": kind}
+            ElementTree.SubElement(root, "key", declaration, id=_key_id(owner, name))
     graph = ElementTree.SubElement(root, "graph", edgedefault="undirected")
     settings = topology.model_dump(include=_SETTING_FIELDS, exclude_none=True)
     ElementTree.SubElement(graph, "data", key=_SETTINGS).text = json.dumps(settings)
@@ -125,10 +126,15 @@ def write_graphml(topology: Topology) -> bytes:
     return document + b"\n"
 
 
+def _key_id(owner: str, name: str) -> str:
+    """Nodes and edges share one space of key ids."""
+    return f"node_{name}" if owner == "node" and name in _WRITTEN["edge"] else name
+
+
 def _write(
     graph: ElementTree.Element, tag: str, item: Link | Node, names: Iterable[str], **attributes: str
 ) -> None:
     element = ElementTree.SubElement(graph, tag, attributes)
     for name in names:
         if (value := cell_of(item, name)) is not None:
-            ElementTree.SubElement(element, "data", key=name).text = str(value)
+            ElementTree.SubElement(element, "data", key=_key_id(tag, name)).text = str(value)

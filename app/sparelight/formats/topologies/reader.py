@@ -16,30 +16,37 @@ from sparelight.formats.syntax.decoding import decode
 from sparelight.formats.syntax.delimited import read_delimited
 from sparelight.formats.syntax.findings import Warnings, broken
 from sparelight.formats.syntax.json_text import parse_json_text
+from sparelight.formats.syntax.signatures import (
+    HEAD,
+    JSON,
+    XML,
+    not_read,
+    path_requests,
+    refuse_known_members,
+    refuse_known_text,
+)
+from sparelight.formats.syntax.sndlib_text import SNDLIB
 from sparelight.formats.syntax.workbook import is_workbook, read_workbook
-from sparelight.formats.syntax.xml_tree import parse_xml
+from sparelight.formats.syntax.xml_tree import Element, parse_xml
 from sparelight.formats.topologies.edge_list import is_edge_list, read_edge_list
-from sparelight.formats.topologies.equipment import Equipment, add_equipment
+from sparelight.formats.topologies.equipment import Equipment, add_equipment, convert_workbook
 from sparelight.formats.topologies.gml import read_gml
-from sparelight.formats.topologies.gnpy import read_gnpy
+from sparelight.formats.topologies.gnpy import read_gnpy, unwrapped
 from sparelight.formats.topologies.graphml import read_graphml
+from sparelight.formats.topologies.net2plan import is_net2plan, read_net2plan
 from sparelight.formats.topologies.node_link import read_node_link
 from sparelight.formats.topologies.own_json import read_own_json
 from sparelight.formats.topologies.sndlib import read_sndlib_native, read_sndlib_xml
-from sparelight.formats.topologies.tables.link_list import read_link_list
-from sparelight.models import ImportedTopology, limits
+from sparelight.formats.topologies.tables.sheets import NOT_LINKS, read_tables
+from sparelight.formats.topologies.yang.ietf import ietf_networks, read_ietf
+from sparelight.formats.topologies.yang.tapi import read_tapi, tapi_topologies
+from sparelight.models import ImportedTopology, Topology, limits
 from sparelight.models.imports import FileFormat, ImportOptions
 from sparelight.networks import BUILT_IN
 
-_HEAD = 2**16
-_NOT_GNPY = "An equipment file goes with a GNPy network in JSON, and this is not one."
-# JSON is recognised behind a comment or a code fence too, so that the error is about JSON.
-_JSON = re.compile(
-    r"""\s*+(?:(?://|/\*|```)[^\r\n]*+\s*+)*+(?:\{\s*+(?:["}'/]|\w+\s*:|\Z)|\[\s*+[\[\]{"\d])"""
-)
-_XML = re.compile(r"\s*+<(?:[?!]|[\w:]++(?:\s++[\w:]++\s*+=|\s*+/?>\s*+(?:<|\Z)))")
+_NOT_GNPY = "An equipment file goes with a GNPy network in JSON or a workbook, and this is not one."
+_NO_TOPOLOGY = "A topology in JSON is an object with 'links', 'edges' or 'elements'."
 _GML = re.compile(r'(?:^|["\r\n])[ \t]*+graph\s*+\[', re.IGNORECASE)
-_SNDLIB = re.compile(r"(?:^|[\r\n])[ \t]*+(?:\?SNDlib|NODES[ \t]*+\([ \t]*+[\r\n])", re.IGNORECASE)
 
 
 def read_topology(
@@ -96,36 +103,41 @@ def _finish(draft: Draft) -> ImportedTopology:
 def _read(data: bytes, draft: Draft) -> None:
     options = draft.options
     if options.format == "xlsx" or (options.format is None and is_workbook(data)):
-        read_link_list(read_workbook(data, options.sheet, draft.warnings), draft)
+        read_tables(read_workbook(data, options.sheet, draft.warnings), draft)
         return
     text = decode(data, options.encoding, draft.warnings)
-    match options.format or _recognise(text[:_HEAD]):
-        case "json" | "node-link" | "gnpy":
-            _read_json(parse_json_text(text), draft)
+    match options.format or _recognise(text[:HEAD]):
+        case "ietf" | "tapi" if XML.match(text):
+            _read_xml(parse_xml(text), draft)
+        case "json" | "node-link" | "gnpy" | "ietf" | "tapi":
+            _read_json(unwrapped(parse_json_text(text)), draft)
         case "gml":
             read_gml(text, draft)
-        case "sndlib" if not _XML.match(text):
+        case "sndlib" if not XML.match(text):
             read_sndlib_native(text, draft)
-        case "graphml" | "sndlib":
-            root = parse_xml(text)
-            is_sndlib = options.format == "sndlib" or (not options.format and root.tag == "network")
-            (read_sndlib_xml if is_sndlib else read_graphml)(root, draft)
-        case _ if is_edge_list(text[:_HEAD]):
+        case "graphml" | "sndlib" | "net2plan":
+            _read_xml(parse_xml(text), draft)
+        case _ if is_edge_list(text[:HEAD]):
             read_edge_list(text, draft)
         case _:
             table = read_delimited(text, is_link_header)
             if "\n" not in text and "\r" not in text and any(row.cells[3:] for row in table.rows):
                 cause = "The file has no line breaks. With curl, send it with --data-binary."
                 raise broken("line 1", cause)
-            read_link_list([table], draft)
+            read_tables([table], draft)
 
 
 def _read_equipped(data: bytes, equipment: Equipment, draft: Draft) -> None:
     if draft.options.wavelengths or draft.options.reverse_links == "keep":
         cause = "With an equipment file, GNPy sets the grid and each link has both its directions."
         raise broken("", f"{cause} Leave out the options wavelengths and reverse_links.")
-    text = "" if is_workbook(data) else decode(data, draft.options.encoding, draft.warnings)
-    document = parse_json_text(text) if _JSON.match(text) else None
+    if is_workbook(data):
+        # GNPy opens it with no limits, so it is held to them first.
+        read_workbook(data, None, Warnings())
+        document = convert_workbook(data, draft)
+    else:
+        text = decode(data, draft.options.encoding, draft.warnings)
+        document = unwrapped(parse_json_text(text)) if JSON.match(text) else None
     if not isinstance(document, dict) or "elements" not in document:
         raise broken("", _NOT_GNPY)
     read_file(equipment.file)
@@ -134,26 +146,59 @@ def _read_equipped(data: bytes, equipment: Equipment, draft: Draft) -> None:
 
 def _recognise(head: str) -> FileFormat:
     """JSON and XML dialects are told apart once parsed."""
-    if _JSON.match(head):
+    if JSON.match(head):
         return "json"
-    if _XML.match(head):
+    if XML.match(head):
         return "graphml"
     # The other two are searched for, and a node's name in a link list could hold their marks.
     if is_link_header(re.split("[,;\t]", re.split("[\r\n]", head, maxsplit=1)[0])):
         return "csv"
-    if _SNDLIB.search(head):
+    if SNDLIB.search(head):
         return "sndlib"
+    # DOT has 'graph [' too.
+    refuse_known_text(head)
     return "gml" if _GML.search(head) else "csv"
 
 
+def _read_xml(root: Element, draft: Draft) -> None:
+    refuse_known_members([root.tag])
+    match draft.options.format or _xml_dialect(root):
+        case "ietf":
+            read_ietf(root, draft)
+        case "tapi":
+            read_tapi(root, draft)
+        case "net2plan":
+            read_net2plan(root, draft)
+        case "sndlib":
+            read_sndlib_xml(root, draft)
+        case _:
+            read_graphml(root, draft)
+
+
+def _xml_dialect(root: Element) -> FileFormat:
+    if root.tag == "graph" and root.all("node"):
+        raise not_read("an XGMML graph")
+    if ietf_networks(root):
+        return "ietf"
+    if tapi_topologies(root):
+        return "tapi"
+    if is_net2plan(root):
+        return "net2plan"
+    return "sndlib" if root.tag == "network" else "graphml"
+
+
 def _read_json(document: Any, draft: Draft) -> None:
-    if not isinstance(document, dict) or not {"links", "edges", "elements"} & document.keys():
-        raise broken("", "A topology in JSON is an object with 'links', 'edges' or 'elements'.")
-    # People say "json" of all three dialects, so that choice still looks at the content.
-    chosen = draft.options.format if draft.options.format != "json" else None
-    match chosen or _json_dialect(document):
+    if not isinstance(document, dict):
+        raise broken("", _NO_TOPOLOGY)
+    dialect = _json_dialect(document)
+    # People say "json" of every dialect, so that choice still looks at the content.
+    match dialect if draft.options.format in (None, "json") else draft.options.format:
         case "gnpy":
             read_gnpy(document, draft)
+        case "ietf":
+            read_ietf(document, draft)
+        case "tapi":
+            read_tapi(document, draft)
         case "node-link":
             read_node_link(document, draft)
         case _:
@@ -161,15 +206,25 @@ def _read_json(document: Any, draft: Draft) -> None:
 
 
 def _json_dialect(document: dict[str, Any]) -> FileFormat:
+    if not {"links", "edges", "elements"} & document.keys():
+        if ietf_networks(document):
+            return "ietf"
+        if tapi_topologies(document):
+            return "tapi"
+        if path_requests(document):
+            raise broken("", NOT_LINKS)
+        refuse_known_members(document)
+        raise broken("", _NO_TOPOLOGY)
+    match document.get("elements"):
+        case {"nodes": _} | [{"data": _}, *_]:
+            raise not_read("Cytoscape JSON")
     if "elements" in document:
         return "gnpy"
     if {"edges", "directed", "multigraph", "graph"} & document.keys():
         return "node-link"
+    if document.keys() & Topology.model_fields.keys() - {"name", "nodes", "links"}:
+        return "json"
     match document:
-        case (
-            {"modes": _} | {"risk_groups": _} | {"candidates": _} | {"grid": _} | {"wavelengths": _}
-        ):
-            return "json"
         case {"nodes": [{"id": _} | str() | int(), *_]} | {"links": [{"source": int()}, *_]}:
             return "node-link"
     return "json"
