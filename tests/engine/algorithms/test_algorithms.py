@@ -1,6 +1,9 @@
 import math
 import random
+from contextlib import suppress
+from unittest.mock import patch
 
+import networkx as nx
 import pytest
 
 from sparelight.engine.algorithms.solve import ALGORITHMS, WHOLE_SCHEDULE, schedule_of, solve
@@ -8,10 +11,10 @@ from sparelight.engine.live.asking import search_for
 from sparelight.engine.live.network import Network
 from sparelight.engine.routes.scope import scope_of
 from sparelight.errors import ConflictError
-from sparelight.models import Link, Topology
+from sparelight.models import DemandRequest, Link, Topology
 from sparelight.networks import eon19
 from tests.engine.algorithms import plain_algorithms as plain
-from tests.engine.algorithms.plain import Problem, choice_of
+from tests.engine.algorithms.plain import Choice, Problem, choice_of
 from tests.engine.algorithms.plain_balanced import Prices, balanced
 from tests.engine.networks import (
     build,
@@ -22,6 +25,7 @@ from tests.engine.networks import (
     provision,
     random_request,
     refusal,
+    reserve,
     violations,
 )
 
@@ -69,6 +73,23 @@ def test_a_kernel_makes_the_choice_of_its_plain_version(shape, name, algorithm):
     for network, request in busy_cases(range(10), **shape):
         choice = algorithm(Problem.of(network, request))
         assert_same(network, answer(network, request, name), choice)
+
+
+@pytest.mark.parametrize("rungs", [12, 30, 90])
+def test_annealing_makes_that_choice_on_paths_too_long_for_its_quick_ways(rungs):
+    rng, edges = random.Random(rungs), nx.circular_ladder_graph(rungs).edges
+    links = [Link(source=str(a), target=str(b), failure_weight=rng.random()) for a, b in edges]
+    network = Network(Topology(links=links, wavelengths=6, candidates={"k1": 3, "k2": 2}))
+    for seed in range(8):
+        ends = str(seed), str(seed + rungs // 2)
+        wanted = DemandRequest(
+            source=ends[0], destination=ends[1], mcfp=1.5 / rungs, seed=seed, annealing={"rep": 8}
+        )
+        problem = Problem.of(network, wanted)
+        with patch.object(plain, "exact", return_value=Choice(cost=-math.inf)):  # it would not end
+            assert_same(network, answer(network, wanted, "sa"), plain.anneal(problem))
+        with suppress(ConflictError):
+            reserve(network, wanted)
 
 
 @every_shape

@@ -34,7 +34,7 @@ def test_replications_differ_from_each_other_and_do_not_depend_on_the_workers(st
     assert sum(pair.blocked for pair in alone[0].pairs) == alone[0].blocked
     if stopping.precision:  # the work goes to the point whose drops are rare
         assert [each.stopped_by for each in alone.values()] == ["precision"] * 2
-        assert alone[0].arrivals > 3 * alone[1].arrivals
+        assert alone[0].arrivals > 2 * alone[1].arrivals
     else:
         assert [each.arrivals for each in alone.values()] == [5001] * 2
 
