@@ -163,7 +163,7 @@ class DemandSettings(Document):
     """By default the topology's."""
     movable: Flag = False
     """Its idle protection path may be moved, within its MCFP, to admit another demand."""
-    labels: Labels = {}
+    labels: Labels = Field(default_factory=dict)
     """The client's own text, such as a customer or an order number."""
 
     @property

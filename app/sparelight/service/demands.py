@@ -1,7 +1,7 @@
 """Provision and release."""
 
 import secrets
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from sparelight.engine.live.adoption import adopt
 from sparelight.engine.live.asking import check_diverse_from
@@ -15,11 +15,12 @@ from sparelight.errors import (
     quote,
 )
 from sparelight.models import Annealing, Constraints, Demand, DemandRequest, ExistingPath, Lightpath
-from sparelight.models.demand import DemandSettings
+from sparelight.models.demand import Algorithm, DemandSettings
 from sparelight.service.journal import Journal
 from sparelight.service.metrics import SOLVE_SECONDS
 from sparelight.service.settling import settle
 
+_SOLVE_SECONDS = {name: SOLVE_SECONDS.labels(name) for name in get_args(Algorithm)}
 _WHEN_LEFT_OUT = {"seed": 0, "annealing": Annealing(), "constraints": Constraints(), "slots": 1}
 
 
@@ -34,11 +35,10 @@ def provision(journal: Journal, request: DemandRequest, *, dry_run: bool = False
         return Provisioned(_repeated(request, network.demand(request.id)), is_new=False)
     demand_id = request.id or _unused_id(network)
     with journal.trying(dry_run):
-        demand = (
-            adopt(network, request, demand_id)
-            if request.working
-            else _place(journal, request, demand_id)
-        )
+        if request.working:
+            demand = adopt(network, request, demand_id)
+        else:
+            demand = _place(journal, request, demand_id)
         if not dry_run:
             journal.provision(demand)
     return Provisioned(demand, is_new=not dry_run)
@@ -48,7 +48,7 @@ def _place(journal: Journal, request: DemandRequest, demand_id: str) -> Demand:
     """If need be, after moving others' protection."""
     network = journal.network
     check_diverse_from(network, request, demand_id)
-    with SOLVE_SECONDS.labels(request.algorithm).time():
+    with _SOLVE_SECONDS[request.algorithm].time():
         try:
             return place(network, request, demand_id)
         except ConflictError as refusal:

@@ -30,7 +30,8 @@ def scope_for(
     layout = network.layout
     scope = scope_of(layout, request, frozenset() if all_open else network.closed_links)
     if kept is None:
-        return scope._replace(closed_to_working=links_to_avoid(network, request, demand_id))
+        avoided = links_to_avoid(network, request, demand_id)
+        return scope._replace(closed_to_working=avoided) if avoided else scope
     scope = scope._replace(waypoints=(), working=layout.walk(request.source, kept.links))
     if kept.mode is None:
         return scope
@@ -47,7 +48,8 @@ def links_to_avoid(network: Network, request: DemandSettings, demand_id: str) ->
     That holds both ways, so that a demand which moves keeps away from those that have named it.
     """
     layout = network.layout
-    others = network.avoiders.get(demand_id, set()).union(diverse_from(request))
+    if not (others := network.avoiders.get(demand_id, set()).union(diverse_from(request))):
+        return frozenset()
     risks = {
         risk for key in others if key in network.bookings for risk in network.bookings[key].risks
     }

@@ -1,7 +1,7 @@
 """A placed demand, as the channels and risks that it holds."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 
 from sparelight.engine.channels.occupancy import new_reservation
 from sparelight.engine.compiling.arrays import Ints
@@ -12,7 +12,7 @@ ChannelKey = tuple[int, int]
 """A lane and a wavelength."""
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Booking:
     demand: Demand
     rank: int
@@ -27,6 +27,18 @@ class Booking:
     protection_risks: frozenset[int]
     end_risks: list[int]
     """Its own two nodes, if they can fail."""
+    reservation: Ints = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.reservation = new_reservation(
+            working=self.working_lanes,
+            working_block=_block(self.demand.working),
+            spare=self.spare_lanes,
+            spare_block=_block(self.demand.protection),
+            protected=self.protected,
+            bidirectional=self.demand.bidirectional,
+            dedicated=self.demand.scheme == "dedicated",
+        )
 
     @classmethod
     def of(cls, layout: Layout, demand: Demand, rank: int) -> "Booking":
@@ -50,30 +62,19 @@ class Booking:
         """Where there is not room for all: the lowest MCFP first, then the oldest."""
         return self.demand.mcfp, self.rank
 
-    def working_channels(self) -> Iterator[ChannelKey]:
+    def working_channels(self) -> list[ChannelKey]:
         return channels(self.working_lanes, _block(self.demand.working), self.demand)
 
-    def spare_channels(self) -> Iterator[ChannelKey]:
+    def spare_channels(self) -> list[ChannelKey]:
         return channels(self.spare_lanes, _block(self.demand.protection), self.demand)
-
-    def reservation(self) -> Ints:
-        return new_reservation(
-            working=self.working_lanes,
-            working_block=_block(self.demand.working),
-            spare=self.spare_lanes,
-            spare_block=_block(self.demand.protection),
-            protected=self.protected,
-            bidirectional=self.demand.bidirectional,
-            dedicated=self.demand.scheme == "dedicated",
-        )
 
 
 def channels(
     lanes: Iterable[int], block: Iterable[int], demand: DemandSettings
-) -> Iterator[ChannelKey]:
+) -> list[ChannelKey]:
     """The channels that a demand needs on these lanes: both directions, if it has two."""
     sides = (0, 1) if demand.bidirectional else (0,)
-    return ((lane ^ side, slot) for lane in lanes for side in sides for slot in block)
+    return [(lane ^ side, slot) for lane in lanes for side in sides for slot in block]
 
 
 def _at_rest(demand: Demand) -> Demand:

@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
-from sparelight.engine.live.booking import channels
 from sparelight.engine.live.exposure import is_above
 from sparelight.engine.live.network import Network
 from sparelight.engine.live.tuning import Tuning
 from sparelight.engine.routes.layout import Layout, Path
 from sparelight.engine.routes.scope import is_by_length
 from sparelight.models.demand import Demand, DemandSettings, Lightpath, ProtectionPath
+from sparelight.models.optics import Grid
+
+_SETTINGS = tuple(DemandSettings.model_fields)
 
 
 class Leg(NamedTuple):
@@ -52,7 +55,7 @@ def describe(
     else:
         spent = sum(taken.values())
     is_short = is_above(failure_probability, request.mcfp)
-    settings = {field: getattr(request, field) for field in DemandSettings.model_fields}
+    settings = {field: getattr(request, field) for field in _SETTINGS}
     return Demand(
         **settings | {"slots": None if request.has_mode else len(working.block)},
         id=demand_id,
@@ -66,20 +69,34 @@ def describe(
         current_failure_probability=failure_probability,
         exposed=is_short,
         degraded=is_short,
+        moved=[],
     )
 
 
 def new_slots(network: Network, lane: int, block: range, request: DemandSettings) -> int:
     """The slots of a spare block that are not spare already, in every direction that it needs."""
-    missing = (key for key in channels([lane], block, request) if key not in network.spare_for)
-    return len({slot for _, slot in missing})
+    spare, other, new = network.spare_for, lane ^ request.bidirectional, 0
+    for slot in block:
+        new += (lane, slot) not in spare or (other, slot) not in spare
+    return new
 
 
 def _path_fields(layout: Layout, leg: Leg) -> dict[str, Any]:
-    grid, first, slots = layout.topology.grid, leg.block.start, len(leg.block)
+    grid = layout.topology.grid
+    fields = vars(layout.route(leg.arcs)) | _block_fields(
+        grid.start_thz, grid.spacing_ghz, leg.block
+    )
+    fields["fibers"] = list(map(layout.fiber_of, leg.lanes))
+    for name in ("mode", "carriers", "gsnr_db", "margin_db") if leg.tuning else ():
+        fields[name] = getattr(leg.tuning, name)
+    return fields
+
+
+@lru_cache(maxsize=4096)
+def _block_fields(start_thz: float, spacing_ghz: float, block: range) -> dict[str, Any]:
+    grid, first, slots = Grid(start_thz=start_thz, spacing_ghz=spacing_ghz), block.start, len(block)
     n, m = grid.itu_block(first, slots)
-    fields = vars(layout.route(leg.arcs)) | {
-        "fibers": [layout.fiber_of(lane) for lane in leg.lanes],
+    return {
         "wavelength": first,
         "slots": slots,
         "frequency_thz": grid.frequency_thz(first, slots),
@@ -87,6 +104,3 @@ def _path_fields(layout: Layout, leg: Leg) -> dict[str, Any]:
         "n": n,
         "m": m,
     }
-    for name in ("mode", "carriers", "gsnr_db", "margin_db") if leg.tuning else ():
-        fields[name] = getattr(leg.tuning, name)
-    return fields

@@ -54,7 +54,7 @@ def _moves(
         own = search_for(network, demand, scope)
         return Wish(own.matrix, own.request, own.slots_in_mode, scope.by_length)
 
-    reservations = [each.reservation() for each in holders]
+    reservations = [each.reservation for each in holders]
     held = np.zeros((len(holders), max(map(len, reservations))), np.int32)
     for row, reservation in zip(held, reservations, strict=True):
         row[: reservation[END]] = reservation

@@ -62,7 +62,7 @@ class Network:
 
     def restore(self, booking: Booking) -> None:
         demand = booking.demand
-        reservation = booking.reservation()
+        reservation = booking.reservation
         self.occupancy = with_room(self.occupancy, reservation)
         reserve(self.occupancy, reservation)
         self.bookings[demand.id] = booking
@@ -82,7 +82,7 @@ class Network:
                 del self.avoiders[other]
         if booking.demand.state == "switched":
             self._carry(booking, False)
-        release(self.occupancy, booking.reservation())
+        release(self.occupancy, booking.reservation)
         for channel in booking.working_channels():
             del self.working_on[channel]
         for channel in booking.spare_channels():
@@ -149,7 +149,7 @@ class Network:
         return Situation(self.down_risks, self.failed_links, self.carrying)
 
     def _carry(self, booking: Booking, switched: bool) -> None:
-        flip_shareable(self.occupancy, booking.reservation())
+        flip_shareable(self.occupancy, booking.reservation)
         for channel in booking.spare_channels():
             if switched:
                 self.carrying[channel] = booking.demand.id

@@ -29,8 +29,10 @@ from sparelight.engine.routes.matrix import Matrix
 from sparelight.engine.routes.router import Router
 from sparelight.engine.routes.scope import Scope
 from sparelight.errors import TooLargeError
-from sparelight.models.demand import Demand, DemandSettings, Lightpath
+from sparelight.models.demand import Annealing, Demand, DemandSettings, Lightpath
 from sparelight.models.limits import MAX_CLAIMS, MAX_CLAIMS_OF_A_DEMAND, MAX_HELD_CHANNELS
+
+_USUAL = Annealing()
 
 
 class Choice(NamedTuple):
@@ -52,7 +54,7 @@ def place(
     """
     scope = scope_for(network, request, demand_id, kept)
     search = search_for(network, request, scope, kept.wavelength if kept else NONE)
-    algorithm, schedule = ALGORITHMS[request.algorithm], schedule_of(request.annealing)
+    algorithm, schedule = ALGORITHMS[request.algorithm], schedule_of(request.annealing or _USUAL)
     plan, _ = solve(search, network.memories, algorithm, schedule, request.seed or 0)
     if plan.cost == math.inf:
         raise blocked(network, request, scope, search, Inquiry(network, request, demand_id, kept))

@@ -125,6 +125,8 @@ class Layout:
 
     def risks_along(self, path: Sequence[int]) -> list[int]:
         """The risks that touch a path, in the order in which it meets them, less its two ends."""
+        if not self.has_groups:
+            return list(dict.fromkeys([arc >> 1 for arc in path]))
         risks = dict.fromkeys(risk for arc in path for risk in self.risks_on[arc >> 1])
         if self.risk_of_node and path:
             for end in self.risks_at(self.head[path[0] ^ 1], self.head[path[-1]]):

@@ -9,8 +9,6 @@ from sparelight.errors import BlockedError, InvalidError, quote, unknown
 from sparelight.models.demand import Constraints, DemandSettings
 from sparelight.models.optics import LENGTH_TOLERANCE_KM
 
-_NO_CONSTRAINTS = Constraints()
-
 
 class Scope(NamedTuple):
     """Everything that decides which candidates a request has."""
@@ -38,27 +36,35 @@ class Scope(NamedTuple):
 def scope_of(layout: Layout, request: DemandSettings, failed: frozenset[int]) -> Scope:
     """Resolve a request's names. `failed` holds the links that no new path may use."""
     source, target = layout.node(request.source), layout.node(request.destination)
-    constraints = request.constraints or _NO_CONSTRAINTS
-    closed = failed.union(layout.link(link) for link in constraints.exclude_links)
-    excluded = [layout.node(name) for name in constraints.exclude_nodes]
-    if source in excluded or target in excluded:
-        detail = "exclude_nodes must not name the source or the destination."
-        raise InvalidError("invalid_request", detail)
     scope = Scope(
         source,
         target,
-        overlap=request.allow_overlap and not constraints.node_disjoint,
-        closed=closed.union(arc >> 1 for node in excluded for arc in layout.arcs_from[node]),
-        max_hops=constraints.max_hops or Scope._field_defaults["max_hops"],
-        max_length=(constraints.max_length_km or math.inf) + LENGTH_TOLERANCE_KM,
-        node_disjoint=constraints.node_disjoint,
+        overlap=request.allow_overlap,
+        closed=failed,
         by_length=is_by_length(layout, request),
-        modes=_usable_modes(layout, request),
-        bidirectional=request.bidirectional and request.has_mode,
-        waypoints=_waypoints(layout, constraints, source, target),
     )
+    if request.constraints:
+        scope = _constrained(layout, scope, request.constraints)
+    if modes := _usable_modes(layout, request):
+        scope = scope._replace(modes=modes, bidirectional=request.bidirectional)
     require_figures(layout, scope, lambda link: link not in scope.closed)
     return scope
+
+
+def _constrained(layout: Layout, scope: Scope, constraints: Constraints) -> Scope:
+    closed = scope.closed.union(layout.link(link) for link in constraints.exclude_links)
+    excluded = [layout.node(name) for name in constraints.exclude_nodes]
+    if scope.source in excluded or scope.target in excluded:
+        detail = "exclude_nodes must not name the source or the destination."
+        raise InvalidError("invalid_request", detail)
+    return scope._replace(
+        overlap=scope.overlap and not constraints.node_disjoint,
+        closed=closed.union(arc >> 1 for node in excluded for arc in layout.arcs_from[node]),
+        max_hops=constraints.max_hops or scope.max_hops,
+        max_length=(constraints.max_length_km or math.inf) + LENGTH_TOLERANCE_KM,
+        node_disjoint=constraints.node_disjoint,
+        waypoints=_waypoints(layout, constraints, scope.source, scope.target),
+    )
 
 
 def _waypoints(
@@ -100,13 +106,13 @@ def modes_of(layout: Layout, name: str | None) -> list[int]:
 def _usable_modes(layout: Layout, request: DemandSettings) -> tuple[int, ...]:
     """Those that the request allows, and in which it would fit on an empty fibre."""
     topology, room = layout.topology, len(slot_range(layout, request))
+    if not request.has_mode and (request.slots or 1) <= room:
+        return ()
     space = f"the grid has {layout.widest}"
     if room < layout.widest:
         space = f"wavelength_range holds {room} of the grid's {layout.widest}"
     if not request.has_mode:
-        if (request.slots or 1) > room:
-            raise InvalidError("invalid_request", f"slots is {request.slots or 1}, and {space}.")
-        return ()
+        raise InvalidError("invalid_request", f"slots is {request.slots or 1}, and {space}.")
     slots = {
         mode: topology.slots_for(topology.modes[mode], request.rate_gbps)
         for mode in modes_of(layout, request.mode)
