@@ -47,7 +47,8 @@ def test_a_refused_change_changes_nothing(http, base_of):
     closed = {"constraints": {"exclude_links": ["ab"]}}
     refusal = problem(http.post(f"{base}/demands/d/reroute", json=closed), 409, "no_route")
     assert refusal["constraint"] == "exclude_links"
-    problem(http.patch(f"{base}/demands/d", json={"source": "B"}), 422, "invalid_request")
+    refusal = problem(http.patch(f"{base}/demands/d", json={"slots": 2}), 422, "invalid_request")
+    assert "reroute" in refusal["detail"]
     problem(http.patch(f"{base}/demands/e", json={"mcfp": 1}), 404, "unknown_demand")
     assert body(http.get(f"{base}/demands/d")) == before
 

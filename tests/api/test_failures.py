@@ -135,6 +135,7 @@ def test_a_demand_that_cannot_be_protected_says_why_and_is_tried_again(http, bas
     report(http, base, "ab", "down")
     [failed] = body(http.post(f"{base}/heal"))["failed"]
     assert (failed["id"], failed["code"]) == ("d", "no_protection_route")
+    assert failed["detail"].startswith("Its protection path is now its working path.")
     report(http, base, "ab", "up")
     assert ids(http.get(f"{base}/demands?exposed=true")) == ["d"]
     assert body(http.post(f"{base}/heal"))["reprotected"] == ["d"]
@@ -168,3 +169,9 @@ def test_drain_leaves_a_demand_that_would_be_worse_off(http, ladder):
     drained = body(http.post(f"{ladder}/risks/ae/drain"))
     assert [(x["id"], x["code"]) for x in drained["failed"]] == [("one", "no_protection_route")]
     assert body(http.get(f"{ladder}/demands")) == before
+
+
+@pytest.mark.parametrize("typed", ["Paris", "node:Paris"])
+def test_a_node_that_is_no_risk_is_told_from_its_links(http, base, typed):
+    refusal = problem(http.post(f"{base}/risks/{typed}/drain"), 404, "unknown_risk")
+    assert "failure_weight" in refusal["detail"]

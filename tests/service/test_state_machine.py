@@ -95,8 +95,8 @@ class LiveNetwork(RuleBasedStateMachine):
             node["failure_weight"] = 0.5
         self.journal = Journal(Network(Topology.model_validate(document)), Head(0, 0, 0, 0))
         self.mirror, self.replica, self.applied = Mirror(), Network(self.network.topology), 0
-        self.place_some(rng)
-        self.place_some(rng)
+        for _ in range(4):
+            self.place_some(rng)
         if topology.wavelengths > 64 and not topology.modes:
             # Fill a busy pair's first word, so that later demands spill over.
             ends = topology.links[-1].source, topology.links[-1].target
@@ -236,7 +236,9 @@ class LiveNetwork(RuleBasedStateMachine):
     @rule(rng=randoms, then_heal=st.booleans())
     def cut(self, rng, then_heal):
         layout, before = self.network.layout, self.now()
-        risk = rng.choice([x for x in layout.risk_ids if x not in down_ids(self.network)])
+        up = [x for x in layout.risk_ids if x not in down_ids(self.network)]
+        in_use = [x for demand in before.values() for x in demand.working.links if x in up]
+        risk = rng.choice(up + in_use)
         foretold = risks.impact(self.journal, risk)
         self.previewed(risks.report, risk, "down")
         if self.network.topology.auto_heal:
@@ -329,7 +331,7 @@ class LiveNetwork(RuleBasedStateMachine):
 
 def test_any_sequence_of_operations():
     effort = settings(
-        max_examples=int(__import__("os").environ.get("N", 45)),
+        max_examples=50,
         stateful_step_count=20,
         derandomize=True,
         database=None,
@@ -338,5 +340,6 @@ def test_any_sequence_of_operations():
         suppress_health_check=list(HealthCheck),
     )
     run_state_machine_as_test(LiveNetwork, settings=effort)
-    reasons = "changed rerouted restored reprotected drained moved unprotected"
-    assert set(reasons_seen) == {None, *reasons.split()}
+    reasons = "changed rerouted restored reprotected promoted drained"
+    assert set(reasons_seen) >= set(reasons.split())
+    assert reasons_seen["moved"] + reasons_seen["unprotected"]

@@ -1,7 +1,7 @@
 """A request for a lightpath, and the reservation that answers it."""
 
 import math
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -256,6 +256,14 @@ class DemandChange(Document):
     movable: Flag | None = None
     labels: Labels | None = None
     """They replace all of the old ones."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _point_to_reroute(cls, given: Any) -> Any:
+        moving = Reroute.model_fields.keys() - cls.model_fields.keys()
+        if isinstance(given, dict) and (found := sorted(moving & given.keys())):
+            raise ValueError(f"{found[0]} may move the working path, so give it to reroute")
+        return given
 
 
 class Reroute(Document):

@@ -149,7 +149,7 @@ class Healing(Document):
     reprotected: list[str]
     """Demands that were switched or exposed, and meet their MCFP again."""
     failed: list[Unmoved]
-    """Demands that are still down or exposed, and why. One may have been restored all the same."""
+    """Demands that are still down, switched or exposed, and why. One may have moved even so."""
 
 
 class Drain(Document):
@@ -209,7 +209,7 @@ class Event(Document):
     """The whole demand, in a `provisioned` event."""
     reason: str | None = optional()
     """Why a `provisioned` event replaces a demand that exists: `changed`, `rerouted`, `restored`,
-    `reprotected`, `drained`, `moved` or `unprotected`. More may be added."""
+    `reprotected`, `promoted`, `drained`, `moved` or `unprotected`. More may be added."""
     maintenance: bool | None = optional()
     """In a risk's event, if this is what changed. Its type then repeats the risk's state."""
 

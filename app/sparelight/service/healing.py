@@ -25,10 +25,14 @@ def heal(journal: Journal, *, dry_run: bool = False, seconds: float = MAX_BATCH_
     before = {each.demand.id: each.demand.state for each in hurt()}
     with journal.trying(dry_run):
         failed = in_rounds(journal, hurt, lambda demand_id: _treat(journal, demand_id), seconds)
-        is_down = {key: network.bookings[key].demand.state == "down" for key in before}
+        now = {key: network.bookings[key].demand.state for key in before}
+    promoted = {key for key in before if (before[key], now[key]) == ("switched", "working")}
+    for each in failed:
+        if each.id in promoted:
+            each.detail = f"Its protection path is now its working path. {each.detail}"
     still_hurt = {each.id for each in failed}
     return Healing(
-        restored=[key for key, state in before.items() if state == "down" and not is_down[key]],
+        restored=[key for key, state in before.items() if state == "down" != now[key]],
         reprotected=[key for key, was in before.items() if was != "down" and key not in still_hurt],
         failed=failed,
     )
@@ -43,22 +47,25 @@ def _treat(journal: Journal, demand_id: str) -> None:
     network = journal.network
     demand = network.demand(demand_id)
     if demand.state == "down":
-        _do_the_best(journal, demand, None, "restored")
+        _do_the_best(journal, demand, None)
     elif demand.state == "switched":
         path = changing.path_in_use(network, demand)
         _clear_spare_channels(journal, demand_id)
-        _do_the_best(journal, demand, path, "reprotected")
+        _do_the_best(journal, demand, path)
     elif demand.degraded:
-        _do_the_best(journal, demand, demand.working, "reprotected")
+        _do_the_best(journal, demand, demand.working)
     elif demand.exposed:  # short of full protection, its old path is worth keeping for the repair
         journal.change(changing.moved(network, demand, kept=demand.working), "reprotected")
 
 
-def _do_the_best(journal: Journal, demand: Demand, kept: Lightpath | None, reason: str) -> None:
+def _do_the_best(journal: Journal, demand: Demand, kept: Lightpath | None) -> None:
     new, shortfall = changing.moved_at_least_risk(journal.network, demand, kept)
-    now = demand.current_failure_probability
-    if demand.state != "working" or new.failure_probability < (now or 0.0) - MCFP_TOLERANCE:
-        journal.change(new, reason)
+    if demand.state == "down":
+        journal.change(new, "restored")
+    elif demand.state == "switched":
+        journal.change(new, "promoted" if shortfall else "reprotected")
+    elif new.failure_probability < (demand.current_failure_probability or 0.0) - MCFP_TOLERANCE:
+        journal.change(new, "reprotected")
     if shortfall:
         raise shortfall
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from sparelight.engine.live.failures import Forecaster
 from sparelight.engine.live.network import Network
-from sparelight.errors import InvalidError, NotFoundError, SparelightError, unknown
+from sparelight.errors import InvalidError, NotFoundError, SparelightError, quote, unknown
 from sparelight.models import Drain, Impact, RiskChange
 from sparelight.models.replies import RiskState
 from sparelight.service.draining import move_off
@@ -68,5 +68,8 @@ def drain(journal: Journal, risk_id: str, *, dry_run: bool = False) -> Drain:
 def _risk(network: Network, risk_id: str, error: type[SparelightError] = NotFoundError) -> int:
     known = network.layout.risk_index
     if risk_id not in known:
+        if (node := risk_id.removeprefix("node:")) in network.layout.node_names:
+            detail = f"A node is the risk {quote(f'node:{node}')} only if it has a failure_weight."
+            raise error("unknown_risk", detail)
         raise error("unknown_risk", unknown("link or risk group", risk_id, known))
     return known[risk_id]

@@ -7,8 +7,10 @@ import pytest
 
 from sparelight.engine.live import placement
 from sparelight.engine.live.growth import regrow
+from sparelight.engine.live.network import Network
 from sparelight.errors import ConflictError
 from sparelight.models import Topology
+from sparelight.networks import nsfnet
 from tests.engine.algorithms import plain_algorithms as plain
 from tests.engine.algorithms.plain import Problem
 from tests.engine.networks import build, busy_cases, decide, on, provision, refusal, set_down
@@ -154,3 +156,16 @@ def test_one_more_fibre_on_each_bottleneck_admits_the_demand_and_on_fewer_links_
                 sizes[len(links)] += 1
     assert sizes[1] > 5
     assert sizes[2] > 1
+
+
+def test_limits_that_the_request_does_not_show_are_named():
+    assert (
+        "it would need more than the 100 slots"
+        in refusal(Network(nsfnet()), ("IL", "NY"), rate_gbps=4000, mcfp=1).detail
+    )
+    network = build("AB AB2")
+    first = provision(network, "AB", mcfp=1, id="first")
+    provision(network, "AB", mcfp=1, id="second", constraints={"diverse_from": ["first"]})
+    set_down(network, *first.working.links)
+    network.remove("first")
+    assert "apart from 'second'" in refusal(network, "AB", mcfp=1, id="first").detail

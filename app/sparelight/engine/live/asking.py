@@ -57,6 +57,12 @@ def links_to_avoid(network: Network, request: DemandSettings, demand_id: str) ->
     return network.links_cut_by(risks.difference(ends))
 
 
+def named_by_others(network: Network, demand_id: str) -> str:
+    """A sentence to add to a refusal, since the demand's own constraints do not show this."""
+    others = ", ".join(map(quote, sorted(network.avoiders.get(demand_id, ()))[:5]))
+    return others and f" It must keep apart from {others}, whose diverse_from names it."
+
+
 def check_diverse_from(network: Network, request: DemandSettings, demand_id: str) -> None:
     """When the constraint is first given. Later, one that has been released is passed over."""
     for other in diverse_from(request):

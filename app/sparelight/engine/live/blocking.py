@@ -80,7 +80,7 @@ def _shortage(network: Network, search: Search) -> Obstacle:
 
 
 def _out_of_reach(network: Network, request: DemandSettings, shortest: Path) -> str:
-    who = f"Mode {quote(request.mode)} can cross no" if request.mode else "No mode can cross any"
+    who = f"Mode {quote(request.mode)} can serve no" if request.mode else "No mode can serve any"
     length = network.layout.length_of(shortest)
     size = f"has {len(shortest)} hops" if length is None else f"is {length:,.0f} km long"
     return f"{who} route {_between(request)}. The shortest {size}."

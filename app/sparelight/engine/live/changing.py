@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sparelight.engine.live.asking import scope_for
+from sparelight.engine.live.asking import named_by_others, scope_for
 from sparelight.engine.live.exposure import is_above
 from sparelight.engine.live.network import Network
 from sparelight.engine.live.placement import place
@@ -84,8 +84,9 @@ def path_in_use(network: Network, demand: Demand) -> Lightpath:
     ):
         raise ConflictError(
             "outside_constraints",
-            f"The path that carries {quote(demand.id)} now does not meet the constraints on a "
-            "working path, so it stays switched. To move its signal, reroute it.",
+            f"The path that carries {quote(demand.id)} now breaks an include_nodes or a "
+            "diverse_from, so it stays switched. To move its signal, reroute it."
+            + named_by_others(network, demand.id),
         )
     return Lightpath(**demand.protection.model_dump(exclude={"shared_links"}))
 

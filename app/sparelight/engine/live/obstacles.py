@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from sparelight.engine.algorithms.search import budget_for
-from sparelight.engine.live.asking import scope_for
+from sparelight.engine.live.asking import named_by_others, scope_for
 from sparelight.engine.live.network import Network
 from sparelight.engine.routes.candidates import build_matrix
 from sparelight.engine.routes.layout import Path
 from sparelight.engine.routes.matrix import Matrix, least_risk, to_rows
 from sparelight.engine.routes.router import Router
-from sparelight.engine.routes.scope import Scope
-from sparelight.errors import SparelightError
+from sparelight.engine.routes.scope import Scope, slot_range
+from sparelight.errors import SparelightError, quote
 from sparelight.models.demand import Constraints, DemandSettings, Lightpath
 
 _MOST_STEPS = 100_000_000  # for all the searches behind one explanation
@@ -39,11 +39,23 @@ class Inquiry:
 
     def about_routes(self) -> Obstacle:
         """For a request that has no route at all."""
-        return self._constraint(1.0) or self._closed_links()
+        return self._with_unseen_limits(self._constraint(1.0) or self._closed_links())
 
     def about_protection(self, scope: Scope, matrix: Matrix) -> Obstacle:
         """For one whose routes all have too much in common."""
-        return self._constraint(self._request.mcfp) or self._common_risks(scope, matrix)
+        found = self._constraint(self._request.mcfp) or self._common_risks(scope, matrix)
+        return self._with_unseen_limits(found)
+
+    def _with_unseen_limits(self, found: Obstacle) -> Obstacle:
+        request, topology, remark = self._request, self._layout.topology, found.remark
+        room = len(slot_range(self._layout, request))
+        modes = [x for x in topology.modes if request.has_mode and request.mode in (None, x.name)]
+        if wide := [x.name for x in modes if topology.slots_for(x, request.rate_gbps) > room]:
+            names = ", ".join(map(quote, wide[:5]))
+            remark += f" In {names}, it would need more than the {room:,} slots that there are."
+        if not self._kept:
+            remark += named_by_others(self._network, self._demand_id)
+        return found._replace(remark=remark.strip())
 
     def _constraint(self, mcfp: float) -> Obstacle | None:
         given = (self._request.constraints or Constraints()).model_dump(exclude_defaults=True)
