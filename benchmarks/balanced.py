@@ -83,10 +83,11 @@ def blocking(point):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--longer", type=float, default=1, help="multiplies the arrivals")
-    longer = parser.parse_args().longer
+    parser.add_argument("--cases", type=int, help="run only so many, from the first")
+    arguments = parser.parse_args()
     warm_up()
-    for name, topology, load, mcfp, arrivals, targets in CASES:
-        stopping = Stopping(arrivals=int(arrivals * longer))
+    for name, topology, load, mcfp, arrivals, targets in CASES[: arguments.cases]:
+        stopping = Stopping(arrivals=int(arrivals * arguments.longer))
         print(f"{name}, load {load}, MCFP {mcfp:g}, {stopping.arrivals:,} arrivals")
         point = Point(topology(), load, (DemandClass(mcfp),), stopping)
         sa = blocking(point)

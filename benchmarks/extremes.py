@@ -1,6 +1,6 @@
 """The slowest requests that the limits allow, over HTTP and under a cap on memory. On Linux.
 
-Each network is first loaded a little, so that its spare channels have claims to read.
+Each network is first loaded a little, so that it has claims to read and protection paths to move.
 """
 
 import random
@@ -31,6 +31,7 @@ REQUESTS = [
     {"rate_gbps": 400, "allow_overlap": True},
     {"mcfp": 0, "constraints": {"node_disjoint": True}},
     {"mcfp": 0, "constraints": {"max_length_km": 2_600}},
+    {"mcfp": 0, "constraints": {"include_nodes": ["20"], "max_hops": 40, "node_disjoint": True}},
     {"mcfp": 0, "constraints": {"wavelength_range": [0, 0]}},
     {"mcfp": 0.001, "constraints": {"wavelength_range": [0, 0]}},
 ]
@@ -80,7 +81,7 @@ def slowest(http, topology, far):
     http.put(PATH, json=topology).raise_for_status()
     for step in range(1, 9):
         ends = {"source": str(step), "destination": str(step + far // 2)}
-        http.post(f"{PATH}/demands", json=ends | {"algorithm": "ff", "mcfp": 0.02})
+        http.post(f"{PATH}/demands", json=ends | {"algorithm": "ff", "mcfp": 0.02, "movable": True})
     times, answers = [], Counter()
     for request in REQUESTS:
         started = time.perf_counter()

@@ -28,7 +28,7 @@ from sparelight.engine.compiling.decorators import inline, subroutine
 from sparelight.engine.routes.matrix import pairs_of
 
 UNKNOWN = -np.inf
-_SLOTS = 256
+_SLOTS = 1024
 _MOST_HOPS = _MOST_RISKS = 15
 
 

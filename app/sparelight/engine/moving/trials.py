@@ -43,6 +43,7 @@ _BALANCED = ALGORITHMS["balanced"]
 # The first few sets usually do, which saves finding the candidates of all the others' holders.
 _FIRST_SETS = 12
 _MOST_MATRICES = 200
+_MOST_MATRICES_TIMES_LINKS = 200_000  # on a larger network, each takes longer to find
 _READS_FOR_A_SEARCH = 2_000
 _FAILED, _FOUND, _NEEDS_ROOM = range(3)
 _ORDERS_FOR_A_SET = 4
@@ -112,9 +113,10 @@ def find_moves(
         np.zeros(5, np.int64),
     )
     every_set, wishes = sets_to_lift(search, held), dict[int, Wish | None]()
+    most = min(_MOST_MATRICES, _MOST_MATRICES_TIMES_LINKS // len(search.occupancy.capacity))
     for some in (every_set[:_FIRST_SETS], every_set[_FIRST_SETS:]):
         for holder in (holder for each in some for holder in each):
-            if holder not in wishes and len(wishes) < _MOST_MATRICES:
+            if holder not in wishes and len(wishes) < most:
                 wishes[holder] = wish_of(holder)
         known = {holder: wish for holder, wish in wishes.items() if wish}
         if not (sets := [each for each in some if known.keys() >= set(each)]):
