@@ -56,7 +56,9 @@ def _blocking_claims(study: Study) -> Iterator[Claim]:
     def claim(statement: str, where: str, lower: Key, higher: Key) -> Claim:
         pair = study[lower], study[higher]
         evidence = f"{_with_interval(pair[0])} against {_with_interval(pair[1])}, {where}"
-        return Claim(statement, f"{evidence}; ratio {_ratio(*pair)}", blocks_less([pair]))
+        if compare(*pair).ratio_low:
+            evidence += f"; ratio {_ratio(*pair)}"
+        return Claim(statement, evidence, blocks_less([pair]))
 
     usual, at = Key(DPM), f"at load {paper.LOAD:g}"
     yield claim("SPP-DiR blocks less than SPP", at, usual, Key(DPM, mcfp=0.0))
