@@ -69,7 +69,7 @@ def count_claims_read(search: Search, count: int) -> None:
 def usable_on_lane(search: Search, lane: int, word: int, among: int, protected: int) -> int:
     """As `spare_on_lane`, less what the first `protected` listed risks claim (Eq. 7)."""
     usable = spare_on_lane(search, lane, word) & among
-    if usable & ~free_on_lane(search, lane, word):
+    if protected and usable & ~free_on_lane(search, lane, word):
         count_claims_read(search, protected)
         for index in range(protected):
             usable &= ~claimed_on_lane(search, lane, search.scratch.protected[index], word)

@@ -132,6 +132,8 @@ def _claimed_on_arc(search: Search, arc: int, risk: int, word: int, among: int, 
     if slots > 1:
         search.scratch.protected[0] = risk
         return among & ~starts_on_arc(search, arc, word, slots, 1)
+    if search.occupancy.most_fibers == 1 and search.occupancy.claims.is_direct:
+        return among & claimed_on_lane(search, arc, risk, word)  # a look costs less than a test
     for lane in lanes_of(search.occupancy, arc):
         among &= ~free_on_lane(search, lane, word)
         if not among:
