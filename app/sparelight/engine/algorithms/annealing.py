@@ -93,14 +93,14 @@ def anneal(
                         best = plan
                         copy_flags(scratch.trial, scratch.unprotected, risk_count(search, plan.row))
                 if trial.cost < np.inf or current.cost == np.inf:
-                    is_uphill = trial.cost > current.cost + TIE
-                    random = advance(random, is_uphill)
-                    if _is_accepted(
-                        search, is_uphill, current.cost - trial.cost, temperature * hop, random
-                    ):
-                        current = trial
-                        for position in range(POSITIONS_IN_MASK, risk_count(search, trial.row)):
-                            memory.current[position] = scratch.trial[position]
+                    # From an infeasible state, whose cost is infinite, no move is uphill.
+                    if trial.cost > current.cost + TIE:
+                        random, gain = advance(random, 1), current.cost - trial.cost
+                        if not _climbs(search, gain, temperature * hop, random):
+                            break
+                    current = trial
+                    for position in range(POSITIONS_IN_MASK, risk_count(search, trial.row)):
+                        memory.current[position] = scratch.trial[position]
                     break
             if best.cost <= goal or is_out_of_reads(search):
                 return best
@@ -109,13 +109,11 @@ def anneal(
 
 
 @inline
-def _is_accepted(
-    search: Search, is_uphill: bool, gain: float, temperature: float, random: int
-) -> bool:
-    """The Metropolis rule. From an infeasible state, whose cost is infinite, every move passes."""
+def _climbs(search: Search, gain: float, temperature: float, random: int) -> bool:
+    """The Metropolis rule, for a move to a dearer state."""
     chance, x = uniform(random), gain * (1 / temperature)
     # The exponential is slow, and these two bounds on it nearly always settle the matter.
-    if (not is_uphill) | (chance + 1e-9 < 1 + x * (1 + x * (1 / 2 + x * (1 / 6)))):
+    if chance + 1e-9 < 1 + x * (1 + x * (1 / 2 + x * (1 / 6))):
         return True
     if (chance - 1e-9) * (1 - x * (1 - x * (1 / 2 - x * (1 / 6)))) > 1:
         return False
