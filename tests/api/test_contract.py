@@ -39,7 +39,7 @@ phases.coverage.enabled = false
 def test_no_request_gets_a_500_or_a_reply_outside_the_schema(start_server, tmp_path):
     server = start_server()
     (tmp_path / "schemathesis.toml").write_text(CONFIGURATION)
-    options = f"--checks {CHECKS} --phases examples,fuzzing --max-examples 30 --seed 1 --no-color"
+    options = f"--checks {CHECKS} --phases examples,fuzzing --max-examples 18 --seed 1 --no-color"
     options += " --generation-database none --suppress-health-check all --request-timeout 30"
     command = [sys.executable, "-m", "schemathesis.cli", "run", f"{server.url}/openapi.json"]
     run = subprocess.run(

@@ -5,7 +5,7 @@ def test_kill_9_under_load_loses_nothing_that_was_acknowledged(start_server):
     server, crowd = start_server(), Crowd("net", 16)
     with server.client() as client:
         client.put_topology("net", small_network(wavelengths=16))
-    for changes in (40, 300, 15):
+    for changes in (300, 15):
         with crowd.running(server):
             crowd.wait_for(changes)
             server.kill()

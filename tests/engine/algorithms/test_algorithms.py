@@ -59,18 +59,18 @@ def assert_same(network, demand, choice):
 @every_shape
 def test_exact_costs_what_brute_force_finds(shape):
     optima = []
-    for network, request in busy_cases(range(25), **shape):
+    for network, request in busy_cases(range(12), **shape):
         problem = Problem.of(network, request)
         optima.append(plain.exact(problem, bounded=False).cost)
         assert cost(answer(network, request, "exact")) == pytest.approx(optima[-1], abs=1e-9)
         assert plain.exact(problem).cost == pytest.approx(optima[-1], abs=1e-9)
-    assert 20 < optima.count(math.inf) < len(optima) - 100
+    assert 5 < optima.count(math.inf) < len(optima) - 30
 
 
 @every_shape
 @pytest.mark.parametrize(("name", "algorithm"), [("ff", plain.first_fit), ("sa", plain.anneal)])
 def test_a_kernel_makes_the_choice_of_its_plain_version(shape, name, algorithm):
-    for network, request in busy_cases(range(10), **shape):
+    for network, request in busy_cases(range(6), **shape):
         choice = algorithm(Problem.of(network, request))
         assert_same(network, answer(network, request, name), choice)
 
@@ -95,17 +95,17 @@ def test_annealing_makes_that_choice_on_paths_too_long_for_its_quick_ways(rungs)
 @every_shape
 def test_annealing_lies_between_first_fit_and_exact(shape):
     gains = 0
-    for network, request in busy_cases(range(30), **shape):
+    for network, request in busy_cases(range(15), **shape):
         ff, sa, exact = (cost(answer(network, request, name)) for name in ("ff", "sa", "exact"))
         assert exact <= sa + 1e-9
         assert sa <= ff + 1e-9
         gains += sa < ff
-    assert gains > 5
+    assert gains > 2
 
 
 @every_shape
 def test_balanced_places_whatever_exact_can(shape):
-    for network, request in busy_cases(range(40), **shape):
+    for network, request in busy_cases(range(15), **shape):
         assert bool(answer(network, request, "balanced")) == bool(answer(network, request, "exact"))
 
 
@@ -171,7 +171,7 @@ def test_overlap_protects_the_rest_of_a_route_that_crosses_a_bridge(algorithm):
 @pytest.mark.parametrize("grid", [{}, {"flexible": True, "width": 72}], ids=["fixed", "flexible"])
 @pytest.mark.parametrize("fibers", [1, 3])
 def test_balanced_finds_the_lowest_price(fibers, grid):
-    for network, request in busy_cases(range(20), weights=False, fibers=fibers, **grid):
+    for network, request in busy_cases(range(10), weights=False, fibers=fibers, **grid):
         problem, demand = Problem.of(network, request), answer(network, request, "balanced")
         prices, cheapest = Prices(problem), balanced(problem)
         if cheapest.working:

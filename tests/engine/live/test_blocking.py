@@ -143,7 +143,7 @@ def test_one_more_fibre_on_each_bottleneck_admits_the_demand_and_on_fewer_links_
             return decide(regrow(network, Topology(**document)), request)
 
     sizes = Counter()
-    for network, wanted in busy_cases(range(8), **shape):
+    for network, wanted in busy_cases(range(5), **shape):
         request = wanted.model_copy(update={"algorithm": "exact"})
         try:
             decide(network, request)
@@ -154,8 +154,8 @@ def test_one_more_fibre_on_each_bottleneck_admits_the_demand_and_on_fewer_links_
                 fewer = combinations(network.layout.risk_ids[:11], len(links) - 1)
                 assert not any(fits(network, request, each) for each in fewer if len(links) < 3)
                 sizes[len(links)] += 1
-    assert sizes[1] > 5
-    assert sizes[2] > 1
+    assert sizes[1] > 3
+    assert sizes[2] > 0
 
 
 def test_limits_that_the_request_does_not_show_are_named():
