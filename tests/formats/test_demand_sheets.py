@@ -79,6 +79,9 @@ def test_other_columns_are_labels_even_if_they_resemble_a_heading():
         ("sorce,destination,mcfp", "Did you mean 'source'"),
         ("id,destination,mcfp", "no column for the source"),
         ("from,to,qty,count", "Two columns hold the count"),
+        ("from,to,100G", "Did you mean 'count'"),
+        ("from,to,Protection", "Did you mean 'scheme'"),
+        ("from,to,Demand", "could be an id, a count or a rate"),
     ],
 )
 def test_a_near_miss_of_a_heading_is_refused(header, message):
@@ -94,6 +97,17 @@ def test_a_count_repeats_a_row_and_diversity_names_every_copy():
         sheet("from,to,count\n" + "NA,007,1\nNA,007,20000\n")
     with pytest.raises(TooLargeError, match="what its counts repeat"):
         sheet(f"from,to,count,exclude links\nNA,007,999,{'a-long-id;' * 4000}\n")
+
+
+@pytest.mark.parametrize("heading", ["No. of circuits", "Lambdas required", "Channel count"])
+def test_a_count_has_many_headings(heading):
+    assert asked(sheet(f"from,to,{heading}\nNA,007,3\n")) == [{}] * 3
+
+
+def test_both_unknown_ends_are_named_at_once():
+    detail = sheet("from,to\nOban,Wick\n").entries[0].request.detail
+    assert "'Oban'" in detail
+    assert "'Wick'" in detail
 
 
 def test_constraints_and_labels_have_columns_beside_their_json():

@@ -31,6 +31,7 @@ def test_parallel_lines_are_paired_with_their_nearest_opposites():
         ("A,B,5,east B,A,5,west", 2),
         ("A,B,5,east B,A,6,east", 1),
         ("A,B,5,east B,A,5,", 1),
+        ("A,B,5,east;west B,A,6,West;East", 1),
         ("A,B,5,yes B,A,5,no", 1),
         ("A,B,5,east B,A,5,west B,C,1,b C,B,2,b C,A,1,c A,C,2,c C,D,1,d D,C,1,d", 5),
     ],
@@ -44,6 +45,34 @@ def test_links_in_one_cable_fail_together():
     topology = read("from,to,id,cable\nA,B,one,east\nA,B,two,east\nA,B,three,west\n")
     assert groups(topology) == {"east": ["one", "two"]}
     assert "'east'" in warning(topology, "Cables of several links")
+
+
+def test_links_that_share_one_of_their_cables_fail_together():
+    topology = read("from,to,id,cable\nA,B,one,c1;c2\nA,C,two,C2;c3\nB,C,three,c4\n")
+    assert groups(topology) == {"c2": ["one", "two"]}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "from,to,km,direction A,B,5,east A,B,5,west B,C,7,east B,C,7,west",
+        "id,from,to,km one,A,B,5 one,A,B,5 two,B,C,7",
+    ],
+)
+def test_a_link_may_be_listed_twice_from_the_same_end(text):
+    assert links(read(text.replace(" ", "\n"))) == [("A", "B", 5), ("B", "C", 7)]
+
+
+def test_what_could_be_false_protection_is_pointed_out():
+    topology = read("from,to,km,Trench owner and code\nA,B,5,t1\nB,A,9,t1\nB,C,7,\nC,A,2,\n")
+    assert "reverse_links" in warning(topology, "Opposite links")
+    assert "head it srlg" in warning(topology, "Trench owner and code' names")
+
+
+@pytest.mark.parametrize("heading", ["SRLG membership", "Duct / conduit", "SRLG IDs (any order)"])
+def test_a_long_heading_may_name_risk_groups(heading):
+    topology = read(f"id,from,to,{heading}\none,A,B,7\ntwo,A,C,7\nthree,B,C,\n")
+    assert groups(topology) == {"7": ["one", "two"]}
 
 
 @pytest.mark.parametrize(

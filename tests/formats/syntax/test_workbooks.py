@@ -42,6 +42,18 @@ def test_stored_numbers_are_never_ambiguous_and_keep_their_zeros_as_names():
     assert links(read(saved(book))) == [("007", "12", 1.234), ("12", "3", 7.5)]
 
 
+def test_a_merged_cell_counts_in_every_row_that_it_covers():
+    book = Workbook()
+    rows = [("one", "A", "B", "canal"), ("two", None, "C"), ("three", "B", "C")]
+    for row in [("id", "from", "to", "duct"), *rows]:
+        book.active.append(row)
+    book.active.merge_cells("B2:B3")
+    book.active.merge_cells("D2:D3")
+    topology = read(saved(book))
+    assert links(topology) == [("A", "B", None), ("A", "C", None), ("B", "C", None)]
+    assert groups(topology) == {"canal": ["one", "two"]}
+
+
 def test_dates_and_formulas_without_a_result_are_reported():
     topology = read(workbook(Links=[*ROWS, (datetime.date(2024, 3, 1), "NA", "=C2+C3")]))
     assert "row 6" in warning(topology, "as dates")

@@ -20,6 +20,8 @@ SAVED_AS = {
     "no names, and a count": "4/0 5 6 9/5 0 7 0/6 7 0 8/9 0 8 0",
     "no names, lower half": "0/5 0/6 7 0/9 0 8 0",
     "no names, upper half": "0 5 6 9/0 7 0/0 8/0",
+    "no names, lower half without the diagonal": "5/6 7/9 0 8",
+    "no names, upper half without the diagonal": "5 6 9/7 0/8",
 }
 
 
@@ -39,6 +41,20 @@ def test_ones_are_links_without_a_length_and_names_may_look_like_headings():
     assert "numbered from 1" in warning(matrix("0,1,0,1/1,0,1,0/0,1,0,1/1,0,1,0"), "adjacencies")
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "A,B,C,D/0,1,0,0/1,0,1,0/0,1,0,1/0,0,1,0",
+        "A,0,1,0,0/B,1,0,1,0/C,0,1,0,1/D,0,0,1,0",
+        ",A,B,C,D/0,0,1,0,0/1,1,0,1,0/2,0,1,0,1/3,0,0,1,0",
+        "A,B,C,D/1,1,0,0/1,1,1,0/0,1,1,1/0,0,1,1",
+        ",A,B,C,D/A,FALSE/B,TRUE,FALSE/C,FALSE,TRUE,FALSE/D,FALSE,FALSE,TRUE,FALSE",
+    ],
+)
+def test_adjacencies_may_be_named_on_one_side_fill_the_diagonal_or_be_truth_values(text):
+    assert sorted("".join(sorted(link[:2])) for link in links(matrix(text))) == ["AB", "BC", "CD"]
+
+
 def test_the_caption_gives_the_unit():
     assert links(matrix("Metres,A,B/A,0,1500/B,1500,0")) == [("A", "B", 1.5)]
 
@@ -55,6 +71,7 @@ def test_a_full_table_of_distances_is_pointed_out():
         (",A,B,C/A,0,5,6/B,5,0,#REF!/C,6,7,0", "line 3: The length '#REF!' is not a number"),
         ("x A B C/A 0 5 6/B 5 0/C 6 7 0", "line 3: This row needs 3 numbers"),
         (",A,B,B/A,0,5,6/B,5,0,0", "line 2: Two columns of the matrix are headed 'B'"),
+        (",A,B,Cc/A,0,5,6/B,5,0,7/C,6,7,0", "line 4: The row 'C' and the column 'Cc' seem"),
         ("Traffic/,A,B/A,0,5/B,6,0", "line 1: These are demands"),
     ],
 )

@@ -25,6 +25,10 @@ def test_each_pair_of_directions_is_one_link(name):
     assert links(read(TEXTS[name])) == links(read(TEXTS[name], format=name.split()[0])) == RING
 
 
+def test_a_network_may_come_inside_a_netconf_reply():
+    assert links(read(f'<rpc-reply message-id="1">{TEXTS["ietf xml"]}</rpc-reply>')) == RING
+
+
 def test_gnpy_may_be_wrapped():
     network = json.loads(GNPY.replace('"type": "', '"type": "gnpy-network-topology:'))
     assert read({"gnpy-network-topology:topology": network}) == read(GNPY)

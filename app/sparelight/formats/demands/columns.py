@@ -26,7 +26,8 @@ _SYNONYMS = {
     "loose": "routingisloose",
     "constraints.include_nodes": "via routingpath",
     "constraints.diverse_from": "disjointfrom routingdisjointfrom",
-    "constraints.max_length_km": "maxlength",
+    "constraints.max_length_km": "maxlength maxdistance maxreach",
+    "constraints.max_hops": "maxhopcount hoplimit",
 }
 # Each field by the shortest heading that is its own.
 _OWN = {name.removeprefix("constraints.").replace(".", "_"): name for name in KINDS}
@@ -36,7 +37,14 @@ _BY_HEADING = (
     | {folded(name): name for name in KINDS}
 )
 _UNITS = {"rate": GBPS_PER_UNIT, "length": KM_PER_UNIT}
-_COUNT_OF = re.compile("(?:numberof|noof|nbof|num)(?:demands|services|(.+))")
+_COUNTED = "(?:demand|service|lightpath|circuit|wavelength|lambda|channel)"
+_COUNT = re.compile(
+    f"(?:total|required|requested|capacity(?:in)?)?"
+    f"(?:(?:numberof|noof|nbof|num)?{_COUNTED}s|{_COUNTED}?(?:count|quantity|qty))"
+    "(?:required|requested|ordered|needed)?"
+)
+# Such as '100G' and 'Qty (x100 Gb/s)', whose cells count circuits of that rate.
+_LINE_RATE = re.compile(r"(?<!\d)(?:10|25|40|[12468]00)g(?:b?e|b(?:ps|its?|s))?(?:count|qty)?$")
 _ANY_RATE = re.compile("[mgt]b(?:ps|its?)$|gbs$")
 _OWN_LABEL = re.compile(r"labels?\s*[:.]\s*(\S.*)", re.IGNORECASE | re.DOTALL)
 # Of a placed demand. In a sheet without paths, they are the planner's own words.
@@ -47,6 +55,7 @@ _TELLING = {
     **dict.fromkeys(("diverse", "disjoint"), "diverse_from"),
 }
 _SET_NOTHING = {*_OF_A_REPLY, "changes", "exposed", "loose"}
+_SET_NOTHING |= {f"{path}_{name}" for path in ("working", "protection") for name in "nm"}
 _GUARDED = [name for name in (*_OWN, "bandwidth", "quantity") if name not in _SET_NOTHING]
 _OTHER_WORDS = ("label", "model", "county")
 
@@ -65,9 +74,9 @@ def is_demand_header(cells: list[str]) -> bool:
 
 
 def is_unit(cell: str) -> bool:
-    return (
-        cell.strip("()[] ") == "%" or folded(cell) in GBPS_PER_UNIT or folded(cell) in KM_PER_UNIT
-    )
+    key = folded(cell)
+    is_measure = key in GBPS_PER_UNIT or key in KM_PER_UNIT
+    return is_measure or cell.strip("()[] ") == "%" or bool(_COUNT.fullmatch(key))
 
 
 def demand_columns(header: Row, units: Row | None, modes: bool, warnings: Warnings) -> list[Column]:
@@ -97,6 +106,17 @@ def demand_columns(header: Row, units: Row | None, modes: bool, warnings: Warnin
     return columns
 
 
+def refuse_amounts_as_ids(columns: list[Column], rows: list[Row], where: str) -> None:
+    """Before the two ends, a column 'Demand' numbers the rows. After them it may size them."""
+    last_end = max(i for i, each in enumerate(columns) if each.field in ("source", "destination"))
+    for index, column in enumerate(columns):
+        if index > last_end and column.field == "id" and folded(column.heading) == "demand":
+            cells = [cell.removesuffix("/s") for row in rows if (cell := row.cell(index))]
+            if cells and all(map(is_number, cells)):
+                cause = f"{quote(column.heading)} could be an id, a count or a rate."
+                raise broken(where, f"{cause} Head it id, count or rate_gbps.")
+
+
 def _column(heading: str) -> Column:
     key = folded(heading)
     if own := _OWN_LABEL.fullmatch(heading):
@@ -106,8 +126,10 @@ def _column(heading: str) -> Column:
         return Column(_BY_HEADING[key], heading, unit)
     if not heading or is_remark(heading) or heading in RESULTS:
         return Column("", heading)
-    if (counted := _COUNT_OF.fullmatch(key)) and _BY_HEADING.get(counted[1] or "count") == "count":
+    if _COUNT.fullmatch(key):
         return Column("count", heading)
+    if _LINE_RATE.search(key):
+        return Column(LABEL, heading)
     if rate := _ANY_RATE.search(key):
         return Column("rate_gbps", heading, rate[0])
     for name in ("rate_gbps", "constraints.max_length_km"):
@@ -139,6 +161,7 @@ def _refuse_near_miss(heading: str, fields: set[str], where: str) -> None:
     """As a label, a mistyped mcfp would change the guarantee."""
     key, said = folded(heading), words(heading)
     meant = [_TELLING[word] for word in said if word in _TELLING]
+    meant += ["scheme"] * (key == "protection") + ["count"] * bool(_LINE_RATE.search(key))
     meant += (x for x in _GUARDED if _is_slip(key, folded(x)))
     for name in meant:
         if _BY_HEADING[folded(name)] not in fields and key not in _OTHER_WORDS:

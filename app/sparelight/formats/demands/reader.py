@@ -3,7 +3,12 @@
 from typing import Any, NamedTuple
 
 from sparelight.errors import SparelightError, quote
-from sparelight.formats.demands.columns import Column, demand_columns, is_unit
+from sparelight.formats.demands.columns import (
+    Column,
+    demand_columns,
+    is_unit,
+    refuse_amounts_as_ids,
+)
 from sparelight.formats.demands.diversity import point_backwards
 from sparelight.formats.demands.fields import KINDS
 from sparelight.formats.demands.rows import RowReader
@@ -43,6 +48,9 @@ def read_demand_sheet(
     table, (_, header, rows), warnings = open_sheet(data, options)
     nodes = KnownNodes([node.name for node in topology.nodes]) if topology else None
     ends = end_columns(header.cells) or ()
+    for row in filter(is_comment, rows):
+        if len(row.cells) > 1:
+            warnings.count("Rows skipped as comments", row.where)
     rows = [
         row for row in rows if not (is_comment(row) or is_rule(row)) and row.cells != header.cells
     ]
@@ -50,6 +58,7 @@ def read_demand_sheet(
     columns = demand_columns(header, units, not topology or bool(topology.modes), warnings)
     rows = [row for row in rows if _is_demand(row, ends, row is rows[-1], nodes, warnings)]
     bounds.at_most(limits.MAX_BATCH, len(rows), "demands")
+    refuse_amounts_as_ids(columns, rows, header.where)
     _report_unheaded(columns, rows, warnings)
     measured = [i for i, column in enumerate(columns) if KINDS.get(column.field) in _MEASURED]
     cells = (row.cell(index) for row in rows for index in measured)

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from sparelight.errors import quote
+from sparelight.errors import InvalidError, quote
 from sparelight.formats.demands.columns import LABEL, Column
 from sparelight.formats.demands.fields import KINDS
 from sparelight.formats.draft.known_nodes import KnownNodes
@@ -88,10 +88,17 @@ class RowReader:
         return list(filter(None, map(str.strip, _BETWEEN.split(text, limits.MAX_LINKS))))
 
     def _resolve_nodes(self, fields: dict[str, Any]) -> None:
+        unknown: list[str] = []
         for end in ("source", "destination"):
-            if end not in fields:
+            if end not in fields and not unknown:
                 raise broken("", f"This demand has no {end}.")
-            fields[end] = self._node(fields[end])
+            try:
+                if end in fields:
+                    fields[end] = self._node(fields[end])
+            except InvalidError as error:
+                unknown.append(error.detail)
+        if unknown:
+            raise InvalidError("unknown_node", " ".join(unknown))
         is_loose = fields.pop("loose", False) is True
         constraints = fields.get("constraints")
         # An exported demand may name a node that its topology has since lost.

@@ -17,6 +17,8 @@ def merge_directions(draft: Draft) -> None:
     choice = draft.options.reverse_links
     if choice == "keep" or (choice is None and draft.listing is Listing.MULTIGRAPH):
         return
+    if draft.listing is Listing.UNSTATED:
+        _drop_repeats(draft)
     if choice == "merge" or draft.listing is Listing.DIRECTED:
         unpaired = _pair_all(draft, draft.links, _nothing)
         _report_one_way(draft, unpaired if draft.listing is Listing.DIRECTED else [])
@@ -33,6 +35,25 @@ def merge_directions(draft: Draft) -> None:
         rest = _pair(draft, rest + one_way, lambda link: cable(link) or id(link))
         rest = _pair(draft, rest, lambda link: (cable(link), _id(link)))
         _pair(draft, rest, lambda link: (cable(link), link.id, _description(link)))
+    _report_opposites(draft, cable)
+
+
+def _drop_repeats(draft: Draft) -> None:
+    """Rows that agree in everything, an id included, state one link."""
+    first: dict[Hashable, DraftLink] = {}
+    for link in draft.links:
+        key = link.id and (link.id, link.source, link.target, *link.cables, _description(link))
+        if first.setdefault(key or id(link), link) is not link:
+            draft.warnings.count("Links listed twice, each read once", link.where)
+    draft.links = list(first.values())
+
+
+def _report_opposites(draft: Draft, cable: _Likeness) -> None:
+    ways = {(link.source, link.target) for link in draft.links}
+    for link in draft.links:
+        if link.source < link.target and (link.target, link.source) in ways and not cable(link):
+            kind = "Opposite links that may protect each other, unless reverse_links is merge"
+            draft.warnings.count(kind, _named(draft, link))
 
 
 def _cables(draft: Draft, ways: set[tuple[str, str]]) -> _Likeness:
@@ -52,7 +73,7 @@ def _mostly_mirrored(links: list[DraftLink], cable: _Likeness) -> bool:
     paired = {(a, b, c): min(count, counts[b, a, c]) for (a, b, c), count in counts.items()}
     rows = sum(paired.values())
     # Between just two nodes, a mirror image is no sign of how the file was written.
-    return len({key[:2] for key in paired if paired[key]}) > 2 and rows // 2 > len(links) - rows
+    return len({key[:2] for key in paired if paired[key]}) > 2 and rows // 2 >= len(links) - rows
 
 
 def _report_one_way(draft: Draft, links: list[DraftLink]) -> None:

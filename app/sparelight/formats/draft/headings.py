@@ -10,6 +10,7 @@ _LONGEST = 60
 _WORD = re.compile(r"[A-Z]{2,}s(?![a-z])|[A-Z]+(?![a-z])|[A-Z]?[a-z]+|\d+|/")
 _PLACES = {"node", "site", "city", "location", "roadm", "pop", "end", "endpoint"}
 _TAGS = {"id", "ids", "name", "names", "label", "code", "clli", "ref", "list"}
+_MEMBERSHIP = {"/", "or", "member", "members", "membership", "group", "groups", "numbers", "values"}
 # With one of these, a heading holds a ratio, a count or a bound, and not the thing itself.
 _OTHER = re.compile("/|per|max(imum)?|min(imum)?|avg|average|mean|cumulative|wave|hop|of|num|n[ob]")
 # 'Used channels' and 'dark fibres' are not capacities, so those two take no other words.
@@ -38,6 +39,8 @@ def node_column(heading: str) -> str | None:
 def usual_form(heading: str) -> str | None:
     """The usual name that a heading ends in: 'length km' for 'Computed length (km)'."""
     said = [word for word in words(heading) if word not in _TAGS and not word.isdecimal()]
+    if _field(said[:1]) == "risk_groups" and all(map(_is_about_groups, _rest(heading))):
+        return said[0]
     unit = [said.pop()] if said and said[-1] in KM_PER_UNIT else []
     if unit and said[-1:] == ["in"]:
         said.pop()
@@ -50,6 +53,15 @@ def usual_form(heading: str) -> str | None:
         return None
     endings = (said[start:] + unit for start in range(len(said)))
     return next((" ".join(each) for each in endings if _field(each) in _QUALIFIED), None)
+
+
+def _rest(heading: str) -> list[str]:
+    """The words after the first, up to any remark in brackets."""
+    return words(heading.partition("(")[0])[1:]
+
+
+def _is_about_groups(word: str) -> bool:
+    return word in _TAGS or word in _MEMBERSHIP or _field([word]) == "risk_groups"
 
 
 def _field(said: list[str]) -> str:

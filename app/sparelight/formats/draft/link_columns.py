@@ -24,7 +24,7 @@ _REPEATABLE = ("risk_groups", "cable")
 _WIDEST_HEADER = 200
 _OF_DEMANDS = re.compile(
     "(demand|traffic|offered|erlang|trx|customer).*|(service|request)s?(id|name)?|scheme|rategbps"
-    "|count|quantity|qty|diversefrom"
+    "|count|quantity|qty|diversefrom|(numberof)?(lightpaths|circuits)"
 )
 
 
@@ -40,6 +40,7 @@ class LinkColumns:
     way_back: int | None = None
     """A second column with the heading of the lengths, as GNPy has for the other direction."""
     way_back_unit: str = "km"
+    direction: int | None = None
 
     def numeric(self) -> list[int]:
         described = [i for i, name in self.attributes.items() if _field(name) in _NUMERIC]
@@ -84,7 +85,9 @@ def names_demands(headings: list[str]) -> bool:
     fields = {_field(usual_form(each) or each) for each in headings[:_WIDEST_HEADER]}
     of_fibres = fields & {"length_km", "fibers", "failure_weight", "risk_groups", "cable"}
     of_traffic = any(map(_OF_DEMANDS.fullmatch, keys)) and "capacity" not in "".join(keys)
-    return "mcfp" in keys or (of_traffic and not of_fibres)
+    # A list of links may count its demands, but a sheet of that name lists them.
+    is_certain = {"mcfp", "demandid"}.intersection(keys) or keys[:1] == ["demands"]
+    return bool(is_certain) or (of_traffic and not of_fibres)
 
 
 def with_usual_names(header: Row, warnings: Warnings) -> Row:
@@ -117,6 +120,8 @@ def link_columns(header: Row, warnings: Warnings) -> LinkColumns:
             raise broken(header.where, f"Two columns are headed {quote(heading)}. Remove one.")
         if repeated and role == "length_km" and not columns.way_back and meaning:
             columns.way_back, columns.way_back_unit = index, meaning.unit
+        elif folded(heading) in ("direction", "dir"):
+            columns.direction = index
         elif position := _position(heading):
             columns.positions[index] = position
         elif role and role != "label" and (role not in taken or role in _NUMERIC):

@@ -5,15 +5,26 @@ from collections.abc import Collection, Iterable
 
 from sparelight.errors import quote
 from sparelight.formats.draft.statements import Draft
+from sparelight.formats.draft.vocabulary import loose
 from sparelight.formats.syntax.findings import broken
 
-_ANSWER = re.compile("yes|no|y|n|true|false|ja|nein|wahr|falsch|oui|non|vrai|faux", re.IGNORECASE)
+_ANSWER = re.compile(
+    "yes|no|y|n|true|false|ja|nein|wahr|falsch|oui|non|vrai|faux|s[íì]|[✓✔✗✘☑☐]", re.IGNORECASE
+)
 
 
 def mend_names(draft: Draft) -> None:
     if not draft.verbatim:
         _drop_answers(draft)
         _join_wholes(draft)
+        _match_cables(draft)
+
+
+def _match_cables(draft: Draft) -> None:
+    """Neither the case nor the order of cable ids makes a different cable."""
+    first: dict[str, str] = {}
+    for link in draft.links:
+        link.cables = sorted({first.setdefault(loose(name), name) for name in link.cables})
 
 
 def _answers(names: Iterable[str]) -> list[str]:

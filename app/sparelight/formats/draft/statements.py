@@ -22,6 +22,7 @@ Attributes = Iterable[tuple[str, Any]]
 _DESCRIPTIVE = re.compile(
     "country|internal|type|hyperedge|geocode.*|key|link(label|type|note|status|speed.*)"
 )
+_OF_RISKS = re.compile("srlg|shared.?risk|risk.?group|(?<![a-z])duct|conduit|trench", re.IGNORECASE)
 
 
 class Listing(Enum):
@@ -154,9 +155,9 @@ class Draft:
             case "id":
                 link.id = text_of(value, link.where, "link id")
             case "risk_groups":
-                self._join_groups(link, value)
-            case "cable" if not is_blank(value):
-                link.cables.append(self.name(text_of(value, link.where, "cable id").strip()))
+                link.groups += self._names(value, link.where, "risk group")
+            case "cable":
+                link.cables += self._names(value, link.where, "cable id")
             case "signal" | "reverse_signal":
                 link.signals[name] = json_value(value, link.where, f"{name}_json")
             case "gsnr_db":
@@ -171,15 +172,15 @@ class Draft:
         if number is not None and link.values.setdefault(name, number) != number:
             raise broken(link.where, f"This link has two different values for {name}.")
 
-    def _join_groups(self, link: DraftLink, value: Any) -> None:
+    def _names(self, value: Any, where: str, what: str) -> list[str]:
         most = limits.MAX_GROUP_MEMBERSHIPS
         if not isinstance(value, list):
-            text = "" if is_blank(value) else text_of(value, link.where, "risk group")
-            value = _split_groups(text.strip(), most)
+            text = "" if is_blank(value) else text_of(value, where, what)
+            value = _split_names(text.strip(), most)
         self._memberships += len(value) if value != [""] else 0
         bounds.at_most(most, self._memberships, "links in risk groups")
-        names = (text_of(item, link.where, "risk group").strip() for item in value)
-        link.groups += map(self.name, filter(None, names))
+        names = (text_of(item, where, what).strip() for item in value)
+        return [self.name(name) for name in names if name]
 
     def _meaning(self, owner: str, name: str) -> Meaning | None:
         """Look an attribute up, and warn the first time that an unknown one is seen."""
@@ -192,7 +193,7 @@ class Draft:
         return self._meanings[owner, name]
 
 
-def _split_groups(text: str, most: int) -> list[str]:
+def _split_names(text: str, most: int) -> list[str]:
     """A space parts numbers, as routers list them, but not the words of a name like 'duct 7'."""
     if text.startswith("[") and text.endswith("]"):
         # A list as pandas or JSON writes it.
@@ -214,6 +215,11 @@ def _node_meaning(name: str) -> Meaning | None:
 
 def ignore(warnings: Warnings, kind: str, name: str) -> None:
     warnings.count(f"{kind} that were ignored", quote(name))
+    if _OF_RISKS.search(name[:200]):
+        warnings.say(
+            f"If {quote(name)} names shared risks, head it srlg. "
+            "Until then, those links may protect each other."
+        )
     if folded(name) == "weight":
         warnings.say(
             f"{quote(name)} could be a length, a cost or a failure weight. "

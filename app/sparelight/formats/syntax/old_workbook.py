@@ -2,11 +2,12 @@
 
 import io
 import struct
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.findings import broken
+from sparelight.formats.syntax.merged_cells import Merge
 
 _MINI_SECTOR = 64
 _MINI_BELOW = 4096
@@ -23,6 +24,7 @@ class Sheet(NamedTuple):
     hidden: bool
     rows: Iterator[Sequence[Any]]
     """Of cells that have the two fields of a `Cell`."""
+    merges: Iterable[Merge]
 
 
 def old_sheets(data: bytes) -> list[Sheet]:
@@ -44,7 +46,8 @@ def old_sheets(data: bytes) -> list[Sheet]:
         cells += sheet.nrows + sum(map(sheet.row_len, range(sheet.nrows)))
         bounds.at_most(bounds.MAX_CELLS, cells, "cells, counting empty ones")
         rows = ([_cell(cell, book) for cell in row] for row in sheet.get_rows())
-        sheets.append(Sheet(sheet.name, bool(sheet.visibility), rows))
+        merges = [Merge(top + 1, bottom, left) for top, bottom, left, _ in sheet.merged_cells]
+        sheets.append(Sheet(sheet.name, bool(sheet.visibility), rows, merges))
     return sheets
 
 

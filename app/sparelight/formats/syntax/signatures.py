@@ -13,7 +13,7 @@ HEAD = 2**16
 JSON = re.compile(
     r"""\s*+(?:(?://|/\*|```)[^\r\n]*+\s*+)*+(?:\{\s*+(?:["}'/]|\w+\s*:|\Z)|\[\s*+[\[\]{"\d])"""
 )
-XML = re.compile(r"\s*+<(?:[?!]|[\w:]++(?:\s++[\w:]++\s*+=|\s*+/?>\s*+(?:<|\Z)))")
+XML = re.compile(r"\s*+<(?:[?!]|[\w:.-]++(?:\s++[\w:.-]++\s*+=|\s*+/?>\s*+(?:<|\Z)))")
 
 _BYTES = {
     "an OpenDocument file": rb"PK\x03\x04.{26}mimetypeapplication/vnd\.oasis",

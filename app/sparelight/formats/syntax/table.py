@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from sparelight.errors import quote
 from sparelight.formats.syntax.findings import Warnings, broken
+from sparelight.formats.syntax.merged_cells import Merge, fill_down
 from sparelight.formats.syntax.numbers import MARKS, Numbers, is_number
 
 SPACES = " "
@@ -72,6 +73,7 @@ class Table:
     separator: str = ""
     sheet: str = ""
     hidden: bool = False
+    merges: Sequence[Merge] = ()
 
     def headed(self, is_header: HeaderTest) -> Headed | None:
         """Split the rows at the header. One in a comment counts only if there is no other."""
@@ -79,8 +81,16 @@ class Table:
         for index, row in sorted(head, key=lambda pair: pair[1].cells[0].startswith("#")):
             cells = self._headings(row)
             if is_header(cells) and not self._is_prose(cells, index):
-                return Headed(self.rows[:index], Row(row.where, cells), self.rows[index + 1 :])
+                return Headed(self.rows[:index], Row(row.where, cells), self._below(index))
         return None
+
+    def _below(self, header: int) -> list[Row]:
+        """A merged heading is not repeated: the row under it may hold units."""
+        rows = self.rows[header + 1 :]
+        if self.merges:
+            rows = [Row(row.where, row.cells.copy()) for row in rows]
+            fill_down({row.number: row.cells for row in rows}, self.merges)
+        return rows
 
     def _headings(self, row: Row) -> list[str]:
         if not self.separator.isspace() or len(row.cells) == 1:

@@ -11,6 +11,7 @@ from typing import IO, Any
 from sparelight.errors import SparelightError, quote, unknown
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.findings import Warnings, broken
+from sparelight.formats.syntax.merged_cells import Merge, merges_in
 from sparelight.formats.syntax.numbers import Stored
 from sparelight.formats.syntax.old_workbook import Sheet, old_sheets
 from sparelight.formats.syntax.signatures import not_read, refuse_known_bytes, refuse_known_members
@@ -127,7 +128,14 @@ def _sheets(data: bytes, warnings: Warnings) -> list[Sheet]:
     excel.read()
     # A sheet that is opened only for reading does not say whether it is hidden.
     hidden = {sheet.name for sheet in excel.parser.sheets if sheet.state != "visible"}
-    return [Sheet(each.title, each.title in hidden, _rows(each)) for each in excel.wb.worksheets]
+    parts = {sheet.name: part.target for sheet, part in excel.parser.find_sheets()}
+
+    def merges(title: str) -> Iterator[Merge]:
+        yield from merges_in(excel.archive.read(parts[title]))
+
+    return [
+        Sheet(x.title, x.title in hidden, _rows(x), merges(x.title)) for x in excel.wb.worksheets
+    ]
 
 
 def _rows(sheet: Any) -> Iterator[Sequence[Any]]:
@@ -165,6 +173,7 @@ class _SheetReader:
             bounds.at_most(bounds.MAX_LINES, self._lines, "rows, counting empty ones")
             if cells:
                 self._add(table, f"sheet {quote(table.sheet)}, row {number}", cells)
+        table.merges = [merge for merge in sheet.merges if merge.last_row > merge.first_row]
         return table
 
     def _add(self, table: Table, where: str, cells: Sequence[Any]) -> None:

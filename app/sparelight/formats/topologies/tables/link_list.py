@@ -32,11 +32,21 @@ def read_link_list(table: Table, sides: list[SideTable], draft: Draft) -> None:
     listed = len(draft.nodes)
     for row in rows:
         _add_link(row, columns, draft)
+    if columns.direction is not None:
+        _turn_round([row.value(columns.direction).casefold() for row in rows], draft)
     for node in list(draft.nodes.values())[listed:] if listed else []:
         draft.warnings.count("Nodes that the table of nodes does not list", quote(node.label))
     if any(node.in_line for node in draft.nodes.values()):
         review_positions(draft)
     _explain_fibers(columns, draft)
+
+
+def _turn_round(directions: list[str], draft: Draft) -> None:
+    """Of A-B east and A-B west, the second runs from B to A."""
+    first: dict[tuple[str, str], str] = {}
+    for link, direction in zip(draft.links, directions, strict=True):
+        if direction and first.setdefault((link.source, link.target), direction) != direction:
+            link.source, link.target = link.target, link.source
 
 
 def _explain_fibers(columns: LinkColumns, draft: Draft) -> None:

@@ -8,7 +8,8 @@ from sparelight.formats.draft.statements import Draft
 from sparelight.formats.syntax.findings import broken
 from sparelight.formats.syntax.table import Table
 from sparelight.formats.topologies.tables.link_list import read_link_list
-from sparelight.formats.topologies.tables.matrix import find_matrix, read_matrix
+from sparelight.formats.topologies.tables.matrix import read_matrix
+from sparelight.formats.topologies.tables.matrix_shapes import find_matrix
 from sparelight.formats.topologies.tables.side_tables import (
     SideTable,
     read_side_tables,
@@ -23,7 +24,7 @@ NOT_LINKS = (
 )
 _DEMANDS = (
     f"{NOT_LINKS} To simulate them, use --traffic-matrix. "
-    "If they are links after all, add a column length_km."
+    "If they are links after all, head them source,target,length_km."
 )
 
 
