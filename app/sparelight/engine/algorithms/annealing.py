@@ -33,7 +33,7 @@ from sparelight.engine.algorithms.search import (
 )
 from sparelight.engine.compiling.bits import either
 from sparelight.engine.compiling.decorators import inline, subroutine
-from sparelight.engine.compiling.randomness import advance, below, uniform
+from sparelight.engine.compiling.randomness import Stream, advance, below, stream_of, uniform
 from sparelight.engine.routes.matrix import row_count
 
 DRAWS_FOR_ONE_MOVE = 10
@@ -72,7 +72,7 @@ def anneal(
 
     forget_states(search, memory)
     copy_flags(scratch.unprotected, memory.current, risk_count(search, best.row))
-    current, random = state_of(search, best, scratch.unprotected), seed
+    current, random = state_of(search, best, scratch.unprotected), stream_of(seed)
     # The schedule counts in hops of one slot, so it is scaled to what this request pays for a hop.
     hop = search.request.slots * search.metric.usual_units * search.metric.unit_cost
     temperature = schedule.t0
@@ -95,8 +95,9 @@ def anneal(
                 if trial.cost < np.inf or current.cost == np.inf:
                     # From an infeasible state, whose cost is infinite, no move is uphill.
                     if trial.cost > current.cost + TIE:
-                        random, gain = advance(random, 1), current.cost - trial.cost
-                        if not _climbs(search, gain, temperature * hop, random):
+                        chance, random = uniform(random), advance(random)
+                        gain = current.cost - trial.cost
+                        if not _climbs(search, gain, temperature * hop, chance):
                             break
                     current = trial
                     for position in range(POSITIONS_IN_MASK, risk_count(search, trial.row)):
@@ -109,9 +110,9 @@ def anneal(
 
 
 @inline
-def _climbs(search: Search, gain: float, temperature: float, random: int) -> bool:
+def _climbs(search: Search, gain: float, temperature: float, chance: float) -> bool:
     """The Metropolis rule, for a move to a dearer state."""
-    chance, x = uniform(random), gain * (1 / temperature)
+    x = gain * (1 / temperature)
     # The exponential is slow, and these two bounds on it nearly always settle the matter.
     if chance + 1e-9 < 1 + x * (1 + x * (1 / 2 + x * (1 / 6))):
         return True
@@ -122,14 +123,15 @@ def _climbs(search: Search, gain: float, temperature: float, random: int) -> boo
 
 
 @inline
-def _draw_move(search: Search, current: State, random: int) -> tuple[_Move, int]:
+def _draw_move(search: Search, current: State, random: Stream) -> tuple[_Move, Stream]:
     """One of the paper's three moves, and the generator after it.
 
     They are: another row, with the same column and every risk protected again; another column;
     and one risk more or less unprotected.
     """
-    first_pair, random = search.matrix.first_pair, advance(random, 1)
+    first_pair = search.matrix.first_pair
     kind, first = below(random, 3), int(first_pair[current.row]) + 0
+    random = advance(random)
     is_row, is_pair = kind == _OTHER_ROW, kind == _OTHER_PAIR
     columns = first_pair[current.row + 1] - first
     in_this_row = either(is_pair, columns - 1, risk_count(search, current.row))
@@ -137,8 +139,8 @@ def _draw_move(search: Search, current: State, random: int) -> tuple[_Move, int]
     if choices < 1:
         return _Move(NONE, NONE, 0, NONE), random
 
-    random = advance(random, 1)
     drawn, column = below(random, choices), max(0, current.pair - first)
+    random = advance(random)
     row = either(is_row, drawn + (drawn >= current.row), current.row)
     column = either(is_pair, drawn + (drawn >= column), column)
     toggled = either(is_row | is_pair, NONE, drawn)

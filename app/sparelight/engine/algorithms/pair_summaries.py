@@ -23,13 +23,15 @@ from sparelight.engine.algorithms.search import (
 )
 from sparelight.engine.algorithms.wavelengths import in_range
 from sparelight.engine.compiling.arrays import Floats, Masks, item, size, span
-from sparelight.engine.compiling.bits import bit_length, either, lowest
+from sparelight.engine.compiling.bits import bit_length, either
 from sparelight.engine.compiling.decorators import inline, subroutine
 from sparelight.engine.routes.matrix import pairs_of
 
 UNKNOWN = -np.inf
 _SLOTS = 1024
-_MOST_HOPS = _MOST_RISKS = 15
+_MOST_HOPS, _MOST_RISKS = 15, 14
+_SEVERAL = _MOST_RISKS + 1
+_COSTS = _SEVERAL + 1
 
 
 class Summaries(NamedTuple):
@@ -38,11 +40,11 @@ class Summaries(NamedTuple):
     owner: Masks
     """Slot -> the number of the search and of the pair."""
     costs: Floats
-    """For each slot: with every risk protected, and then with each one alone unprotected."""
+    """For each slot: with no risk unprotected, with each one alone, and with `_SEVERAL`."""
 
 
 def new_summaries() -> Summaries:
-    return Summaries(np.zeros(_SLOTS, np.int64), np.zeros(_SLOTS * (1 + _MOST_RISKS)))
+    return Summaries(np.zeros(_SLOTS, np.int64), np.zeros(_SLOTS * _COSTS))
 
 
 @inline
@@ -58,18 +60,15 @@ def quick_cost(
     search: Search, summaries: Summaries, search_number: int, row: int, pair: int, unprotected: int
 ) -> float:
     """What `protected_plan` would give, or `UNKNOWN`. `unprotected` has a bit for each position."""
-    if unprotected & (unprotected - 1):
-        first, second = lowest(unprotected, 0), bit_length(unprotected) - 1
-        risked = probability_at(search, row, first) + probability_at(search, row, second)
-        return np.inf if risked > budget(search.request) else UNKNOWN
     slot, owner = pair & (_SLOTS - 1), search_number << 24 | pair
-    first = slot * (1 + _MOST_RISKS)
+    first = slot * _COSTS
     if summaries.owner[slot] != owner:
         if size(search.matrix.spare, pair) > _MOST_HOPS or size(search.matrix.common, pair):
             return UNKNOWN
         summaries.owner[slot] = owner
         _summarise(search, row, pair, summaries.costs, first)
-    return summaries.costs[first + bit_length(unprotected)]  # type: ignore[no-any-return]
+    place = either(unprotected & (unprotected - 1) != 0, _SEVERAL, bit_length(unprotected))
+    return summaries.costs[first + place]  # type: ignore[no-any-return]
 
 
 @subroutine
@@ -90,9 +89,12 @@ def _summarise(search: Search, row: int, pair: int, costs: Floats, first: int) -
         taken[position], once, twice = claims, once | claims, twice | once & claims
     tally = eights, fours, twos, ones
     costs[first] = _cost(search, row, tally, usable & ~once, 0.0)
+    least = next_least = np.inf
     for position in range(risks):
         left, risked = ~once | taken[position] & ~twice, probability_at(search, row, position)
         costs[first + 1 + position] = _cost(search, row, tally, usable & left, risked)
+        least, next_least = min(least, risked), min(next_least, max(least, risked))
+    costs[first + _SEVERAL] = np.inf if least + next_least > budget(search.request) else UNKNOWN
 
 
 @inline

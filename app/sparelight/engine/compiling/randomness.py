@@ -1,7 +1,9 @@
 """SplitMix64: a generator whose stream is the same on every platform and in every release.
 
-Its state is one number, which callers keep in a register: `advance` it before each draw.
+It works a few numbers ahead, so that they are ready in registers after a wrongly guessed branch.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,9 +12,25 @@ from sparelight.engine.compiling.decorators import inline
 _STEP = 0x9E3779B97F4A7C15 - 2**64
 
 
+class Stream(NamedTuple):
+    """`below` and `uniform` read its first number, and `advance` drops that."""
+
+    first: np.uint64
+    second: np.uint64
+    third: np.uint64
+    state: int
+
+
 @inline
-def advance(state: int, draws: int) -> int:
-    return state + draws * _STEP
+def stream_of(seed: int) -> Stream:
+    state = seed + _STEP + _STEP + _STEP
+    return Stream(_bits(seed + _STEP), _bits(state - _STEP), _bits(state), state)
+
+
+@inline
+def advance(stream: Stream) -> Stream:
+    state = stream.state + _STEP
+    return Stream(stream.second, stream.third, _bits(state), state)
 
 
 @inline
@@ -24,12 +42,12 @@ def _bits(state: int) -> np.uint64:
 
 
 @inline
-def below(state: int, limit: int) -> int:
+def below(stream: Stream, limit: int) -> int:
     """A whole number from 0 up to `limit`, which is excluded."""
-    return (np.int64(_bits(state) >> np.uint64(32)) * limit) >> 32  # type: ignore[return-value]
+    return (np.int64(stream.first >> np.uint64(32)) * limit) >> 32  # type: ignore[return-value]
 
 
 @inline
-def uniform(state: int) -> float:
+def uniform(stream: Stream) -> float:
     """A number from 0 up to 1, which is excluded."""
-    return np.int64(_bits(state) >> np.uint64(11)) * 2.0**-53
+    return np.int64(stream.first >> np.uint64(11)) * 2.0**-53
