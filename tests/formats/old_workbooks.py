@@ -27,10 +27,15 @@ def cell(row, column, value):
     return b"" if value is None else record(0x203, place + struct.pack("<d", value))
 
 
-def old_workbook(hidden=(), **sheets):
+def merge(first_row, last_row, column):
+    return record(0xE5, struct.pack("<5H", 1, first_row, last_row, column, column))
+
+
+def old_workbook(hidden=(), merges=(), **sheets):
     bodies = [
         begin(0x10)
         + b"".join(cell(r, c, x) for r, row in enumerate(rows) for c, x in enumerate(row))
+        + b"".join(merge(*each) for each in merges)
         + record(0xA)
         for rows in sheets.values()
     ]

@@ -54,6 +54,12 @@ def test_a_merged_cell_counts_in_every_row_that_it_covers():
     assert groups(topology) == {"canal": ["one", "two"]}
 
 
+def test_an_old_workbook_may_merge_cells_too():
+    rows = [("one", "A", "B", "canal"), ("two", "A", "C"), ("three", "B", "C")]
+    data = old_workbook(merges=[(1, 2, 3)], Links=[("id", "from", "to", "duct"), *rows])
+    assert groups(read(data)) == {"canal": ["one", "two"]}
+
+
 def test_dates_and_formulas_without_a_result_are_reported():
     topology = read(workbook(Links=[*ROWS, (datetime.date(2024, 3, 1), "NA", "=C2+C3")]))
     assert "row 6" in warning(topology, "as dates")

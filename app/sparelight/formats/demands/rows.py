@@ -52,7 +52,8 @@ class RowReader:
             if held.get(key) and held[key] != value:
                 raise broken("", f"{quote(key)} has its own column, and another value in {owner}.")
             held[key] = value
-        self._resolve_nodes(fields)
+        self._resolve_ends(fields)
+        self._resolve_constraints(fields)
         return fields
 
     def _value(self, column: Column, cell: str) -> Any:
@@ -87,18 +88,20 @@ class RowReader:
             return [text]
         return list(filter(None, map(str.strip, _BETWEEN.split(text, limits.MAX_LINKS))))
 
-    def _resolve_nodes(self, fields: dict[str, Any]) -> None:
+    def _resolve_ends(self, fields: dict[str, Any]) -> None:
         unknown: list[str] = []
         for end in ("source", "destination"):
-            if end not in fields and not unknown:
-                raise broken("", f"This demand has no {end}.")
-            try:
-                if end in fields:
+            if end in fields:
+                try:
                     fields[end] = self._node(fields[end])
-            except InvalidError as error:
-                unknown.append(error.detail)
+                except InvalidError as error:
+                    unknown.append(error.detail)
+            elif not unknown:
+                raise broken("", f"This demand has no {end}.")
         if unknown:
             raise InvalidError("unknown_node", " ".join(unknown))
+
+    def _resolve_constraints(self, fields: dict[str, Any]) -> None:
         is_loose = fields.pop("loose", False) is True
         constraints = fields.get("constraints")
         # An exported demand may name a node that its topology has since lost.

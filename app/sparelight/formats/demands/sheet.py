@@ -55,7 +55,7 @@ def open_sheet(data: bytes, options: ImportOptions | None = None) -> Sheet:
 def _choose(tables: list[Table], named: str | None, warnings: Warnings) -> Table:
     """Never a guess between two: the wrong sheet would be reserved."""
     shown = [x for x in tables if named or not (x.hidden or _OF_THE_NETWORK.match(x.sheet))]
-    headed = [(x, found.header.cells) for x in shown if (found := x.headed(is_link_header))]
+    headed = [(x, found.cells) for x in shown if (found := x.header(is_link_header))]
     telling = [table for table, headings in headed if names_demands([table.sheet, *headings])]
     likely = telling or [table for table, _ in headed] or shown
     if len(likely) != 1:

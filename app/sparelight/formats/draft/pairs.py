@@ -22,7 +22,7 @@ def table_of_pairs(text: str) -> Table:
     if XML.match(head):
         return _sndlib_table(_xml_demands(text))
     table = read_delimited(text, is_link_header)
-    if table.headed(is_link_header) and not head.lstrip().startswith("?"):
+    if table.header(is_link_header) and not head.lstrip().startswith("?"):
         return table
     if SNDLIB.search(head):
         return _sndlib_table(_native_demands(text))

@@ -46,7 +46,7 @@ def _find_separator(head: str, is_header: HeaderTest) -> str:
         for separator, sample in samples.items()
     }
     split = [s for s in _SEPARATORS if 2 * sum(len(cells) > 1 for cells in rows[s]) > len(rows[s])]
-    if headed := [s for s in _SEPARATORS if Table(samples[s], s).headed(is_header)]:
+    if headed := [s for s in _SEPARATORS if Table(samples[s], s).header(is_header)]:
         return next((s for s in headed if s in split), headed[0])
     best = split[0] if split else ","
     if best == ",":

@@ -75,13 +75,24 @@ class Table:
     hidden: bool = False
     merges: Sequence[Merge] = ()
 
+    def header(self, is_header: HeaderTest) -> Row | None:
+        found = self._find_header(is_header)
+        return found[1] if found else None
+
     def headed(self, is_header: HeaderTest) -> Headed | None:
-        """Split the rows at the header. One in a comment counts only if there is no other."""
+        """Split the rows at the header."""
+        if not (found := self._find_header(is_header)):
+            return None
+        index, header = found
+        return Headed(self.rows[:index], header, self._below(index))
+
+    def _find_header(self, is_header: HeaderTest) -> tuple[int, Row] | None:
+        """One in a comment counts only if there is no other."""
         head = list(enumerate(self.rows[:HEADER_WITHIN]))
         for index, row in sorted(head, key=lambda pair: pair[1].cells[0].startswith("#")):
             cells = self._headings(row)
             if is_header(cells) and not self._is_prose(cells, index):
-                return Headed(self.rows[:index], Row(row.where, cells), self._below(index))
+                return index, Row(row.where, cells)
         return None
 
     def _below(self, header: int) -> list[Row]:

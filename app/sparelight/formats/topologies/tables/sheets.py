@@ -71,10 +71,10 @@ def _holds(table: Table) -> _Holds:
         return _Holds.UNKNOWN
     if matrix := find_matrix(table):
         return _Holds.DEMANDS if names_demands(matrix.caption) else _Holds.MATRIX
-    if headed := table.headed(is_link_header):
-        demands = names_demands([table.sheet, *headed.header.cells])
+    if header := table.header(is_link_header):
+        demands = names_demands([table.sheet, *header.cells])
         return _Holds.DEMANDS if demands else _Holds.LINKS
-    return _Holds.LINKS_PERHAPS if table.headed(is_partial_header) else _Holds.UNKNOWN
+    return _Holds.LINKS_PERHAPS if table.header(is_partial_header) else _Holds.UNKNOWN
 
 
 def _side_tables(tables: list[Table], draft: Draft) -> list[SideTable]:
@@ -83,7 +83,7 @@ def _side_tables(tables: list[Table], draft: Draft) -> list[SideTable]:
     for table in tables:
         sides = split_side_tables(table)
         # Those under a hidden list of links are left out with it.
-        if not (table.hidden and table.headed(is_link_header)):
+        if not (table.hidden and table.header(is_link_header)):
             found += ((table, side) for side in sides)
         # All that is left of such a sheet is its titles.
         if sides and table.sheet and all(len(set(row.cells) - {""}) == 1 for row in table.rows):
