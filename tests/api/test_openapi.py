@@ -2,7 +2,12 @@ import json
 import re
 from pathlib import Path
 
+import pytest
+
 from sparelight.api.app import routed_app
+from sparelight.api.error_examples import BY_CODE
+from sparelight.store.database import DatabaseError
+from tests.api.shorthand import LISBON_MOSCOW
 
 COMMITTED = Path(__file__).parents[2] / "openapi" / "openapi.json"
 DOCUMENT = routed_app().openapi()
@@ -31,34 +36,63 @@ def test_every_reference_resolves():
     assert referenced <= DOCUMENT["components"]["schemas"].keys()
 
 
+def test_replies_may_gain_fields_and_requests_may_not():
+    schemas = DOCUMENT["components"]["schemas"]
+    closed = {name for name, each in schemas.items() if each.get("additionalProperties") is False}
+    assert {"DemandRequest", "ExistingPath", "RiskReport"} <= closed
+    assert not closed & {"Demand", "Lightpath", "Constraints", "Signal", "Event", "Problem"}
+
+
 def examples_of(path, operation):
     """The requests that Swagger UI sends when nothing is edited but the choice of example."""
     given = {"path": {}, "query": {}}
     for parameter in operation.get("parameters", []):
-        if examples := parameter.get("examples"):
-            given[parameter["in"]][parameter["name"]] = next(iter(examples.values()))["value"]
+        examples = [each["value"] for each in parameter.get("examples", {}).values()]
+        if "default" in parameter["schema"] or examples:
+            value = parameter["schema"].get("default", next(iter(examples), None))
+            given[parameter["in"]][parameter["name"]] = value
     request = {"url": path.format(**given["path"]), "params": given["query"]}
     if "requestBody" not in operation:
         return [request]
     media_type, content = next(iter(operation["requestBody"]["content"].items()))
     key = "json" if media_type == "application/json" else "content"
-    on_nsfnet = {"url": path.format(**given["path"] | {"name": "nsfnet"})}
-    return [
-        request | {key: example["value"]} | (on_nsfnet if "the name nsfnet" in title else {})
-        for title, example in content["examples"].items()
-    ]
+    return [request | {key: example["value"]} for example in content["examples"].values()]
 
 
-def test_every_example_succeeds_in_the_order_of_the_page(start_server):
+@pytest.mark.parametrize("tried", [1, None], ids=["the first of each operation", "all"])
+def test_the_examples_succeed_in_the_order_of_the_page(start_server, tried):
     tags = list(dict.fromkeys(operation["tags"][0] for *_, operation in OPERATIONS))
+    page = sorted(OPERATIONS, key=lambda each: tags.index(each[2]["tags"][0]))
     with start_server().http() as http:
-        for method, path, operation in sorted(
-            OPERATIONS, key=lambda o: tags.index(o[2]["tags"][0])
-        ):
-            for request in examples_of(path, operation):
+        for method, path, operation in page:
+            for request in examples_of(path, operation)[:tried]:
+                # Such a stream would never end, and so would hang this test.
+                assert not request["params"].get("follow")
                 response = http.request(method, **request)
                 assert response.is_success, (method, request, response.text)
                 assert str(response.status_code) in operation["responses"]
+
+
+def test_the_examples_of_errors_are_what_the_service_sends(http, base):
+    http.post(f"{base}/demands", json=LISBON_MOSCOW | {"id": "lisbon-moscow"})
+    responses = [
+        http.get("/v1/topologies/eon18"),
+        http.get(f"{base}/demands/nobody"),
+        http.get(f"{base}/risks/London-Paris/impact"),
+        http.post(f"{base}/demands", json=LISBON_MOSCOW | {"slots": 32}),
+        http.put(base, json={"links": [{"source": "A", "target": "B"}]}),
+        http.delete(base),
+        http.get(f"{base}/events?after=99&follow=false"),
+        http.delete(base, headers={"If-Match": '"old"'}),
+        http.post(f"{base}/demands", json=LISBON_MOSCOW | {"source": "Lisboa"}),
+        http.post(f"{base}/import", content="source,target,length_km\nTurin,Milan,far\n"),
+    ]
+    sent = {response.json()["code"]: response.json() for response in responses}
+    outage = DatabaseError("a test")
+    sent[outage.code] = {"status": outage.status, "detail": outage.detail}
+    for code, (status, _, detail, extra) in BY_CODE.items():
+        shown = {"status": status, "detail": detail, **extra}
+        assert {field: sent[code][field] for field in shown} == shown
 
 
 def test_swagger_ui_loads_only_from_the_service(http):

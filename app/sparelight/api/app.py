@@ -50,7 +50,7 @@ def create_app(
     app.add_middleware(AccessGuard, access)
     app.add_middleware(Observer)
     if root_path:
-        app.root_path = root_path
+        app.root_path, app.servers = root_path, [{"url": root_path}]
         app.add_middleware(UnderPrefix)
     return app
 
@@ -61,6 +61,8 @@ def routed_app() -> FastAPI:
         title="Sparelight",
         version=__version__,
         description=_DESCRIPTION,
+        license_info={"name": "MIT", "identifier": "MIT"},
+        servers=[{"url": "/"}],
         redoc_url=None,
         static_url="/docs/static",
         swagger_ui_parameters={"tryItOutEnabled": True, "validatorUrl": None},

@@ -9,6 +9,7 @@ from pydantic import ValidationError
 
 from sparelight.api import bodies
 from sparelight.api.routing import service
+from sparelight.api.schema import FILE
 from sparelight.errors import InvalidError, SparelightError, invalid_fields
 from sparelight.formats.demands.reader import read_and_explain
 from sparelight.formats.syntax.decoding import starts_as_json
@@ -23,7 +24,7 @@ from sparelight.service.use_cases import topologies
 
 FILE_TYPES: dict[str, Any] = {
     "text/csv": {"schema": {"type": "string"}},
-    "application/octet-stream": {"schema": {"type": "string", "format": "binary"}},
+    "application/octet-stream": FILE,
 }
 _ADDED_TO_A_PAGE = BatchResult.model_fields.keys() - DemandBatch.model_fields.keys()
 

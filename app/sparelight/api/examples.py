@@ -5,7 +5,6 @@ from typing import Any
 from fastapi.openapi.models import Example
 
 DEMAND_ID = "lisbon-moscow"
-ADOPTED_ID = "athens-rome"
 LINK_ID = "Paris-London"
 NEW_TOPOLOGY = "triangle"
 
@@ -46,15 +45,8 @@ DEMANDS = _named(
             "algorithm": "balanced",
             "constraints": {"exclude_nodes": ["Berlin"], "max_hops": 6, "node_disjoint": True},
         },
-        "400 Gb/s on a flexible grid: choose the name nsfnet above": {
-            "source": "IL",
-            "destination": "NY",
-            "rate_gbps": 400,
-            "mcfp": 0.03,
-            "algorithm": "balanced",
-        },
         "Adopt a lightpath that exists": {
-            "id": ADOPTED_ID,
+            "id": "athens-rome",
             "source": "Athens",
             "destination": "Rome",
             "working": {"links": ["Athens-Rome"], "wavelength": 20},

@@ -11,6 +11,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 from starlette.types import Scope
 
+from sparelight.api.error_examples import BY_CODE
 from sparelight.api.methods import allowed_methods
 from sparelight.api.restconf import error_reply, is_restconf
 from sparelight.errors import SparelightError, invalid_fields, quote
@@ -20,24 +21,23 @@ CODE_KEY = "sparelight.code"
 """Where in the ASGI scope the error code is left, for the log and the metrics."""
 
 _HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 503: {"Retry-After": "1"}}
-_MEANINGS = {
-    401: "A token is needed, or this one is wrong.",
-    403: "The token is read-only, or the request came from another site.",
-    404: "The topology, demand or risk does not exist.",
-    409: "The network as it stands cannot take the request. Nothing changed.",
-    410: "The events after that id are no longer kept.",
-    412: "`If-Match` or `If-None-Match` did not hold. Nothing changed.",
-    413: "The request is past a size limit.",
-    415: "The body has the wrong `Content-Type`.",
-    422: "A value is invalid, or names a node or link that does not exist.",
-    503: "The database is unavailable, or the service is busy. Retry after `Retry-After` seconds.",
-}
 
 
-def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
-    """The OpenAPI description of these error replies."""
-    content = {MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
-    return {status: {"description": _MEANINGS[status], "content": content} for status in statuses}
+def documented(*codes: str) -> dict[int | str, dict[str, Any]]:
+    """The `responses` for a route's typical errors, by their codes in `error_examples`."""
+    return {BY_CODE[code].status: _described(code) for code in codes}
+
+
+def other_refusals() -> dict[int | str, dict[str, Any]]:
+    """The `responses` for the refusals that any route may give, which are described only once."""
+    return {"4XX": _described("unknown_topology")}
+
+
+def _described(code: str) -> dict[str, Any]:
+    status, meaning, detail, extra = BY_CODE[code]
+    example = json.loads(problem_json(status, code, detail, **extra))
+    content = {"schema": {"$ref": "#/components/schemas/Problem"}, "example": example}
+    return {"description": meaning, "content": {MEDIA_TYPE: content}}
 
 
 def problem_json(status: int, code: str, detail: str, **extra: Any) -> str:

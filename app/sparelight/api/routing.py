@@ -9,7 +9,7 @@ from fastapi.dependencies.models import Dependant
 from fastapi.routing import APIRoute
 
 from sparelight.api import bodies, examples
-from sparelight.api.problems import documented
+from sparelight.api.problems import documented, other_refusals
 from sparelight.errors import InvalidError, unknown
 from sparelight.service.ledger.service import Service
 from sparelight.service.use_cases.paging import Window
@@ -83,7 +83,7 @@ def new_router(tag: str) -> APIRouter:
         tags=[tag],
         route_class=StrictRoute,
         generate_unique_id_function=lambda route: route.name,
-        responses=documented(401, 403, 404, 422, 503),
+        responses=documented("database_unavailable") | other_refusals(),
     )
 
 

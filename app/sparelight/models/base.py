@@ -41,6 +41,11 @@ def optional(**limits: Any) -> Any:
     return Field(default=None, exclude_if=lambda value: value is None, **limits)
 
 
+def hide_default(schema: dict[str, Any]) -> None:
+    """For a field whose absence means more than its default, which generated clients would send."""
+    schema.pop("default", None)
+
+
 class Document(BaseModel):
     """A JSON body. An unknown field is refused, since it is usually a typing mistake."""
 

@@ -14,7 +14,17 @@ from pydantic import (
 )
 
 from sparelight.models import limits
-from sparelight.models.base import Document, Flag, Id, Integer, Name, Number, Text, optional
+from sparelight.models.base import (
+    Document,
+    Flag,
+    Id,
+    Integer,
+    Name,
+    Number,
+    Text,
+    hide_default,
+    optional,
+)
 from sparelight.models.optics import Rate, Slot, Slots
 from sparelight.models.paths import (
     ExistingPath,
@@ -114,12 +124,12 @@ class DemandSettings(Document):
 
     source: Name
     destination: Name
-    mcfp: Mcfp = 0.0
+    mcfp: Mcfp = Field(default=0.0, json_schema_extra=hide_default)
     """The highest acceptable probability that the demand is lost, given one failure. Left out,
     it is 0; or 1 if `availability` is given, so that only that binds."""
     availability: Availability | None = optional()
     """The share of time for which it must be up, such as 0.9999."""
-    algorithm: Algorithm = "sa"
+    algorithm: Algorithm = Field(default="sa", json_schema_extra=hide_default)
     """Left out, it is the topology's `default_algorithm`."""
     seed: Seed | None = None
     """Seeds the annealing; left out, it is 0."""

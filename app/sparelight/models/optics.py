@@ -4,10 +4,10 @@ import math
 from itertools import pairwise
 from typing import Annotated, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, WithJsonSchema, model_validator
 
 from sparelight.models import limits
-from sparelight.models.base import Document, Id, Integer, Name, Number, optional
+from sparelight.models.base import Document, Id, Integer, Name, Number, hide_default, optional
 
 REFERENCE_GHZ = 12.5
 """The 0.1 nm in which every signal-to-noise ratio is given."""
@@ -20,6 +20,11 @@ Slot = Annotated[Integer, Field(ge=0, lt=limits.MAX_WAVELENGTHS)]
 Rate = Annotated[Number, Field(ge=0.001, le=1e6)]
 Decibels = Annotated[Number, Field(ge=-50, le=200)]
 Impairment = Annotated[Number, Field(ge=0, le=1e6)]
+# Described as any value, since openapi-generator writes invalid Java for "a number or a map".
+Gsnr = Annotated[
+    Decibels | Annotated[dict[Name, Decibels], Field(max_length=limits.MAX_MODES)],
+    WithJsonSchema({}),
+]
 
 
 def itu_centre_thz(n: int) -> float:
@@ -137,11 +142,11 @@ class Mode(Document):
 class Signal(Document):
     """What one direction of a link does to a signal, with its amplifiers and at full load."""
 
-    gsnr_db: Decibels | Annotated[dict[Name, Decibels], Field(max_length=limits.MAX_MODES)]
+    gsnr_db: Gsnr
     """Of the link alone, in 0.1 nm: one figure, or one for each mode by its name."""
-    dispersion_ps_nm: Number = Field(default=0.0, ge=-1e9, le=1e9)
-    pmd_ps: Impairment = 0.0
-    pdl_db: Impairment = 0.0
+    dispersion_ps_nm: Number = Field(default=0.0, ge=-1e9, le=1e9, json_schema_extra=hide_default)
+    pmd_ps: Impairment = Field(default=0.0, json_schema_extra=hide_default)
+    pdl_db: Impairment = Field(default=0.0, json_schema_extra=hide_default)
 
     def gsnr_in(self, mode: Mode) -> float | None:
         return self.gsnr_db.get(mode.name) if isinstance(self.gsnr_db, dict) else self.gsnr_db

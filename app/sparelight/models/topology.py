@@ -11,7 +11,7 @@ from pydantic_core import PydanticCustomError
 
 from sparelight.errors import quote, unknown
 from sparelight.models import limits
-from sparelight.models.base import Document, Flag, Id, Integer, Name, Number, optional
+from sparelight.models.base import Document, Flag, Id, Integer, Name, Number, hide_default, optional
 from sparelight.models.optics import Grid, Mode, ReservedRange, Roadm, Signal
 from sparelight.models.rates import HOURS_IN_A_YEAR, FailureRates, Hours
 
@@ -50,7 +50,7 @@ class Node(Document):
 
 
 class Link(Document):
-    id: Id = Field(default="", exclude_if=lambda given: not given)
+    id: Id = Field(default="", exclude_if=lambda given: not given, json_schema_extra=hide_default)
     """Made from the two node names when left out."""
     source: Name
     target: Name

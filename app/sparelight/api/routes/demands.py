@@ -11,7 +11,7 @@ from sparelight.api.batch_body import FILE_TYPES, BatchOptions, read_batch
 from sparelight.api.bodies import reply
 from sparelight.api.problems import documented
 from sparelight.api.routing import DryRun, Paging, TopologyName, new_router, service
-from sparelight.api.schema import json_body
+from sparelight.api.schema import file_reply, json_body
 from sparelight.api.tally import Tally
 from sparelight.formats import write_demands
 from sparelight.models import Demand, DemandChange, DemandRequest, History, Reroute
@@ -26,6 +26,8 @@ from sparelight.service.use_cases.history import history
 router = new_router("Demands")
 
 DemandId = Annotated[str, Path(alias="id", openapi_examples=examples.of(examples.DEMAND_ID))]
+_NOT_PLACED = documented("no_working_wavelength", "unknown_node")
+_NO_SUCH_DEMAND = documented("unknown_demand")
 _NOTHING_NEW = "A dry run, or a repeat of a request that was accepted before."
 
 
@@ -35,7 +37,7 @@ _NOTHING_NEW = "A dry run, or a repeat of a request that was accepted before."
     status_code=201,
     response_model=Demand,
     response_description="Reserved, and on disk.",
-    responses={200: {"model": Demand, "description": _NOTHING_NEW}, **documented(409, 413, 415)},
+    responses={200: {"model": Demand, "description": _NOTHING_NEW}, **_NOT_PLACED},
     openapi_extra=json_body(DemandRequest, examples.DEMANDS),
 )
 async def provision(request: Request, name: TopologyName, dry_run: DryRun = False) -> Response:
@@ -60,7 +62,7 @@ async def provision(request: Request, name: TopologyName, dry_run: DryRun = Fals
     response_model=BatchResult,
     response_description="All are reserved, and on disk.",
     responses={200: {"model": BatchResult, "description": f"{_NOTHING_NEW} Or `partial`."}}
-    | documented(409, 413, 415),
+    | _NOT_PLACED,
     openapi_extra=json_body(DemandBatch, examples.BATCH, required=True, **FILE_TYPES),
 )
 async def provision_all(
@@ -91,7 +93,6 @@ async def provision_all(
     "/{name}/operations",
     summary="Provision and release in order, in one commit",
     response_model=OperationsResult,
-    responses=documented(413, 415),
     openapi_extra=json_body(Operations, examples.OPERATIONS),
 )
 async def apply_operations(
@@ -130,8 +131,8 @@ async def list_demands(
 @router.get(
     "/{name}/export/demands",
     summary="Export every demand",
-    response_model=Page[Demand],
-    responses={200: {"content": {"text/csv": {"schema": {"type": "string"}}}}},
+    response_class=Response,
+    responses=file_reply(Page[Demand], "text/csv"),
 )
 async def export_demands(
     request: Request, name: TopologyName, format: Literal["csv", "json"] = "csv"
@@ -145,7 +146,10 @@ async def export_demands(
 
 
 @router.get(
-    "/{name}/demands/{id:path}/history", summary="Read what happened to it", response_model=History
+    "/{name}/demands/{id:path}/history",
+    summary="Read what happened to it",
+    response_model=History,
+    responses=_NO_SUCH_DEMAND,
 )
 async def demand_history(request: Request, name: TopologyName, demand_id: DemandId) -> Response:
     """Its latest changes with their causes, its time down, and its measured availability."""
@@ -159,7 +163,32 @@ def _history_or_demand(journal: Journal, demand_id: str) -> History | Demand:
     return history(journal, demand_id)
 
 
-@router.get("/{name}/demands/{id:path}", summary="Read a demand", response_model=Demand)
+# Swagger UI groups operations by path, and this example must run before the release below.
+@router.post(
+    "/{name}/demands/{id:path}/reroute",
+    summary="Give a demand new paths",
+    response_model=Demand,
+    responses=documented("unknown_demand", "no_working_wavelength"),
+    openapi_extra=json_body(Reroute, examples.REROUTES, required=False),
+)
+async def reroute(
+    request: Request, name: TopologyName, demand_id: DemandId, dry_run: DryRun = False
+) -> Response:
+    """The new signal can be lit before the old one goes dark, unless the reply says `interrupted`.
+
+    A setting that is left out stays as it is, and null clears it.
+    """
+    wanted = await bodies.read_document(request, Reroute) if bodies.is_sent(request) else Reroute()
+    run = service(request).read if dry_run else service(request).write
+    return reply(await run(name, changes.reroute, demand_id, wanted, dry_run=dry_run))
+
+
+@router.get(
+    "/{name}/demands/{id:path}",
+    summary="Read a demand",
+    response_model=Demand,
+    responses=_NO_SUCH_DEMAND,
+)
 async def get_demand(request: Request, name: TopologyName, demand_id: DemandId) -> Response:
     return reply(await service(request).read(name, demands.get, demand_id))
 
@@ -168,7 +197,7 @@ async def get_demand(request: Request, name: TopologyName, demand_id: DemandId) 
     "/{name}/demands/{id:path}",
     summary="Change a demand's promise or labels",
     response_model=Demand,
-    responses=documented(409, 413, 415),
+    responses=documented("unknown_demand", "no_working_wavelength"),
     openapi_extra=json_body(DemandChange, examples.CHANGES),
 )
 async def change_demand(
@@ -180,33 +209,12 @@ async def change_demand(
     return reply(await run(name, changes.change, demand_id, wanted, dry_run=dry_run))
 
 
-@router.post(
-    "/{name}/demands/{id:path}/reroute",
-    summary="Give a demand new paths",
-    response_model=Demand,
-    responses=documented(409, 413, 415),
-    openapi_extra=json_body(Reroute, examples.REROUTES, required=False),
-)
-async def reroute(
-    request: Request,
-    name: TopologyName,
-    demand_id: Annotated[str, Path(alias="id", openapi_examples=examples.of(examples.ADOPTED_ID))],
-    dry_run: DryRun = False,
-) -> Response:
-    """The new signal can be lit before the old one goes dark, unless the reply says `interrupted`.
-
-    A setting that is left out stays as it is, and null clears it.
-    """
-    wanted = await bodies.read_document(request, Reroute) if bodies.is_sent(request) else Reroute()
-    run = service(request).read if dry_run else service(request).write
-    return reply(await run(name, changes.reroute, demand_id, wanted, dry_run=dry_run))
-
-
 @router.delete(
     "/{name}/demands/{id:path}",
     summary="Release a demand",
     status_code=204,
-    response_description="Released, and on disk.",
+    response_description="The demand is released, and the release is stored.",
+    responses=_NO_SUCH_DEMAND,
 )
 async def release(request: Request, name: TopologyName, demand_id: DemandId) -> Response:
     await service(request).write(name, demands.release, demand_id)

@@ -26,7 +26,7 @@ _LARGEST_ID = 2**62
     summary="Follow changes as server-sent events",
     response_class=StreamingResponse,
     response_description="Each event's `data` is an `Event`.",
-    responses={200: {"content": {_MEDIA_TYPE: {}}}, **documented(410)},
+    responses={200: {"content": {_MEDIA_TYPE: {}}}, **documented("events_gone")},
 )
 async def events(
     request: Request,
@@ -40,7 +40,8 @@ async def events(
     follow: Annotated[
         bool,
         Query(
-            description="Stay open for new events. Swagger UI shows only a reply that ends.",
+            description="Whether to stay open for new events, which is the default. "
+            "Swagger UI can show only a reply that ends, so keep it false here.",
             openapi_examples={"Stored events only": {"value": False}},
         ),
     ] = True,

@@ -15,6 +15,7 @@ from sparelight.service.use_cases import healing, risks, views
 
 router = new_router("Failures")
 
+_NO_SUCH_RISK = documented("unknown_risk")
 _SOME_RISKS = examples.of([examples.LINK_ID, "Paris-Milan"])
 RiskId = Annotated[
     str,
@@ -51,7 +52,10 @@ async def joint_impact(
 
 
 @router.get(
-    "/{name}/risks/{id:path}/impact", summary="Ask what a failure would do", response_model=Impact
+    "/{name}/risks/{id:path}/impact",
+    summary="Ask what a failure would do",
+    response_model=Impact,
+    responses=_NO_SUCH_RISK,
 )
 async def impact(request: Request, name: TopologyName, risk_id: RiskId) -> Response:
     """Changes nothing. For a risk that is down already, it lists what its demands are doing."""
@@ -62,7 +66,7 @@ async def impact(request: Request, name: TopologyName, risk_id: RiskId) -> Respo
     "/{name}/risks/{id:path}/state",
     summary="Report a cut, a repair or maintenance",
     response_model=RiskChange,
-    responses=documented(413, 415),
+    responses=_NO_SUCH_RISK,
     openapi_extra=json_body(RiskReport, examples.RISK_REPORTS),
 )
 async def report_risk(
@@ -92,7 +96,10 @@ async def heal(request: Request, name: TopologyName, dry_run: DryRun = False) ->
 
 
 @router.post(
-    "/{name}/risks/{id:path}/drain", summary="Move demands off a risk", response_model=Drain
+    "/{name}/risks/{id:path}/drain",
+    summary="Move demands off a risk",
+    response_model=Drain,
+    responses=_NO_SUCH_RISK,
 )
 async def drain(
     request: Request, name: TopologyName, risk_id: RiskId, dry_run: DryRun = False

@@ -5,7 +5,7 @@ from typing import Literal
 from fastapi import APIRouter, Request, Response
 from prometheus_client import CONTENT_TYPE_LATEST
 
-from sparelight.api.problems import documented
+from sparelight.api.problems import documented, other_refusals
 from sparelight.api.routing import service
 from sparelight.models.base import Document
 from sparelight.service.use_cases.gauges import exposition
@@ -25,7 +25,10 @@ async def health() -> Health:
 
 
 @router.get(
-    "/readyz", summary="Can it serve requests?", responses=documented(503), openapi_extra=_NO_TOKEN
+    "/readyz",
+    summary="Can it serve requests?",
+    responses=documented("database_unavailable"),
+    openapi_extra=_NO_TOKEN,
 )
 async def readiness(request: Request) -> Health:
     """The kernels are compiled, and the database answers. PostgreSQL must take a commit too."""
@@ -37,7 +40,7 @@ async def readiness(request: Request) -> Health:
     "/metrics",
     summary="Read the Prometheus metrics",
     response_class=Response,
-    responses={200: {"content": {"text/plain": {}}}, **documented(401, 403)},
+    responses={200: {"content": {"text/plain": {}}}, **other_refusals()},
 )
 async def metrics(request: Request) -> Response:
     return Response(await exposition(service(request)), media_type=CONTENT_TYPE_LATEST)

@@ -21,13 +21,10 @@ from sparelight.service.use_cases.topologies import Condition
 router = new_router("Topologies")
 
 _EXPORT_TYPES = {"json": "application/json", "graphml": "application/xml", "csv": "text/csv"}
-_FILE = {"type": "string", "format": "binary"}
+# A multipart form is accepted too. Listing it here makes openapi-generator write invalid Java.
 _UPLOADS = {
     "text/plain": {"schema": {"type": "string"}, "examples": examples.LINK_LIST},
-    "multipart/form-data": {
-        "schema": {"type": "object", "properties": {"file": _FILE}, "required": ["file"]}
-    },
-    "application/octet-stream": {"schema": _FILE},
+    "application/octet-stream": schema.FILE,
 }
 
 
@@ -89,7 +86,7 @@ async def get_topology(
     response_model=ImportedTopology,
     response_description="Created.",
     responses={200: {"model": ImportedTopology, "description": "Changed."}}
-    | documented(409, 412, 413, 415),
+    | documented("demands_in_the_way", "topology_changed"),
     openapi_extra=schema.json_body(Topology, examples.TOPOLOGY),
 )
 async def put_topology(request: Request, name: NewName, condition: Conditional) -> Response:
@@ -111,7 +108,7 @@ async def put_topology(request: Request, name: NewName, condition: Conditional) 
     status_code=201,
     response_model=ImportedTopology,
     response_description="Stored. `columns` and `warnings` say how the file was read.",
-    responses=documented(409, 412, 413),
+    responses=documented("demands_in_the_way", "topology_changed", "invalid_file"),
     openapi_extra=schema.body(_UPLOADS),
 )
 async def import_topology(
@@ -131,8 +128,8 @@ async def import_topology(
 @router.get(
     "/{name}/export",
     summary="Export a topology as a file",
-    response_model=Topology,
-    responses={200: {"content": {"application/xml": {}, "text/csv": {}}}},
+    response_class=Response,
+    responses=schema.file_reply(Topology, "application/xml", "text/csv"),
 )
 async def export_topology(
     request: Request, name: TopologyName, format: ExportFormat = "json"
@@ -147,7 +144,7 @@ async def export_topology(
     summary="Remove a topology",
     status_code=204,
     response_description="Removed.",
-    responses=documented(409, 412),
+    responses=documented("topology_in_use", "topology_changed"),
 )
 async def delete_topology(
     request: Request,
