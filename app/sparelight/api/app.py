@@ -26,13 +26,19 @@ from sparelight.service.use_cases.events import Feed
 from sparelight.tapi.provisioning import Offer
 
 _DESCRIPTION = """
-Ask for a lightpath and say how much risk you accept: its **MCFP**, the highest probability of
-losing it when one link or risk group fails. Sparelight picks the working and protection routes and
-wavelengths, and shares spare channels as far as that risk allows.
+Sparelight computes and reserves protected lightpaths in WDM optical networks.
 
-A new service has the networks `eon19`, `nsfnet` and `cost239`.
-Open the first operation below and press **Execute**.
-If the service has a token, press **Authorize** first. The [console](./) shows the same ones.
+- A **demand** is a connection between two nodes. It has a *working* path and, if it needs one, a
+  *protection* path that takes over after a failure.
+- A **slot** is one wavelength, or one unit of spectrum on a flexible grid. A **channel** is one
+  slot on one fibre. A protection path holds *spare* channels, which several demands may share.
+- A **risk** is what one failure cuts: a link, a group of links or a node.
+- A demand's **MCFP** (maximum conditional failure probability) is the highest probability of going
+  down that it accepts, given that one risk fails. 0 asks for full protection, and 1 for none.
+
+A new service has the topologies `eon19`, `nsfnet` and `cost239`, which the [console](./) also
+shows. Open the first operation below and press **Execute**. The examples work from the top of the
+page down. If the service has a token, press **Authorize** first.
 """
 
 

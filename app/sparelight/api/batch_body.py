@@ -30,18 +30,27 @@ _ADDED_TO_A_PAGE = BatchResult.model_fields.keys() - DemandBatch.model_fields.ke
 
 
 async def _options(
-    sheet: Annotated[str | None, Query(description="The sheet of a workbook.")] = None,
-    encoding: Annotated[str | None, Query(description="Of a file, such as `cp1250`.")] = None,
+    sheet: Annotated[
+        str | None, Query(description="The sheet to read, if the file is a workbook.")
+    ] = None,
+    encoding: Annotated[
+        str | None, Query(description="The file's text encoding, such as `cp1250`.")
+    ] = None,
     decimal: Annotated[
-        Literal["point", "comma"] | None, Query(description="A file's decimal mark.")
+        Literal["point", "comma"] | None,
+        Query(description="The decimal mark of the file's numbers."),
     ] = None,
     column: Annotated[
         list[str] | None,
-        Query(description="`HEADING=FIELD` reads that column as that field, or as a `label`."),
+        Query(description="What a column holds, as `HEADING=FIELD`, such as `Owner=label`."),
     ] = None,
-    mcfp: Annotated[float | None, Query(description="For demands that give no MCFP.")] = None,
-    scheme: Annotated[Scheme | None, Query(description="For demands that give no scheme.")] = None,
-    availability: Annotated[float | None, Query(description="For demands that give none.")] = None,
+    mcfp: Annotated[float | None, Query(description="The MCFP for demands that give none.")] = None,
+    scheme: Annotated[
+        Scheme | None, Query(description="The scheme for demands that give none.")
+    ] = None,
+    availability: Annotated[
+        float | None, Query(description="The availability for demands that give none.")
+    ] = None,
 ) -> SheetOptions:
     try:
         return SheetOptions(

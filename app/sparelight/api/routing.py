@@ -93,16 +93,20 @@ def service(request: Request) -> Service:
 
 
 async def _window(
-    limit: Annotated[int, Query(ge=1, le=LARGEST_PAGE, description="Items on a page.")] = 100,
+    limit: Annotated[
+        int, Query(ge=1, le=LARGEST_PAGE, description="The most items on a page.")
+    ] = 100,
     cursor: Annotated[
-        str | None, Query(pattern="^[0-9]{1,18}$", description="The previous page's `next`.")
+        str | None, Query(pattern="^[0-9]{1,18}$", description="The previous page's `next` value.")
     ] = None,
 ) -> Window:
     return Window(int(cursor or 0), limit)
 
 
 Paging = Annotated[Window, Depends(_window)]
-TopologyName = Annotated[str, Path(openapi_examples=examples.of("eon19", "nsfnet"))]
+TopologyName = Annotated[
+    str, Path(description="The topology's name.", openapi_examples=examples.of("eon19", "nsfnet"))
+]
 
 
-DryRun = Annotated[bool, Query(description="Compute the answer, and change nothing.")]
+DryRun = Annotated[bool, Query(description="If true, compute the reply but change nothing.")]

@@ -22,16 +22,19 @@ class BatchEntry(NamedTuple):
 
 
 class BatchFailure(Document):
+    """A demand of a batch that was not placed. From `code` on, the fields are as in `Problem`."""
+
     index: int
-    """Among the batch's demands, counted from 0."""
+    """The demand's place in the batch, counted from 0."""
     line: int | None = None
-    """Its line or row in a file, counted from 1. In JSON or XML, its number among the demands."""
+    """The demand's line or row in the file, counted from 1. In JSON or XML, this is its number
+    among the demands."""
     where: str
-    """Its place in words, such as `line 3` or `item 2`."""
+    """The demand's place in words, such as `line 3` or `item 2`."""
     code: str
     detail: str
     lowest_feasible_mcfp: float | None = optional()
-    """As in the refusal of a single demand, like the two fields below."""
+    """For a blocked demand, the smallest MCFP at which it would fit."""
     bottlenecks: list[str] | None = optional()
     constraint: str | None = optional()
     highest_feasible_availability: float | None = optional()
@@ -42,11 +45,12 @@ class BatchCause(Document):
     """The failures of a batch that have one cause."""
 
     where: str
-    """Their places in words, such as `line 3, line 7`. Those after the tenth are only counted."""
+    """The places of the demands, such as `line 3, line 7`. After ten, the rest are only counted."""
     demands: int
+    """The number of demands that failed for this cause."""
     code: str
     detail: str
-    """That of the first failure."""
+    """The message of the first of these failures."""
 
 
 def failures_by_cause(failed: Iterable[BatchFailure]) -> list[BatchCause]:
@@ -75,18 +79,22 @@ def some_of(places: list[str]) -> str:
 
 
 class BatchResult(FileReading):
-    """A page of demands. The fields that a page lacks come with a file, or with `partial`."""
+    """What became of a batch.
+
+    The reply to a list in JSON has only `items`, `next` and `total`, unless `partial` is set.
+    """
 
     items: list[Demand]
-    """Those that were placed, in order."""
+    """The demands that were placed, in order."""
     next: str | None
     """Always null."""
     total: int
-    """How many were placed."""
+    """The number of demands that were placed."""
     lines: list[int] = []
     """For a file, the line or row that each item came from."""
     failed: list[BatchFailure] = []
+    """The demands that were not placed, and why."""
     causes: list[BatchCause] = []
-    """The same failures, grouped by cause."""
+    """The failures in `failed`, grouped by cause."""
     warnings: list[str] = []
-    """What the reader changed or noticed."""
+    """What was changed or looked suspicious when the batch was read and placed."""

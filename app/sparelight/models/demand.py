@@ -61,12 +61,16 @@ Seed = Annotated[Integer, Field(ge=0, lt=2**63)]
 
 
 class Annealing(Document):
-    """The cooling schedule: from `t0`, times `alpha`, while above `tf`; `rep` moves at each."""
+    """The cooling schedule of the algorithm `sa`, simulated annealing."""
 
     rep: Integer = Field(default=100, ge=1, le=limits.MAX_ANNEALING_MOVES)
+    """The number of moves to try at each temperature."""
     t0: Number = Field(default=6.0, ge=1e-6, le=1e9)
+    """The starting temperature."""
     tf: Number = Field(default=1.0, ge=1e-6, le=1e9)
+    """The search ends when the temperature has fallen to this value."""
     alpha: Number = Field(default=0.9, gt=0, lt=1)
+    """The factor by which the temperature is multiplied at each step."""
 
     @model_validator(mode="after")
     def _check_length(self) -> Self:
@@ -82,29 +86,31 @@ class Annealing(Document):
 
 
 class Constraints(Document):
-    """Limits on both paths. `include_nodes` and `diverse_from` limit only the working path."""
+    """Limits on a demand's paths. Each applies to both paths, unless it says otherwise."""
 
     exclude_nodes: Names = []
     exclude_links: Ids = []
     max_hops: Annotated[Integer, Field(ge=1, le=1_000_000)] | None = None
+    """The most links that a path may have."""
     max_length_km: Annotated[Number, Field(gt=0)] | None = None
-    """Of a whole path, across any regenerators."""
+    """The greatest length of a path from end to end, across any regenerators."""
     node_disjoint: Flag = False
-    """The two paths have no node in common but their ends."""
+    """If true, the working and protection paths have no node in common but their ends."""
     wavelength_range: tuple[Slot, Slot] | None = None
-    """The first and the last slot that a path may hold."""
+    """The first and the last slot that a path may hold, as `[first, last]`, counted from 0."""
     include_nodes: list[Name] = Field(default=[], max_length=limits.MAX_WAYPOINTS)
-    """The working path passes these, in this order."""
+    """The working path must pass through these nodes, in this order."""
     diverse_from: list[Id] = Field(default=[], max_length=limits.MAX_DIVERSE)
-    """Ids of demands whose working paths must share no risk with this demand's working path."""
+    """Ids of demands whose working paths must share no risk with this demand's working path. The
+    rule works both ways: when a listed demand is rerouted, it must avoid this one."""
     exclude_risks: Ids = Field(default=[], exclude_if=lambda ids: not ids)
     """Links, risk groups or nodes (as `node:NAME`) whose failure must touch neither path."""
     include_in_any_order: Flag = Field(default=False, exclude_if=lambda is_set: not is_set)
     """The working path may pass the `include_nodes` in any order."""
     max_regenerations: Index | None = optional()
-    """How often each path may be regenerated. 0 asks for transparent lightpaths."""
+    """How many times each path may be regenerated. 0 asks for transparent lightpaths."""
     max_latency_ms: Annotated[Number, Field(gt=0)] | None = optional()
-    """One way, at 5 microseconds for each km."""
+    """The greatest one-way delay of a path, at 5 microseconds for each km."""
 
     @property
     def longest_km(self) -> float:
@@ -123,34 +129,49 @@ class DemandSettings(Document):
     """What a client asks for. The reply repeats it."""
 
     source: Name
+    """The name of the node where the demand starts."""
     destination: Name
+    """The name of the node where the demand ends."""
     mcfp: Mcfp = Field(default=0.0, json_schema_extra=hide_default)
-    """The highest acceptable probability that the demand is lost, given one failure. Left out,
-    it is 0; or 1 if `availability` is given, so that only that binds."""
+    """The maximum conditional failure probability: the highest acceptable probability that the
+    demand goes down, given that one risk fails. 0 asks for full protection, and 1 for none. The
+    default is 0, or 1 if `availability` is given."""
     availability: Availability | None = optional()
-    """The share of time for which it must be up, such as 0.9999."""
+    """The share of time for which the demand must be up, such as 0.9999. The topology must have
+    failure rates."""
     algorithm: Algorithm = Field(default="sa", json_schema_extra=hide_default)
-    """Left out, it is the topology's `default_algorithm`."""
+    """How the paths are chosen: `ff` is first fit, `sa` is simulated annealing, `exact` finds the
+    lowest `cost`, and `balanced` avoids busy links and so carries the most traffic. The default is
+    the topology's `default_algorithm`."""
     seed: Seed | None = None
-    """Seeds the annealing; left out, it is 0."""
+    """The seed for the random moves of the algorithm `sa`. The default is 0."""
     annealing: Annealing | None = None
     scheme: Scheme = "shared"
+    """With `shared`, other demands may share the protection path's spare channels. With
+    `dedicated`, they may not."""
     bidirectional: Flag = False
+    """If true, both directions are reserved, on the same routes and wavelengths."""
     allow_overlap: Flag = False
-    """Protection may reuse the demand's own channel on its unprotected links."""
+    """If true, the protection path may reuse the working path's channel on the links that the
+    demand leaves unprotected."""
     constraints: Constraints | None = None
     slots: Slots | None = None
-    """Exactly this many adjacent slots. With no rate or mode, 1 by default."""
+    """The number of adjacent slots to reserve. The default is 1. Leave it out if you give
+    `rate_gbps` or `mode`."""
     rate_gbps: Rate | None = None
-    """In place of `slots`: each path takes the feasible mode that needs the fewest."""
+    """The bit rate to carry, in place of `slots`. Each path takes the transponder mode that needs
+    the fewest slots, among the topology's `modes` that can cross that path."""
     mode: Name | None = None
-    """The mode of both paths. With no rate, one carrier of it."""
+    """The name of the transponder mode that both paths must use. Without `rate_gbps`, the demand
+    gets one carrier of this mode."""
     metric: Metric | None = None
-    """By default the topology's."""
+    """Whether paths are ranked and costed by `hops` or by `length`. The default is the topology's
+    `candidates.metric`."""
     movable: Flag = False
-    """Its idle protection path may be moved, within its MCFP, to admit another demand."""
+    """If true, the protection path may be moved while it is idle, to make room for another demand.
+    This demand still keeps its MCFP."""
     labels: Labels = Field(default_factory=dict)
-    """The client's own text, such as a customer or an order number."""
+    """Your own text by key, such as a customer or an order number."""
 
     @property
     def has_mode(self) -> bool:
@@ -167,34 +188,50 @@ class DemandSettings(Document):
 
 
 class DemandRequest(DemandSettings):
-    """Ask for a lightpath, or give `working` to adopt one. A reply is a valid request."""
+    """A request for a new lightpath or, with `working`, to adopt a lightpath that exists.
+
+    A `Demand` from a reply is also a valid request. That is why some fields are accepted and
+    ignored.
+    """
 
     id: Id | None = None
-    """Chosen by the client, it makes the request safe to repeat."""
+    """An id of your choice, which makes the request safe to repeat: a repeat returns the stored
+    demand. By default the service generates an id."""
     working: ExistingPath | None = None
     protection: ExistingPath | None = None
     unprotected_risks: Ids | None = None
-    """For an adopted lightpath; by default, as few as its channels allow."""
+    """When adopting, the risks that the demand is not protected against. The default is the risks
+    that its channels cannot protect it against."""
     state: DemandState | None = None
-    """Marks a reply that is sent back. It is refused if the network has changed against it."""
+    """Leave this out of a new request. It marks a reply that is sent back, which is refused if its
+    paths are no longer allowed, as when a link has since gone into maintenance."""
     protection_available: Flag | None = None
     """Ignored."""
     failure_probability: Number | None = None
     """Ignored."""
     cost: Number | None = None
-    """Ignored, as is each field below but the last two."""
+    """Ignored."""
     current_failure_probability: Number | None = None
+    """Ignored."""
     exposed: Flag | None = None
+    """Ignored."""
     changes: Integer | None = None
+    """Ignored."""
     first_settings: DemandSettings | None = None
+    """Ignored."""
     moved: Ids | None = None
+    """Ignored."""
     interrupted: Flag | None = None
+    """Ignored."""
     availability_bound: Number | None = None
+    """Ignored."""
     meets_after_a_cut: Ids | None = None
+    """Ignored."""
     created_at: AwareDatetime | None = None
-    """A reply that is sent back keeps it, so that a copy has its original's date."""
+    """In a reply that is sent back, the date to keep, so that a copy has its original's date."""
     degraded: Flag = False
-    """In a reply that is sent back: adopt it although it is short of its promise."""
+    """In a reply that is sent back, true adopts the demand even if it misses its `mcfp` or its
+    `availability`."""
 
     @model_serializer(mode="wrap")
     def _serialize(self, write: SerializerFunctionWrapHandler, info: SerializationInfo):  # type: ignore[no-untyped-def]
@@ -226,54 +263,68 @@ class DemandRequest(DemandSettings):
 
 
 class Demand(DemandSettings):
-    """A reservation, or for a dry run the one that would be made."""
+    """A reserved demand with its paths. In a dry run, the demand that would be reserved."""
 
     id: str
     state: DemandState
+    """Where the signal is: on the `working` path, `switched` to the protection path, or `down`."""
     working: Lightpath
     protection: ProtectionPath | None
-    """Null when the working path alone meets the MCFP."""
+    """The path that takes over after a failure. Null if the demand needs no protection."""
     protection_available: bool | None
-    """False while the protection path is cut or carries another demand; null without one."""
+    """False while the protection path is cut or is carrying another demand. Null if there is no
+    protection path."""
     unprotected_risks: list[str]
     """The risks whose failure takes the demand down."""
     failure_probability: float
-    """The sum of their probabilities: at most `mcfp`, unless it is `degraded`."""
+    """The sum of the probabilities of the `unprotected_risks`. It is at most `mcfp`, unless the
+    demand is `degraded`."""
     cost: float
-    """New slot-hops (by length, slot-kilometres), plus `mcfp - failure_probability`."""
+    """The spectrum that the demand newly took, as slots times hops (times kilometres with the
+    metric `length`), plus `mcfp - failure_probability`."""
     current_failure_probability: float | None = None
-    """The probability that the next failure takes it down, as things are now; null if down."""
+    """The probability that the next failure takes the demand down, given what has already failed.
+    Null while the demand is down."""
     exposed: bool = False
-    """Whether that is above `mcfp`; or its `availability` needs protection that it now lacks."""
+    """True if `current_failure_probability` is above `mcfp`, or if the demand now lacks protection
+    that its `availability` needs."""
     availability_bound: float | None = None
-    """It is up for at least this share of time, with the demands that now share its spare
-    channels. Null if the topology has no failure rates."""
+    """The demand is up for at least this share of time, allowing for the demands that now share its
+    spare channels. Null if the topology has no failure rates."""
     created_at: datetime | None = None
-    """Null in a dry run, and for a demand so old that its first event is gone."""
+    """When the demand was reserved. Null in a dry run, and for a demand so old that its first event
+    is gone."""
     meets_after_a_cut: list[str] = Field(default=[], exclude_if=lambda ids: not ids)
-    """The demands that it must be diverse from, yet shares a risk with once either has switched."""
+    """The demands that this demand must be diverse from, but would share a risk with after either
+    has switched to its protection path."""
     degraded: bool = False
-    """Healing could not give it the protection that it needs, and a repair alone will not."""
+    """True if healing could not give the demand the protection that it needs. A repair alone does
+    not mend this: run `heal` again afterwards."""
     changes: int = 0
-    """How often its settings or paths have changed since it was reserved."""
+    """How many times the demand's settings or paths have changed since it was reserved."""
     first_settings: DemandSettings | None = optional()
-    """What it was reserved with, once that has changed. A retry may give either."""
+    """The settings that the demand was reserved with, if they have changed since. A repeat of the
+    request may give either the first settings or the present ones."""
     moved: list[str] = Field(default=[], exclude_if=lambda ids: not ids)
-    """Only in the reply that admits it: the demands whose protection paths made room."""
+    """The demands whose protection paths were moved to make room for this demand. Only the reply
+    that reserves the demand has this field."""
     interrupted: bool = Field(default=False, exclude_if=lambda is_set: not is_set)
-    """Only in the reply and event of a resize: the new block overlaps the old one, so the old
-    signal must go dark before the new one is lit."""
+    """True if a reroute resized the demand onto slots that overlap its old slots, so the old signal
+    must go dark before the new one is lit. Only that reply and its event have this field."""
 
 
 class DemandChange(Document):
-    """New settings for a live demand. A field that is left out stays, and null clears it."""
+    """New settings for a live demand, with the same meanings as in `DemandRequest`.
+
+    A field that is left out keeps its value. Null clears `availability` or `labels`.
+    """
 
     mcfp: Mcfp | None = None
     availability: Availability | None = None
     scheme: Scheme | None = None
     movable: Flag | None = None
     labels: Labels | None = None
-    """They replace all of the old ones."""
+    """These labels replace all of the old labels."""
 
     @model_validator(mode="before")
     @classmethod
@@ -285,10 +336,14 @@ class DemandChange(Document):
 
 
 class Reroute(Document):
-    """New paths for a live demand. A setting that is left out stays, and null clears it."""
+    """Settings for a live demand's new paths, with the same meanings as in `DemandRequest`.
+
+    A field that is left out keeps its value, and null clears it. `mcfp` and `allow_overlap` cannot
+    be null.
+    """
 
     constraints: Constraints | None = None
-    """They replace all of the old ones; `{}` leaves none."""
+    """These constraints replace all of the old constraints. `{}` removes them all."""
     slots: Slots | None = None
     rate_gbps: Rate | None = None
     mode: Name | None = None

@@ -10,25 +10,25 @@ class HistoryItem(Document):
     event: int
     """The id of the event."""
     time: datetime
-    """When it happened, which for a cut or a repair is the time that was reported."""
+    """When the change happened. For a cut or a repair, this is the time that was reported."""
     type: str
-    """As the event's: `provisioned`, `switched`, `down` or `reverted`."""
+    """The type of the event: `provisioned`, `switched`, `down` or `reverted`."""
     state: DemandState
     """The demand's state from then on."""
     reason: str | None
-    """Why it got other paths or settings, such as `restored`. Null when it was first reserved."""
+    """Why the demand got other paths or settings, such as `restored`. Null for its reservation."""
     risk: str | None
-    """The risk whose cut or repair caused it."""
+    """The risk whose cut or repair caused the change."""
 
 
 class History(Document):
     items: list[HistoryItem]
-    """Oldest first. Only the latest are kept."""
+    """The demand's latest changes, oldest first."""
     omitted: int
-    """How many older items there were. The figures below still count them."""
+    """The number of older changes that are no longer listed. The other figures still count them."""
     since: datetime
-    """The start of what is known: normally when the demand was reserved."""
+    """When the record starts, which is normally when the demand was reserved."""
     down_seconds: float
-    """Up to now, if it is still down."""
+    """The total time for which the demand has been down, including an outage that still lasts."""
     measured_availability: float
-    """The share of the time since then for which it was up."""
+    """The share of time for which the demand has been up, from `since` until now."""

@@ -56,11 +56,13 @@ class ImportOptions(Document):
     """Every option may be left out. A warning or an error names the one that a file needs."""
 
     format: FileFormat | None = None
-    """By default, recognised. `csv` is any table in text; `xlsx`, any workbook."""
+    """The file's format, which by default is recognised from its content. `csv` means any table in
+    text, and `xlsx` any workbook."""
     wavelengths: int | None = Field(default=None, ge=1, le=limits.MAX_WAVELENGTHS)
-    """Wavelengths on each fibre, for links with no count of their own; else the file's, or 32."""
+    """The number of slots on each fibre, for links that have no count of their own. The default is
+    the file's count, or else 32."""
     weight_by_length: bool = False
-    """Make each link's failure weight its length."""
+    """If true, each link's `failure_weight` is its length, so longer links fail more often."""
     encoding: str | None = Field(default=None, max_length=40)
     """The text encoding, such as `cp1250`, of a file that has no byte-order mark."""
     decimal: Literal["point", "comma"] | None = None
@@ -68,18 +70,23 @@ class ImportOptions(Document):
     reverse_links: Literal["merge", "keep"] | None = None
     """Whether A-B and B-A are one link (`merge`) or two parallel links (`keep`)."""
     coordinates: Literal["geographic", "drawing"] | None = None
-    """Take x and y as longitude and latitude (`geographic`), or the reverse (`drawing`)."""
+    """Whether the file's positions are longitude and latitude (`geographic`), or only places in a
+    drawing (`drawing`)."""
     sheet: Name | None = None
-    """The sheet, or the layer or network of several, to read; by default that of the fibres."""
+    """The sheet, layer or network to read, if the file has several. The default is the one that
+    holds the fibres."""
     column: list[Text] = []
-    """`HEADING=FIELD` reads that column as that field, or as a `label`, which sets nothing."""
+    """What a column holds, as `HEADING=FIELD`, such as `Distance=length_km`. The field `label`
+    marks a column that sets nothing."""
     modes: str | None = Field(default=None, min_length=1, max_length=limits.MAX_MODES_TEXT)
-    """`coherent` for typical modes from 100G to 800G, or your own modes as JSON or CSV text."""
+    """The transponder modes: `coherent` for typical modes from 100G to 800G, or your own modes as
+    JSON or CSV text."""
     regenerators: int | None = Field(default=None, ge=0, le=limits.MAX_POOL)
-    """The size of the pool at every node, in place of what the file says."""
+    """The number of regenerators at every node, in place of what the file says."""
     cuts_per_1000km_year: float | None = Field(default=None, ge=0, le=1e6)
-    """With `repair_hours`, the failure rates of the links that give none, for availability."""
+    """The cuts in a year on 1,000 km of link, for links that have no failure rate of their own."""
     repair_hours: float | None = Field(default=None, ge=1e-6, le=1e15)
+    """The mean time to repair, for whatever has no such time of its own."""
 
     def column_choices(self) -> dict[str, str]:
         """The field that `column` gives to each `caseless` heading."""
@@ -123,11 +130,12 @@ class SheetOptions(ImportOptions):
 
 class ColumnReading(Document):
     heading: str
-    """As the file gives it. A column with no heading is called `column 3`, counted from 1."""
+    """The column's heading in the file. A column with no heading is named by its place, counted
+    from 1, such as `column 3`."""
     read_as: str | None
-    """A field, or `label`. Null if the column was not read."""
+    """The field that the column was read as, or `label`. Null if the column was not read."""
     unit: str | None
-    """The unit of its numbers, such as `Gb/s`. Several are joined by commas."""
+    """The unit of the column's numbers, such as `Gb/s`. Several units are joined by commas."""
 
 
 class FileReading(Document):

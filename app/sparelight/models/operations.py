@@ -11,9 +11,11 @@ from sparelight.models.replies import Problem
 
 
 class Operation(Document):
+    """One step of a list of operations. Give either `provision` or `release`."""
+
     provision: DemandRequest | None = optional()
     release: Id | None = optional()
-    """A demand's id."""
+    """The id of the demand to release."""
 
     @model_validator(mode="after")
     def _check_one(self) -> Self:
@@ -33,6 +35,7 @@ class Released(Document):
 
 class OperationsResult(Document):
     done: list[Annotated[Released | Demand, Field(union_mode="left_to_right")]]
-    """One for each operation that was applied. A demand is as it was when it was placed."""
+    """The result of each operation that was applied: the demand as it was placed, or the id that
+    was released."""
     refused: Problem | None
-    """Why the next operation was not applied, with its `index`. Null if all were."""
+    """The error that stopped the list, with that operation's `index`. Null if all were applied."""

@@ -41,7 +41,9 @@ class Grid(Document):
     """The centre frequency of each slot. On a fixed grid, a slot is a wavelength."""
 
     start_thz: Number = Field(default=191.35, gt=0, le=1000)
+    """The centre frequency of slot 0."""
     spacing_ghz: Number = Field(default=50.0, gt=0, le=10_000)
+    """The width of one slot."""
 
     def frequency_thz(self, wavelength: int, slots: int = 1) -> float:
         """The centre of the block that starts at `wavelength`."""
@@ -75,7 +77,7 @@ class ReservedRange(Document):
     """Slots that no demand may use, from `first` to `last` inclusive."""
 
     links: Annotated[list[Id], Field(min_length=1, max_length=limits.MAX_LINKS)] | None = None
-    """Left out, all of them."""
+    """The ids of the links on which the slots are reserved. The default is every link."""
     first: Slot
     last: Slot
 
@@ -100,7 +102,11 @@ Curve = Annotated[
 
 
 class Penalties(Document):
-    """Points of `[impairment, dB]`, joined by straight lines. Outside them, the mode fails."""
+    """The GSNR that a mode loses to each impairment.
+
+    Each curve is a list of points `[impairment, penalty in dB]`, joined by straight lines. The mode
+    cannot be used on a path whose impairment lies outside the curve.
+    """
 
     dispersion_ps_nm: Curve = []
     pmd_ps: Curve = []
@@ -114,18 +120,25 @@ class Penalties(Document):
 
 
 class Mode(Document):
-    """One way to run a transceiver. With neither limit, it crosses any path."""
+    """One way to run a transponder.
+
+    A mode with neither `reach_km` nor `required_gsnr_db` can cross any path.
+    """
 
     name: Name
     rate_gbps: Rate
+    """The bit rate of one carrier. A demand for more takes several carriers side by side."""
     slots: Slots
-    """For one carrier."""
+    """The number of slots that one carrier takes."""
     reach_km: Annotated[Number, Field(gt=0)] | None = None
+    """The longest distance that the mode can cross without regeneration."""
     required_gsnr_db: Decibels | None = optional()
-    """With it, every link needs a `signal`."""
+    """The lowest generalised signal-to-noise ratio (GSNR), in 0.1 nm, at which the mode works. If
+    it is given, every link needs a `signal`."""
     baud_rate_gbd: Annotated[Number, Field(ge=0.001, le=1e6)] | None = optional()
-    """By default the carrier's whole width, which errs on the safe side."""
+    """The symbol rate. The default is the carrier's whole width, which errs on the safe side."""
     tx_osnr_db: Decibels | None = optional()
+    """The transmitter's own optical signal-to-noise ratio, in 0.1 nm."""
     penalties: Penalties | None = optional()
 
     @model_validator(mode="after")
@@ -143,10 +156,14 @@ class Signal(Document):
     """What one direction of a link does to a signal, with its amplifiers and at full load."""
 
     gsnr_db: Gsnr
-    """Of the link alone, in 0.1 nm: one figure, or one for each mode by its name."""
+    """The generalised signal-to-noise ratio (GSNR) of this link alone, in 0.1 nm, from -50 to 200.
+    Give one number, or an object with a number for each mode, such as `{"400G": 21.5}`."""
     dispersion_ps_nm: Number = Field(default=0.0, ge=-1e9, le=1e9, json_schema_extra=hide_default)
+    """The chromatic dispersion that the link adds. The default is 0."""
     pmd_ps: Impairment = Field(default=0.0, json_schema_extra=hide_default)
+    """The polarisation mode dispersion that the link adds. The default is 0."""
     pdl_db: Impairment = Field(default=0.0, json_schema_extra=hide_default)
+    """The polarisation-dependent loss that the link adds. The default is 0."""
 
     def gsnr_in(self, mode: Mode) -> float | None:
         return self.gsnr_db.get(mode.name) if isinstance(self.gsnr_db, dict) else self.gsnr_db
@@ -156,6 +173,7 @@ class Roadm(Document):
     """What a node does to a signal."""
 
     add_drop_osnr_db: Decibels | None = None
-    """For adding and dropping together, as in GNPy. A path has half the noise of each end."""
+    """The optical signal-to-noise ratio of adding and dropping together, as in GNPy. A path gets
+    half of this noise from the node at each of its ends."""
     pmd_ps: Impairment = 0.0
     pdl_db: Impairment = 0.0

@@ -26,9 +26,9 @@ class Route(Document):
     nodes: list[str]
     links: list[str]
     length_km: float | None = None
-    """Null if a link has no length."""
+    """The sum of the links' lengths. Null if a link has no length."""
     latency_ms: float | None = None
-    """One way, at 5 microseconds for each km."""
+    """The one-way delay, at 5 microseconds for each km."""
 
     @model_validator(mode="after")
     def _complete_latency(self) -> Self:
@@ -40,38 +40,47 @@ class _Lit(Route):
     fibers: list[int]
     """The fibre used on each link, counted from 0."""
     wavelength: int
-    """The first slot."""
+    """The first slot that the path holds, counted from 0."""
     slots: int = 1
-    """How many it holds, guard included."""
+    """The number of adjacent slots that the path holds, including guard slots."""
     frequency_thz: float
-    """The centre of those slots."""
+    """The centre frequency of the path's block of slots."""
     width_ghz: float | None = None
     n: int | None = None
-    """With `m`, the block as in ITU-T G.694.1; null off that grid."""
+    """The block's centre as in ITU-T G.694.1: 193.1 THz + n * 6.25 GHz. Null off that grid."""
     m: int | None = None
+    """The block's width as in ITU-T G.694.1: m * 12.5 GHz. Null off that grid."""
     mode: str | None = None
+    """The name of the transponder mode. Null if the demand asked for slots, not a rate or a
+    mode."""
     carriers: int | None = None
     """How many carriers of the mode lie side by side, from the first slot up."""
     gsnr_db: float | None = None
-    """In 0.1 nm, before penalties and margins. If bidirectional, the worse direction's."""
+    """The generalised signal-to-noise ratio (GSNR) in 0.1 nm, before penalties and margins. For a
+    bidirectional demand, this is the worse direction's figure."""
     margin_db: float | None = None
-    """What is left after penalties, the system margin and what the mode needs."""
+    """The GSNR that is left after subtracting the penalties, the system margin and the mode's
+    `required_gsnr_db`."""
 
 
 class Segment(_Lit):
     """A transparent part of a regenerated path."""
 
     regenerators: list[int]
-    """The units that it takes at its last node, counted from 0. The last segment takes none."""
+    """The regenerators that the segment uses at its last node, numbered from 0 within that node's
+    pool. The last segment uses none."""
     shared_links: list[str] | None = optional()
-    """In a protection path: as that path's own field."""
+    """In a protection path, the segment's links on which it shares spare slots."""
 
 
 class Lightpath(_Lit):
-    """If it is regenerated, its slots are the first segment's and its signal is the worst one's."""
+    """A route, and the slots that it holds.
+
+    A regenerated path shows the slots of its first segment, and the signal figures of its worst.
+    """
 
     segments: list[Segment] | None = optional()
-    """Only on a regenerated path."""
+    """The parts of the path between regenerators. Only a regenerated path has this field."""
 
     @property
     def parts(self) -> "list[Segment] | list[Lightpath]":
@@ -81,7 +90,8 @@ class Lightpath(_Lit):
 
 class ProtectionPath(Lightpath):
     shared_links: list[str]
-    """Links on which some or all of its slots were already spare when the demand was placed."""
+    """The links on which some or all of the path's slots were already spare channels of other
+    demands when this demand was placed."""
 
 
 class _Existing(Document):
@@ -90,25 +100,35 @@ class _Existing(Document):
     wavelength: Index | None = None
     """The first slot. In its place, give the block's centre: `frequency_thz`, or `n` and `m`."""
     fibers: Annotated[list[Index], Field(max_length=limits.MAX_LINKS, fail_fast=True)] | None = None
-    """The fibre on each link; by default the first that fits."""
+    """The fibre on each link, counted from 0. The default is the first fibre that fits."""
     nodes: Names | None = None
-    """Checked against `links` when given."""
+    """The nodes along the path. If given, they must agree with `links`."""
     frequency_thz: Number | None = None
-    """The centre. Whichever of it, `wavelength`, `width_ghz`, `n` and `m` are given must agree."""
+    """The centre frequency of the block. It must agree with `wavelength`, `width_ghz`, `n` and `m`,
+    where those are given too."""
     slots: Slots | None = None
-    """By default what `m` or `width_ghz` says; else the demand's, or what its rate needs."""
+    """The number of adjacent slots. By default it follows from `m` or `width_ghz`, or else from the
+    demand's `slots` or rate."""
     mode: Name | None = None
-    """By default the demand's, or the narrowest that can cross the path."""
+    """The name of the transponder mode. The default is the demand's `mode`, or else the narrowest
+    mode that can cross the path."""
     width_ghz: Number | None = None
     n: Annotated[Integer, Field(ge=-(10**9), le=10**9)] | None = None
+    """The block's centre as in ITU-T G.694.1: 193.1 THz + n * 6.25 GHz."""
     m: Annotated[Integer, Field(ge=1, le=10**9)] | None = None
+    """The block's width as in ITU-T G.694.1: m * 12.5 GHz."""
     shared_links: Ids | None = None
-    """Ignored, as is each field below."""
+    """Ignored."""
     length_km: Number | None = None
+    """Ignored."""
     latency_ms: Number | None = None
+    """Ignored."""
     carriers: Integer | None = None
+    """Ignored."""
     gsnr_db: Number | None = None
+    """Ignored."""
     margin_db: Number | None = None
+    """Ignored."""
 
     @model_validator(mode="after")
     def _check_place(self) -> Self:
@@ -123,7 +143,8 @@ class ExistingSegment(_Existing):
     regenerators: Annotated[list[Index], Field(max_length=limits.MAX_UNITS_OF_A_DEMAND)] | None = (
         None
     )
-    """The units that it takes at its last node. By default, the first that fit."""
+    """The regenerators that the segment uses at its last node, numbered from 0 within that node's
+    pool. The default is the first regenerators that fit."""
 
 
 class ExistingPath(_Existing):
@@ -132,7 +153,8 @@ class ExistingPath(_Existing):
     segments: list[ExistingSegment] | None = optional(
         min_length=1, max_length=limits.MAX_UNITS_OF_A_DEMAND, fail_fast=True
     )
-    """For a regenerated path. The path's own `links` and slots may then be left out."""
+    """For a regenerated path, the parts between regenerators. The path's own `links` and slots may
+    then be left out."""
 
     @model_validator(mode="before")
     @classmethod

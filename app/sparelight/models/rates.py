@@ -31,12 +31,12 @@ Availability = Annotated[
 
 
 class FailureRates(Document):
-    """The figures for whatever gives none of its own."""
+    """Default rates of failure and repair, from which availability is computed."""
 
     cuts_per_1000km_year: Annotated[Number, Field(ge=0, le=1e6)] | None = optional()
-    """For the links that have no `mttf_hours`."""
+    """The cuts in a year on 1,000 km of link. It applies to links that have no `mttf_hours`."""
     repair_hours: Hours | None = optional()
-    """For the links, groups and nodes that have no `mttr_hours`."""
+    """The mean time to repair, for the links, risk groups and nodes that have no `mttr_hours`."""
 
 
 def is_below(availability: float | None, target: float | None) -> bool:

@@ -33,9 +33,9 @@ EventType = Literal[
 class Page(Document, Generic[Item]):
     items: list[Item]
     next: str | None
-    """Pass it as `cursor` for the next page; null on the last."""
+    """Pass this value as `cursor` to get the next page. Null on the last page."""
     total: int
-    """Items on all pages together."""
+    """The number of items on all pages together."""
 
 
 class TopologySummary(Document):
@@ -47,7 +47,7 @@ class TopologySummary(Document):
 
 class ImportedTopology(FileReading, Topology):
     warnings: list[str] = []
-    """What the reader changed or noticed."""
+    """What was changed or looked suspicious when the topology was read."""
 
     def model_dump(self, **options: Any) -> dict[str, Any]:
         return super().model_dump(**_reading_with_warnings(options))
@@ -74,7 +74,7 @@ def _reading_with_warnings(options: dict[str, Any]) -> dict[str, Any]:
 
 
 class DemandBatch(Document):
-    """Demands to place in order, all or none. A page or an export of demands is one."""
+    """Demands to place in order. A page or an export of demands is also a valid batch."""
 
     items: list[DemandRequest] = Field(max_length=limits.MAX_BATCH, fail_fast=True)
     next: str | None = None
@@ -84,6 +84,8 @@ class DemandBatch(Document):
 
 
 class CandidateRow(Document):
+    """A candidate working path, and the paths that could protect it."""
+
     working: Route
     protection: list[Route]
 
@@ -93,11 +95,14 @@ class Candidates(Document):
 
 
 class ChannelCounts(Document):
+    """The channels of one direction of a link, counted by their use."""
+
     working: int
     spare: int
+    """The channels that are held for protection paths."""
     free: int
     reserved: int = Field(default=0, exclude_if=lambda count: not count)
-    """Left out where there are none."""
+    """The channels in the topology's `reserved` ranges. Left out if there are none."""
 
 
 class LinkUsage(Document):
@@ -105,9 +110,9 @@ class LinkUsage(Document):
     source: str
     target: str
     state: RiskState
-    """Down when the link, or a risk group that holds it, is down."""
+    """`down` if the link, or a risk group that contains it, is down."""
     forward: ChannelCounts
-    """From source to target."""
+    """The direction from `source` to `target`."""
     reverse: ChannelCounts
 
 
@@ -117,7 +122,7 @@ class HeldChannel(Document):
     wavelength: int
     use: Literal["working", "spare"]
     demands: list[str]
-    """Its holders. A spare channel with several is shared."""
+    """The demands that hold the channel. Only a shared spare channel has several."""
     carrying: str | None
     """The switched demand that is using this spare channel now."""
 
@@ -133,7 +138,7 @@ class LinkSpectrum(Document):
 
 
 class Harm(Document):
-    """How many demands a failure would hurt, in each way that `Impact` lists."""
+    """The number of demands in each of the lists of a failure's `Impact`."""
 
     lost: int
     switched: int
@@ -142,9 +147,10 @@ class Harm(Document):
 
 class HeldUnit(Document):
     unit: int
+    """The regenerator's number within its node's pool, counted from 0."""
     use: Literal["working", "spare"]
     demands: list[str]
-    """Oldest first. Only a spare unit has several."""
+    """The demands that hold the regenerator, oldest first. Only a spare regenerator has several."""
 
 
 class Pool(Document):
@@ -155,20 +161,24 @@ class Pool(Document):
     spare: int
     free: int
     units: list[HeldUnit]
-    """Those that are not free."""
+    """The regenerators that are not free."""
 
 
 class Risk(Document):
+    """Something that can fail: a link, a risk group or a node."""
+
     id: str
     kind: Literal["link", "group"]
     links: list[str]
     failure_probability: float
+    """The probability that this is the risk that fails, given that one risk fails."""
     state: RiskState
     node: str | None = optional()
-    """For a node's risk, whose kind is `group`: its name."""
+    """The node's name, if the risk is a node. Its `kind` is then `group`."""
     maintenance: bool = False
+    """True while the risk is in maintenance, so that new paths avoid it."""
     harm: Harm | None = optional()
-    """Only when the list is sorted by it."""
+    """What the risk's failure would do. It is given only with `sort=harm`."""
 
 
 class Impact(Document):
@@ -177,7 +187,8 @@ class Impact(Document):
     lost: list[str]
     """Demands that would go down."""
     exposed: list[str] = []
-    """Demands that would be left up, but above their MCFP. Most that switch are among them."""
+    """Demands that would stay up, but with more risk from a further failure than their MCFP allows.
+    Most demands that switch are listed here too."""
 
 
 class Unmoved(Document):
@@ -192,19 +203,22 @@ class Healing(Document):
     reprotected: list[str]
     """Demands that were switched or exposed, and meet their MCFP again."""
     failed: list[Unmoved]
-    """Demands that are still down, switched or exposed, and why. One may have moved even so."""
+    """Demands that are still down, switched or exposed, and why. Such a demand may have been given
+    other paths even so."""
 
 
 class Drain(Document):
     moved: list[str]
+    """Demands that were given paths that avoid the risk."""
     failed: list[Unmoved]
     """Demands that still have a path over the risk, and why."""
 
 
 class RiskReport(Document):
     state: RiskState | None = optional()
+    """`down` reports a cut, and `up` reports a repair."""
     maintenance: Flag | None = optional()
-    """New paths avoid a risk that is in maintenance."""
+    """True starts maintenance, and false ends it. New paths avoid a risk that is in maintenance."""
     time: AwareDatetime | None = optional()
     """When the cut or the repair happened, such as 2026-12-21T09:30:00Z; by default now."""
 
@@ -224,7 +238,7 @@ class RiskChange(Document):
     """The demands whose state changed, as they are now."""
     maintenance: bool = False
     healing: Healing | None = None
-    """What `auto_heal` did."""
+    """What healing did, if the topology has `auto_heal`."""
 
 
 def unit_name(node: str, unit: int) -> ChannelName:
@@ -240,11 +254,13 @@ class Violation(Document):
 
 class Audit(Document):
     ok: bool
+    """True if there are no violations."""
     violations: list[Violation]
     demands: int
     """How many demands were checked."""
     exposed: list[str] = []
-    """Demands that failures have left above their MCFP. That is no violation."""
+    """Demands that failures have left with more risk than their MCFP allows. This is not a
+    violation."""
 
 
 class Event(Document):
@@ -263,7 +279,8 @@ class Event(Document):
     """Why a `provisioned` event replaces a demand that exists: `changed`, `rerouted`, `restored`,
     `reprotected`, `promoted`, `drained`, `moved` or `unprotected`. More may be added."""
     maintenance: bool | None = optional()
-    """In a risk's event, if this is what changed. Its type then repeats the risk's state."""
+    """True if the event starts a risk's maintenance, and false if it ends it. Such an event is not
+    a cut or a repair: its `type` only repeats the risk's state."""
     happened_at: datetime | None = optional()
     """The time that the report of a cut or a repair gave. `time` is when it was recorded."""
 
@@ -287,12 +304,13 @@ class Problem(Document):
     title: str
     status: int
     code: str
-    """Stable; branch on this."""
+    """A stable name for the cause. Programs should test this field."""
     detail: str
+    """What went wrong and what to change, in words that may differ between releases."""
     lowest_feasible_mcfp: float | None = None
     """For a blocked demand: the smallest MCFP at which it would fit now."""
     highest_feasible_availability: float | None = None
-    """For a blocked demand with a target: the highest `availability` at which it would fit now."""
+    """For a blocked demand that asks for an `availability`: the highest that it could have now."""
     bottlenecks: list[str] | None = None
     """For a blocked demand: the links that lack room or are down, or the risks in its way."""
     constraint: str | None = None
@@ -300,17 +318,21 @@ class Problem(Document):
     regenerators: dict[str, int] | None = None
     """For a blocked demand: by node, how many more regenerators would admit it."""
     fits_when_empty: bool | None = None
-    """For a blocked demand with a target, or among pools: whether a release could help."""
+    """For a blocked demand that asks for an `availability` or lacks regenerators: whether it would
+    fit on an empty network, so that releasing other demands could help."""
     errors: list[FieldError] | None = None
+    """For an invalid request: each field that is wrong, and why."""
     channel: Channel | None = None
     """The channel that an adopted lightpath cannot have."""
     failed: list[BatchFailure] | None = None
     """Every row of a demand sheet that is bad or does not fit."""
     demands: list[str] | None = None
-    """The demands in the way."""
+    """The ids of the demands that stand in the way of the request."""
     index: int | None = None
     """The item of a batch that failed, counted from 0."""
     understood: str | None = None
-    """For a refused file, as are the next two: how it was read, as far as that is known."""
+    """For a refused file: the totals of what was read from it."""
     columns: list[ColumnReading] | None = None
+    """For a refused file: how each column was read."""
     column_choices: list[str] | None = None
+    """For a refused file: the fields that the option `column` offers."""

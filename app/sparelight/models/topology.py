@@ -31,18 +31,20 @@ class Node(Document):
     latitude: Annotated[Number, Field(ge=-90, le=90)] | None = None
     longitude: Annotated[Number, Field(ge=-180, le=180)] | None = None
     x: Number | None = None
-    """Place in a drawing, for a node with no geographic position. Never used for lengths."""
+    """The horizontal place in a drawing, for a node with no latitude and longitude. It is never
+    used for lengths."""
     y: Number | None = None
-    """As `x`; it grows downwards."""
+    """The vertical place in a drawing. It grows downwards."""
     roadm: Roadm | None = optional()
     failure_weight: Weight | None = optional()
-    """Makes the node a risk, `node:NAME`, for the demands that pass through it."""
+    """How likely the node is to fail, relative to the other risks. Giving a weight makes the node a
+    risk, with the id `node:NAME`, for the demands that pass through it."""
     regenerators: PoolSize = Field(default=0, exclude_if=lambda count: not count)
-    """The units in its pool. One unit regenerates one carrier in one direction."""
+    """The number of regenerators at the node. Each serves one carrier in one direction."""
     mttf_hours: Hours | None = optional()
-    """Mean time to failure. With it, the node is a risk that counts towards availability."""
+    """The mean time to failure. Giving it makes the node a risk that counts in availability."""
     mttr_hours: Hours | None = optional()
-    """Mean time to repair; by default the topology's `repair_hours`."""
+    """The mean time to repair. The default is the topology's `failure_rates.repair_hours`."""
 
     @property
     def risk_id(self) -> str:
@@ -50,25 +52,31 @@ class Node(Document):
 
 
 class Link(Document):
+    """The fibres between two nodes, in both directions. Each link is also a risk."""
+
     id: Id = Field(default="", exclude_if=lambda given: not given, json_schema_extra=hide_default)
-    """Made from the two node names when left out."""
+    """The default is made from the names of the two nodes, such as `Turin-Milan`."""
     source: Name
     target: Name
     fibers: Integer = Field(default=1, ge=1, le=limits.MAX_FIBERS)
-    """Fibres in each direction."""
+    """The number of fibres in each direction."""
     wavelengths: Wavelengths | None = None
-    """Wavelengths on each fibre, where that differs from the topology's count."""
+    """The number of slots on each fibre. The default is the topology's `wavelengths`."""
     length_km: Annotated[Number, Field(ge=0, le=1e9)] | None = None
+    """Left out, the distance between the two nodes is used, if both have a geographic position."""
     failure_weight: Weight = 1.0
+    """How likely this risk is to fail, relative to the other risks."""
     failure_probability: Number = 0.0
-    """The weight over the sum of all weights. Computed; ignored in a request."""
+    """`failure_weight` divided by the total weight of all risks. It is ignored in a request."""
     signal: Signal | None = optional()
     reverse_signal: Signal | None = optional()
-    """From target to source, where that differs. Figures left out are those of `signal`."""
+    """The signal figures from `target` to `source`, where they differ from `signal`. A figure that
+    is left out is taken from `signal`."""
     mttf_hours: Hours | None = optional()
-    """Mean time to failure. By default from its length and `cuts_per_1000km_year`."""
+    """The mean time to failure. By default it follows from the link's length and the topology's
+    `failure_rates.cuts_per_1000km_year`."""
     mttr_hours: Hours | None = optional()
-    """Mean time to repair; by default the topology's `repair_hours`."""
+    """The mean time to repair. The default is the topology's `failure_rates.repair_hours`."""
 
     @model_validator(mode="before")
     @classmethod
@@ -84,31 +92,34 @@ class Link(Document):
 
 
 class RiskGroup(Document):
-    """Links that fail together (an SRLG)."""
+    """A shared risk link group (SRLG): links that fail together, such as those in one duct."""
 
     id: Id
     links: list[Id] = Field(min_length=1, max_length=limits.MAX_LINKS, fail_fast=True)
     failure_weight: Weight = 1.0
+    """How likely this risk is to fail, relative to the other risks."""
     failure_probability: Number = 0.0
-    """The weight over the sum of all weights. Computed; ignored in a request."""
+    """`failure_weight` divided by the total weight of all risks. It is ignored in a request."""
     mttf_hours: Hours | None = optional()
-    """Mean time to failure. Only with it does the group count towards availability."""
+    """The mean time to failure. Without it, the group does not count in availability."""
     mttr_hours: Hours | None = optional()
-    """Mean time to repair; by default the topology's `repair_hours`."""
+    """The mean time to repair. The default is the topology's `failure_rates.repair_hours`."""
 
 
 class CandidateSettings(Document):
-    """How path pairs are chosen: `dpm` takes `k1` and `k2`, `lb` takes `k`."""
+    """How to build the candidates: the pairs of paths from which an algorithm chooses."""
 
     method: Literal["dpm", "lb"] = "dpm"
+    """`dpm` takes the `k1` shortest working paths, and the `k2` shortest protection paths for each.
+    `lb` takes the `k` shortest paths, and pairs those that have no link in common."""
     k1: PathCount | None = None
-    """Working paths; 20 by default."""
+    """For `dpm`, the number of working paths. The default is 20."""
     k2: PathCount | None = None
-    """Protection paths for each working path; 10 by default."""
+    """For `dpm`, the number of protection paths for each working path. The default is 10."""
     k: PathCount | None = None
-    """Shortest paths to pair with each other; 60 by default."""
+    """For `lb`, the number of shortest paths. The default is 60."""
     metric: Metric = "hops"
-    """What ranks paths and costs plans, unless a request has its own."""
+    """Whether paths are ranked and costed by `hops` or by `length`, unless a request says."""
 
     @model_validator(mode="after")
     def _fill_defaults(self) -> Self:
@@ -135,14 +146,14 @@ class CandidateSettings(Document):
 
 
 class Topology(Document):
-    """Nodes, links and risks. Validation fills in nodes, link ids and probabilities."""
+    """A network: its nodes, links, spectrum and risks. Only `links` is required."""
 
     name: Name | None = None
-    """Set from the URL; ignored in a request."""
+    """The name comes from the URL, so it is ignored in a request."""
     wavelengths: Wavelengths = 32
-    """Slots on each fibre."""
+    """The number of slots on each fibre. On a fixed grid, a slot is one wavelength."""
     nodes: list[Node] = Field(default=[], max_length=limits.MAX_NODES, fail_fast=True)
-    """Taken from the links when left out."""
+    """By default, the nodes are the ends of the links."""
     links: list[Link] = Field(min_length=1, max_length=limits.MAX_LINKS, fail_fast=True)
     risk_groups: list[RiskGroup] = Field(
         default=[], max_length=limits.MAX_RISK_GROUPS, fail_fast=True
@@ -150,21 +161,23 @@ class Topology(Document):
     candidates: CandidateSettings = Field(default_factory=CandidateSettings)
     grid: Grid = Field(default_factory=Grid)
     modes: list[Mode] = Field(default=[], max_length=limits.MAX_MODES, fail_fast=True)
-    """A demand needs them to ask for a rate."""
+    """The transponder modes. A demand can ask for a bit rate only if the topology has modes."""
     guard_slots: Integer = Field(default=0, ge=0, lt=limits.MAX_WAVELENGTHS)
-    """Added to each path that has a mode."""
+    """The number of slots added as a guard band to each path that has a mode."""
     system_margin_db: Number = Field(default=0.0, ge=0, le=200)
-    """What a path must have in hand above its mode's `required_gsnr_db`."""
+    """The margin that a path's GSNR must have above its mode's `required_gsnr_db`."""
     reserved: list[ReservedRange] = Field(
         default=[], max_length=limits.MAX_RESERVED_RANGES, fail_fast=True
     )
 
     auto_heal: Flag = False
-    """Heal in the same commit as each reported cut, repair or end of maintenance."""
+    """If true, the service runs `heal` with each report of a cut, a repair or the end of
+    maintenance, in the same commit."""
     default_algorithm: Algorithm = "sa"
-    """For the demands that name no `algorithm`. `balanced` carries the most traffic."""
+    """The algorithm for demands that name none. `balanced` carries the most traffic."""
     failure_rates: FailureRates | None = optional()
-    """With these, each demand has an `availability_bound`, and may ask for an `availability`."""
+    """With failure rates, each demand has an `availability_bound`, and may ask for an
+    `availability`."""
 
     @model_validator(mode="after")
     def _complete(self) -> Self:

@@ -29,6 +29,7 @@ DemandId = Annotated[str, Path(alias="id", openapi_examples=examples.of(examples
 _NOT_PLACED = documented("no_working_wavelength", "unknown_node")
 _NO_SUCH_DEMAND = documented("unknown_demand")
 _NOTHING_NEW = "A dry run, or a repeat of a request that was accepted before."
+_PARTIAL = "With `partial`, the status is always 200."
 
 
 @router.post(
@@ -36,14 +37,19 @@ _NOTHING_NEW = "A dry run, or a repeat of a request that was accepted before."
     summary="Compute and reserve a lightpath",
     status_code=201,
     response_model=Demand,
-    response_description="Reserved, and on disk.",
+    response_description="The demand is reserved and stored.",
     responses={200: {"model": Demand, "description": _NOTHING_NEW}, **_NOT_PLACED},
     openapi_extra=json_body(DemandRequest, examples.DEMANDS),
 )
 async def provision(request: Request, name: TopologyName, dry_run: DryRun = False) -> Response:
-    """Give `working` to adopt a lightpath that exists, such as the reply to a dry run.
+    """Finds a working path, and a protection path if the demand needs one, and reserves both.
 
-    A blocked demand is a 409 whose `lowest_feasible_mcfp` is the smallest MCFP that would fit.
+    On a topology with transponder modes, such as `nsfnet`, ask for a bit rate: `{"source": "IL",
+    "destination": "NY", "rate_gbps": 400}`. To adopt a lightpath that exists, give its `working`
+    path. To reserve exactly what a dry run found, send its reply back.
+
+    A demand that does not fit is *blocked*, and gets a 409. The error's `bottlenecks` says where
+    room is lacking, and its `lowest_feasible_mcfp` is the smallest MCFP that would fit.
     """
     with Tally(request, dry_run=dry_run) as tally:
         wanted = await bodies.read_document(request, DemandRequest)
@@ -60,8 +66,8 @@ async def provision(request: Request, name: TopologyName, dry_run: DryRun = Fals
     summary="Reserve a list or a sheet of demands",
     status_code=201,
     response_model=BatchResult,
-    response_description="All are reserved, and on disk.",
-    responses={200: {"model": BatchResult, "description": f"{_NOTHING_NEW} Or `partial`."}}
+    response_description="All the demands are reserved and stored.",
+    responses={200: {"model": BatchResult, "description": f"{_NOTHING_NEW} {_PARTIAL}"}}
     | _NOT_PLACED,
     openapi_extra=json_body(DemandBatch, examples.BATCH, required=True, **FILE_TYPES),
 )
@@ -70,11 +76,15 @@ async def provision_all(
     name: TopologyName,
     options: BatchOptions,
     dry_run: DryRun = False,
-    partial: Annotated[bool, Query(description="Place what fits, and list the rest.")] = False,
+    partial: Annotated[
+        bool, Query(description="Place the demands that fit, and list the rest in `failed`.")
+    ] = False,
 ) -> Response:
-    """All or none, unless `partial`. Takes an export, CSV, a workbook or GNPy's path requests.
+    """Places demands in order. If one fails, none is reserved, unless `partial` is set.
 
-    An error's `index` names the item. For a file, its `failed` lists every bad row.
+    The body is a list of requests, an export of demands, a CSV file, a workbook or GNPy's path
+    requests. In an error, `index` names the demand that failed and, for a file, `failed` lists
+    every bad row.
     """
     with Tally(request, dry_run=dry_run) as tally:
         batch = await read_batch(request, name, options)
@@ -98,7 +108,11 @@ async def provision_all(
 async def apply_operations(
     request: Request, name: TopologyName, dry_run: DryRun = False
 ) -> Response:
-    """It stops at the first refusal, and keeps what was done before it."""
+    """Applies the operations in order, and stops at the first that is refused.
+
+    The operations before the refusal stay applied. The reply is still a 200, with the error in
+    `refused`.
+    """
     with Tally(request, dry_run=dry_run) as tally:
         wanted = (await bodies.read_document(request, Operations)).root
         result = await tally.run(name, operations.apply_all, wanted, dry_run=dry_run)
@@ -113,15 +127,25 @@ async def list_demands(
     request: Request,
     name: TopologyName,
     window: Paging,
-    node: Annotated[str | None, Query(description="Either path touches this node.")] = None,
-    link: Annotated[str | None, Query(description="Either path uses this link.")] = None,
+    node: Annotated[
+        str | None, Query(description="Only demands with a path that touches this node.")
+    ] = None,
+    link: Annotated[
+        str | None, Query(description="Only demands with a path over this link.")
+    ] = None,
     source: str | None = None,
     destination: str | None = None,
     state: DemandState | None = None,
-    exposed: Annotated[bool | None, Query(description="It is above its MCFP now.")] = None,
+    exposed: Annotated[
+        bool | None, Query(description="Only demands that are `exposed`, or only the others.")
+    ] = None,
     search: Annotated[
         str | None,
-        Query(max_length=200, description="Words in the id, ends, state or labels, or `A -> B`."),
+        Query(
+            max_length=200,
+            description="Words to find in a demand's id, end nodes, state or labels. "
+            "`A -> B` finds the demands from A to B.",
+        ),
     ] = None,
 ) -> Response:
     wanted = views.DemandFilter(node, link, source, destination, state, search, exposed)
@@ -137,7 +161,10 @@ async def list_demands(
 async def export_demands(
     request: Request, name: TopologyName, format: Literal["csv", "json"] = "csv"
 ) -> Response:
-    """All as of one moment. Post the file to `demands/batch` to reserve the same channels."""
+    """Downloads a file of all demands as they are at one moment.
+
+    Post the file to `demands/batch` on a copy of the topology to reserve the same channels there.
+    """
     found = await service(request).read(name, views.all_demands)
     if format == "json":
         return reply(_whole_list(found))
@@ -147,12 +174,12 @@ async def export_demands(
 
 @router.get(
     "/{name}/demands/{id:path}/history",
-    summary="Read what happened to it",
+    summary="Read a demand's history",
     response_model=History,
     responses=_NO_SUCH_DEMAND,
 )
 async def demand_history(request: Request, name: TopologyName, demand_id: DemandId) -> Response:
-    """Its latest changes with their causes, its time down, and its measured availability."""
+    """Lists the demand's latest changes with their causes, and measures its time down."""
     return reply(await service(request).read(name, _history_or_demand, demand_id))
 
 
@@ -174,9 +201,10 @@ def _history_or_demand(journal: Journal, demand_id: str) -> History | Demand:
 async def reroute(
     request: Request, name: TopologyName, demand_id: DemandId, dry_run: DryRun = False
 ) -> Response:
-    """The new signal can be lit before the old one goes dark, unless the reply says `interrupted`.
+    """Gives the demand the best paths that there are now, which may be its present paths.
 
-    A setting that is left out stays as it is, and null clears it.
+    The body is optional, and changes the demand's settings. The new signal can be lit before the
+    old signal goes dark, unless the reply says `interrupted`.
     """
     wanted = await bodies.read_document(request, Reroute) if bodies.is_sent(request) else Reroute()
     run = service(request).read if dry_run else service(request).write
@@ -195,7 +223,7 @@ async def get_demand(request: Request, name: TopologyName, demand_id: DemandId) 
 
 @router.patch(
     "/{name}/demands/{id:path}",
-    summary="Change a demand's promise or labels",
+    summary="Change a demand's protection or labels",
     response_model=Demand,
     responses=documented("unknown_demand", "no_working_wavelength"),
     openapi_extra=json_body(DemandChange, examples.CHANGES),
@@ -203,7 +231,10 @@ async def get_demand(request: Request, name: TopologyName, demand_id: DemandId) 
 async def change_demand(
     request: Request, name: TopologyName, demand_id: DemandId, dry_run: DryRun = False
 ) -> Response:
-    """The working path stays. A new `mcfp`, `availability` or `scheme` may move protection."""
+    """Never moves the working path.
+
+    A new `mcfp`, `availability` or `scheme` may add, move or remove the protection path.
+    """
     wanted = await bodies.read_document(request, DemandChange)
     run = service(request).read if dry_run else service(request).write
     return reply(await run(name, changes.change, demand_id, wanted, dry_run=dry_run))

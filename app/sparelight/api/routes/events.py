@@ -25,17 +25,22 @@ _LARGEST_ID = 2**62
     "/{name}/events",
     summary="Follow changes as server-sent events",
     response_class=StreamingResponse,
-    response_description="Each event's `data` is an `Event`.",
+    response_description="The stream of events.",
     responses={200: {"content": {_MEDIA_TYPE: {}}}, **documented("events_gone")},
 )
 async def events(
     request: Request,
     name: TopologyName,
     last_event_id: Annotated[
-        int | None, Header(ge=0, le=_LARGEST_ID, description="Resume after this event.")
+        int | None, Header(ge=0, le=_LARGEST_ID, description="Resume after this event id.")
     ] = None,
     after: Annotated[
-        int | None, Query(ge=0, le=_LARGEST_ID, description="As the header, which comes first.")
+        int | None,
+        Query(
+            ge=0,
+            le=_LARGEST_ID,
+            description="Resume after this event id. The `Last-Event-ID` header overrides it.",
+        ),
     ] = None,
     follow: Annotated[
         bool,
@@ -46,7 +51,11 @@ async def events(
         ),
     ] = True,
 ) -> Response:
-    """With no id, a stream starts now. With id 0, it starts at the topology's first event."""
+    """Streams the topology's changes. The `data` of each event is an `Event`, in JSON.
+
+    With no event id to resume after, the stream starts now, or with `follow=false` at the oldest
+    event that is kept. The id 0 starts it at the topology's first event.
+    """
     feed: Feed = request.app.state.feed
     after = after if last_event_id is None else last_event_id
     position = await feed.start(name, after, follow=follow)

@@ -34,7 +34,10 @@ async def list_risks(
     window: Paging,
     sort: Annotated[
         Literal["harm"] | None,
-        Query(description="Worst first: by the demands lost, then switched, then exposed."),
+        Query(
+            description="`harm` lists the worst risks first: by the number of demands that their "
+            "failure would take down, then switch, then expose."
+        ),
     ] = None,
 ) -> Response:
     return reply(await service(request).read(name, views.risks, window, by_harm=sort == "harm"))
@@ -44,10 +47,16 @@ async def list_risks(
 async def joint_impact(
     request: Request,
     name: TopologyName,
-    risk: Annotated[list[str], Query(openapi_examples=_SOME_RISKS)] = [],  # noqa: B006
-    node: Annotated[list[str], Query()] = [],  # noqa: B006
+    risk: Annotated[
+        list[str],
+        Query(description="The ids of the risks that fail.", openapi_examples=_SOME_RISKS),
+    ] = [],  # noqa: B006
+    node: Annotated[list[str], Query(description="The names of the nodes that fail.")] = [],  # noqa: B006
 ) -> Response:
-    """Give `risk` and `node` as often as needed. They fail together, on top of what is down."""
+    """Lists the demands that would be hurt if all these risks and nodes failed together.
+
+    Risks that are already down stay down. Nothing changes.
+    """
     return reply(await service(request).read(name, risks.joint_impact, risk, node))
 
 
@@ -58,7 +67,10 @@ async def joint_impact(
     responses=_NO_SUCH_RISK,
 )
 async def impact(request: Request, name: TopologyName, risk_id: RiskId) -> Response:
-    """Changes nothing. For a risk that is down already, it lists what its demands are doing."""
+    """Lists the demands that would be hurt if this risk failed. Nothing changes.
+
+    For a risk that is already down, the reply says what has happened to its demands.
+    """
     return reply(await service(request).read(name, risks.impact, risk_id))
 
 
@@ -72,7 +84,11 @@ async def impact(request: Request, name: TopologyName, risk_id: RiskId) -> Respo
 async def report_risk(
     request: Request, name: TopologyName, risk_id: RiskId, dry_run: DryRun = False
 ) -> Response:
-    """Protected demands switch, the others go down, and on repair all revert. Safe to repeat."""
+    """On a cut, the demands that are protected against it switch to their protection paths.
+
+    The other demands that it hits go down. On repair, they all return to their working paths.
+    Repeating a report changes nothing.
+    """
     report = await read_document(request, RiskReport)
     run = service(request).read if dry_run else service(request).write
     return reply(
@@ -88,9 +104,15 @@ async def report_risk(
     )
 
 
-@router.post("/{name}/heal", summary="Restore and protect again", response_model=Healing)
+@router.post(
+    "/{name}/heal", summary="Restore demands and protect them again", response_model=Healing
+)
 async def heal(request: Request, name: TopologyName, dry_run: DryRun = False) -> Response:
-    """Down demands get new paths, and exposed ones new protection. No live signal moves."""
+    """Restores the demands that are down on new paths, and protects exposed demands again.
+
+    A demand is *exposed* when failures have left it with more risk than its MCFP allows. Healing
+    never moves a signal that is up.
+    """
     run = service(request).read if dry_run else service(request).write
     return reply(await run(name, healing.heal, dry_run=dry_run))
 
@@ -104,6 +126,9 @@ async def heal(request: Request, name: TopologyName, dry_run: DryRun = False) ->
 async def drain(
     request: Request, name: TopologyName, risk_id: RiskId, dry_run: DryRun = False
 ) -> Response:
-    """It also puts the risk in maintenance. A demand that would be worse off stays where it is."""
+    """Prepares for planned work: puts the risk in maintenance, and moves paths off it.
+
+    A demand that would be worse off elsewhere stays where it is, and is listed in `failed`.
+    """
     run = service(request).read if dry_run else service(request).write
     return reply(await run(name, risks.drain, risk_id, dry_run=dry_run))

@@ -31,7 +31,10 @@ async def health() -> Health:
     openapi_extra=_NO_TOKEN,
 )
 async def readiness(request: Request) -> Health:
-    """The kernels are compiled, and the database answers. PostgreSQL must take a commit too."""
+    """Succeeds once the engine is compiled and the database answers.
+
+    PostgreSQL must also accept a commit.
+    """
     await service(request).probe()
     return Health(status="ok")
 

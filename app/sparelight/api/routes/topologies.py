@@ -45,7 +45,7 @@ NewName = Annotated[
     str,
     Path(
         pattern=TOPOLOGY_NAME,
-        description="Letters, digits, `.`, `_` and `-`.",
+        description="The topology's name, in letters, digits, `.`, `_` and `-`.",
         openapi_examples=_EXAMPLE_NAME,
     ),
 ]
@@ -60,7 +60,7 @@ async def list_topologies(request: Request, window: Paging) -> Response:
     "/{name}",
     summary="Read a topology",
     response_model=Topology,
-    responses={304: {"description": "It still has the `ETag` in `If-None-Match`."}},
+    responses={304: {"description": "The topology still has the `ETag` in `If-None-Match`."}},
 )
 async def get_topology(
     request: Request,
@@ -69,7 +69,7 @@ async def get_topology(
         str | None, Header(description="Send no body if the topology still has this `ETag`.")
     ] = None,
 ) -> Response:
-    """The reply can be edited and `PUT` back, with its `ETag` as `If-Match`."""
+    """To edit the topology, change this reply and `PUT` it back with its `ETag` as `If-Match`."""
     stored = await service(request).read(name, topologies.get)
     headers = {"ETag": stored.etag}
     try:
@@ -90,9 +90,11 @@ async def get_topology(
     openapi_extra=schema.json_body(Topology, examples.TOPOLOGY),
 )
 async def put_topology(request: Request, name: NewName, condition: Conditional) -> Response:
-    """Live demands must keep their channels and their MCFP; a 409 lists those that would not.
+    """Creates the topology, or replaces it while it carries demands.
 
-    If the grid is off ITU-T G.694.1, the reply has `warnings`.
+    No demand moves. If a demand would lose its channels, or miss its MCFP or its availability, the
+    change is refused with a 409 that lists those demands. The reply has `warnings` if the grid does
+    not follow ITU-T G.694.1.
     """
     topology = await bodies.read_document(request, Topology, _topology_alone)
     stored = await topologies.put(service(request), name, topology, condition)
@@ -117,7 +119,12 @@ async def import_topology(
     options: Annotated[ImportOptions, Query()],
     condition: Conditional,
 ) -> Response:
-    """Reads JSON, node-link JSON, GNPy, GML, GraphML, SNDlib, and link lists as text or .xlsx."""
+    """Reads JSON, node-link JSON, GNPy, GML, GraphML, SNDlib, and link lists as text or .xlsx.
+
+    Send the file as the whole body, or as the only field of a multipart form. To choose a file in
+    Swagger UI, set the body's type to `application/octet-stream`. Every option may be left out: a
+    warning or an error names any option that the file needs.
+    """
     data = await bodies.read_upload(request)
     imported = await bodies.parse_aside(request, lambda: read_topology(data, options))
     topology = Topology.model_construct(**_topology_alone(dict(imported)))
@@ -150,7 +157,9 @@ async def delete_topology(
     request: Request,
     name: Annotated[str, Path(openapi_examples=_EXAMPLE_NAME)],
     condition: Conditional,
-    force: Annotated[bool, Query(description="Remove its live demands too.")] = False,
+    force: Annotated[
+        bool, Query(description="Remove the topology even if it has demands.")
+    ] = False,
 ) -> Response:
     await topologies.delete(service(request), name, condition, force=force)
     return Response(status_code=204)

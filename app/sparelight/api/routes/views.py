@@ -19,7 +19,9 @@ router = new_router("Network state")
 
 
 @router.get(
-    "/{name}/candidates", summary="Read the path pairs of two nodes", response_model=Candidates
+    "/{name}/candidates",
+    summary="List the candidate paths between two nodes",
+    response_model=Candidates,
 )
 async def candidates(
     request: Request,
@@ -29,10 +31,11 @@ async def candidates(
     allow_overlap: bool = False,
     metric: Metric | None = None,
     rate_gbps: Annotated[
-        float | None, Query(ge=0.001, le=1e6, description="Only paths that can carry this.")
+        float | None,
+        Query(ge=0.001, le=1e6, description="Only paths that can carry this bit rate."),
     ] = None,
 ) -> Response:
-    """The matrix that a request with no constraints would search now."""
+    """Lists the working and protection paths from which a demand with no constraints chooses."""
     wanted = DemandSettings(
         source=source,
         destination=destination,
@@ -64,11 +67,14 @@ async def spectrum(
     "/{name}/regenerators", summary="List each pool of regenerators", response_model=Page[Pool]
 )
 async def regenerators(request: Request, name: TopologyName, window: Paging) -> Response:
-    """For each node that has a pool: how many units are free, and who holds the others."""
+    """Lists, for each node with regenerators, how many are free and which demands hold the rest."""
     return reply(await service(request).read(name, views.pools, window))
 
 
 @router.get("/{name}/audit", summary="Check every demand's guarantee", response_model=Audit)
 async def audit(request: Request, name: TopologyName) -> Response:
-    """Replays each failure over the demands in the database, with none of the solver's code."""
+    """Checks that each stored demand survives every failure that it is protected against.
+
+    The check replays each failure, and shares no code with the algorithms that chose the paths.
+    """
     return reply(await audit_topology(service(request), name))
