@@ -48,10 +48,11 @@ class Console:
         self.dialog.get_by_label("Token").fill(token)
         self.answer("Sign in")
 
-    def ask_for(self, source, destination, mcfp=0):
+    def ask_for(self, source, destination, mcfp=None):
         self.panel.get_by_label("From", exact=True).fill(source)
         self.panel.get_by_label("To", exact=True).fill(destination)
-        self.panel.get_by_label("MCFP").fill(str(mcfp))
+        if mcfp is not None:
+            self.panel.get_by_label("MCFP").fill(str(mcfp))
         self.page.keyboard.press("Enter")
 
     def figure(self, name):

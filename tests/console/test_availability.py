@@ -8,8 +8,11 @@ def test_rates_are_set_a_target_is_asked_for_and_the_history_is_shown(
 ):
     links = [{"source": a, "target": b, "length_km": 500} for a, b in ("AB", "BC", "CA")]
     name = new_topology(Topology(links=links))
-    console = open_console(name, "topologies")
+    console = open_console(name)
     panel = console.panel
+    panel.get_by_label("By availability").check()
+    expect(panel).to_contain_text("This topology has no failure rates")
+    console.open_tab("Topologies")
     panel.get_by_text("Failure rates").click()
     rates = panel.get_by_role("group", name="Failure rates")
     rates.get_by_label("Cuts a year").fill("2")

@@ -77,7 +77,7 @@ def test_blocks_have_their_width_and_reserved_ranges_count_as_load(
 
 
 def test_regenerators_are_marked_listed_and_counted(open_console, new_topology):
-    console = open_console(new_topology(conus()))
+    console = open_console(new_topology(conus()), screen=(1366, 900))
     panel, page = console.panel, console.page
 
     panel.get_by_label("Rate").fill("400")
@@ -86,6 +86,10 @@ def test_regenerators_are_marked_listed_and_counted(open_console, new_topology):
     expect(segments.first).to_contain_text(re.compile(r"New_York.* km · slots .* · regenerator 0"))
     sites = panel.locator(".segments li").count() - 2
     expect(page.locator("#map .badge.regenerator")).to_have_count(sites)
+    for options in ("Constraints", "More options"):
+        panel.get_by_text(options, exact=True).click()
+    for part in (page.locator("#plan h2"), console.button("Reserve")):
+        expect(part).to_be_in_viewport(ratio=1)
     console.button("Reserve").click()
     page.get_by_role("tab", name="Spectrum").click()
     page.locator("#pools-total").click()

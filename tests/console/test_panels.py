@@ -187,7 +187,7 @@ def test_markup_in_names_stays_text_everywhere(open_console, new_topology, clien
     expect_text_in(page.locator("#map"))
     expect_text_in(page.locator("#tip"))
     console.ask_for(MARKUP, "C")
-    expect_text_in(page.locator("#plan article"))
+    expect_text_in(page.locator("#plan"))
     for tab in ("Demands", "Spectrum", "What if"):
         console.open_tab(tab)
         expect_text_in(console.panel)

@@ -32,7 +32,10 @@ def test_unprotected_and_shared_links_are_named_and_marked(open_console, new_top
     expect(console.panel).to_contain_text("Shared spare: da, cd")
     expect(console.page.locator("#map .badge.shared")).to_have_count(2)
 
+    console.panel.get_by_label("Unprotected").check()
+    expect(console.panel.get_by_label("MCFP")).to_have_value("1")
     console.ask_for("D", "E", mcfp=0.2)
+    expect(console.panel.get_by_label("Protected", exact=True)).to_be_checked()
     expect(console.panel).to_contain_text("Unprotected: de")
     expect(console.page.locator("#map .badge.unprotected")).to_have_count(1)
 

@@ -101,12 +101,13 @@ function show(overlay, ...content) {
   shown = overlay;
   Object.assign(byId("plan"), { inert: false, ariaBusy: null });
   render(byId("plan"), content);
+  byId("plan").scrollTo(0, 0);
   setOverlay("provision", overlay);
 }
 
-function showRoute(demand, tag, ...footer) {
+function showRoute(demand, tag, notes, ...buttons) {
   const header = h("header", {}, h("h2", {}, ends(demand)), tag);
-  show(routeOverlay(demand), h("article.card", {}, header, routeDetails(demand), footer));
+  show(routeOverlay(demand), header, notes, routeDetails(demand), actions(buttons));
 }
 
 const actions = (...buttons) => h("div.actions", {}, buttons);
@@ -132,13 +133,14 @@ function showPlan(demand, json, afterConflict) {
   showRoute(
     demand,
     stateTag("planned", "Dry run"),
-    afterConflict &&
-      note("warn", "The network changed, so nothing was reserved. This is the route now."),
-    movedNote(demand, "would move"),
+    [
+      afterConflict &&
+        note("warn", "The network changed, so nothing was reserved. This is the route now."),
+      movedNote(demand, "would move"),
+    ],
+    afterConflict && !demand.moved && whicheverFits,
     // Paths that are given must be free already, so room is made only for the request itself.
-    demand.moved
-      ? actions(reserveButton(demand, json))
-      : actions(afterConflict && whicheverFits, reserveButton(demand, demand)),
+    reserveButton(demand, demand.moved ? json : demand),
   );
 }
 
@@ -148,7 +150,7 @@ function showFailure(demand, json, error) {
     demand,
     stateTag("planned", isUnsure ? "Not confirmed" : "Dry run"),
     note("bad", explain(error), isUnsure && " Pressing Reserve again cannot reserve it twice."),
-    actions(reserveButton(demand, json)),
+    reserveButton(demand, json),
   );
 }
 
@@ -158,12 +160,9 @@ function showReserved(demand) {
   showRoute(
     demand,
     stateTag("working", "Reserved"),
-    note("good", "Reserved as ", h("code", {}, demand.id), "."),
-    movedNote(demand, "moved"),
-    actions(
-      h("button", { onclick: open }, "Show in Demands"),
-      h("button", { onclick: () => plan() }, "Plan another"),
-    ),
+    [note("good", "Reserved as ", h("code", {}, demand.id), "."), movedNote(demand, "moved")],
+    h("button", { onclick: open }, "Show in Demands"),
+    h("button", { onclick: () => plan() }, "Plan another"),
   );
 }
 
@@ -174,6 +173,7 @@ function refusal(error) {
   const retry = (text, field, value) => {
     const onclick = () => {
       if (field) field.value = value;
+      field?.dispatchEvent(new Event("input"));
       plan();
     };
     return h(field ? "button.primary" : "button", { onclick }, text);
@@ -192,9 +192,7 @@ function refusal(error) {
     const mcfp = Math.max(0, Math.ceil(lowest * 1e6 - 1e-4) / 1e6);
     remedy = retry(`Use MCFP ${mcfp}`, fields.mcfp, mcfp);
   }
-  return h(
-    "article.card",
-    {},
+  return [
     h(
       "header",
       {},
@@ -204,5 +202,5 @@ function refusal(error) {
     h("p", {}, error.message),
     refusalDetails(error),
     actions(retry("Try again"), remedy),
-  );
+  ];
 }

@@ -1,13 +1,13 @@
 // The form of Provision: the request that it holds, or what keeps it from being one.
 
-import { byId, h } from "../dom.js";
-import { availabilityField, availabilityIn, hasRates } from "../fields/availability.js";
+import { byId } from "../dom.js";
 import { constraintFields, constraintsIn } from "../fields/constraints.js";
 import { labelFields, labelsIn } from "../fields/labels.js";
 import { faultIn } from "../fields/parts.js";
 import { lookUp, meanings } from "../search.js";
 import { state } from "../state.js";
 import { empty, whichOne } from "./parts.js";
+import { promiseObstacle, resetPromise, wantedPromise } from "./promise.js";
 import { resetSize, sizeObstacle, wantedSize } from "./size.js";
 
 export const form = byId("request");
@@ -15,7 +15,6 @@ export const fields = form.elements;
 
 /** The topology for which the constraints were typed. */
 let constrained = null;
-let hadTarget = false;
 
 byId("options").append(labelFields());
 
@@ -30,22 +29,7 @@ export function resetForm() {
   const { places, limits } = constraintFields(kept);
   byId("constraints").replaceChildren(...places, ...limits);
   resetSize();
-  resetTarget(kept && availabilityIn(fields.availability));
-}
-
-/** A target takes the place of the default MCFP, as it does in the API, until it is cleared. */
-function resetTarget(share) {
-  const hint = "The least share of time for which it must be up. With MCFP 1, only this binds.";
-  byId("target").replaceChildren(availabilityField(hasRates() ? share : null), h("p.hint", {}, hint));
-  byId("target").hidden = !hasRates();
-  fields.availability.oninput = () => {
-    const isSet = fields.availability.value !== "";
-    if (isSet !== hadTarget && fields.mcfp.valueAsNumber === Number(hadTarget)) {
-      fields.mcfp.value = Number(isSet);
-    }
-    hadTarget = isSet;
-  };
-  fields.availability.oninput();
+  resetPromise();
 }
 
 export function wanted() {
@@ -54,8 +38,7 @@ export function wanted() {
     source: nodeIn(fields.source),
     destination: nodeIn(fields.destination),
     ...wantedSize(),
-    mcfp: fields.mcfp.valueAsNumber,
-    availability: availabilityIn(fields.availability),
+    ...wantedPromise(),
     metric: fields.metric.value,
     algorithm: fields.algorithm.value,
     scheme: fields.scheme.value,
@@ -74,6 +57,8 @@ export function obstacle({ source, destination }, mended) {
     (field) => field.value && !nodeIn(field),
   );
   if (unknown) return unknownNode(unknown, mended);
+  const unclear = promiseObstacle();
+  if (unclear) return unclear;
   if (!source || !destination) {
     const title = source ? "Pick the other end" : "Pick two nodes";
     return empty(
@@ -82,8 +67,7 @@ export function obstacle({ source, destination }, mended) {
     );
   }
   if (source === destination) return empty("Pick two different nodes", "Both ends are the same.");
-  if (!fields.mcfp.validity.valid) return empty("Check the MCFP", "It is a number from 0 to 1.");
-  const fault = ["target", "constraints", "options"].map(byId).map(faultIn).find(Boolean);
+  const fault = ["constraints", "options"].map(byId).map(faultIn).find(Boolean);
   return sizeObstacle() ?? (fault && empty(`Check “${fault.label}”`, fault.message));
 }
 
