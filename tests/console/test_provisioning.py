@@ -49,6 +49,7 @@ def test_blocked_request_says_why_and_offers_the_lowest_mcfp(open_console, new_t
     console.ask_for("A", "B")
     expect(console.panel).to_contain_text("Blocked")
     expect(console.panel).to_contain_text("has a protection route")
+    expect(console.button("Try again")).to_have_count(0)
 
     console.button("Use MCFP 0.333334").click()
     console.button("Reserve").click()
@@ -74,8 +75,7 @@ def test_route_taken_since_the_dry_run_is_shown_anew_not_reserved(
     console.button("Reserve").click()
     expect(console.panel).to_contain_text("Blocked")
     client.set_risk_state(name, "ab", "up")
-    console.button("Try again").click()
-    expect(console.panel).to_contain_text("Dry run")
+    expect(console.panel.locator("#plan")).to_contain_text("Dry run")
     client.provision(name, demand("quicker again", "AB"))
     console.button("Reserve").click()
     console.button("Take any route that fits").click()

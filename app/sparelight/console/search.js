@@ -4,6 +4,8 @@ const SEPARATORS = /<?->|[\s_\-–→↔]/;
 /** What an import adds to tell apart nodes of one name, as in "Atlanta (697)". */
 const SUFFIXES = / \([^()]*\)/g;
 
+const MOST_SUGGESTED = 12;
+
 const wordsOf = (text) => text.toLowerCase().split(SEPARATORS);
 const plain = (text) => wordsOf(text).join("");
 
@@ -11,7 +13,7 @@ export const mentions = (text, typed) =>
   wordsOf(typed).every((word) => text.toLowerCase().includes(word));
 
 /** The names in a map of nodes or links that typed text may stand for: only the closest kind. */
-export function meanings(named, typed) {
+function meanings(named, typed) {
   if (named.has(typed)) return [typed];
   const wanted = plain(typed);
   if (!wanted) return [];
@@ -24,6 +26,13 @@ export function meanings(named, typed) {
     const forms = source ? [source + target, target + source] : [name];
     return forms.flatMap((form) => [form, form.replace(SUFFIXES, "")]);
   });
+}
+
+/** What to offer for text that stands for no one name: its meanings, or names that contain it. */
+export function suggestions(named, typed) {
+  const found = meanings(named, typed);
+  if (found.length) return found;
+  return [...named.keys()].filter((name) => mentions(name, typed)).slice(0, MOST_SUGGESTED);
 }
 
 /** The one name that typed text stands for, or null. */

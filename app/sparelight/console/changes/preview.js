@@ -6,7 +6,7 @@ import { toast } from "../dialogs.js";
 import { byId, debounced, h, render } from "../dom.js";
 import { faultIn } from "../fields/parts.js";
 import { note, stateTag } from "../panels/parts.js";
-import { refusalDetails, refusalOverlay } from "../panels/refusal.js";
+import { isWorthRetrying, refusalDetails, refusalOverlay } from "../panels/refusal.js";
 import { newestOnly, set, watch } from "../state.js";
 
 const TYPING_MS = 250;
@@ -141,7 +141,7 @@ function showRefusal(stage, error, message) {
   const content = [
     note("bad", message),
     refusalDetails(error),
-    h("div.actions", {}, h("button", { onclick: tryOut }, "Try again")),
+    isWorthRetrying(error) && h("div.actions", {}, h("button", { onclick: tryOut }, "Try again")),
   ];
   show(stage, { content, overlay: refusalOverlay(error) });
 }

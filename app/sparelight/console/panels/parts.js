@@ -55,10 +55,10 @@ export function warningsNote(warnings) {
 
 export const empty = (title, text) => h("div.empty", {}, h("h2", {}, title), h("p", {}, text));
 
-/** Asks which of several names was meant. */
+/** Offers the names that may have been meant. */
 export function whichOne(names, choose) {
   const chip = (name) => h("button.chip", { key: name, onclick: () => choose(name) }, name);
-  return h("div.empty", {}, h("h2", {}, "Which one?"), h("div.chips", {}, names.map(chip)));
+  return h("div.empty", {}, h("h2", {}, "Did you mean…"), h("div.chips", {}, names.map(chip)));
 }
 
 export const closeButton = (onclick) =>

@@ -4,11 +4,11 @@ import { explain, here, request } from "../api.js";
 import { refreshNow } from "../connection.js";
 import { toast } from "../dialogs.js";
 import { byId, debounced, h, render, reveal } from "../dom.js";
-import { newestOnly, set, setOverlay, state } from "../state.js";
+import { newestOnly, set, setOverlay, state, watch } from "../state.js";
 import { count, ends, nines } from "../text.js";
 import { folded } from "./chips.js";
 import { note, stateTag } from "./parts.js";
-import { refusalDetails, refusalOverlay } from "./refusal.js";
+import { isWorthRetrying, refusalDetails, refusalOverlay } from "./refusal.js";
 import { fields, form, nodeIn, obstacle, resetForm, wanted } from "./request.js";
 import { routeDetails, routeOverlay } from "./route.js";
 import { wantedSize } from "./size.js";
@@ -19,6 +19,7 @@ const newest = newestOnly();
 const planSoon = debounced(TYPING_MS, () => isEdited && plan());
 let isEdited = false;
 let isReserving = false;
+let isRefused = false;
 /** The overlay of what the panel shows now. */
 let shown = null;
 
@@ -54,12 +55,14 @@ byId("swap").onclick = () => {
   [fields.source.value, fields.destination.value] = [fields.destination.value, fields.source.value];
   plan();
 };
+// A repair, or the end of a maintenance, may open the route that a refused request lacks.
+watch(["down", "maintenance"], () => isRefused && plan());
 
 const planAndReveal = () => plan().then(() => reveal(byId("plan")));
 
 async function plan({ afterConflict = false } = {}) {
   if (!state.topology) return;
-  isEdited = false;
+  isEdited = isRefused = false;
   const json = wanted();
   const onlyEnds = { ends: [json.source, json.destination] };
   const problem = obstacle(json, plan);
@@ -72,6 +75,7 @@ async function plan({ afterConflict = false } = {}) {
     const asking = request("POST", here("demands"), { json, query: { dry_run: true } });
     await newest(asking, (demand) => showPlan(demand, json, afterConflict));
   } catch (error) {
+    isRefused = true;
     show({ ...onlyEnds, ...refusalOverlay(error) }, refusal(error));
   }
 }
@@ -201,6 +205,6 @@ function refusal(error) {
     ),
     h("p", {}, error.message),
     refusalDetails(error),
-    actions(retry("Try again"), remedy),
+    actions(isWorthRetrying(error) && retry("Try again"), remedy),
   ];
 }

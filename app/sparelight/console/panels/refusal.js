@@ -1,10 +1,26 @@
-// Where a blocked request is stuck, in words and as an overlay for the map.
+// Where a blocked request is stuck, in words and on the map, and whether to try it again.
 
 import { h } from "../dom.js";
 import { constraintTitle } from "../fields/constraints.js";
 import { badgeIcon } from "../map/legend.js";
 import { placesOf, riskName } from "../risks.js";
 import { fact } from "./parts.js";
+
+/** The conflicts that no release of another demand would end. */
+const LASTING = [
+  "no_route",
+  "no_feasible_mode",
+  "no_protection_route",
+  "availability_unreachable",
+  "search_exhausted",
+  "id_in_use",
+];
+
+/** Whether the same request may pass later: the service was in trouble, or others had the room. */
+export function isWorthRetrying({ status, code, problem }) {
+  if (status === 409) return !LASTING.includes(code) && problem.fits_when_empty !== false;
+  return [0, 408, 429].includes(status) || status >= 500;
+}
 
 export function refusalOverlay({ problem }) {
   if (!problem?.bottlenecks?.length) return null;

@@ -4,7 +4,7 @@ import { byId } from "../dom.js";
 import { constraintFields, constraintsIn } from "../fields/constraints.js";
 import { labelFields, labelsIn } from "../fields/labels.js";
 import { faultIn } from "../fields/parts.js";
-import { lookUp, meanings } from "../search.js";
+import { lookUp, suggestions } from "../search.js";
 import { state } from "../state.js";
 import { empty, whichOne } from "./parts.js";
 import { promiseObstacle, resetPromise, wantedPromise } from "./promise.js";
@@ -72,7 +72,7 @@ export function obstacle({ source, destination }, mended) {
 }
 
 function unknownNode(field, mended) {
-  const names = meanings(state.topology.nodes, field.value);
+  const names = suggestions(state.topology.nodes, field.value);
   if (!names.length) return empty("No such node", `No node is named “${field.value}”.`);
   return whichOne(names, (name) => {
     field.value = name;

@@ -3,7 +3,7 @@
 import { get, here } from "../api.js";
 import { byId, debounced, h, render, reveal } from "../dom.js";
 import { blockBand, blockName, isFlexible, unit } from "../grid.js";
-import { lookUp, meanings } from "../search.js";
+import { lookUp, suggestions } from "../search.js";
 import { newestOnly, set, state, watch } from "../state.js";
 import { count, dotted, endsUnlessNamed } from "../text.js";
 import { channelGrid, channelKey, channelScale, kindName, laneCount, lanesOf } from "./channels.js";
@@ -149,7 +149,7 @@ function show() {
 }
 
 function unknownLink() {
-  const ids = meanings(state.topology.links, field.value);
+  const ids = suggestions(state.topology.links, field.value);
   if (ids.length) return whichOne(ids, spectrum.pickLink);
   return empty("No such link", `No link has the id or the ends “${field.value}”.`);
 }
