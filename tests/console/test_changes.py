@@ -28,6 +28,10 @@ def test_exposure_is_shown_and_healed(open_console, new_topology, client):
     expect(console.rows.locator(".state-column")).to_have_text(
         ["SwitchedExposed", "Down", "Exposed", "Working", "SwitchedExposed"]
     )
+    expect(console.rows.locator("td:last-child")).to_contain_text(
+        ["In use", "None", "Unusable", "None", "In use"]
+    )
+    expect(console.rows.locator("[data-state=unprotected]")).to_have_text(["Working"])
     expect(console.rows.last.locator(".narrow")).to_have_text("9")
     console.button("State").click()
     expect(ids).to_have_text(["bare", "hit", "second", "beside", "far"])

@@ -47,6 +47,8 @@ def test_rate_mode_slots_and_metric_are_asked_for_and_shown(open_console, new_to
     expect(console.figure("Demands")).to_have_text("2")
     reserved = [(each.rate_gbps, each.working.slots) for each in client.demands(name)]
     assert reserved == [(400, 8), (None, 3)]
+    console.click_link("A-B")
+    expect(panel.locator("[data-outcome=down] button")).to_contain_text(["A → B 400 Gb/s · "])
 
 
 def test_blocks_have_their_width_and_reserved_ranges_count_as_load(

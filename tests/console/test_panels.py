@@ -69,7 +69,7 @@ def test_spectrum_tells_kinds_of_channel_apart_and_names_holders(
 def test_what_if_predicts_a_cut_that_needs_confirming(open_console, new_topology, client):
     name = new_topology(ring(risk_groups=[{"id": "duct/7", "links": ["ab", "cd"]}]))
     client.provision(name, demand("protected", "AB", mcfp=0.2))
-    client.provision(name, demand("bare", "BA", mcfp=1))
+    client.provision(name, demand("bare", "BA", mcfp=1, labels={"customer": "Acme"}))
     console = open_console(name)
     switched, lost = (
         console.panel.locator(f"[data-outcome={outcome}] button")
@@ -81,7 +81,7 @@ def test_what_if_predicts_a_cut_that_needs_confirming(open_console, new_topology
 
     console.click_link("ab")
     expect(switched).to_have_text(["A → B protected"])
-    expect(lost).to_have_text(["B → A bare"])
+    expect(lost).to_have_text(["B → A bare · Acme"])
     switched.hover()
     console.expect_drawn("protection", ["da", "cd", "bc"])
     console.button("Cut…").click()

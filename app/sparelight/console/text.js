@@ -43,6 +43,10 @@ export function duration(seconds) {
 export const ends = (demand) =>
   `${demand.source} ${demand.bidirectional ? "↔" : "→"} ${demand.destination}`;
 
+/** What tells a demand from others with the same ends: its rate, its id and its labels. */
+export const particulars = ({ rate_gbps: rate, id, labels }) =>
+  dotted(rate && gigabits(rate), id, ...Object.values(labels));
+
 /** A link's ends, unless its id gives them away. */
 export const endsUnlessNamed = ({ id, source, target }) =>
   id.includes(source) && id.includes(target) ? null : `${source} – ${target}`;

@@ -3,7 +3,7 @@
 import { get, here } from "../api.js";
 import { h } from "../dom.js";
 import { set, setOverlay, state } from "../state.js";
-import { ends, number } from "../text.js";
+import { ends, number, particulars } from "../text.js";
 import { routeOverlay } from "./route.js";
 
 const [FEW, MOST_SHOWN] = [6, 500];
@@ -25,10 +25,10 @@ export const demandsOn = (links) =>
 export const demandsAround = (links) =>
   state.counts.all <= DEMANDS_READ ? demandsWhere([{}]) : demandsOn(links);
 
-export const demandName = (id, known) => [
-  known.has(id) && `${ends(known.get(id))} `,
-  h("code", {}, id),
-];
+export function demandName(id, known) {
+  const demand = known.get(id);
+  return demand ? [`${ends(demand)} `, h("code", {}, particulars(demand))] : h("code", {}, id);
+}
 
 /** A long list is folded after its first few items, so that what follows it stays in sight. */
 export function folded(selector, items, show) {

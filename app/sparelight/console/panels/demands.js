@@ -6,7 +6,7 @@ import { byId, debounced, h, render, reveal } from "../dom.js";
 import { onFileChosen } from "../dropping.js";
 import { isFlexible, span } from "../grid.js";
 import { newestOnly, set, setOverlay, state, watch } from "../state.js";
-import { count, dotted, ends, gigabits, probability } from "../text.js";
+import { count, ends, particulars, probability } from "../text.js";
 import { demandDetail } from "./demand-detail.js";
 import { Order } from "./order.js";
 import { conditionOf, demandTags, empty, Pages, reload, stepThroughRows, table } from "./parts.js";
@@ -14,6 +14,7 @@ import { routeOverlay } from "./route.js";
 
 const PAGE_SIZE = 25;
 const BEST_FIRST = ["working", "exposed", "switched", "down"];
+const SAFEST_FIRST = ["Full", "Partial", "In use", "Unusable", "None"];
 const FILTERS = {
   working: { state: "working", exposed: false },
   exposed: { exposed: true },
@@ -25,7 +26,7 @@ const COLUMNS = {
   state: ["State", "state-column", (demand) => BEST_FIRST.indexOf(conditionOf(demand))],
   slots: ["Slots", "number", (demand) => pathInUse(demand).wavelength],
   wavelength: ["λ", "number narrow", (demand) => pathInUse(demand).wavelength],
-  mcfp: ["MCFP", "number", (demand) => demand.mcfp],
+  protection: ["Protection", "number", (demand) => SAFEST_FIRST.indexOf(protectionOf(demand))],
 };
 
 const [list, search, stateChoice] = ["demand-list", "demand-search", "demand-state"].map(byId);
@@ -73,6 +74,13 @@ watch(["demandsIn"], () => {
 });
 
 const pathInUse = (demand) => (demand.state === "switched" ? demand.protection : demand.working);
+
+function protectionOf(demand) {
+  if (!demand.protection) return "None";
+  if (demand.state === "switched") return "In use";
+  if (!demand.protection_available) return "Unusable";
+  return demand.unprotected_risks.length ? "Partial" : "Full";
+}
 
 function choose(demandId) {
   if (demandId === state.demandId) reveal(byId("demand-detail"));
@@ -126,27 +134,16 @@ function withFocusedRow(items) {
 
 function showRows() {
   const spectrum = isFlexible() ? COLUMNS.slots : COLUMNS.wavelength;
-  const columns = [COLUMNS.demand, COLUMNS.state, spectrum, COLUMNS.mcfp];
+  const columns = [COLUMNS.demand, COLUMNS.state, spectrum, COLUMNS.protection];
   const row = (demand) => ({
     key: demand.id,
     isChosen: demand.id === state.demandId,
     choose: () => choose(demand.id),
     cells: [
-      [
-        h("span", {}, ends(demand)),
-        h(
-          "code",
-          {},
-          dotted(
-            demand.rate_gbps && gigabits(demand.rate_gbps),
-            demand.id,
-            ...Object.values(demand.labels),
-          ),
-        ),
-      ],
+      [h("span", {}, ends(demand)), h("code", {}, particulars(demand))],
       demandTags(demand),
       span(pathInUse(demand)),
-      probability(demand.mcfp),
+      [protectionOf(demand), demand.mcfp > 0 && h("small", {}, `MCFP ${probability(demand.mcfp)}`)],
     ],
   });
   render(list, table("Demands", columns, rows.map(row), order));

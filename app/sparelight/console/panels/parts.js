@@ -24,8 +24,11 @@ export const stateTag = (name, text = STATES[name]) =>
 export const conditionOf = (demand) =>
   demand.state === "working" && demand.exposed ? "exposed" : demand.state;
 
+/** Green is only for a demand that has a protection path. */
 export const demandTags = (demand) => [
-  stateTag(conditionOf(demand)),
+  conditionOf(demand) === "working" && !demand.protection
+    ? stateTag("unprotected", STATES.working)
+    : stateTag(conditionOf(demand)),
   demand.state === "switched" && demand.exposed && stateTag("exposed"),
 ];
 
