@@ -77,13 +77,17 @@ def test_demand_is_rerouted_and_edited_and_follows_other_changes(
 
 def test_worst_risk_is_found_combined_with_a_node_and_drained(open_console, new_topology, client):
     nodes = [{"name": "A"}, {"name": "B"}, {"name": "C", "failure_weight": 1}, {"name": "D"}]
-    name = new_topology(three_ways(nodes=nodes, auto_heal=True))
+    name = new_topology(three_ways(nodes=nodes))
     client.provision(name, demand("only", "AB", constraints={"include_nodes": ["C"]}, mcfp=0))
     client.provision(name, demand("bare", "DB", mcfp=1))
     console = open_console(name, "what-if")
     page = console.page
 
+    console.panel.get_by_label("Auto-heal").click()
+    console.answer("Turn on")
+    expect(console.panel.get_by_label("Auto-heal")).to_be_checked()
     expect(page.locator("#auto-heal")).to_be_visible()
+    assert client.topology(name).auto_heal
     console.button("Harm").click()
     expect(console.rows.locator(".harm").first).to_have_text("1 / 0 / 0")
     console.node("C").click()
@@ -96,7 +100,7 @@ def test_worst_risk_is_found_combined_with_a_node_and_drained(open_console, new_
 
     console.node("D").click()
     console.button("Drain…").click()
-    console.expect_outcomes("0 moved off it", "1 left on it")
+    console.expect_outcomes("0 would go down during the work", "1 cannot move", "0 moved away")
     assert not any(risk.maintenance for risk in client.risks(name))
     console.answer("Drain")
     expect(page.locator("#maintenance")).to_contain_text("node C")
@@ -104,6 +108,12 @@ def test_worst_risk_is_found_combined_with_a_node_and_drained(open_console, new_
     console.button("End maintenance…").click()
     console.answer("End maintenance")
     expect(page.locator("#maintenance")).to_be_hidden()
+
+    page.get_by_label("Several at once").uncheck()
+    console.node("D").click()
+    expect(console.panel).to_contain_text("If node D fails")
+    console.button("Drain…").click()
+    expect(console.dialog.locator("[data-outcome=down] b")).to_have_text(["D → B bare"])
 
 
 def test_dropped_sheet_names_its_bad_rows_and_places_the_rest(open_console, new_topology, client):

@@ -35,7 +35,7 @@ def test_nodes_and_links_are_found_as_people_name_them(open_console, new_topolog
     console.open_tab("Spectrum")
     console.panel.get_by_label("Show one link").fill("Paris-Atlanta")
     expect(console.panel.locator(".lanes")).to_have_text(["Atlanta (697)-Paris (1)"])
-    console.open_tab("What if")
+    console.open_tab("Failures")
     console.panel.get_by_role("searchbox").fill("Paris → Atlanta")
     expect(console.rows.get_by_role("button")).to_have_text(["Atlanta (697)-Paris (1)"])
 

@@ -24,7 +24,7 @@ def test_eon19_is_labelled_readably_and_fits_the_screen(open_console, screen, na
     lisbon, oslo, athens = (place(console, name) for name in ("Lisbon", "Oslo", "Athens"))
     assert lisbon[0] < oslo[0] < athens[0]
     assert oslo[1] < lisbon[1] < athens[1]
-    for tab in ("Demands", "Spectrum", "What if", "Topologies", "Provision"):
+    for tab in ("Demands", "Spectrum", "Failures", "Topologies", "Provision"):
         console.open_tab(tab)
         assert console.page.evaluate("document.documentElement.scrollWidth") == screen[0]
 

@@ -84,21 +84,21 @@ def test_what_if_predicts_a_cut_that_needs_confirming(open_console, new_topology
     expect(lost).to_have_text(["B → A bare · Acme"])
     switched.hover()
     console.expect_drawn("protection", ["da", "cd", "bc"])
-    console.button("Cut…").click()
+    console.button("Report cut…").click()
     console.expect_outcomes("1 down", "1 switched to protection")
     console.page.keyboard.press("Escape")
-    console.button("Cut…").click()
+    console.button("Report cut…").click()
     expect(console.dialog).to_be_visible()
     assert states() == ["working", "working"]
 
-    console.answer("Cut")
+    console.answer("Report cut")
     expect(console.page.locator("#alarm")).to_contain_text("1 failure")
     expect(console.link("ab")).to_have_attribute("data-load", "down")
     expect(console.figure("Down")).to_have_text("1")
     assert states() == ["switched", "down"]
 
-    console.button("Repair…").click()
-    console.answer("Repair")
+    console.button("Report repair…").click()
+    console.answer("Report repair")
     expect(console.page.locator("#alarm")).to_be_hidden()
     assert states() == ["working", "working"]
 
@@ -188,13 +188,13 @@ def test_markup_in_names_stays_text_everywhere(open_console, new_topology, clien
     expect_text_in(page.locator("#tip"))
     console.ask_for(MARKUP, "C")
     expect_text_in(page.locator("#plan"))
-    for tab in ("Demands", "Spectrum", "What if"):
+    for tab in ("Demands", "Spectrum", "Failures"):
         console.open_tab(tab)
         expect_text_in(console.panel)
     console.rows.first.click()
-    console.button("Cut…").click()
+    console.button("Report cut…").click()
     expect_text_in(console.dialog)
-    console.answer("Cut")
+    console.answer("Report cut")
     expect_text_in(page.locator("#alarm"))
     loop = {"source": MARKUP, "target": MARKUP}
     console.drop_file(f"{name}-loop.json", json.dumps({"links": [*links, loop]}))

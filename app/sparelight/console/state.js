@@ -29,7 +29,7 @@ export const state = {
   preview: null,
   /** Set to `{ condition }` to make Demands list all that are in it. */
   demandsIn: null,
-  /** What is selected in Demands, in Spectrum and in What if. */
+  /** What is selected in Demands, in Spectrum and in Failures. */
   demandId: null,
   linkId: null,
   riskIds: [],

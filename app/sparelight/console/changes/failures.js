@@ -1,10 +1,12 @@
 // Reports cuts and repairs, heals, and starts and ends maintenance.
 
-import { here } from "../api.js";
+import { changeTopology, explain, get, here } from "../api.js";
+import { refreshNow } from "../connection.js";
+import { confirmed, toast } from "../dialogs.js";
 import { h } from "../dom.js";
 import { demandName, demandsAround, demandsWhere, folded } from "../panels/chips.js";
 import { conditionOf, note, outcome } from "../panels/parts.js";
-import { placesOf, riskName } from "../risks.js";
+import { findRisk, placesOf, riskName } from "../risks.js";
 import { state } from "../state.js";
 import { count, number } from "../text.js";
 import { preview } from "./preview.js";
@@ -33,24 +35,40 @@ export function heal() {
   });
 }
 
+export async function switchAutoHeal(isOn) {
+  const action = isOn ? "Turn on" : "Turn off";
+  const text = isOn
+    ? "Each reported cut or repair will give hurt demands new paths at once. Healed demands do not move back after a repair."
+    : "Demands will still switch to their protection paths, but will get new paths only when you press Heal.";
+  const title = `${action} auto-heal for ${state.name}?`;
+  if (!(await confirmed({ title, text, action, dangerous: false }))) return;
+  await changeTopology({ auto_heal: isOn }).catch((error) => toast(explain(error), { bad: true }));
+  refreshNow();
+}
+
 export function drain(risk) {
   const name = riskName(risk.id);
   const known = orNone(demandsAround(risk.links));
   preview({
     title: `Drain ${name}?`,
-    text: "It goes into maintenance, so new paths avoid it. Working and protection paths move off it, and live signals with them.",
+    text: "Draining prepares for planned work. Working and protection paths move away, with their live signals, and new paths keep away until you end the maintenance.",
     action: "Drain",
     method: "POST",
     url: here("risks", risk.id, "drain"),
-    describe: async ({ moved, failed }) => ({
-      content: [
-        group("working", "moved off it", moved, await known),
-        failures("left on it", failed, await known),
-      ],
-      overlay: { subject: risk.id, selected: placesOf([risk.id]) },
-    }),
+    async describe({ moved, failed }) {
+      // Only a demand that stays can be hit by the work, and the forecast says which would go down.
+      const lost = new Set(failed.length ? (await get(here("impact"), { risk: risk.id })).lost : []);
+      const down = failed.filter(({ id }) => lost.has(id));
+      const up = failed.filter(({ id }) => !lost.has(id));
+      const content = [
+        failures("down", "would go down during the work", down, await known),
+        failures("exposed", "cannot move, but would not go down", up, await known),
+        group("working", "moved away", moved, await known),
+      ];
+      return { content, overlay: { subject: risk.id, selected: placesOf([risk.id]) } };
+    },
     summary: ({ moved, failed }) =>
-      `Drained ${name}: ${number(moved.length)} moved, ${number(failed.length)} left on it.`,
+      `Drained ${name}: ${number(moved.length)} moved, ${number(failed.length)} could not move.`,
   });
 }
 
@@ -58,7 +76,7 @@ export const cut = ({ id }) =>
   report(id, { state: "down" }, "cut", {
     title: `Report ${riskName(id)} as cut?`,
     text: "This changes the live network.",
-    action: "Cut",
+    action: "Report cut",
     dangerous: true,
   });
 
@@ -66,7 +84,7 @@ export const repair = ({ id }) =>
   report(id, { state: "up" }, "repaired", {
     title: `Report ${riskName(id)} as repaired?`,
     text: "Its demands return to their working paths, unless they were healed or another failure holds them.",
-    action: "Repair",
+    action: "Report repair",
   });
 
 export const endMaintenance = ({ id }) =>
@@ -78,20 +96,22 @@ export const endMaintenance = ({ id }) =>
 
 function report(id, json, result, question) {
   const name = riskName(id);
+  const around = state.topology.auto_heal ? orNone(demandsAround(findRisk(id).links)) : [];
   preview({
     ...question,
     method: "PUT",
     url: here("risks", id, "state"),
     options: () => ({ json }),
-    describe: (change) => ({ content: changeGroups(change) }),
+    describe: async (change) => ({ content: changeGroups(change, await around) }),
     summary: ({ changed, healing }) =>
       `Reported ${name} as ${result}. ` +
       (healing ? healingSummary(healing) : `${count(changed.length, "demand")} changed state.`),
   });
 }
 
-function changeGroups({ changed, healing }) {
-  const known = new Map(changed.map((demand) => [demand.id, demand]));
+/** Auto-heal also moves demands whose state stays, and `around` holds those. */
+function changeGroups({ changed, healing }, around) {
+  const known = new Map([...around, ...changed.map((demand) => [demand.id, demand])]);
   if (healing) {
     const text = `Auto-heal is on. It follows a change of state for ${count(changed.length, "demand")}.`;
     return [note("plain", text), healingGroups(healing, known)];
@@ -106,7 +126,7 @@ function changeGroups({ changed, healing }) {
 const healingGroups = ({ restored, reprotected, failed }, known) => [
   group("working", "restored", restored, known),
   group("working", "protected again", reprotected, known),
-  failures("not made whole", failed, known),
+  failures("down", "not made whole", failed, known),
 ];
 
 const healingSummary = ({ restored, reprotected, failed }) =>
@@ -117,9 +137,9 @@ function group(tone, title, ids, known) {
   return outcome(tone, ids.length, title, folded("div.chips", ids, chip));
 }
 
-function failures(title, failed, known) {
+function failures(tone, title, failed, known) {
   const item = ({ id, detail }) => h("li", {}, h("b", {}, demandName(id, known)), " ", detail);
-  return outcome("down", failed.length, title, folded("ul.reasons", failed, item));
+  return outcome(tone, failed.length, title, folded("ul.reasons", failed, item));
 }
 
 /** Without their ends, demands still go by their ids. */

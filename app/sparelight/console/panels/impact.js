@@ -27,7 +27,7 @@ export const riskTags = (risk) =>
 export function showChoice() {
   const ids = chosen().map(({ id }) => id);
   const hint =
-    "Select a link, group or node, here or on the map, to see what its failure would do.";
+    "Select a link, group or node, here or on the map. You can then see what its failure would do, report a real cut, or drain it for planned work.";
   render(dock, h("p.hint", {}, ids.length ? "Working it out…" : hint));
   chips.draw({ subject: ids.join("\n"), selected: placesOf(ids) });
 }
@@ -63,6 +63,7 @@ function showImpact(risks, { switched, lost, exposed }) {
       only && riskTags(only),
       closeButton(() => set({ riskIds: [] })),
     ),
+    !down && h("p.hint", {}, "This is a forecast. Selecting changes nothing in the network."),
     only && remarks(only),
     group("down", lost, down ? "down" : "would be lost"),
     group("switched", switched, down ? "switched to protection" : "would switch to protection"),
@@ -90,7 +91,7 @@ function actions(risk) {
     isInMaintenance(risk) && button("button", "end", "End maintenance…", endMaintenance),
     button("button", "drain", "Drain…", drain),
     isDown(risk)
-      ? button("button.primary", "report", "Repair…", repair)
-      : !risk.isSupposed && button("button.danger", "report", "Cut…", cut),
+      ? button("button.primary", "report", "Report repair…", repair)
+      : !risk.isSupposed && button("button.danger", "report", "Report cut…", cut),
   );
 }

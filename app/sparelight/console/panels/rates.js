@@ -1,6 +1,6 @@
 // The chosen topology's failure rates, from which each demand's availability follows.
 
-import { explain, here, request, send } from "../api.js";
+import { changeTopology, explain } from "../api.js";
 import { toast } from "../dialogs.js";
 import { h } from "../dom.js";
 import { numberIn, numberInput } from "../fields/parts.js";
@@ -27,12 +27,8 @@ export function ratesFields({ name, failure_rates: rates }) {
   );
 }
 
-/** The ETag keeps this from undoing what another client changes in the meantime. */
-async function save({ cuts_per_1000km_year: cuts, repair_hours: hours }) {
-  const url = here();
+function save({ cuts_per_1000km_year: cuts, repair_hours: hours }) {
   const rates = { cuts_per_1000km_year: numberIn(cuts), repair_hours: numberIn(hours) };
   const isEmpty = Object.values(rates).every((value) => value === null);
-  const stored = await send("GET", url);
-  const json = { ...(await stored.json()), failure_rates: isEmpty ? null : rates };
-  await request("PUT", url, { json, headers: { "If-Match": stored.headers.get("ETag") } });
+  return changeTopology({ failure_rates: isEmpty ? null : rates });
 }

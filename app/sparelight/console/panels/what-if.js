@@ -1,6 +1,7 @@
 // The table of what can fail, from which one or several are selected.
 
 import { getAll, here } from "../api.js";
+import { switchAutoHeal } from "../changes/failures.js";
 import { byId, h, render, reveal } from "../dom.js";
 import { nodeRiskId } from "../risks.js";
 import { mentions } from "../search.js";
@@ -39,6 +40,7 @@ let isUnseen = false;
 export const whatIf = {
   reset() {
     [search.value, harms] = ["", new Map()];
+    byId("heal-at-once").checked = state.topology.auto_heal;
     pages.rewind();
     showChoice();
   },
@@ -55,6 +57,10 @@ export const whatIf = {
 search.oninput = startOver;
 several.onchange = () => {
   if (state.riskIds.length > 1) set({ riskIds: state.riskIds.slice(-1) });
+};
+byId("heal-at-once").onclick = (event) => {
+  event.preventDefault(); // The box shows what is stored, so it changes when the topology does.
+  switchAutoHeal(!state.topology.auto_heal);
 };
 stepThroughRows(list);
 watch(["riskIds"], () => {
