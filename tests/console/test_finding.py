@@ -34,7 +34,7 @@ def test_nodes_and_links_are_found_as_people_name_them(open_console, new_topolog
     expect(console.panel.locator("#plan h2")).to_have_text("Atlanta (697) → Paris (2)")
     console.open_tab("Spectrum")
     console.panel.get_by_label("Show one link").fill("Paris-Atlanta")
-    expect(console.panel.locator(".lanes")).to_have_text(["Atlanta (697)-Paris (1)"])
+    expect(console.panel.locator(".lanes")).to_have_text(["Atlanta (697)-Paris (1)0%"])
     console.open_tab("Failures")
     console.panel.get_by_role("searchbox").fill("Paris → Atlanta")
     expect(console.rows.get_by_role("button")).to_have_text(["Atlanta (697)-Paris (1)"])
@@ -76,7 +76,7 @@ def test_selection_is_zoomed_to_and_kept_in_the_address(open_console, new_topolo
     assert page.url.endswith(f"#{name}/demands")
 
     page.evaluate("location.hash = '#eon19/spectrum?id=Paris-Milan'")
-    expect(console.panel.locator(".lanes")).to_have_text(["Paris-Milan"])
+    expect(console.panel.locator(".lanes")).to_have_text(["Paris-Milan0%"])
     console.expect_drawn("selected", ["Paris-Milan"])
 
 

@@ -62,7 +62,7 @@ def test_blocks_have_their_width_and_reserved_ranges_count_as_load(
     cells = page.locator(".lanes[data-key=ab] .cells")
 
     expect(console.link("cd")).to_have_attribute("data-load", "4")
-    page.get_by_label("Whole band").check()
+    expect(page.locator(".lanes")).to_contain_text(["100%", "20%", "10%", "10%"])
     assert page.locator("#spectrum-grid").evaluate("grid => grid.scrollWidth <= grid.clientWidth")
     cells.click(position={"x": 5, "y": 5})
     for kind, first, last in [

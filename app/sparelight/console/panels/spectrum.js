@@ -5,13 +5,14 @@ import { byId, debounced, h, render, reveal } from "../dom.js";
 import { blockBand, blockName, isFlexible, unit } from "../grid.js";
 import { lookUp, suggestions } from "../search.js";
 import { newestOnly, set, state, watch } from "../state.js";
-import { count, dotted, endsUnlessNamed } from "../text.js";
+import { count, dotted, endsUnlessNamed, percent } from "../text.js";
 import { channelGrid, channelKey, channelScale, kindName, laneCount, lanesOf } from "./channels.js";
 import { DemandChips, demandsOn } from "./chips.js";
 import { empty, Pages, reload, whichOne } from "./parts.js";
 import { showPools } from "./pools.js";
 
-const [MOST_LINKS, MOST_CELLS] = [40, 12_000];
+// The service lists links only in their own order, so each link of a page takes a request.
+const [MOST_LINKS, MOST_CELLS] = [20, 12_000];
 // In pixels. A slot can be narrower than a wavelength, since most blocks have several.
 const [NARROWEST_SLOT, NARROWEST_WAVELENGTH, LARGEST_CELL, LOWEST_ROW] = [3, 8, 18, 12];
 
@@ -20,6 +21,8 @@ const [newest, newestHolders] = [newestOnly(), newestOnly()];
 const chips = new DemandChips("spectrum", byId("channel"));
 const readHoldersSoon = debounced(120, () => reload(readHolders));
 const pages = new Pages(() => reload(spectrum.refresh).then(() => grid.scrollTo(0, 0)));
+/** The ids of all links, fullest first. */
+let ranking = [];
 let links = [];
 /** The size at which one slot is drawn: `{ w, h }`. */
 let cell;
@@ -34,14 +37,15 @@ export const spectrum = {
   },
 
   async refresh() {
-    const link = typedLink();
-    const reading =
-      field.value && !link
-        ? { items: [] }
-        : get(here("spectrum"), { link, limit: pageSize(), cursor: pages.cursor });
-    await newest(reading, ({ items, next, total }) => {
-      links = items.map((link) => ({ ...link, lanes: lanesOf(link) }));
-      render(byId("spectrum-pages"), total > 0 && pages.controls(count(total, "link"), next));
+    // While a block is selected, the rows keep their places.
+    if (!cursor) ranking = [...state.usage.values()].sort(fullestFirst).map(({ id }) => id);
+    const ids = field.value ? [typedLink()].filter(Boolean) : ranking;
+    const { items, next, total } = pages.cut(ids, pageSize());
+    const reading = Promise.all(items.map((link) => get(here("spectrum"), { link })));
+    await newest(reading, (replies) => {
+      links = replies.map(({ items: [link] }) => ({ ...link, lanes: lanesOf(link) }));
+      const summary = total > 1 ? `${count(total, "link")}, fullest first` : "1 link";
+      render(byId("spectrum-pages"), total > 0 && pages.controls(summary, next));
       show();
     });
     await readHolders();
@@ -61,6 +65,7 @@ async function readHolders() {
   });
 }
 
+const fullestFirst = (a, b) => b.load - a.load;
 const typedLink = () => lookUp(state.topology.links, field.value);
 
 function filter() {
@@ -174,7 +179,7 @@ function showGrid(block) {
         { title: dotted(link.id, ends) },
         isDown && "✕ ",
         link.id,
-        ends && h("small", {}, ends),
+        usage && h("small", {}, dotted(ends, percent(usage.load))),
       ),
       channelGrid(link, cell, block, cursor?.wavelength),
     );
