@@ -39,12 +39,12 @@ def test_exposure_is_shown_and_healed(open_console, new_topology, client):
     expect(ids).to_have_text(["hit", "second", "beside"])
 
     console.page.get_by_role("button", name="Heal…").click()
-    console.expect_outcomes("1 restored", "3 protected again", "0 not made whole")
+    console.expect_outcomes("1 restored", "3 protected again", "0 not fully healed")
     assert client.demand(name, "bare").state == "down"
     client.release(name, "bare")
     console.answer("Heal")
     expect(console.dialog).to_contain_text("The network changed after the dry run")
-    console.expect_outcomes("0 restored", "3 protected again", "0 not made whole")
+    console.expect_outcomes("0 restored", "3 protected again", "0 not fully healed")
     expect(console.figure("Exposed")).to_have_text("0")
 
 
@@ -92,7 +92,7 @@ def test_worst_risk_is_found_combined_with_a_node_and_drained(open_console, new_
     expect(console.rows.locator(".harm").first).to_have_text("1 / 0 / 0")
     console.node("C").click()
     console.expect_outcomes("0 would be lost", "1 would switch", "1 would be exposed")
-    page.get_by_label("Several at once").check()
+    page.get_by_label("Fail several together").check()
     console.node("D").click()
     expect(console.panel).to_contain_text("If node C and node D fail together")
     console.expect_outcomes("1 would be lost", "1 would switch", "1 would be exposed")
@@ -109,7 +109,7 @@ def test_worst_risk_is_found_combined_with_a_node_and_drained(open_console, new_
     console.answer("End maintenance")
     expect(page.locator("#maintenance")).to_be_hidden()
 
-    page.get_by_label("Several at once").uncheck()
+    page.get_by_label("Fail several together").uncheck()
     console.node("D").click()
     expect(console.panel).to_contain_text("If node D fails")
     console.button("Drain…").click()

@@ -29,14 +29,14 @@ def test_unprotected_and_shared_links_are_named_and_marked(open_console, new_top
     console = open_console(name)
 
     console.ask_for("b", "c", mcfp=0)
-    expect(console.panel).to_contain_text("Shared spare: da, cd")
+    expect(console.panel).to_contain_text("Shares spare spectrum on: da, cd")
     expect(console.page.locator("#map .badge.shared")).to_have_count(2)
 
     console.panel.get_by_label("Unprotected").check()
     expect(console.panel.get_by_label("MCFP")).to_have_value("1")
     console.ask_for("D", "E", mcfp=0.2)
     expect(console.panel.get_by_label("Protected", exact=True)).to_be_checked()
-    expect(console.panel).to_contain_text("Unprotected: de")
+    expect(console.panel).to_contain_text("Not protected against: de")
     expect(console.page.locator("#map .badge.unprotected")).to_have_count(1)
 
 
@@ -75,7 +75,7 @@ def test_route_taken_since_the_dry_run_is_shown_anew_not_reserved(
     console.button("Reserve").click()
     expect(console.panel).to_contain_text("Blocked")
     client.set_risk_state(name, "ab", "up")
-    expect(console.panel.locator("#plan")).to_contain_text("Dry run")
+    expect(console.panel.locator("#plan")).to_contain_text("Not reserved yet")
     client.provision(name, demand("quicker again", "AB"))
     console.button("Reserve").click()
     console.button("Take any route that fits").click()
@@ -148,7 +148,7 @@ def test_refusal_says_where_and_a_dry_run_says_who_would_move(open_console, new_
     panel = console.panel
 
     panel.get_by_text("Constraints", exact=True).click()
-    panel.get_by_label("Most hops").fill("1")
+    panel.get_by_label("Maximum hops").fill("1")
     panel.get_by_label("Avoid links").fill("db, C-A")
     console.ask_for("A", "C", mcfp=1)
     expect(panel).to_contain_text("Ruled out by the constraint")

@@ -13,13 +13,15 @@ import { state } from "../state.js";
 import { ends } from "../text.js";
 import { preview } from "./preview.js";
 
+const MCFP = "Maximum conditional failure probability (MCFP)";
+
 const mcfpField = ({ mcfp }) =>
-  numberInput("MCFP", "mcfp", mcfp, { min: 0, max: 1, step: "any", required: true });
+  numberInput(MCFP, "mcfp", mcfp, { min: 0, max: 1, step: "any", required: true });
 
 export function edit(demand) {
   previewOf(demand, {
     title: `Edit ${ends(demand)}`,
-    text: "The working path stays. A new promise or kind of spare capacity may change the protection.",
+    text: "The working path stays. The protection path may change to meet the new settings.",
     action: "Save",
     method: "PATCH",
     url: here("demands", demand.id),
@@ -60,7 +62,7 @@ export function reroute(demand) {
   ];
   previewOf(demand, {
     title: `Reroute ${ends(demand)}`,
-    text: "New working channels are free or its own, so they can be lit before the old go dark.",
+    text: "The demand gets new paths. The new signal can be lit before the old one goes dark.",
     action: "Reroute",
     method: "POST",
     url: here("demands", demand.id, "reroute"),

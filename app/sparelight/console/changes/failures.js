@@ -75,7 +75,7 @@ export function drain(risk) {
 export const cut = ({ id }) =>
   report(id, { state: "down" }, "cut", {
     title: `Report ${riskName(id)} as cut?`,
-    text: "This changes the live network.",
+    text: "Do this for a real cut only: the demands below switch or go down.",
     action: "Report cut",
     dangerous: true,
   });
@@ -83,7 +83,7 @@ export const cut = ({ id }) =>
 export const repair = ({ id }) =>
   report(id, { state: "up" }, "repaired", {
     title: `Report ${riskName(id)} as repaired?`,
-    text: "Its demands return to their working paths, unless they were healed or another failure holds them.",
+    text: "Its demands return to their working paths, unless healing has moved them or another failure keeps them away.",
     action: "Report repair",
   });
 
@@ -113,7 +113,7 @@ function report(id, json, result, question) {
 function changeGroups({ changed, healing }, around) {
   const known = new Map([...around, ...changed.map((demand) => [demand.id, demand])]);
   if (healing) {
-    const text = `Auto-heal is on. It follows a change of state for ${count(changed.length, "demand")}.`;
+    const text = `This changes the state of ${count(changed.length, "demand")}. Auto-heal then does the following.`;
     return [note("plain", text), healingGroups(healing, known)];
   }
   if (!changed.length) return note("plain", "No demand changes state.");
@@ -126,11 +126,11 @@ function changeGroups({ changed, healing }, around) {
 const healingGroups = ({ restored, reprotected, failed }, known) => [
   group("working", "restored", restored, known),
   group("working", "protected again", reprotected, known),
-  failures("down", "not made whole", failed, known),
+  failures("down", "not fully healed", failed, known),
 ];
 
 const healingSummary = ({ restored, reprotected, failed }) =>
-  `Healed: ${number(restored.length)} restored, ${number(reprotected.length)} protected again, ${number(failed.length)} not made whole.`;
+  `Healed: ${number(restored.length)} restored, ${number(reprotected.length)} protected again, ${number(failed.length)} not fully healed.`;
 
 function group(tone, title, ids, known) {
   const chip = (id) => h("span.chip", {}, demandName(id, known));
@@ -138,7 +138,8 @@ function group(tone, title, ids, known) {
 }
 
 function failures(tone, title, failed, known) {
-  const item = ({ id, detail }) => h("li", {}, h("b", {}, demandName(id, known)), " ", detail);
+  const item = ({ id, detail }) =>
+    h("li", {}, h("b", {}, demandName(id, known)), h("p", {}, detail));
   return outcome(tone, failed.length, title, folded("ul.reasons", failed, item));
 }
 

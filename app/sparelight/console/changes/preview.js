@@ -91,7 +91,7 @@ async function tryOut() {
   wait();
   const fault = faultIn(fields);
   if (fault) {
-    return show("No dry run", { content: note("bad", `${fault.label}: ${fault.message}`) });
+    return show("Check the fields", { content: note("bad", `${fault.label}: ${fault.message}`) });
   }
   const options = change.options?.(fields) ?? {};
   const query = { ...options.query, ...options.dryQuery, dry_run: true };

@@ -42,7 +42,7 @@ export class ColumnChoices {
   #row({ heading, read_as: readAs, unit }, offered) {
     const shown = this.#fields.get(heading) ?? readAs ?? "";
     const option = (value) =>
-      h("option", { value, selected: value === shown }, value || (shown ? "Recognise" : "Not read"));
+      h("option", { value, selected: value === shown }, value || (shown ? "Automatic" : "Not read"));
     const choice = h(
       "select",
       { "data-heading": heading, "aria-label": `Read ${heading} as` },

@@ -8,16 +8,16 @@ import { checkbox, input, numberIn, numberInput } from "./parts.js";
 
 const TITLES = {
   include_nodes: "Pass through",
-  diverse_from: "Keep apart from",
+  diverse_from: "Share no risk with",
   exclude_nodes: "Avoid nodes",
   exclude_links: "Avoid links",
   exclude_risks: "Avoid risks",
-  include_in_any_order: "Visit those nodes in any order",
-  max_hops: "Most hops",
-  max_regenerations: "Most regenerations",
-  max_length_km: "Most km",
-  max_latency_ms: "Most latency in ms",
-  node_disjoint: "No node in common",
+  include_in_any_order: "Pass the nodes in any order",
+  max_hops: "Maximum hops",
+  max_regenerations: "Maximum regenerations",
+  max_length_km: "Maximum length in km",
+  max_latency_ms: "Maximum latency in ms",
+  node_disjoint: "The two paths share no node",
   wavelength_range: "Range",
 };
 /** Items have commas between them, and one that holds a comma goes in quotes, as in CSV. */
@@ -38,7 +38,7 @@ export function constraintFields(given) {
     list("exclude_nodes", "Nodes", "node-names"),
     list("exclude_links", "Links", "link-ids"),
     list("exclude_risks", "Risk groups"),
-    h("p.hint.wide", {}, "Put commas between several."),
+    h("p.hint.wide", {}, "Separate several names with commas. Put a name that has a comma in quotes."),
   ];
   const limits = [
     limit("max_hops", { min: 1 }),

@@ -39,7 +39,7 @@ function aboutNode({ name, degree, isGuessed }) {
         state.down.includes(risk?.id) && "Down",
         maintenance(nodeRiskId(name)),
         count(degree, "link"),
-        risk && `fails with probability ${probability(risk.failure_probability)}`,
+        risk && `share of all failures: ${probability(risk.failure_probability)}`,
         isGuessed && "drawn near its neighbours, not at its true place",
       ),
     ),

@@ -8,6 +8,8 @@ import { newestOnly, set, state } from "../state.js";
 import { DemandChips, demandsAround } from "./chips.js";
 import { closeButton, note, outcome, stateTag } from "./parts.js";
 
+const EXPOSED = "An exposed demand is still up, but has less protection than it asked for.";
+
 const dock = byId("impact");
 const newest = newestOnly();
 const chips = new DemandChips("what-if", dock);
@@ -68,6 +70,7 @@ function showImpact(risks, { switched, lost, exposed }) {
     group("down", lost, down ? "down" : "would be lost"),
     group("switched", switched, down ? "switched to protection" : "would switch to protection"),
     group("exposed", exposed, down ? "left exposed" : "would be exposed"),
+    exposed.length > 0 && h("p.hint", {}, EXPOSED),
     only && actions(only),
   );
 }
@@ -76,10 +79,10 @@ const remarks = (risk) => [
   risk.isGroup && h("p.hint", {}, `Links that fail together: ${risk.links.join(", ")}`),
   risk.node && h("p.hint", {}, "Nothing can protect the demands that end at this node."),
   risk.isSupposed &&
-    h("p.hint", {}, "It has no failure weight, so it is no risk: here all of its links fail."),
+    h("p.hint", {}, "This node has no failure weight, so the forecast fails its links instead."),
   !isDown(risk) &&
     isOut(risk) &&
-    note("warn", "This link is down already, with a risk group or node that holds it."),
+    note("warn", "This link is already down, because its risk group or one of its nodes is."),
 ];
 
 function actions(risk) {

@@ -4,7 +4,7 @@ import { byId, h, render } from "../dom.js";
 import { availabilityField, availabilityIn, hasRates } from "../fields/availability.js";
 import { empty } from "./parts.js";
 
-const FIRST_TARGET = 0.9999;
+const FIRST_TARGET = 0.999;
 const MEANINGS = {
   protected: "A second path takes over if a link on the working path fails.",
   partly: "Protected only as far as the MCFP needs, which may be not at all.",

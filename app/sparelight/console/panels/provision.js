@@ -136,7 +136,7 @@ function showPlan(demand, json, afterConflict) {
   );
   showRoute(
     demand,
-    stateTag("planned", "Dry run"),
+    stateTag("planned", "Not reserved yet"),
     [
       afterConflict &&
         note("warn", "The network changed, so nothing was reserved. This is the route now."),
@@ -152,7 +152,7 @@ function showFailure(demand, json, error) {
   const isUnsure = error.status === 0 || error.status >= 500;
   showRoute(
     demand,
-    stateTag("planned", isUnsure ? "Not confirmed" : "Dry run"),
+    stateTag("planned", isUnsure ? "Not confirmed" : "Not reserved yet"),
     note("bad", explain(error), isUnsure && " Pressing Reserve again cannot reserve it twice."),
     reserveButton(demand, json),
   );
@@ -201,7 +201,7 @@ function refusal(error) {
       "header",
       {},
       h("h2", {}, ends(wanted())),
-      stateTag("down", isBlocked ? "Blocked" : "No dry run"),
+      stateTag("down", isBlocked ? "Blocked" : "Not planned"),
     ),
     h("p", {}, error.message),
     refusalDetails(error),

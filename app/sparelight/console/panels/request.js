@@ -1,6 +1,6 @@
 // The form of Provision: the request that it holds, or what keeps it from being one.
 
-import { byId } from "../dom.js";
+import { byId, reveal } from "../dom.js";
 import { constraintFields, constraintsIn } from "../fields/constraints.js";
 import { labelFields, labelsIn } from "../fields/labels.js";
 import { faultIn } from "../fields/parts.js";
@@ -17,6 +17,7 @@ export const fields = form.elements;
 let constrained = null;
 
 byId("options").append(labelFields());
+for (const folded of form.querySelectorAll("details")) folded.ontoggle = () => reveal(folded);
 
 export const nodeIn = (field) => lookUp(state.topology.nodes, field.value);
 

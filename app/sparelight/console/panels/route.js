@@ -52,7 +52,7 @@ export function routeDetails(demand) {
     protection && pathDetails("protection", "Protection", protection, "shared", shared),
     !protection &&
       !demand.degraded &&
-      h("p.hint", {}, `No protection path is needed: the working path alone meets ${promise}.`),
+      h("p.hint", {}, `It has no protection path: the working path alone meets ${promise}.`),
     demand.state === "switched" && note("warn", "The traffic is on the protection path."),
     demand.state === "down" && note("bad", "A failure has cut this demand. It keeps its spectrum."),
     demand.protection_available === false &&
@@ -63,8 +63,8 @@ export function routeDetails(demand) {
     h(
       "ul.facts",
       {},
-      risks.length > 0 && fact(badgeIcon("unprotected"), "Unprotected:", risks.map(riskName)),
-      shared.length > 0 && fact(badgeIcon("shared"), "Shared spare:", shared),
+      risks.length > 0 && fact(badgeIcon("unprotected"), "Not protected against:", risks.map(riskName)),
+      shared.length > 0 && fact(badgeIcon("shared"), "Shares spare spectrum on:", shared),
       settings.length > 0 && fact(null, "Asked for:", [dotted(...settings)]),
       labels.length > 0 && fact(null, "Labels:", [dotted(...labels)]),
     ),
@@ -74,10 +74,10 @@ export function routeDetails(demand) {
       demand.rate_gbps && figure("Rate", gigabits(demand.rate_gbps)),
       bound != null && [
         figure("Availability, at least", `${nines(bound)}%`),
-        figure("Down a year, at most", duration((1 - bound) * SECONDS_IN_A_YEAR)),
+        figure("Downtime a year, at most", duration((1 - bound) * SECONDS_IN_A_YEAR)),
       ],
-      figure("Failure probability", probability(demand.failure_probability)),
-      now != null && now !== demand.failure_probability && figure("Now", probability(now)),
+      figure("Chance that one failure takes it down", probability(demand.failure_probability)),
+      now != null && now !== demand.failure_probability && figure("That chance now", probability(now)),
       figure("MCFP", demand.mcfp.toLocaleString("en", { maximumSignificantDigits: 6 })),
       protection && figure("Spare hops shared", `${shared.length} of ${protection.links.length}`),
     ),

@@ -20,14 +20,14 @@ export function resetSize() {
   };
   render(
     mode,
-    h("option", { value: "any" }, "Narrowest in reach"),
+    h("option", { value: "any" }, "Automatic: the narrowest that reaches"),
     modes.map(option),
-    h("option", { value: "slots" }, "None: ask for slots"),
+    h("option", { value: "slots" }, "No mode: give a number of slots"),
   );
   mode.value = modes.length ? "any" : "slots";
   mode.parentElement.hidden = !modes.length;
   byId("slots-meaning").hidden = modes.length > 0;
-  render(byId("slots-meaning"), `Side by side, each ${number(grid.spacing_ghz)} GHz wide.`);
+  render(byId("slots-meaning"), `Adjacent slots of spectrum, each ${number(grid.spacing_ghz)} GHz wide.`);
   showFields();
 }
 
@@ -44,6 +44,6 @@ export function wantedSize() {
 export function sizeObstacle() {
   if ((isByRate() ? rate : slots).validity.valid) return null;
   return isByRate()
-    ? empty("Check the rate", "It is a number of Gb/s, from 0.001 to 1,000,000.")
-    : empty("Check the slots", "It is a whole number, from 1.");
+    ? empty("Check the rate", "Enter a number of Gb/s, from 0.001 to 1,000,000.")
+    : empty("Check the slots", "Enter a whole number, from 1.");
 }

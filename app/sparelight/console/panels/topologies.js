@@ -55,7 +55,7 @@ function showTools(auditResult) {
     topology.modes.length && count(topology.modes.length, "mode"),
     topology.reserved.length && count(topology.reserved.length, "reserved range"),
     count(topology.risk_groups.length, "risk group"),
-    nodeRisks && count(nodeRisks, "node that is a risk", "nodes that are risks"),
+    nodeRisks && count(nodeRisks, "node that can fail", "nodes that can fail"),
     `auto-heal ${topology.auto_heal ? "on" : "off"}`,
   );
   render(

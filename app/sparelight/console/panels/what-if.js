@@ -16,7 +16,7 @@ const PAGE_SIZE = 50;
 const CHEAP_HARM = 50_000;
 const HARM = ["Harm", "number harm", (risk) => harms.get(risk.id)?.rank ?? 0];
 const COLUMNS = [
-  ["Risk", null, (risk) => nameOf(risk)],
+  ["Link, group or node", null, (risk) => nameOf(risk)],
   ["Full", "number narrow", (risk) => state.usage.get(risk.id)?.load ?? -1],
   HARM,
   ["Probability", "number", (risk) => risk.failure_probability ?? -1],
@@ -146,7 +146,7 @@ function showList() {
       ? table("Risks", COLUMNS, items.map(row), order)
       : empty("Nothing matches", "Search by id or by node."),
   );
-  const key = wantsHarm() ? "harm is lost / switched / exposed" : "press Harm to work it out";
+  const key = wantsHarm() ? "Harm: demands lost / switched / exposed" : "press Harm to rank them";
   const summary = `${count(found.length, "risk")} · ${key}`;
   render(byId("risk-pages"), pages.controls(summary, next));
 }
