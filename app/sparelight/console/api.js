@@ -70,14 +70,6 @@ export async function send(method, url, { query = {}, json, body, headers, signa
   }
 }
 
-/** Sets fields of the chosen topology. The ETag keeps this from undoing another client's change. */
-export async function changeTopology(fields) {
-  const url = here();
-  const stored = await send("GET", url);
-  const json = { ...(await stored.json()), ...fields };
-  await request("PUT", url, { json, headers: { "If-Match": stored.headers.get("ETag") } });
-}
-
 export function signOut() {
   keepToken(null);
   location.reload();

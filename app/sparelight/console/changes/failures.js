@@ -1,8 +1,6 @@
 // Reports cuts and repairs, heals, and starts and ends maintenance.
 
-import { changeTopology, explain, get, here } from "../api.js";
-import { refreshNow } from "../connection.js";
-import { confirmed, toast } from "../dialogs.js";
+import { get, here } from "../api.js";
 import { h } from "../dom.js";
 import { demandName, demandsAround, demandsWhere, folded } from "../panels/chips.js";
 import { conditionOf, note, outcome } from "../panels/parts.js";
@@ -33,17 +31,6 @@ export function heal() {
     }),
     summary: healingSummary,
   });
-}
-
-export async function switchAutoHeal(isOn) {
-  const action = isOn ? "Turn on" : "Turn off";
-  const text = isOn
-    ? "Each reported cut or repair will give hurt demands new paths at once. Healed demands do not move back after a repair."
-    : "Demands will still switch to their protection paths, but will get new paths only when you press Heal.";
-  const title = `${action} auto-heal for ${state.name}?`;
-  if (!(await confirmed({ title, text, action, dangerous: false }))) return;
-  await changeTopology({ auto_heal: isOn }).catch((error) => toast(explain(error), { bad: true }));
-  refreshNow();
 }
 
 export function drain(risk) {

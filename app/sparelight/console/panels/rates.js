@@ -1,6 +1,7 @@
 // The chosen topology's failure rates, from which each demand's availability follows.
 
-import { changeTopology, explain } from "../api.js";
+import { explain } from "../api.js";
+import { changeTopology } from "../changes/topology.js";
 import { toast } from "../dialogs.js";
 import { h } from "../dom.js";
 import { numberIn, numberInput } from "../fields/parts.js";

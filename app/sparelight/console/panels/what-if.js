@@ -1,7 +1,7 @@
 // The table of what can fail, from which one or several are selected.
 
 import { getAll, here } from "../api.js";
-import { switchAutoHeal } from "../changes/failures.js";
+import { switchAutoHeal } from "../changes/topology.js";
 import { byId, h, render, reveal } from "../dom.js";
 import { nodeRiskId } from "../risks.js";
 import { mentions } from "../search.js";
