@@ -62,7 +62,7 @@ export function drain(risk) {
 export const cut = ({ id }) =>
   report(id, { state: "down" }, "cut", {
     title: `Report ${riskName(id)} as cut?`,
-    text: "Do this for a real cut only: the demands below switch or go down.",
+    text: "This is no forecast: the service will treat it as down until you report its repair.",
     action: "Report cut",
     dangerous: true,
   });
