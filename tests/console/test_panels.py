@@ -132,22 +132,17 @@ def test_dropped_file_shows_its_warnings_and_replaces_only_when_told(
     expect(console.nodes).to_have_count(4)
     assert client.topology(name).wavelengths == 8
 
-    console.drop_file("broken.json", '{"links": [')
-    expect(console.panel).to_contain_text("Could not import broken.json")
-    console.page.get_by_label("Topology", exact=True).select_option(first)
-    expect(console.node("A")).to_be_visible()
-
-
-def test_a_file_is_imported_again_with_a_chosen_column(open_console, new_topology, client):
-    first = new_topology(ring())
-    console = open_console(first)
-
     console.drop_file(f"{first}-far.csv", "from,to,Far\nX,Y,12\n")
     console.panel.get_by_label("Read Far as").select_option("length_km")
     console.button("Import with these columns").click()
     console.answer("Replace")
     expect(console.panel).to_contain_text("2 nodes, 1 link, 12 km")
     assert client.topology(f"{first}-far").links[0].length_km == 12
+
+    console.drop_file("broken.json", '{"links": [')
+    expect(console.panel).to_contain_text("Could not import broken.json")
+    console.page.get_by_label("Topology", exact=True).select_option(first)
+    expect(console.node("A")).to_be_visible()
 
 
 def test_topology_is_audited_downloaded_and_removed_once_unused(open_console, new_topology, client):

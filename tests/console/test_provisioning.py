@@ -4,7 +4,7 @@ from sparelight.models import DemandChange
 from tests.console.pages import demand, network, ring
 
 
-def test_two_clicks_show_a_dry_run_and_reserve_takes_that_route(open_console, new_topology, client):
+def test_two_clicks_show_a_route_that_is_reserved_only_once(open_console, new_topology, client):
     name = new_topology()
     console = open_console(name)
     planned = client.provision(name, demand(None, ("Lisbon", "Moscow")), dry_run=True)
@@ -15,6 +15,15 @@ def test_two_clicks_show_a_dry_run_and_reserve_takes_that_route(open_console, ne
     console.expect_drawn("protection", planned.protection.links)
     expect(console.panel.locator("[data-path=working] li")).to_have_text(planned.working.nodes)
     assert client.demands(name) == []
+
+    def lose_answer(route):
+        route.fetch()
+        route.abort()
+
+    console.page.route("**/demands", lose_answer, times=1)
+    console.button("Reserve").click()
+    expect(console.panel).to_contain_text("may or may not have been made")
+    assert len(client.demands(name)) == 1
 
     console.button("Reserve").click()
     expect(console.panel).to_contain_text("Reserved as")
@@ -32,7 +41,7 @@ def test_unprotected_and_shared_links_are_named_and_marked(open_console, new_top
     expect(console.panel).to_contain_text("Shares spare spectrum on: da, cd")
     expect(console.page.locator("#map .badge.shared")).to_have_count(2)
 
-    console.panel.get_by_label("Unprotected").check()
+    console.panel.get_by_label("Unprotected", exact=True).check()
     expect(console.panel.get_by_label("MCFP")).to_have_value("1")
     console.ask_for("D", "E", mcfp=0.2)
     expect(console.panel.get_by_label("Protected", exact=True)).to_be_checked()
@@ -81,25 +90,6 @@ def test_route_taken_since_the_dry_run_is_shown_anew_not_reserved(
     console.button("Take any route that fits").click()
     expect(console.panel).to_contain_text("Reserved as")
     assert client.demands(name)[-1].working.wavelength == 2
-
-
-def test_reserving_again_after_a_lost_answer_reserves_once(open_console, new_topology, client):
-    name = new_topology(ring())
-    console = open_console(name)
-    console.ask_for("A", "B")
-
-    def lose_answer(route):
-        route.fetch()
-        route.abort()
-
-    console.page.route("**/demands", lose_answer, times=1)
-    console.button("Reserve").click()
-    expect(console.panel).to_contain_text("may or may not have been made")
-    assert len(client.demands(name)) == 1
-
-    console.button("Reserve").click()
-    expect(console.panel).to_contain_text("Reserved as")
-    assert len(client.demands(name)) == 1
 
 
 def test_keyboard_alone_reserves_inspects_and_releases(open_console, new_topology, client):
