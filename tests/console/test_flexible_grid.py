@@ -86,7 +86,7 @@ def test_regenerators_are_marked_listed_and_counted(open_console, new_topology):
     console.ask_for("Washington", "Los_Angeles")
     console.button("Washington_DC").click()
     segments = panel.locator("[data-path=working] .segments li")
-    expect(segments.first).to_contain_text(re.compile(r"Washington.* km · slots .* · regenerator 0"))
+    expect(segments.first).to_contain_text(re.compile(r"^Wash.* km · slots .* · regenerator 0"))
     sites = panel.locator(".segments li").count() - 2
     expect(page.locator("#map .badge.regenerator")).to_have_count(sites)
     for options in ("Constraints", "More options"):
