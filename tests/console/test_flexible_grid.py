@@ -47,6 +47,8 @@ def test_rate_mode_slots_and_metric_are_asked_for_and_shown(open_console, new_to
     expect(console.figure("Demands")).to_have_text("2")
     reserved = [(each.rate_gbps, each.working.slots) for each in client.demands(name)]
     assert reserved == [(400, 8), (None, 3)]
+    console.click_link("A-B")
+    expect(panel.locator("[data-outcome=down] button")).to_contain_text(["A → B 400 Gb/s · "])
 
 
 def test_blocks_have_their_width_and_reserved_ranges_count_as_load(
@@ -60,7 +62,7 @@ def test_blocks_have_their_width_and_reserved_ranges_count_as_load(
     cells = page.locator(".lanes[data-key=ab] .cells")
 
     expect(console.link("cd")).to_have_attribute("data-load", "4")
-    page.get_by_label("Whole band").check()
+    expect(page.locator(".lanes")).to_contain_text(["100%", "20%", "10%", "10%"])
     assert page.locator("#spectrum-grid").evaluate("grid => grid.scrollWidth <= grid.clientWidth")
     cells.click(position={"x": 5, "y": 5})
     for kind, first, last in [
@@ -77,15 +79,20 @@ def test_blocks_have_their_width_and_reserved_ranges_count_as_load(
 
 
 def test_regenerators_are_marked_listed_and_counted(open_console, new_topology):
-    console = open_console(new_topology(conus()))
+    console = open_console(new_topology(conus()), screen=(1366, 900))
     panel, page = console.panel, console.page
 
     panel.get_by_label("Rate").fill("400")
-    console.ask_for("New_York", "Los_Angeles", mcfp=0)
+    console.ask_for("Washington", "Los_Angeles")
+    console.button("Washington_DC").click()
     segments = panel.locator("[data-path=working] .segments li")
-    expect(segments.first).to_contain_text(re.compile(r"New_York.* km · slots .* · regenerator 0"))
+    expect(segments.first).to_contain_text(re.compile(r"^Wash.* km · slots .* · regenerator 0"))
     sites = panel.locator(".segments li").count() - 2
     expect(page.locator("#map .badge.regenerator")).to_have_count(sites)
+    for options in ("Constraints", "More options"):
+        panel.get_by_text(options, exact=True).click()
+    for part in (page.locator("#plan h2"), console.button("Reserve")):
+        expect(part).to_be_in_viewport(ratio=1)
     console.button("Reserve").click()
     page.get_by_role("tab", name="Spectrum").click()
     page.locator("#pools-total").click()

@@ -69,7 +69,7 @@ def test_spectrum_tells_kinds_of_channel_apart_and_names_holders(
 def test_what_if_predicts_a_cut_that_needs_confirming(open_console, new_topology, client):
     name = new_topology(ring(risk_groups=[{"id": "duct/7", "links": ["ab", "cd"]}]))
     client.provision(name, demand("protected", "AB", mcfp=0.2))
-    client.provision(name, demand("bare", "BA", mcfp=1))
+    client.provision(name, demand("bare", "BA", mcfp=1, labels={"customer": "Acme"}))
     console = open_console(name)
     switched, lost = (
         console.panel.locator(f"[data-outcome={outcome}] button")
@@ -81,24 +81,24 @@ def test_what_if_predicts_a_cut_that_needs_confirming(open_console, new_topology
 
     console.click_link("ab")
     expect(switched).to_have_text(["A → B protected"])
-    expect(lost).to_have_text(["B → A bare"])
+    expect(lost).to_have_text(["B → A bare · Acme"])
     switched.hover()
     console.expect_drawn("protection", ["da", "cd", "bc"])
-    console.button("Cut…").click()
+    console.button("Report cut…").click()
     console.expect_outcomes("1 down", "1 switched to protection")
     console.page.keyboard.press("Escape")
-    console.button("Cut…").click()
+    console.button("Report cut…").click()
     expect(console.dialog).to_be_visible()
     assert states() == ["working", "working"]
 
-    console.answer("Cut")
+    console.answer("Report cut")
     expect(console.page.locator("#alarm")).to_contain_text("1 failure")
     expect(console.link("ab")).to_have_attribute("data-load", "down")
     expect(console.figure("Down")).to_have_text("1")
     assert states() == ["switched", "down"]
 
-    console.button("Repair…").click()
-    console.answer("Repair")
+    console.button("Report repair…").click()
+    console.answer("Report repair")
     expect(console.page.locator("#alarm")).to_be_hidden()
     assert states() == ["working", "working"]
 
@@ -132,22 +132,17 @@ def test_dropped_file_shows_its_warnings_and_replaces_only_when_told(
     expect(console.nodes).to_have_count(4)
     assert client.topology(name).wavelengths == 8
 
-    console.drop_file("broken.json", '{"links": [')
-    expect(console.panel).to_contain_text("Could not import broken.json")
-    console.page.get_by_label("Topology", exact=True).select_option(first)
-    expect(console.node("A")).to_be_visible()
-
-
-def test_a_file_is_imported_again_with_a_chosen_column(open_console, new_topology, client):
-    first = new_topology(ring())
-    console = open_console(first)
-
     console.drop_file(f"{first}-far.csv", "from,to,Far\nX,Y,12\n")
     console.panel.get_by_label("Read Far as").select_option("length_km")
     console.button("Import with these columns").click()
     console.answer("Replace")
     expect(console.panel).to_contain_text("2 nodes, 1 link, 12 km")
     assert client.topology(f"{first}-far").links[0].length_km == 12
+
+    console.drop_file("broken.json", '{"links": [')
+    expect(console.panel).to_contain_text("Could not import broken.json")
+    console.page.get_by_label("Topology", exact=True).select_option(first)
+    expect(console.node("A")).to_be_visible()
 
 
 def test_topology_is_audited_downloaded_and_removed_once_unused(open_console, new_topology, client):
@@ -187,14 +182,14 @@ def test_markup_in_names_stays_text_everywhere(open_console, new_topology, clien
     expect_text_in(page.locator("#map"))
     expect_text_in(page.locator("#tip"))
     console.ask_for(MARKUP, "C")
-    expect_text_in(page.locator("#plan article"))
-    for tab in ("Demands", "Spectrum", "What if"):
+    expect_text_in(page.locator("#plan"))
+    for tab in ("Demands", "Spectrum", "Failures"):
         console.open_tab(tab)
         expect_text_in(console.panel)
     console.rows.first.click()
-    console.button("Cut…").click()
+    console.button("Report cut…").click()
     expect_text_in(console.dialog)
-    console.answer("Cut")
+    console.answer("Report cut")
     expect_text_in(page.locator("#alarm"))
     loop = {"source": MARKUP, "target": MARKUP}
     console.drop_file(f"{name}-loop.json", json.dumps({"links": [*links, loop]}))

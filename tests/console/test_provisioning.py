@@ -4,7 +4,7 @@ from sparelight.models import DemandChange
 from tests.console.pages import demand, network, ring
 
 
-def test_two_clicks_show_a_dry_run_and_reserve_takes_that_route(open_console, new_topology, client):
+def test_two_clicks_show_a_route_that_is_reserved_only_once(open_console, new_topology, client):
     name = new_topology()
     console = open_console(name)
     planned = client.provision(name, demand(None, ("Lisbon", "Moscow")), dry_run=True)
@@ -15,6 +15,15 @@ def test_two_clicks_show_a_dry_run_and_reserve_takes_that_route(open_console, ne
     console.expect_drawn("protection", planned.protection.links)
     expect(console.panel.locator("[data-path=working] li")).to_have_text(planned.working.nodes)
     assert client.demands(name) == []
+
+    def lose_answer(route):
+        route.fetch()
+        route.abort()
+
+    console.page.route("**/demands", lose_answer, times=1)
+    console.button("Reserve").click()
+    expect(console.panel).to_contain_text("may or may not have been made")
+    assert len(client.demands(name)) == 1
 
     console.button("Reserve").click()
     expect(console.panel).to_contain_text("Reserved as")
@@ -29,11 +38,14 @@ def test_unprotected_and_shared_links_are_named_and_marked(open_console, new_top
     console = open_console(name)
 
     console.ask_for("b", "c", mcfp=0)
-    expect(console.panel).to_contain_text("Shared spare: da, cd")
+    expect(console.panel).to_contain_text("Shares spare spectrum on: da, cd")
     expect(console.page.locator("#map .badge.shared")).to_have_count(2)
 
+    console.panel.get_by_label("Unprotected", exact=True).check()
+    expect(console.panel.get_by_label("MCFP")).to_have_value("1")
     console.ask_for("D", "E", mcfp=0.2)
-    expect(console.panel).to_contain_text("Unprotected: de")
+    expect(console.panel.get_by_label("Protected", exact=True)).to_be_checked()
+    expect(console.panel).to_contain_text("Not protected against: de")
     expect(console.page.locator("#map .badge.unprotected")).to_have_count(1)
 
 
@@ -46,6 +58,7 @@ def test_blocked_request_says_why_and_offers_the_lowest_mcfp(open_console, new_t
     console.ask_for("A", "B")
     expect(console.panel).to_contain_text("Blocked")
     expect(console.panel).to_contain_text("has a protection route")
+    expect(console.button("Try again")).to_have_count(0)
 
     console.button("Use MCFP 0.333334").click()
     console.button("Reserve").click()
@@ -71,32 +84,12 @@ def test_route_taken_since_the_dry_run_is_shown_anew_not_reserved(
     console.button("Reserve").click()
     expect(console.panel).to_contain_text("Blocked")
     client.set_risk_state(name, "ab", "up")
-    console.button("Try again").click()
-    expect(console.panel).to_contain_text("Dry run")
+    expect(console.panel.locator("#plan")).to_contain_text("Not reserved yet")
     client.provision(name, demand("quicker again", "AB"))
     console.button("Reserve").click()
     console.button("Take any route that fits").click()
     expect(console.panel).to_contain_text("Reserved as")
     assert client.demands(name)[-1].working.wavelength == 2
-
-
-def test_reserving_again_after_a_lost_answer_reserves_once(open_console, new_topology, client):
-    name = new_topology(ring())
-    console = open_console(name)
-    console.ask_for("A", "B")
-
-    def lose_answer(route):
-        route.fetch()
-        route.abort()
-
-    console.page.route("**/demands", lose_answer, times=1)
-    console.button("Reserve").click()
-    expect(console.panel).to_contain_text("may or may not have been made")
-    assert len(client.demands(name)) == 1
-
-    console.button("Reserve").click()
-    expect(console.panel).to_contain_text("Reserved as")
-    assert len(client.demands(name)) == 1
 
 
 def test_keyboard_alone_reserves_inspects_and_releases(open_console, new_topology, client):
@@ -145,7 +138,7 @@ def test_refusal_says_where_and_a_dry_run_says_who_would_move(open_console, new_
     panel = console.panel
 
     panel.get_by_text("Constraints", exact=True).click()
-    panel.get_by_label("Most hops").fill("1")
+    panel.get_by_label("Maximum hops").fill("1")
     panel.get_by_label("Avoid links").fill("db, C-A")
     console.ask_for("A", "C", mcfp=1)
     expect(panel).to_contain_text("Ruled out by the constraint")

@@ -1,10 +1,10 @@
 // Reports cuts and repairs, heals, and starts and ends maintenance.
 
-import { here } from "../api.js";
+import { get, here } from "../api.js";
 import { h } from "../dom.js";
 import { demandName, demandsAround, demandsWhere, folded } from "../panels/chips.js";
 import { conditionOf, note, outcome } from "../panels/parts.js";
-import { placesOf, riskName } from "../risks.js";
+import { findRisk, placesOf, riskName } from "../risks.js";
 import { state } from "../state.js";
 import { count, number } from "../text.js";
 import { preview } from "./preview.js";
@@ -38,35 +38,40 @@ export function drain(risk) {
   const known = orNone(demandsAround(risk.links));
   preview({
     title: `Drain ${name}?`,
-    text: "It goes into maintenance, so new paths avoid it. Working and protection paths move off it, and live signals with them.",
+    text: "Draining prepares for planned work. Working and protection paths move away, with their live signals, and new paths keep away until you end the maintenance.",
     action: "Drain",
     method: "POST",
     url: here("risks", risk.id, "drain"),
-    describe: async ({ moved, failed }) => ({
-      content: [
-        group("working", "moved off it", moved, await known),
-        failures("left on it", failed, await known),
-      ],
-      overlay: { subject: risk.id, selected: placesOf([risk.id]) },
-    }),
+    async describe({ moved, failed }) {
+      // Only a demand that stays can be hit by the work, and the forecast says which would go down.
+      const lost = new Set(failed.length ? (await get(here("impact"), { risk: risk.id })).lost : []);
+      const down = failed.filter(({ id }) => lost.has(id));
+      const up = failed.filter(({ id }) => !lost.has(id));
+      const content = [
+        failures("down", "would go down during the work", down, await known),
+        failures("exposed", "cannot move, but would not go down", up, await known),
+        group("working", "moved away", moved, await known),
+      ];
+      return { content, overlay: { subject: risk.id, selected: placesOf([risk.id]) } };
+    },
     summary: ({ moved, failed }) =>
-      `Drained ${name}: ${number(moved.length)} moved, ${number(failed.length)} left on it.`,
+      `Drained ${name}: ${number(moved.length)} moved, ${number(failed.length)} could not move.`,
   });
 }
 
 export const cut = ({ id }) =>
   report(id, { state: "down" }, "cut", {
     title: `Report ${riskName(id)} as cut?`,
-    text: "This changes the live network.",
-    action: "Cut",
+    text: "This is no forecast: the service will treat it as down until you report its repair.",
+    action: "Report cut",
     dangerous: true,
   });
 
 export const repair = ({ id }) =>
   report(id, { state: "up" }, "repaired", {
     title: `Report ${riskName(id)} as repaired?`,
-    text: "Its demands return to their working paths, unless they were healed or another failure holds them.",
-    action: "Repair",
+    text: "Its demands return to their working paths, unless healing has moved them or another failure keeps them away.",
+    action: "Report repair",
   });
 
 export const endMaintenance = ({ id }) =>
@@ -78,22 +83,24 @@ export const endMaintenance = ({ id }) =>
 
 function report(id, json, result, question) {
   const name = riskName(id);
+  const around = state.topology.auto_heal ? orNone(demandsAround(findRisk(id).links)) : [];
   preview({
     ...question,
     method: "PUT",
     url: here("risks", id, "state"),
     options: () => ({ json }),
-    describe: (change) => ({ content: changeGroups(change) }),
+    describe: async (change) => ({ content: changeGroups(change, await around) }),
     summary: ({ changed, healing }) =>
       `Reported ${name} as ${result}. ` +
       (healing ? healingSummary(healing) : `${count(changed.length, "demand")} changed state.`),
   });
 }
 
-function changeGroups({ changed, healing }) {
-  const known = new Map(changed.map((demand) => [demand.id, demand]));
+/** Auto-heal also moves demands whose state stays, and `around` holds those. */
+function changeGroups({ changed, healing }, around) {
+  const known = new Map([...around, ...changed.map((demand) => [demand.id, demand])]);
   if (healing) {
-    const text = `Auto-heal is on. It follows a change of state for ${count(changed.length, "demand")}.`;
+    const text = `This changes the state of ${count(changed.length, "demand")}. Auto-heal then does the following.`;
     return [note("plain", text), healingGroups(healing, known)];
   }
   if (!changed.length) return note("plain", "No demand changes state.");
@@ -106,20 +113,21 @@ function changeGroups({ changed, healing }) {
 const healingGroups = ({ restored, reprotected, failed }, known) => [
   group("working", "restored", restored, known),
   group("working", "protected again", reprotected, known),
-  failures("not made whole", failed, known),
+  failures("down", "not fully healed", failed, known),
 ];
 
 const healingSummary = ({ restored, reprotected, failed }) =>
-  `Healed: ${number(restored.length)} restored, ${number(reprotected.length)} protected again, ${number(failed.length)} not made whole.`;
+  `Healed: ${number(restored.length)} restored, ${number(reprotected.length)} protected again, ${number(failed.length)} not fully healed.`;
 
 function group(tone, title, ids, known) {
   const chip = (id) => h("span.chip", {}, demandName(id, known));
   return outcome(tone, ids.length, title, folded("div.chips", ids, chip));
 }
 
-function failures(title, failed, known) {
-  const item = ({ id, detail }) => h("li", {}, h("b", {}, demandName(id, known)), " ", detail);
-  return outcome("down", failed.length, title, folded("ul.reasons", failed, item));
+function failures(tone, title, failed, known) {
+  const item = ({ id, detail }) =>
+    h("li", {}, h("b", {}, demandName(id, known)), h("p", {}, detail));
+  return outcome(tone, failed.length, title, folded("ul.reasons", failed, item));
 }
 
 /** Without their ends, demands still go by their ids. */

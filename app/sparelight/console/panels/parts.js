@@ -24,8 +24,11 @@ export const stateTag = (name, text = STATES[name]) =>
 export const conditionOf = (demand) =>
   demand.state === "working" && demand.exposed ? "exposed" : demand.state;
 
+/** Green is only for a demand that has a protection path. */
 export const demandTags = (demand) => [
-  stateTag(conditionOf(demand)),
+  conditionOf(demand) === "working" && !demand.protection
+    ? stateTag("unprotected", STATES.working)
+    : stateTag(conditionOf(demand)),
   demand.state === "switched" && demand.exposed && stateTag("exposed"),
 ];
 
@@ -55,10 +58,10 @@ export function warningsNote(warnings) {
 
 export const empty = (title, text) => h("div.empty", {}, h("h2", {}, title), h("p", {}, text));
 
-/** Asks which of several names was meant. */
+/** Offers the names that may have been meant. */
 export function whichOne(names, choose) {
   const chip = (name) => h("button.chip", { key: name, onclick: () => choose(name) }, name);
-  return h("div.empty", {}, h("h2", {}, "Which one?"), h("div.chips", {}, names.map(chip)));
+  return h("div.empty", {}, h("h2", {}, "Did you mean…"), h("div.chips", {}, names.map(chip)));
 }
 
 export const closeButton = (onclick) =>

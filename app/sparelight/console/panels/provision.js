@@ -4,11 +4,11 @@ import { explain, here, request } from "../api.js";
 import { refreshNow } from "../connection.js";
 import { toast } from "../dialogs.js";
 import { byId, debounced, h, render, reveal } from "../dom.js";
-import { newestOnly, set, setOverlay, state } from "../state.js";
+import { newestOnly, set, setOverlay, state, watch } from "../state.js";
 import { count, ends, nines } from "../text.js";
 import { folded } from "./chips.js";
 import { note, stateTag } from "./parts.js";
-import { refusalDetails, refusalOverlay } from "./refusal.js";
+import { isWorthRetrying, refusalDetails, refusalOverlay } from "./refusal.js";
 import { fields, form, nodeIn, obstacle, resetForm, wanted } from "./request.js";
 import { routeDetails, routeOverlay } from "./route.js";
 import { wantedSize } from "./size.js";
@@ -19,6 +19,7 @@ const newest = newestOnly();
 const planSoon = debounced(TYPING_MS, () => isEdited && plan());
 let isEdited = false;
 let isReserving = false;
+let isRefused = false;
 /** The overlay of what the panel shows now. */
 let shown = null;
 
@@ -54,12 +55,14 @@ byId("swap").onclick = () => {
   [fields.source.value, fields.destination.value] = [fields.destination.value, fields.source.value];
   plan();
 };
+// A repair, or the end of a maintenance, may open the route that a refused request lacks.
+watch(["down", "maintenance"], () => isRefused && plan());
 
 const planAndReveal = () => plan().then(() => reveal(byId("plan")));
 
 async function plan({ afterConflict = false } = {}) {
   if (!state.topology) return;
-  isEdited = false;
+  isEdited = isRefused = false;
   const json = wanted();
   const onlyEnds = { ends: [json.source, json.destination] };
   const problem = obstacle(json, plan);
@@ -72,6 +75,7 @@ async function plan({ afterConflict = false } = {}) {
     const asking = request("POST", here("demands"), { json, query: { dry_run: true } });
     await newest(asking, (demand) => showPlan(demand, json, afterConflict));
   } catch (error) {
+    isRefused = true;
     show({ ...onlyEnds, ...refusalOverlay(error) }, refusal(error));
   }
 }
@@ -101,12 +105,13 @@ function show(overlay, ...content) {
   shown = overlay;
   Object.assign(byId("plan"), { inert: false, ariaBusy: null });
   render(byId("plan"), content);
+  byId("plan").scrollTo(0, 0);
   setOverlay("provision", overlay);
 }
 
-function showRoute(demand, tag, ...footer) {
+function showRoute(demand, tag, notes, ...buttons) {
   const header = h("header", {}, h("h2", {}, ends(demand)), tag);
-  show(routeOverlay(demand), h("article.card", {}, header, routeDetails(demand), footer));
+  show(routeOverlay(demand), header, notes, routeDetails(demand), actions(buttons));
 }
 
 const actions = (...buttons) => h("div.actions", {}, buttons);
@@ -131,14 +136,15 @@ function showPlan(demand, json, afterConflict) {
   );
   showRoute(
     demand,
-    stateTag("planned", "Dry run"),
-    afterConflict &&
-      note("warn", "The network changed, so nothing was reserved. This is the route now."),
-    movedNote(demand, "would move"),
+    stateTag("planned", "Not reserved yet"),
+    [
+      afterConflict &&
+        note("warn", "The network changed, so nothing was reserved. This is the route now."),
+      movedNote(demand, "would move"),
+    ],
+    afterConflict && !demand.moved && whicheverFits,
     // Paths that are given must be free already, so room is made only for the request itself.
-    demand.moved
-      ? actions(reserveButton(demand, json))
-      : actions(afterConflict && whicheverFits, reserveButton(demand, demand)),
+    reserveButton(demand, demand.moved ? json : demand),
   );
 }
 
@@ -146,9 +152,9 @@ function showFailure(demand, json, error) {
   const isUnsure = error.status === 0 || error.status >= 500;
   showRoute(
     demand,
-    stateTag("planned", isUnsure ? "Not confirmed" : "Dry run"),
+    stateTag("planned", isUnsure ? "Not confirmed" : "Not reserved yet"),
     note("bad", explain(error), isUnsure && " Pressing Reserve again cannot reserve it twice."),
-    actions(reserveButton(demand, json)),
+    reserveButton(demand, json),
   );
 }
 
@@ -158,12 +164,9 @@ function showReserved(demand) {
   showRoute(
     demand,
     stateTag("working", "Reserved"),
-    note("good", "Reserved as ", h("code", {}, demand.id), "."),
-    movedNote(demand, "moved"),
-    actions(
-      h("button", { onclick: open }, "Show in Demands"),
-      h("button", { onclick: () => plan() }, "Plan another"),
-    ),
+    [note("good", "Reserved as ", h("code", {}, demand.id), "."), movedNote(demand, "moved")],
+    h("button", { onclick: open }, "Show in Demands"),
+    h("button", { onclick: () => plan() }, "Plan another"),
   );
 }
 
@@ -174,6 +177,7 @@ function refusal(error) {
   const retry = (text, field, value) => {
     const onclick = () => {
       if (field) field.value = value;
+      field?.dispatchEvent(new Event("input"));
       plan();
     };
     return h(field ? "button.primary" : "button", { onclick }, text);
@@ -192,17 +196,15 @@ function refusal(error) {
     const mcfp = Math.max(0, Math.ceil(lowest * 1e6 - 1e-4) / 1e6);
     remedy = retry(`Use MCFP ${mcfp}`, fields.mcfp, mcfp);
   }
-  return h(
-    "article.card",
-    {},
+  return [
     h(
       "header",
       {},
       h("h2", {}, ends(wanted())),
-      stateTag("down", isBlocked ? "Blocked" : "No dry run"),
+      stateTag("down", isBlocked ? "Blocked" : "Not planned"),
     ),
     h("p", {}, error.message),
     refusalDetails(error),
-    actions(retry("Try again"), remedy),
-  );
+    actions(isWorthRetrying(error) && retry("Try again"), remedy),
+  ];
 }

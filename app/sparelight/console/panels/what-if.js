@@ -1,6 +1,7 @@
 // The table of what can fail, from which one or several are selected.
 
 import { getAll, here } from "../api.js";
+import { switchAutoHeal } from "../changes/topology.js";
 import { byId, h, render, reveal } from "../dom.js";
 import { nodeRiskId } from "../risks.js";
 import { mentions } from "../search.js";
@@ -15,7 +16,7 @@ const PAGE_SIZE = 50;
 const CHEAP_HARM = 50_000;
 const HARM = ["Harm", "number harm", (risk) => harms.get(risk.id)?.rank ?? 0];
 const COLUMNS = [
-  ["Risk", null, (risk) => nameOf(risk)],
+  ["Link, group or node", null, (risk) => nameOf(risk)],
   ["Full", "number narrow", (risk) => state.usage.get(risk.id)?.load ?? -1],
   HARM,
   ["Probability", "number", (risk) => risk.failure_probability ?? -1],
@@ -39,6 +40,7 @@ let isUnseen = false;
 export const whatIf = {
   reset() {
     [search.value, harms] = ["", new Map()];
+    byId("heal-at-once").checked = state.topology.auto_heal;
     pages.rewind();
     showChoice();
   },
@@ -55,6 +57,10 @@ export const whatIf = {
 search.oninput = startOver;
 several.onchange = () => {
   if (state.riskIds.length > 1) set({ riskIds: state.riskIds.slice(-1) });
+};
+byId("heal-at-once").onclick = (event) => {
+  event.preventDefault(); // The box shows what is stored, so it changes when the topology does.
+  switchAutoHeal(!state.topology.auto_heal);
 };
 stepThroughRows(list);
 watch(["riskIds"], () => {
@@ -140,7 +146,7 @@ function showList() {
       ? table("Risks", COLUMNS, items.map(row), order)
       : empty("Nothing matches", "Search by id or by node."),
   );
-  const key = wantsHarm() ? "harm is lost / switched / exposed" : "press Harm to work it out";
+  const key = wantsHarm() ? "Harm: demands lost / switched / exposed" : "press Harm to rank them";
   const summary = `${count(found.length, "risk")} · ${key}`;
   render(byId("risk-pages"), pages.controls(summary, next));
 }
