@@ -82,6 +82,8 @@ def test_the_examples_of_errors_are_what_the_service_sends(http, base):
         http.post(f"{base}/demands", json=LISBON_MOSCOW | {"slots": 32}),
         http.put(base, json={"links": [{"source": "A", "target": "B"}]}),
         http.delete(base),
+        http.post(f"{base}/optimize", json={"steps": [], "revision": -1}),
+        http.post(f"{base}/copy", json={"name": "eon19"}),
         http.get(f"{base}/events?after=99&follow=false"),
         http.delete(base, headers={"If-Match": '"old"'}),
         http.post(f"{base}/demands", json=LISBON_MOSCOW | {"source": "Lisboa"}),

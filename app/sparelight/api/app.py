@@ -15,6 +15,7 @@ from sparelight.api.routes import (
     demands,
     events,
     failures,
+    planning,
     probes,
     tapi,
     topologies,
@@ -77,7 +78,7 @@ def routed_app() -> FastAPI:
         redirect_slashes=False,
         telemetry={"tracing": False, "metrics": False, "logs": False},
     )
-    for module in (demands, topologies, views, failures, events):
+    for module in (demands, topologies, views, planning, failures, events):
         app.router.routes.extend(module.router.routes)  # `include_router` matches each path twice
     app.include_router(probes.router)
     console.serve_console(app)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Annotated, Any, Literal
 
 from fastapi import Depends, Query, Request
 from pydantic import ValidationError
@@ -10,23 +10,19 @@ from pydantic import ValidationError
 from sparelight.api import bodies
 from sparelight.api.routing import service
 from sparelight.api.schema import FILE
-from sparelight.errors import InvalidError, SparelightError, invalid_fields
-from sparelight.formats.demands.reader import read_and_explain
+from sparelight.errors import SparelightError, invalid_fields
+from sparelight.formats.demands.batches import Batch, file_batch, own_batch
 from sparelight.formats.syntax.decoding import starts_as_json
-from sparelight.formats.syntax.signatures import path_requests, refuse_known_items
 from sparelight.models import SheetOptions
-from sparelight.models.batch_summary import sum_up, unprotected_rows
-from sparelight.models.batches import BatchEntry, BatchResult, failures_by_cause
+from sparelight.models.batch_summary import unprotected_rows
+from sparelight.models.batches import BatchResult, failures_by_cause
 from sparelight.models.demand import Scheme
-from sparelight.models.imports import FileReading
-from sparelight.models.replies import DemandBatch
 from sparelight.service.use_cases import topologies
 
 FILE_TYPES: dict[str, Any] = {
     "text/csv": {"schema": {"type": "string"}},
     "application/octet-stream": FILE,
 }
-_ADDED_TO_A_PAGE = BatchResult.model_fields.keys() - DemandBatch.model_fields.keys()
 
 
 async def _options(
@@ -69,48 +65,28 @@ async def _options(
 BatchOptions = Annotated[SheetOptions, Depends(_options)]
 
 
-class Batch(NamedTuple):
-    entries: list[BatchEntry]
-    warnings: list[str]
-    reading: FileReading
-    is_file: bool
+@contextmanager
+def shown_if_refused(batch: Batch) -> Iterator[None]:
+    """A refusal of a file says how the file was read too, since that may be its cause."""
+    try:
+        yield
+    except SparelightError as error:
+        error.extra |= batch.reading.model_dump() if batch.is_file else {}
+        raise
 
-    @contextmanager
-    def shown_if_refused(self) -> Iterator[None]:
-        """A refusal of a file says how the file was read too, since that may be its cause."""
-        try:
-            yield
-        except SparelightError as error:
-            error.extra |= self.reading.model_dump() if self.is_file else {}
-            raise
 
-    def explained(self, result: BatchResult) -> BatchResult:
-        """The result, with how the batch was read and what is suspicious in it."""
-        warnings = self.warnings + unprotected_rows(self.entries, result)
-        added = {"warnings": warnings, "causes": failures_by_cause(result.failed)}
-        return result.model_copy(update=dict(self.reading) | added)
+def explained(batch: Batch, result: BatchResult) -> BatchResult:
+    """The result, with how the batch was read and what is suspicious in it."""
+    warnings = batch.warnings + unprotected_rows(batch.entries, result)
+    added = {"warnings": warnings, "causes": failures_by_cause(result.failed)}
+    return result.model_copy(update=dict(batch.reading) | added)
 
 
 async def read_batch(request: Request, name: str, options: SheetOptions) -> Batch:
     data = await bodies.read_upload(request)
-    is_json = bodies.is_json(request) or starts_as_json(data)
-    if is_json and (batch := await bodies.parse_document(request, data, _own_batch)):
-        if options.column:
-            raise InvalidError("invalid_request", "column: a list of requests has no columns.")
-        entries = [BatchEntry(options.fill_in(each)) for each in batch.items]
-        return Batch(entries, [], FileReading(understood=sum_up(entries)), is_file=False)
+    if bodies.is_json(request) or starts_as_json(data):
+        batch = await bodies.parse_document(request, data, lambda value: own_batch(value, options))
+        if batch:
+            return batch
     topology = (await service(request).read(name, topologies.get)).topology
-    sheet, reading = await bodies.parse_aside(
-        request, lambda: read_and_explain(data, topology, options)
-    )
-    return Batch(sheet.entries, sheet.warnings, reading, is_file=True)
-
-
-def _own_batch(value: Any) -> DemandBatch | None:
-    """A bare list is one, and so is the reply to a batch. GNPy's requests are not."""
-    if path_requests(value):
-        return None
-    refuse_known_items(value)
-    if isinstance(value, dict):
-        value = {key: each for key, each in value.items() if key not in _ADDED_TO_A_PAGE}
-    return DemandBatch.model_validate({"items": value} if isinstance(value, list) else value)
+    return await bodies.parse_aside(request, lambda: file_batch(data, topology, options))

@@ -45,6 +45,16 @@ BY_CODE = {
         "The topology still carries demands.",
         "The topology has live demands (1). Release them, or add ?force=true.",
     ),
+    "stale": ErrorExample(
+        409,
+        "The moves were found for a network that has since changed. Nothing has changed.",
+        "The network has changed since this preview, so nothing was moved. Ask for a new preview.",
+    ),
+    "topology_exists": ErrorExample(
+        409,
+        "The name is in use. Nothing has changed.",
+        "A topology named 'eon19' exists already. Choose another name.",
+    ),
     "events_gone": ErrorExample(
         410,
         "The stream cannot resume after that event id, as when old events have been pruned.",

@@ -120,3 +120,10 @@ RISK_REPORTS = _named(
         "The end of maintenance": {"maintenance": False},
     }
 )
+OPTIMIZATIONS = _named(
+    {
+        "The idle protection of every movable demand": {"seconds": 2},
+        "One demand, with its live signal": {"scope": "all", "demands": ["athens-rome"]},
+    }
+)
+COPIES = _named({"To try things out on": {"name": "eon19-trial"}})

@@ -11,12 +11,15 @@ from pydantic.json_schema import models_json_schema
 
 from sparelight.models import DemandChange, DemandRequest, Event, Problem, Reroute, Topology
 from sparelight.models.operations import Operations
+from sparelight.models.planning import CopyRequest, OptimizationRequest
 from sparelight.models.replies import DemandBatch, RiskReport
 
 _REFERENCE = "#/components/schemas/{model}"
 FILE = {"schema": {"type": "string", "format": "binary"}}
 _NOT_SEEN_BY_FASTAPI = (
     DemandBatch,
+    CopyRequest,
+    OptimizationRequest,
     DemandChange,
     DemandRequest,
     Event,

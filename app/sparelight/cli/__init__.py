@@ -11,6 +11,7 @@ from sparelight.cli.help import Command, Group
 from sparelight.cli.importing import import_file
 from sparelight.cli.load import load
 from sparelight.cli.maintenance import backup, compile_kernels, openapi
+from sparelight.cli.plan import plan
 from sparelight.cli.provision import provision
 from sparelight.cli.reproduce import reproduce
 from sparelight.cli.serve import serve
@@ -21,6 +22,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "serve": serve,
     "import": import_file,
     "provision": provision,
+    "plan": plan,
     "load": load,
     "simulate": simulate,
     "reproduce": reproduce,

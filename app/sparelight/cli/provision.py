@@ -15,11 +15,11 @@ from sparelight.models import ImportOptions, SheetOptions
 from sparelight.models.batches import BatchResult, failures_by_cause
 from sparelight.models.demand import Scheme
 
-_FILE_HELP = "Demands as CSV, a workbook, GNPy's path requests, SNDlib, or Sparelight's JSON."
+DEMANDS_HELP = "Demands as CSV, a workbook, GNPy's path requests, SNDlib, or Sparelight's JSON."
 
 
 def provision(
-    file: Annotated[Path, typer.Argument(help=_FILE_HELP)],
+    file: Annotated[Path, typer.Argument(help=DEMANDS_HELP)],
     topology: Annotated[str, typer.Option(help="Its name in the service.", metavar="NAME")],
     url: Url = "http://127.0.0.1:8000",
     partial: Annotated[

@@ -9,27 +9,27 @@ from sparelight.errors import SparelightError, quote
 from sparelight.models.imports import FileReading
 
 
-def print_reading(reading: FileReading, warnings: Iterable[str]) -> None:
+def print_reading(reading: FileReading, warnings: Iterable[str], flag: str = "--column") -> None:
     """To standard error, which leaves standard output to the command's one line of result."""
     lines = [f"Read {reading.understood}"] if reading.understood else []
     width = max((len(quote(column.heading)) for column in reading.columns), default=0)
     for column in reading.columns:
         unit = f", in {column.unit}" if column.unit else ""
         lines.append(f"  {quote(column.heading):{width}}  {column.read_as or 'not read'}{unit}")
-    lines += (f"Warning: {_with_flags(warning)}" for warning in dict.fromkeys(warnings))
+    lines += (f"Warning: {_with_flags(warning, flag)}" for warning in dict.fromkeys(warnings))
     for line in lines:
         print(line, file=sys.stderr)
 
 
 @contextmanager
-def refusals_with_flags() -> Iterator[None]:
+def refusals_with_flags(flag: str = "--column") -> Iterator[None]:
     try:
         yield
     except SparelightError as error:
-        error.detail = _with_flags(error.detail)
+        error.detail = _with_flags(error.detail, flag)
         raise
 
 
-def _with_flags(message: str) -> str:
+def _with_flags(message: str, flag: str) -> str:
     """The service's 'column=BW=rate_gbps' becomes --column 'BW=rate_gbps'."""
-    return re.sub("""(['"])column=""", r"--column \1", message)
+    return re.sub("""(['"])column=""", rf"{flag} \1", message)

@@ -13,15 +13,18 @@ from sparelight.engine.compiling import cache
 from sparelight.engine.compiling.settings import numba_settings
 from sparelight.engine.live.admission.admit import admit, decide
 from sparelight.engine.live.admission.wanted import new_demand
+from sparelight.engine.live.planning.new_demands import plan_demands
+from sparelight.engine.live.planning.tidying import better_places
 from sparelight.engine.live.state.network import Network
+from sparelight.engine.planning.optimiser import Effort
 from sparelight.engine.routes.matrix import least_risk
 from sparelight.engine.routes.scope import Scope
 from sparelight.models import DemandRequest, Topology
 
 
 def is_compiled() -> bool:
-    """Whether `warm_up` will find the slowest kernel on disk, and so be quick."""
-    return cache.holds("solve.solve")
+    """Whether `warm_up` will find the slowest kernels on disk, and so be quick."""
+    return cache.holds("solve.solve") and cache.holds("steps.take_steps")
 
 
 def warm_up() -> None:
@@ -51,6 +54,17 @@ def warm_up() -> None:
         rebuilt(network.occupancy.claims, 0)
         network.set_state("first", "switched")
         network.remove("first")
+    # The optimiser's loops run over whole rows of slots, so these are vectorised.
+    with loading_kernels(vectorize=True):
+        _plan(Topology(links=links))
+
+
+def _plan(triangle: Topology) -> None:
+    request = DemandRequest(source="A", destination="B")
+    live = Network(triangle)
+    admit(live, new_demand("first", request), lambda demand, _: live.put(demand))
+    better_places(live, ["first"], "all", Effort(lambda _: 1.0))
+    plan_demands(live, [new_demand("second", request)], "spectrum", Effort(lambda _: 1.0))
 
 
 def _use_a_target() -> None:
@@ -62,14 +76,14 @@ def _use_a_target() -> None:
 
 
 @contextmanager
-def loading_kernels() -> Iterator[None]:
+def loading_kernels(*, vectorize: bool = False) -> Iterator[None]:
     """Surround the first call of a kernel, which loads it from the cache or else compiles it."""
     collecting = gc.isenabled()
     gc.disable()  # the compiler makes millions of objects, and would scan them over and over
     cache.discard_damage()
     try:
         # Our loops run a few times each. Vectorised, they made first fit three times slower.
-        with numba_settings(LOOP_VECTORIZE=False):
+        with numba_settings(LOOP_VECTORIZE=vectorize):
             yield
     finally:
         if collecting:

@@ -1,6 +1,6 @@
 """The documents that the API takes and returns."""
 
-from sparelight.models.batches import BatchCause, BatchFailure, BatchResult
+from sparelight.models.batches import BatchCause, BatchFailure, BatchResult, Plan
 from sparelight.models.demand import (
     Annealing,
     Constraints,
@@ -21,6 +21,7 @@ from sparelight.models.paths import (
     Route,
     Segment,
 )
+from sparelight.models.planning import Optimization, OptimizationRequest, Step, Summary, Upgrade
 from sparelight.models.rates import FailureRates
 from sparelight.models.replies import (
     Audit,
@@ -73,7 +74,10 @@ __all__ = [
     "Node",
     "Operation",
     "OperationsResult",
+    "Optimization",
+    "OptimizationRequest",
     "Penalties",
+    "Plan",
     "Pool",
     "Problem",
     "ProtectionPath",
@@ -88,6 +92,9 @@ __all__ = [
     "Segment",
     "SheetOptions",
     "Signal",
+    "Step",
+    "Summary",
     "Topology",
     "TopologySummary",
+    "Upgrade",
 ]

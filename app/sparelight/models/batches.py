@@ -8,6 +8,7 @@ from sparelight.errors import SparelightError
 from sparelight.models.base import Document, optional
 from sparelight.models.demand import BLOCKING_CODES, Demand, DemandRequest
 from sparelight.models.imports import FileReading
+from sparelight.models.planning import Goal, Summary, Upgrade
 
 _PLACES_NAMED = 10
 
@@ -81,7 +82,8 @@ def some_of(places: list[str]) -> str:
 class BatchResult(FileReading):
     """What became of a batch.
 
-    The reply to a list in JSON has only `items`, `next` and `total`, unless `partial` is set.
+    The reply to a list in JSON has only `items`, `next` and `total`, unless `partial` or
+    `optimize` is set.
     """
 
     items: list[Demand]
@@ -96,5 +98,40 @@ class BatchResult(FileReading):
     """The demands that were not placed, and why."""
     causes: list[BatchCause] = []
     """The failures in `failed`, grouped by cause."""
+    summary: Summary | None = optional()
+    """With `optimize`: the totals of the whole network once these demands are placed."""
+    upgrades: list[Upgrade] | None = optional()
+    """With `optimize`, if some demands do not fit: where one more fibre helps, best first."""
     warnings: list[str] = []
     """What was changed or looked suspicious when the batch was read and placed."""
+
+
+class Plan(FileReading):
+    """A set of demands on an empty network, as `sparelight plan` finds it."""
+
+    summary: Summary
+    minimized: Goal
+    lower_bound: int
+    """No plan for the placed demands can do with less of what was minimised, on any routes."""
+    gap: float
+    """How far the plan is above the bound, as a share of the bound."""
+    demands: list[Demand]
+    """Replies that a service adopts as they are."""
+    failed: list[BatchFailure]
+    upgrades: list[Upgrade]
+    """If some demands do not fit: where one more fibre helps, best first."""
+    warnings: list[str] = []
+
+    def rows(self) -> list[dict[str, object]]:
+        """One flat dictionary for each placed demand, as a table or a data frame takes them."""
+        asked = "id", "source", "destination", "rate_gbps", "failure_probability"
+        of_path = "nodes", "mode", "wavelength", "slots", "length_km"
+        return [
+            {name: getattr(demand, name) for name in asked}
+            | {
+                f"{role}_{name}": getattr(getattr(demand, role), name, None)
+                for role in ("working", "protection")
+                for name in of_path
+            }
+            for demand in self.demands
+        ]

@@ -353,3 +353,16 @@ class Reroute(Document):
     algorithm: Algorithm | None = None
     seed: Seed | None = None
     allow_overlap: Flag | None = None
+    working: ExistingPath | None = None
+    """Move the demand onto this very path, with no search. It then has only the `protection` that
+    is given beside it."""
+    protection: ExistingPath | None = None
+    """Given alone, it replaces the protection path, and the working path stays."""
+    unprotected_risks: Ids | None = None
+    """With given paths, as in `DemandRequest`."""
+
+    @model_validator(mode="after")
+    def _check_paths(self) -> Self:
+        if self.unprotected_risks is not None and not (self.working or self.protection):
+            raise ValueError("unprotected_risks needs working or protection, the paths to move to")
+        return self

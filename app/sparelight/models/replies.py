@@ -11,6 +11,7 @@ from sparelight.models.batches import BatchFailure
 from sparelight.models.demand import Demand, DemandRequest, DemandState
 from sparelight.models.imports import ADDED_BY_AN_IMPORT, ColumnReading, FileReading, counted
 from sparelight.models.paths import Route
+from sparelight.models.planning import Upgrade
 from sparelight.models.topology import Topology
 
 Item = TypeVar("Item")
@@ -326,6 +327,8 @@ class Problem(Document):
     """The channel that an adopted lightpath cannot have."""
     failed: list[BatchFailure] | None = None
     """Every row of a demand sheet that is bad or does not fit."""
+    upgrades: list[Upgrade] | None = None
+    """For a batch with `optimize` that does not fit: where one more fibre helps, best first."""
     demands: list[str] | None = None
     """The ids of the demands that stand in the way of the request."""
     index: int | None = None

@@ -59,10 +59,15 @@ def advance(connection: Connection, old: Head, new: Head) -> bool:
     return connection.execute(_ADVANCE, values | expected).rowcount == 1
 
 
+def next_first_revision(connection: Connection, *, lock: bool = False) -> int:
+    """Where a new topology's events would start. The lock orders all creations and deletions."""
+    query = select(numbering).with_for_update() if lock else select(numbering)
+    return int(connection.execute(query).scalar_one())
+
+
 def create(connection: Connection, name: str, topology: Topology) -> Head | None:
     """Store a new topology. None if the name is taken."""
-    # This lock orders all creations and deletions.
-    first = connection.execute(select(numbering).with_for_update()).scalar_one()
+    first = next_first_revision(connection, lock=True)
     if find(connection, name):
         return None
     row = {"name": name, "first_revision": first, "revision": first, "version": first}

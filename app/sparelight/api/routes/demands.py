@@ -1,27 +1,39 @@
 """Ask for lightpaths, read them, and release them."""
 
 import asyncio
+from collections.abc import Callable
 from typing import Annotated, Literal
 from urllib.parse import quote
 
 from fastapi import Path, Query, Request, Response
 
 from sparelight.api import bodies, examples
-from sparelight.api.batch_body import FILE_TYPES, BatchOptions, read_batch
+from sparelight.api.batch_body import (
+    FILE_TYPES,
+    BatchOptions,
+    explained,
+    read_batch,
+    shown_if_refused,
+)
 from sparelight.api.bodies import reply
 from sparelight.api.problems import documented
 from sparelight.api.routing import DryRun, Paging, TopologyName, new_router, service
 from sparelight.api.schema import file_reply, json_body
 from sparelight.api.tally import Tally
+from sparelight.errors import InvalidError
 from sparelight.formats import write_demands
 from sparelight.models import Demand, DemandChange, DemandRequest, History, Reroute
 from sparelight.models.batches import BatchResult
 from sparelight.models.demand import DemandState
+from sparelight.models.limits import MAX_BATCH_SECONDS
 from sparelight.models.operations import Operations, OperationsResult
+from sparelight.models.planning import Goal
 from sparelight.models.replies import DemandBatch, Page
 from sparelight.service.ledger.journal import Journal
 from sparelight.service.use_cases import batches, changes, demands, operations, views
+from sparelight.service.use_cases.batches import Batched
 from sparelight.service.use_cases.history import history
+from sparelight.service.use_cases.planning import whole_batches
 
 router = new_router("Demands")
 
@@ -79,6 +91,16 @@ async def provision_all(
     partial: Annotated[
         bool, Query(description="Place the demands that fit, and list the rest in `failed`.")
     ] = False,
+    optimize: Annotated[
+        bool, Query(description="Place the demands as a whole, which fits more than in order.")
+    ] = False,
+    minimize: Annotated[
+        Goal | None, Query(description="With `optimize`: what to minimise. By default, spectrum.")
+    ] = None,
+    seconds: Annotated[
+        float | None,
+        Query(gt=0, le=MAX_BATCH_SECONDS, description="With `optimize`: its time. By default, 5."),
+    ] = None,
 ) -> Response:
     """Places demands in order. If one fails, none is reserved, unless `partial` is set.
 
@@ -87,15 +109,26 @@ async def provision_all(
     every bad row.
     """
     with Tally(request, dry_run=dry_run) as tally:
+        if (minimize or seconds) and not optimize:
+            raise InvalidError("invalid_request", "minimize and seconds need optimize=true.")
         batch = await read_batch(request, name, options)
-        with batch.shown_if_refused():
+        place: Callable[..., Batched] = batches.provision_all
+        if optimize:
+            place = await whole_batches.prepare(
+                service(request), name, batch.entries, minimize, seconds
+            )
+        with shown_if_refused(batch):
             result, is_new = await tally.run(
-                name, batches.provision_all, batch.entries, partial=partial, dry_run=dry_run
+                name, place, batch.entries, partial=partial, dry_run=dry_run
             )
         tally.placed(len(result.items))
         for failure in result.failed:
             tally.not_placed(failure.code)
-    shown = batch.explained(result) if batch.is_file or partial else _whole_list(result.items)
+    shown = (
+        explained(batch, result)
+        if batch.is_file or partial or optimize
+        else _whole_list(result.items)
+    )
     return reply(shown, 201 if is_new and not partial else 200)
 
 

@@ -14,8 +14,9 @@ from sparelight.formats import ImportOptions, read_topology, write_topology
 from sparelight.models import ImportedTopology, Topology, TopologySummary
 from sparelight.models.base import TOPOLOGY_NAME
 from sparelight.models.imports import ADDED_BY_AN_IMPORT, ExportFormat
+from sparelight.models.planning import CopyRequest
 from sparelight.models.replies import Page
-from sparelight.service.use_cases import topologies
+from sparelight.service.use_cases import copying, topologies
 from sparelight.service.use_cases.topologies import Condition
 
 router = new_router("Topologies")
@@ -130,6 +131,26 @@ async def import_topology(
     topology = Topology.model_construct(**_topology_alone(dict(imported)))
     stored = await topologies.put(service(request), name, topology, condition)
     return reply(imported.model_copy(update={"name": name}), 201, {"ETag": stored.etag})
+
+
+@router.post(
+    "/{name}/copy",
+    summary="Copy a topology with its demands",
+    status_code=201,
+    response_model=Topology,
+    response_description="The copy is stored.",
+    responses=documented("topology_exists"),
+    openapi_extra=schema.json_body(CopyRequest, examples.COPIES),
+)
+async def copy_topology(request: Request, name: TopologyName) -> Response:
+    """The copy has the same demands on the same channels, and the same cuts and maintenance.
+
+    Its events and the demands' histories start afresh. Changes to it never affect the original.
+    """
+    new_name = (await bodies.read_document(request, CopyRequest)).name
+    stored = await copying.copy(service(request), name, new_name)
+    location = f"{request.app.root_path}/v1/topologies/{new_name}"
+    return reply(stored.topology, 201, {"ETag": stored.etag, "Location": location})
 
 
 @router.get(

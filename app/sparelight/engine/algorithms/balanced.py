@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sparelight.engine.algorithms.block_prices import price_blocks
 from sparelight.engine.algorithms.blocks import lane_for
 from sparelight.engine.algorithms.exact import fullest_use_of_budget
 from sparelight.engine.algorithms.first_fit import needs_no_protection, unprotected_plan
-from sparelight.engine.algorithms.position_prices import price_blocks, price_wavelengths
+from sparelight.engine.algorithms.position_prices import price_wavelengths
 from sparelight.engine.algorithms.prices import (
     Prices,
     is_for_blocks,
@@ -60,15 +61,19 @@ def balanced(search: Search, prices: Prices) -> Plan:
     rows, of_row = row_count(search.matrix), prices.of_row
     for row in range(rows):
         of_row[row] = price_of_hops(search, prices, row)
-    best = _Offer(np.inf, no_plan())
+    best, rows_left = (
+        _Offer(np.inf, no_plan()),
+        int(prices.tune[8]) if is_for_blocks(search) else rows,
+    )
     for _ in range(rows):
         cheapest = 0
         for row in range(rows):
             cheapest = row if of_row[row] < of_row[cheapest] else cheapest
-        if of_row[cheapest] >= best.price or is_out_of_reads(search):
+        if of_row[cheapest] >= best.price or not rows_left or is_out_of_reads(search):
             break
         if first_free(search, cheapest) != NONE:
             best = _improve_with_row(search, prices, cheapest, best)
+            rows_left -= best.price < np.inf
         of_row[cheapest] = np.inf
     return best.plan
 

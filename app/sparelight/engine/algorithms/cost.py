@@ -15,7 +15,7 @@ class Metric(NamedTuple):
     """What a channel costs. Sums are kept in whole *units*, hops or metres, so they are exact."""
 
     units: Ints
-    """By link. Empty when every hop is one unit."""
+    """By arc. Empty when every hop is one unit."""
     unit_cost: float
     usual_units: float
     """The units of an average link."""
@@ -25,7 +25,7 @@ _BY_HOPS = Metric(np.zeros(0, np.int32), 1.0, 1.0)
 
 
 def metric_of(layout: Layout, *, by_length: bool) -> Metric:
-    return Metric(layout.metres, 0.001, float(layout.metres.mean())) if by_length else _BY_HOPS
+    return Metric(layout.metres, 0.001, layout.usual_metres) if by_length else _BY_HOPS
 
 
 @inline

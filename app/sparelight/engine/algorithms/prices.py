@@ -18,11 +18,14 @@ from sparelight.engine.algorithms.search import (
     units_of_arc,
 )
 from sparelight.engine.channels.occupancy import lanes_of
-from sparelight.engine.compiling.arrays import Floats, Ints, Masks, item, size, span
+from sparelight.engine.compiling.arrays import Flags, Floats, Ints, Longs, Masks, item, size, span
 from sparelight.engine.compiling.bits import WORD, count_bits
 from sparelight.engine.compiling.decorators import inline
 from sparelight.engine.routes.layout import Layout
+from sparelight.engine.routes.usual_routes import ROUTES_OF_A_PAIR, UsualRoutes
 
+TUNE = np.array([2, 0, 3, 0.94, 0, 12, 4, 1.8, 4.0])
+OF_REQUEST, OF_ROW = range(2)
 IDLE_LINK = 4.0
 FULL_LINK = 80.0
 """An arc's *congestion* is `(2 / links)**2 * (IDLE_LINK + FULL_LINK * used**6)`, where `used` is
@@ -45,10 +48,8 @@ class Prices(NamedTuple):
     congestion: Floats
     of_hop: Floats
     of_spare_hop: Floats
-    starts: Masks
-    """Arc, word -> where a block of `starts_width` slots is free."""
-    starts_width: Ints
-    """By arc. It is 0 until this request has filled in the arc's `starts`."""
+    free: Masks
+    """Arc, word -> the slots that are free on some fibre."""
     of_row: Floats
     of_risk: Floats
     """By position."""
@@ -57,16 +58,36 @@ class Prices(NamedTuple):
     of_wavelength: Floats
     tried: Ints
     """A list of wavelengths."""
+    usual: UsualRoutes
+    starts: Masks
+    """Usual route, word -> where a typical block could start."""
+    room: Ints
+    """Node pair -> how many such starts its routes have."""
+    seen: Longs
+    """`OF_REQUEST` or `OF_ROW`, node pair -> the last of `turns` in which it was looked at."""
+    turns: Longs
+    """How many requests, and how many rows, have been priced."""
+    is_on_row: Flags
+    """By arc."""
+    log_of_room: Floats
+    tune: Floats
 
 
-def new_prices(layout: Layout) -> Prices:
-    arcs = 2 * layout.link_count
+def new_prices(layout: Layout, usual: UsualRoutes) -> Prices:
+    arcs, words, pairs = 2 * layout.link_count, -(-layout.widest // WORD), len(usual.first_route)
     return Prices(
         congestion=np.zeros(arcs),
         of_hop=np.zeros(arcs),
         of_spare_hop=np.zeros(arcs),
-        starts=np.zeros((arcs, -(-layout.widest // WORD)), np.int64),
-        starts_width=np.zeros(arcs, np.int32),
+        free=np.zeros((arcs, words), np.int64),
+        usual=usual,
+        starts=np.zeros((len(usual.slots), words), np.int64),
+        room=np.zeros(pairs, np.int32),
+        seen=np.zeros((2, pairs), np.int64),
+        turns=np.zeros(2, np.int64),
+        is_on_row=np.zeros(arcs, np.bool_),
+        log_of_room=np.log(np.arange(ROUTES_OF_A_PAIR * layout.widest + 1) + TUNE[7]),
+        tune=TUNE,
         of_row=np.zeros(most_rows(layout)),
         of_risk=np.zeros(most_risks(layout)),
         risks_by_saving=np.zeros(most_risks(layout), np.int32),
@@ -84,23 +105,29 @@ def is_for_blocks(search: Search) -> bool:
 def price_arcs(search: Search, prices: Prices) -> None:
     """By length, the part of a price that does not depend on load grows with the link's length."""
     occupancy, graph = search.occupancy, search.occupancy.graph
+    prices.turns[OF_REQUEST] += 1
     for arc in range(2 * len(occupancy.capacity)):
         free = 0
-        for lane in lanes_of(occupancy, arc):
-            for word in range(word_count(search)):
-                free += count_bits(free_on_lane(search, lane, word))
+        for word in range(word_count(search)):
+            anywhere = 0
+            for lane in lanes_of(occupancy, arc):
+                here = free_on_lane(search, lane, word)
+                free, anywhere = free + count_bits(here), anywhere | here
+            prices.free[arc, word] = anywhere
         used = 1 - free / max(1, occupancy.capacity[arc >> 1])
         scale = 1.0
         if len(search.metric.units):
             scale = units_of_arc(search, arc) / search.metric.usual_units
         if is_for_blocks(search):
-            congestion = scale * IDLE_FOR_BLOCKS + FULL_FOR_BLOCKS * used * used
+            congestion = scale * prices.tune[0] + used * used * (
+                prices.tune[1] + prices.tune[2] * used
+            )
         else:
             cube = used * used * used
             links = min(size(graph.out, graph.head[arc]), size(graph.out, graph.head[arc ^ 1]))
             scarcity = 2 / max(2, links)
             congestion = scarcity * scarcity * (scale * IDLE_LINK + FULL_LINK * cube * cube)
-        prices.congestion[arc], prices.starts_width[arc] = congestion, 0
+        prices.congestion[arc] = congestion
         prices.of_hop[arc] = scale + congestion
         prices.of_spare_hop[arc] = scale * IDLE_SPARE + congestion
 

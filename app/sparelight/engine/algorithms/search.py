@@ -191,7 +191,7 @@ def working_mode(search: Search, row: int, pair: int) -> tuple[int, int]:
 @inline
 def units_of_arc(search: Search, arc: int) -> int:
     units = search.metric.units
-    return np.int64(units[arc >> 1]) if len(units) else 1  # type: ignore[return-value]
+    return np.int64(units[arc]) if len(units) else 1  # type: ignore[return-value]
 
 
 @inline
@@ -201,7 +201,7 @@ def units_of(search: Search, paths: Ragged, index: int) -> int:
         return size(paths, index)
     units = 0
     for place in span(paths, index):
-        units += search.metric.units[paths.items[place] >> 1]
+        units += search.metric.units[paths.items[place]]
     return units
 
 

@@ -16,6 +16,7 @@ from sparelight.engine.channels import reservation as records
 from sparelight.engine.channels.reservation import Record
 from sparelight.engine.compiling.decorators import by_reference, inline, kernel
 from sparelight.engine.routes.layout import Layout
+from sparelight.engine.routes.usual_routes import no_routes
 from sparelight.models.demand import Algorithm, Annealing
 
 _SA, FIRST_FIT, _EXACT, BALANCED = range(4)
@@ -57,7 +58,11 @@ class Memories(NamedTuple):
 
 def new_memories(layout: Layout) -> Memories:
     longest = records.longest_record(len(layout.node_names), len(layout.risk_ids))
-    memories = new_annealing_memory(layout), new_exact_memory(layout), new_prices(layout)
+    memories = (
+        new_annealing_memory(layout),
+        new_exact_memory(layout),
+        new_prices(layout, no_routes(layout)),
+    )
     return Memories(*memories, np.zeros(longest, np.int32))
 
 

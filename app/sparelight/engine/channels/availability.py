@@ -56,7 +56,7 @@ class Terms(NamedTuple):
 
 def rates_of(layout: Layout) -> Rates:
     links = np.repeat(np.arange(layout.link_count, dtype=np.int32), np.diff(layout.first_fiber))
-    memory = np.zeros(len(layout.downtime), np.int64), np.zeros(1, np.int64)
+    memory = np.zeros(len(layout.risk_ids), np.int64), np.zeros(1, np.int64)
     total = float(layout.downtime.sum())
     return Rates(layout.downtime, total, layout.link_risks, links, layout.node_risks, *memory)
 
@@ -76,10 +76,24 @@ def unavailability(store: Store, rates: Rates, record: Record, own_number: int) 
 @brief_kernel
 def first_let_down(store: Store, rates: Rates, newcomer: Record) -> int:
     """A holder that would miss its target if this reservation joined it, or `NOBODY`."""
-    for index in range(list_joined(store, newcomer)):
+    return _first_let_down(store, rates, newcomer, list_joined(store, newcomer))
+
+
+@inline
+def _first_let_down(store: Store, rates: Rates, newcomer: Record, joined: int) -> int:
+    for index in range(joined):
         if _would_miss_target(store, rates, widen(store.sharers[_JOINED, index]), newcomer):
             return widen(store.sharers[_JOINED, index])
     return NOBODY
+
+
+@subroutine
+def sharer_to_avoid(store: Store, rates: Rates, newcomer: Record) -> int:
+    """A holder that keeps the newcomer from its target, or that it would let down; or `NOBODY`."""
+    joined, allowed = list_joined(store, newcomer), records.allowance_of(newcomer) + TOLERANCE
+    if joined and _with_all_rivals(store, rates, newcomer, widen(NOBODY), newcomer) > allowed:
+        return widen(store.sharers[_JOINED, joined - 1])
+    return _first_let_down(store, rates, newcomer, joined)
 
 
 @inline

@@ -83,9 +83,15 @@ def hold(store: Store, number: int, record: Record) -> bool:
     """Take a reservation's channels, which must be available. False if the store lacks room."""
     if not has_room(store, number, record):
         return False
+    hold_again(store, number, record)
+    return True
+
+
+@inline
+def hold_again(store: Store, number: int, record: Record) -> None:
+    """As `hold`, for a record that this very store has held, so that it is sure to have room."""
     change_holders_inline(store.occupancy, record, 1)
     _write(store, number, record)
-    return True
 
 
 @inline

@@ -118,9 +118,13 @@ class Layout:
 
     @cached_property
     def metres(self) -> Ints:
-        """Each link's length as a whole number, at least 1, so that sums of them are exact."""
+        """Each arc's length as a whole number, at least 1, so that sums of them are exact."""
         metres = np.array([1000 * (km or 0.0) for km in self.lengths_km])
-        return metres.round().clip(1, _MOST_METRES).astype(np.int32)
+        return metres.round().clip(1, _MOST_METRES).astype(np.int32).repeat(2)
+
+    @cached_property
+    def usual_metres(self) -> float:
+        return float(self.metres[::2].mean())
 
     @cached_property
     def optics(self) -> Optics:

@@ -1,5 +1,6 @@
 """Candidate matrices, built on first use and laid end to end so that a kernel can reach any."""
 
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from sparelight.engine.routes.candidates import build_matrix
 from sparelight.engine.routes.layout import Layout
 from sparelight.engine.routes.matrix import Matrix
 from sparelight.engine.routes.scope import Scope
+from sparelight.engine.routes.usual_routes import UsualRoutes, usual_routes
 
 CACHE_BYTES = 64 * 2**20
 _ARRAYS = 11  # in a matrix, not counting its modes
@@ -31,6 +33,10 @@ class MatrixCache:
     def __init__(self, layout: Layout, max_bytes: int = CACHE_BYTES) -> None:
         self.layout, self._max_bytes = layout, max_bytes
         self._clear()
+
+    @cached_property
+    def usual_routes(self) -> UsualRoutes:
+        return usual_routes(self.layout)
 
     def trim(self) -> bool:
         """Empty the cache if it has outgrown its size, and say whether that was so."""

@@ -52,7 +52,7 @@ class Router:
         """By arc. Of two paths with as many hops, the shorter may do with a narrower mode."""
         if self._is_plain:
             return np.ones(len(self.layout.head), np.int64)
-        metres = np.repeat(self.layout.metres, 2).astype(np.int64)
+        metres = self.layout.metres.astype(np.int64)
         return (metres << _HOP_BITS) + 1 if self.scope.by_length else (1 << _METRE_BITS) + metres
 
     def rank(self, path: Path) -> int:

@@ -7,9 +7,17 @@ from functools import cached_property
 
 import numpy as np
 
-from sparelight.engine.algorithms.cost import metric_of
+from sparelight.engine.algorithms.cost import Metric, metric_of
+from sparelight.engine.algorithms.prices import new_prices
 from sparelight.engine.algorithms.search import READS, Search, new_scratch
-from sparelight.engine.algorithms.solve import BALANCED, Method, method_of, new_memories, solve
+from sparelight.engine.algorithms.solve import (
+    ANY_FEASIBLE,
+    BALANCED,
+    Method,
+    method_of,
+    new_memories,
+    solve,
+)
 from sparelight.engine.channels import store
 from sparelight.engine.channels.availability import (
     NOBODY,
@@ -26,7 +34,7 @@ from sparelight.engine.channels.reservation import (
     from_record,
     to_record,
 )
-from sparelight.engine.compiling.arrays import Floats, Masks
+from sparelight.engine.compiling.arrays import Floats, Ints, Masks
 from sparelight.engine.live_search.limits import Limits, Memory, limits_of, new_memory
 from sparelight.engine.live_search.paths import MOST_LIVE_READS
 from sparelight.engine.routes.matrix_cache import MatrixCache
@@ -53,8 +61,17 @@ class Solver:
         occupancy, probability = self.store.occupancy, self.layout.probability
         return Search(occupancy, probability, matrix, request, ranking, kept, metric, self.scratch)
 
+    def prepare_to_balance(self, question: Question) -> None:
+        """The usual routes take a while to find, so they wait for the first block to be priced."""
+        is_block = question.request.slots > 1 or question.scope.modes
+        if is_block and not len(self.memories.balanced.usual.slots):
+            prices = new_prices(self.layout, self.matrices.usual_routes)
+            self.memories = self.memories._replace(balanced=prices)
+
     def decide(self, question: Question, method: Method) -> Reservation | None:
         """The reservation that the method chooses, if it finds one. Nothing is reserved."""
+        if method.algorithm == BALANCED:
+            self.prepare_to_balance(question)
         search, self.gave_up = self.search(question), False
         if self.has_targets_at_stake(question):
             chosen = self._find(question, method, in_matrix=True)
@@ -69,6 +86,14 @@ class Solver:
                 return self.decide(question._replace(lit=None), method)
         return chosen
 
+    def cheapest_at(self, question: Question, prices: Ints) -> Reservation | None:
+        """Search the whole network for the cheapest routes, given a price for each arc."""
+        anywhere, metric = (
+            question._replace(is_live=True),
+            Metric(prices, 1.0, float(prices.mean())),
+        )
+        return self._find(anywhere, method_of(ANY_FEASIBLE), in_matrix=False, metric=metric)
+
     def missing_units(self, question: Question) -> dict[int, int] | None:
         """By node, the regenerators to add for the demand to fit. None if none would be enough."""
         anywhere = question._replace(is_live=True)
@@ -78,11 +103,18 @@ class Solver:
         return {node: int(missing[node]) for node in np.flatnonzero(missing).tolist()}
 
     def _find(
-        self, question: Question, method: Method, *, in_matrix: bool, has_any_units: bool = False
+        self,
+        question: Question,
+        method: Method,
+        *,
+        in_matrix: bool,
+        has_any_units: bool = False,
+        metric: Metric | None = None,
     ) -> Reservation | None:
         scope, most, lit = question.scope, question.max_regenerations, question.lit_blocks()
         tools = self.tools(limits_of(self.layout, scope, most, lit, has_any_units=has_any_units))
         search, where = self.search(question), (in_matrix, question.is_live)
+        search = search._replace(metric=metric) if metric else search
         found = find_plan(search, self.store, self.memories, tools, method, *where)
         self.gave_up = bool(question.is_live and self.scratch.effort[READS] > MOST_LIVE_READS)
         return from_record(self.memories.record) if found.working_hops else None

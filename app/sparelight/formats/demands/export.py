@@ -1,21 +1,23 @@
-"""Write demands as CSV."""
+"""Write demands as CSV or a workbook."""
 
 import json
 from collections.abc import Iterable
 from itertools import chain
-from typing import Any
+from typing import Any, Literal
 
 from sparelight.formats.demands.fields import EXPORTED, WHERE_USED
 from sparelight.formats.syntax.table import write_csv
+from sparelight.formats.syntax.workbook_writer import write_workbook
 from sparelight.models import Demand
 
 
-def write_demands(demands: Iterable[Demand]) -> bytes:
+def write_demands(demands: Iterable[Demand], kind: Literal["csv", "xlsx"] = "csv") -> bytes:
     fields = EXPORTED | WHERE_USED
     rows = [_row(demand.model_dump(mode="json"), fields) for demand in demands]
     used = [x for x in fields if x in EXPORTED or any(row[x] is not None for row in rows)]
     headings = [name.replace(".", "_") for name in used]
-    return write_csv(chain([headings], ([row[name] for name in used] for row in rows)))
+    table = chain([headings], ([row[name] for name in used] for row in rows))
+    return write_workbook("Demands", table) if kind == "xlsx" else write_csv(table)
 
 
 def _row(demand: dict[str, Any], fields: dict[str, str]) -> dict[str, object]:

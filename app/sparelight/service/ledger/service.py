@@ -29,9 +29,11 @@ class Service:
 
     def __init__(self, database: Database, events_kept: int) -> None:
         migrate(database, {name: build() for name, build in BUILT_IN.items()})
-        self.database = database
+        self.database, self.events_kept = database, events_kept
         self.closing = False
         """Set when the process is asked to stop. Event streams then end."""
+        self.searches = 0
+        """How many optimisations are running."""
         self._deadlines = Deadlines()
         self._workers = Workers(lambda name: Ledger(database, name, events_kept), self._deadlines)
         self._probe: asyncio.Future[None] | None = None

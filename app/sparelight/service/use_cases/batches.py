@@ -1,9 +1,11 @@
 """Provision many demands in one commit: all or none, or those that fit."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from sparelight.engine.channels.reservation import Reservation
+from sparelight.engine.live.admission.wanted import Wanted, new_demand
 from sparelight.engine.live.state.network import diverse_from
 from sparelight.errors import ConflictError, InvalidError, SparelightError, TooLargeError, quote
 from sparelight.models import Demand, DemandRequest
@@ -14,6 +16,8 @@ from sparelight.service.use_cases.demands import Provisioned, provision
 
 _NAMED_IN_DETAIL = 10
 _UNFINISHED = "unfinished"
+Plans = Mapping[int, Reservation | None]
+"""The index of each entry that the optimiser was given -> the place that it found, if any."""
 
 
 class Batched(NamedTuple):
@@ -23,11 +27,16 @@ class Batched(NamedTuple):
 
 
 def provision_all(
-    journal: Journal, entries: Sequence[BatchEntry], *, partial: bool, dry_run: bool
+    journal: Journal,
+    entries: Sequence[BatchEntry],
+    plans: Plans | None = None,
+    *,
+    partial: bool,
+    dry_run: bool,
 ) -> Batched:
     """Place each request in turn. Unless `partial`, a refusal takes all of them back."""
     with journal.trying(dry_run):
-        placed, refusals = _place_each(journal, entries, partial)
+        placed, refusals = _place_each(journal, entries, plans or {}, partial)
         if refusals and not partial:
             raise _refusal(entries, refusals)
         items = _as_they_stand(journal, [each.demand for each in placed.values()])
@@ -42,13 +51,14 @@ def provision_all(
 
 
 def _place_each(
-    journal: Journal, entries: Sequence[BatchEntry], partial: bool
+    journal: Journal, entries: Sequence[BatchEntry], plans: Plans, partial: bool
 ) -> tuple[dict[int, Provisioned], dict[int, SparelightError]]:
     placed, refusals = dict[int, Provisioned](), dict[int, SparelightError]()
     first_with, deadline = dict[str, int](), time.monotonic() + MAX_BATCH_SECONDS
     detail = f"A batch may take {MAX_BATCH_SECONDS} s. Send it in smaller parts."
     late = TooLargeError(_UNFINISHED if partial else "too_large", detail)
-    for index, (request, line, _) in enumerate(entries):
+    for index in _order(entries, plans):
+        request, line, _ = entries[index]
         if isinstance(request, SparelightError):
             refusals[index] = request
         elif time.monotonic() > deadline:
@@ -62,13 +72,31 @@ def _place_each(
             refusals[index] = ConflictError("other_not_placed", detail)
         else:
             try:
-                placed[index] = provision(journal, request, batch=first_with)
+                want = _following(plans[index]) if index in plans else new_demand
+                placed[index] = provision(journal, request, batch=first_with, want=want)
             except SparelightError as error:
                 refusals[index] = error.with_traceback(None)
         # A person mends a file, and wants to hear of all its faults at once.
         if refusals and not partial and line is None:
             break
-    return placed, refusals
+    return dict(sorted(placed.items())), dict(sorted(refusals.items()))
+
+
+def _order(entries: Sequence[BatchEntry], plans: Plans) -> Iterable[int]:
+    """Adopted lightpaths, then planned demands, then the rest. None precedes an id that it names."""
+    turns, turn_of_id = list[int](), dict[str | None, int]()
+    for index, (request, *_) in enumerate(entries if plans else ()):
+        turn = 2 - bool(plans.get(index)) if index in plans else 0
+        if isinstance(request, DemandRequest):
+            named = [*diverse_from(request), *filter(None, [request.id])]
+            turn = turn_of_id[request.id] = max([turn, *(turn_of_id.get(x, 0) for x in named)])
+        turns.append(turn)
+    return sorted(range(len(entries)), key=turns.__getitem__ if plans else None)
+
+
+def _following(planned: Reservation | None) -> Callable[[str, DemandRequest], Wanted]:
+    """If the plan has no place for the demand, `balanced` looks for one on the whole network."""
+    return lambda *given: new_demand(*given)._replace(planned=planned, algorithm="balanced")
 
 
 def _awaited(

@@ -5,6 +5,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from sparelight.engine.live.admission.admit import admit
+from sparelight.engine.live.admission.given_move import on_given_paths
 from sparelight.engine.live.admission.next_version import with_settings
 from sparelight.engine.live.admission.wanted import (
     check_diverse_from,
@@ -61,7 +62,8 @@ def _promise(settings: DemandSettings) -> tuple[object, ...]:
 
 def _given(asked: DemandChange | Reroute) -> dict[str, Any]:
     """The settings that the request names. Null gives a setting the value it has if left out."""
-    given = {name: getattr(asked, name) for name in asked.model_fields_set}
+    named = asked.model_fields_set & DemandSettings.model_fields.keys()
+    given = {name: getattr(asked, name) for name in named}
     for name in (name for name, value in given.items() if value is None):
         given[name] = DemandSettings.model_fields[name].get_default(call_default_factory=True)
         if name in _NEVER_CLEARED:
@@ -94,7 +96,10 @@ def reroute(journal: Journal, demand_id: str, asked: Reroute, *, dry_run: bool =
         reason="rerouted", lit=lit, may_interrupt=is_resized
     )
     with journal.trying(dry_run):
-        new = admit_or_refuse(journal, wanted)
+        if asked.working or asked.protection:
+            new = journal.put(on_given_paths(network, wanted, asked), wanted.reason)
+        else:
+            new = admit_or_refuse(journal, wanted)
         if demand.state != "working":  # a down demand may have been waiting for its spare channels
             journal.update_states()
         once = {"moved": new.moved, "interrupted": new.interrupted}

@@ -1,7 +1,7 @@
 """Provision and release."""
 
 import secrets
-from collections.abc import Container
+from collections.abc import Callable, Container
 from typing import NamedTuple, get_args
 
 from sparelight.engine.live.admission.admit import admit
@@ -30,6 +30,7 @@ def provision(
     *,
     dry_run: bool = False,
     batch: Container[str] | None = None,
+    want: Callable[[str, DemandRequest], Wanted] = new_demand,
 ) -> Provisioned:
     """`batch` has the ids of the demands that come in the same batch, if this one is in a batch."""
     network = journal.network
@@ -44,9 +45,7 @@ def provision(
             return Provisioned(journal.put(adopt(network, request, demand_id, batch)), not dry_run)
         check_diverse_from(network, request, demand_id)
         with _SOLVE_SECONDS[request.algorithm].time():
-            return Provisioned(
-                admit_or_refuse(journal, new_demand(demand_id, request)), not dry_run
-            )
+            return Provisioned(admit_or_refuse(journal, want(demand_id, request)), not dry_run)
 
 
 def admit_or_refuse(journal: Journal, wanted: Wanted) -> Demand:

@@ -36,7 +36,7 @@ class Condition(NamedTuple):
 
 
 def get(journal: Journal) -> Stored:
-    return Stored(journal.network.topology, _etag(journal.head))
+    return Stored(journal.network.topology, etag_of(journal.head))
 
 
 def listing(connection: Connection, window: Window) -> Page[TopologySummary]:
@@ -66,11 +66,11 @@ def _create(
     if head is None:
         return None
     condition.check(None)
-    return Stored(topology, _etag(head), is_new=True)
+    return Stored(topology, etag_of(head), is_new=True)
 
 
 def _replace(journal: Journal, topology: Topology, condition: Condition) -> Stored:
-    condition.check(_etag(journal.head))
+    condition.check(etag_of(journal.head))
     if topology.model_dump_json() != journal.network.topology.model_dump_json():
         journal.replace(on_new_topology(journal.network, topology))
         journal.update_states()
@@ -79,14 +79,14 @@ def _replace(journal: Journal, topology: Topology, condition: Condition) -> Stor
 
 def _remove(connection: Connection, name: str, condition: Condition, force: bool) -> None:
     head = topologies.head(connection, name, lock=True)
-    condition.check(_etag(head))
+    condition.check(etag_of(head))
     if not force and (live := state.count_demands(connection, head.key)):
         detail = f"The topology has live demands ({live}). Release them, or add ?force=true."
         raise ConflictError("topology_in_use", detail)
     topologies.remove(connection, head)
 
 
-def _etag(head: topologies.Head) -> str:
+def etag_of(head: topologies.Head) -> str:
     return f'"{head.version}"'
 
 

@@ -13,6 +13,7 @@ from sparelight.engine.routes.scope import scope_of
 from sparelight.errors import InvalidError
 from sparelight.models import Candidates, Demand, LinkSpectrum, LinkUsage, Pool, Risk
 from sparelight.models.demand import DemandSettings, DemandState
+from sparelight.models.planning import Summary
 from sparelight.models.replies import CandidateRow, Harm, Page
 from sparelight.service.ledger.journal import Journal
 from sparelight.service.use_cases.paging import Window, numbered_page, page_of
@@ -125,6 +126,10 @@ def risks(journal: Journal, window: Window, *, by_harm: bool = False) -> Page[Ri
         )
 
     return numbered_page(describe, len(order), window)
+
+
+def summary(journal: Journal) -> Summary:
+    return usage.summary(journal.network)
 
 
 def census(journal: Journal) -> Census:

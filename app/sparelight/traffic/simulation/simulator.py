@@ -98,6 +98,8 @@ class Simulator(Driver):
             rankings=np.stack([each.ranking for each in self._by_rate]),
             first_key=np.array(list(map(scopes.index, scopes))) * len(layout.node_names) ** 2,
         )
+        for question in self._by_rate if point.algorithm == "balanced" else ():
+            self.solver.prepare_to_balance(question)
         modes = tuple(sorted({mode for scope in scopes for mode in scope.modes}))
         # Rates differ only in which links and modes are too narrow, which the masks show too.
         any_rate = scopes[0]._replace(closed=frozenset(), modes=modes)

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from sparelight.engine.algorithms.solve import Method
 from sparelight.engine.channels.reservation import Reservation
-from sparelight.engine.live.admission.making_room import Moves, in_safe_order, make_room
+from sparelight.engine.live.admission.making_room import Moves, make_room
 from sparelight.engine.live.admission.next_version import next_version, without_protection
 from sparelight.engine.live.admission.replies import describe
+from sparelight.engine.live.admission.safe_order import has_room, in_safe_order
 from sparelight.engine.live.admission.size_limits import check_size
 from sparelight.engine.live.admission.wanted import Wanted, kept_apart, method_for, question_for
 from sparelight.engine.live.state.network import Network
@@ -31,6 +32,8 @@ def decide(network: Network, wanted: Wanted) -> Decision | None:
     method = method_for(wanted)
     with network.without(wanted.id):
         question = question_for(network, wanted)
+        if wanted.planned and fits(network, question, wanted.planned):
+            return Decision(wanted.planned, {})
         beside = _decide(network, wanted, question, method)
         if not (wanted.may_interrupt and question.lit):
             return beside
@@ -47,6 +50,20 @@ def _decide(network: Network, wanted: Wanted, asked: Question, method: Method) -
             return Decision(chosen, {})
     found = make_room(network, asked, method) if wanted.may_move_others else None
     return found and Decision(*found)
+
+
+def fits(network: Network, question: Question, chosen: Reservation) -> bool:
+    """Whether paths that were chosen for this question a while ago could be reserved now."""
+    scope, layout = question.scope, network.layout
+    working, protection = (
+        {*map(layout.link_of, x.lanes)} for x in (chosen.working, chosen.protection)
+    )
+    return (
+        scope.closed.isdisjoint(protection)
+        and (bool(scope.working) or working.isdisjoint(scope.closed | scope.closed_to_working))
+        and not question.clashes(chosen)
+        and has_room(network, chosen)
+    )
 
 
 def _width(decision: Decision) -> int:
@@ -76,14 +93,22 @@ def admit(network: Network, wanted: Wanted, record: Recorder) -> Demand | None:
 
     live = {wanted.id: chosen} if wanted.id in network.bookings else {}
     for key, step in in_safe_order(network, moves | live) if moves else ():
-        old = network.demand(key)
         if key == wanted.id and step:
             own = record_own([])
             continue
-        new = _described(network, key, old, step) if step else without_protection(network, old)
-        record(new, "moved" if new.protection else "unprotected")
+        record_step(network, key, step, record)
         moved |= {} if key == wanted.id else {key: None}
     return own.model_copy(update={"moved": list(moved)}) if own else record_own(list(moved))
+
+
+def record_step(network: Network, key: str, step: Reservation | None, record: Recorder) -> None:
+    """Record one of the steps that `in_safe_order` gives."""
+    old = network.demand(key)
+    if step is None:
+        record(without_protection(network, old), "unprotected")
+    else:
+        is_kept = step.working == network.bookings[key].reservation.working
+        record(_described(network, key, old, step), "moved" if is_kept else "rerouted")
 
 
 def _described(network: Network, key: str, settings: DemandSettings, chosen: Reservation) -> Demand:

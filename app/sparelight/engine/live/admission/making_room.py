@@ -1,10 +1,7 @@
 """Move the idle protection of `movable` demands, so that one which is stuck can be placed."""
 
-from collections.abc import Iterator
-
 from sparelight.engine.algorithms.solve import Method
 from sparelight.engine.channels.reservation import Reservation
-from sparelight.engine.channels.sharing import conflicts
 from sparelight.engine.live.admission.wanted import other_paths, question_for
 from sparelight.engine.live.state.booking import Booking
 from sparelight.engine.live.state.network import Network
@@ -20,7 +17,11 @@ def make_room(
     network: Network, stuck: Question, method: Method
 ) -> tuple[Reservation, Moves] | None:
     """The stuck demand's reservation and the moves that allow it, if the search finds any."""
-    holders = {each.number: each for each in network.ranked() if _may_move(each)}
+    holders = {
+        each.number: each
+        for each in network.ranked()
+        if each.demand.movable and has_idle_protection(each)
+    }
 
     def question_of(number: int) -> Question | None:
         holder = holders[number]
@@ -39,26 +40,10 @@ def make_room(
     return found[0], {holders[number].demand.id: new for number, new in found[1].items()}
 
 
-def _may_move(booking: Booking) -> bool:
-    demand = booking.demand
-    is_idle = demand.state == "working" and demand.protection is not None
-    return demand.movable and is_idle and not demand.degraded
+def is_at_rest(booking: Booking) -> bool:
+    """Only such a demand is moved for the sake of others. Healing looks after the rest."""
+    return booking.demand.state == "working" and not booking.demand.degraded
 
 
-def in_safe_order(network: Network, moves: Moves) -> Iterator[tuple[str, Reservation | None]]:
-    """Yield each move once it fits the network. The caller must apply it before taking the next.
-
-    Where two demands need each other's spare channels, one of them first comes with None, which
-    means that it must give up its protection path for the moment.
-    """
-    waiting = dict(moves)
-
-    def fits(key: str) -> bool:
-        with network.without(key):
-            return conflicts(network.occupancy, waiting[key]) == set()
-
-    while waiting:
-        if ready := next(filter(fits, waiting), None):
-            yield ready, waiting.pop(ready)
-        else:
-            yield next(key for key in waiting if network.bookings[key].demand.protection), None
+def has_idle_protection(booking: Booking) -> bool:
+    return is_at_rest(booking) and booking.demand.protection is not None

@@ -46,7 +46,7 @@ def describe(network: Network, key: str, settings: DemandSettings, held: Reserva
         protection = _unchecked(ProtectionPath, _path(layout, settings, path, shared))
     channels = float(sum(paid.values()))
     if is_by_length(layout, settings):
-        channels = sum(int(layout.metres[layout.link_of(x)]) * paid[x] for x in paid) / 1000
+        channels = sum(int(layout.metres[2 * layout.link_of(x)]) * paid[x] for x in paid) / 1000
     availability = network.solver.availability(held)
     is_short = is_above(probability, settings.mcfp) or is_below(availability, settings.availability)
     facts = {

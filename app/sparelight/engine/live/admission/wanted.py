@@ -4,7 +4,7 @@ from collections.abc import Container, Iterable
 from typing import Any, NamedTuple
 
 from sparelight.engine.algorithms.solve import ALGORITHMS, Method, method_of
-from sparelight.engine.channels.reservation import Chain
+from sparelight.engine.channels.reservation import Chain, Reservation
 from sparelight.engine.live.state.booking import Booking
 from sparelight.engine.live.state.network import Network, diverse_from
 from sparelight.engine.routes.scope import scope_of
@@ -31,6 +31,8 @@ class Wanted(NamedTuple):
     may_interrupt: bool = False
     """If the new signal cannot be lit beside the old one, the old one may go dark first."""
     may_move_others: bool = True
+    planned: Reservation | None = None
+    """The optimiser's choice. It is taken if it still fits, and otherwise there is a search."""
 
 
 def new_demand(demand_id: str, settings: DemandSettings) -> Wanted:

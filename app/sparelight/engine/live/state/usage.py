@@ -1,11 +1,14 @@
 """Views of who holds which channels."""
 
 import re
+from collections import Counter
 
 import numpy as np
 
-from sparelight.engine.channels.reservation import SPARE, Channel
+from sparelight.engine.channels.occupancy import channels_in_use
+from sparelight.engine.channels.reservation import SPARE, UNIT, Channel
 from sparelight.engine.live.state.network import Network
+from sparelight.models.planning import NO_MODE_NAME, Summary
 from sparelight.models.replies import (
     ChannelCounts,
     ChannelName,
@@ -69,6 +72,24 @@ def pool(network: Network, node: int) -> Pool:
         spare=spare,
         free=layout.pools[node] - len(held),
         units=[held[unit] for unit in sorted(held)],
+    )
+
+
+def summary(network: Network) -> Summary:
+    layout, transponders, top = network.layout, Counter[str](), 0
+    for booking in network.bookings.values():
+        path, runs = booking.demand.working, booking.reservation.runs
+        transponders[path.mode or NO_MODE_NAME] += 2 * (path.carriers or 1)
+        top = max(top, *(run.first + run.slots for run in runs if run.mode != UNIT))
+    working, spare = channels_in_use(network.occupancy).sum(axis=0).tolist()
+    pools = (pool(network, node) for node, size in enumerate(layout.pools) if size)
+    return Summary(
+        demands=len(network.bookings),
+        slots_needed=top,
+        working_slot_hops=working,
+        spare_slot_hops=spare,
+        transponders=dict(sorted(transponders.items())),
+        regenerators={each.node: len(each.units) for each in pools if each.units},
     )
 
 

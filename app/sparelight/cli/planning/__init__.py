@@ -1,0 +1,1 @@
+"""The parts of `sparelight plan` that load the engine."""

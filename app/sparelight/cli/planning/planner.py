@@ -1,0 +1,57 @@
+"""From the options of `plan` to a plan. The command and the Python function both come here."""
+
+import time
+from collections.abc import Callable
+from dataclasses import fields
+
+from sparelight.cli.options import FileOptions, import_options
+from sparelight.cli.plan import USUAL_SECONDS, PlanOptions
+from sparelight.cli.traffic.points import number
+from sparelight.cli.traffic.refusals import refusal
+from sparelight.engine.planning.optimiser import Effort, Progress
+from sparelight.engine.warmup import warm_up
+from sparelight.errors import InvalidError
+from sparelight.formats.demands.batches import Batch, read_batch
+from sparelight.models import Plan, SheetOptions, Topology
+from sparelight.service.use_cases.planning.whole_batches import plan_network
+from sparelight.traffic.sweeps.sweep import local_cores
+
+_OF_BOTH_FILES = "encoding", "decimal", "sheet", "column"
+Onlooker = Callable[[Progress, float], bool]
+"""Is told the best plan so far and the share of the effort spent, and says whether to stop."""
+
+
+def network_options(options: PlanOptions) -> FileOptions:
+    given = {each.name: getattr(options, each.name) for each in fields(FileOptions)}
+    return FileOptions(**given | {x: getattr(options, f"network_{x}") for x in _OF_BOTH_FILES})
+
+
+def batch_in(data: bytes, topology: Topology, options: PlanOptions) -> Batch:
+    names = *_OF_BOTH_FILES, "mcfp", "scheme", "availability"
+    reading = import_options(SheetOptions, **{name: getattr(options, name) for name in names})
+    batch = read_batch(data, topology, SheetOptions(**dict(reading)))
+    if not batch.entries:
+        raise InvalidError("invalid_file", "There are no demands to plan.")
+    return batch
+
+
+def plan_of(topology: Topology, batch: Batch, options: PlanOptions, onlooker: Onlooker) -> Plan:
+    if options.rounds and options.seconds is not None:
+        raise refusal("--rounds", "it takes the place of --seconds, so give only one.")
+    seconds = number(
+        "--seconds", USUAL_SECONDS if options.seconds is None else options.seconds, 0.01, 1e7
+    )
+    warm_up()
+    began, rounds = time.monotonic(), 0
+
+    def watch(progress: Progress) -> float:
+        nonlocal rounds
+        rounds += 1
+        spent = rounds / options.rounds if options.rounds else (time.monotonic() - began) / seconds
+        return 1.0 if onlooker(progress, spent) else spent
+
+    effort = Effort(watch, options.seed, options.workers or local_cores())
+    plan = plan_network(topology, batch.entries, options.minimize, effort)
+    return plan.model_copy(
+        update={**dict(batch.reading), "warnings": batch.warnings + plan.warnings}
+    )

@@ -1,0 +1,46 @@
+"""A plan in words: its totals first, and then what does not fit."""
+
+from sparelight.models import Plan, Topology
+from sparelight.models.batches import failures_by_cause
+from sparelight.models.demand import BLOCKING_CODES
+
+_CAUSES_SHOWN = 5
+
+
+def report(plan: Plan, topology: Topology) -> str:
+    totals, asked = plan.summary, len(plan.demands) + len(plan.failed)
+    working, spare = totals.working_slot_hops, totals.spare_slot_hops
+    widest, ghz = max(map(topology.wavelengths_on, topology.links)), topology.grid.spacing_ghz
+    unit = "slots" if plan.minimized == "spectrum" else "slot-hops"
+    verdict = f"this plan is {plan.gap:.1%} above it" if plan.gap else "no plan can do better"
+    rows = {
+        "Placed": f"{len(plan.demands):,} of {asked:,} demands",
+        "Spectrum": f"{totals.slots_needed:,} of {widest:,} slots ({totals.slots_needed * ghz:,g} GHz)",
+        "Slot-hops": f"{working + spare:,} ({working:,} working, {spare:,} spare)",
+        "Transponders": _counts(totals.transponders),
+        "Regenerators": _counts(totals.regenerators),
+        "Lower bound": f"{plan.lower_bound:,} {unit}, over all routes; {verdict}",
+    }
+    return "\n".join([*(f"{name:14}{text}" for name, text in rows.items()), *_not_placed(plan)])
+
+
+def _counts(by_name: dict[str, int]) -> str:
+    parts = ", ".join(f"{name!r}: {count:,}" for name, count in by_name.items())
+    return f"{sum(by_name.values()):,} ({parts})" if by_name else "none"
+
+
+def _not_placed(plan: Plan) -> list[str]:
+    if not plan.failed:
+        return []
+    lines, causes = [""], failures_by_cause(plan.failed)
+    if plan.upgrades:
+        lines += ["One more fibre, on one of these links, would admit:"]
+        lines += [f"{each.admits:8,} more  {each.link!r}" for each in plan.upgrades] + [""]
+    elif any(each.code in BLOCKING_CODES for each in plan.failed):
+        lines += ["One more fibre on a single link admitted no more demands.", ""]
+    causes.sort(key=lambda cause: (cause.code in BLOCKING_CODES, -cause.demands))
+    lines += ["Not placed:"]
+    lines += [f"  {x.where}: {x.detail} ({x.code})" for x in causes[:_CAUSES_SHOWN]]
+    if rest := sum(each.demands for each in causes[_CAUSES_SHOWN:]):
+        lines += [f"  And {rest:,} more, which --json lists."]
+    return lines

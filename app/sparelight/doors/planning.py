@@ -1,0 +1,59 @@
+"""`sparelight.plan`"""
+
+import os
+import warnings
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel
+from pydantic_core import to_json
+from sparelight.doors.keywords import options_from, refusals_with_keywords
+from sparelight.doors.networks import Network, topology_of
+
+from sparelight.cli.plan import PlanOptions
+from sparelight.cli.planning.command import check_out, write_plan
+from sparelight.cli.planning.planner import batch_in, network_options, plan_of
+from sparelight.formats import read_file
+from sparelight.models import DemandRequest, Plan
+
+File = str | os.PathLike[str]
+
+
+def plan(
+    network: Network,
+    demands: File | Iterable[DemandRequest | Mapping[str, Any]],
+    *,
+    out: File | None = None,
+    **keywords: Any,
+) -> Plan:
+    """Place a set of demands, as `sparelight plan` does. The keywords are that command's options.
+
+    The demands are a file, or requests as models or as dictionaries.
+
+    >>> pairs = [("Lisbon", "Moscow"), ("Dublin", "Vienna")]
+    >>> found = plan("eon19", [{"source": a, "destination": b} for a, b in pairs], rounds=10)
+    >>> found.summary.demands, found.summary.slots_needed
+    (2, 1)
+    """
+    with refusals_with_keywords():
+        options = options_from(PlanOptions, keywords, ())
+        if out is not None:
+            check_out(
+                Path(out), *(Path(x) for x in (network, demands) if isinstance(x, str | Path))
+            )
+        topology = topology_of(network, network_options(options))
+        batch = batch_in(_bytes_of(demands), topology, options)
+        for sentence in batch.warnings:
+            warnings.warn(sentence, stacklevel=2)
+        found = plan_of(topology, batch, options, lambda *_: False)
+        if out is not None:
+            write_plan(found, Path(out))
+    return found
+
+
+def _bytes_of(demands: File | Iterable[DemandRequest | Mapping[str, Any]]) -> bytes:
+    if isinstance(demands, str | os.PathLike):
+        return read_file(os.fspath(demands))
+    given = [x.model_dump(exclude_unset=True) if isinstance(x, BaseModel) else x for x in demands]
+    return to_json(given, fallback=lambda value: value.item())  # such as a NumPy integer

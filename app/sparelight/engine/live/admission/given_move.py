@@ -1,0 +1,46 @@
+"""Move a live demand onto paths that its caller gives."""
+
+from pydantic import ValidationError
+
+from sparelight.engine.live.admission.adoption import adopt
+from sparelight.engine.live.admission.next_version import next_version
+from sparelight.engine.live.admission.wanted import Wanted, question_for
+from sparelight.engine.live.state.booking import Booking
+from sparelight.engine.live.state.network import Network
+from sparelight.errors import ConflictError, invalid_fields
+from sparelight.models import Demand, DemandRequest, Reroute
+from sparelight.models.planning import GivenStep
+
+
+def on_given_paths(network: Network, wanted: Wanted, given: Reroute | GivenStep) -> Demand:
+    """The demand's next version, checked as an adoption is. With no working path, its own stays."""
+    layout = network.layout
+    with network.without(wanted.id) as old:
+        assert old is not None
+        paths = {name: getattr(given, name) for name in ("protection", "unprotected_risks")}
+        working = given.working or old.demand.working.model_dump()
+        try:
+            request = DemandRequest(**dict(wanted.settings), working=working, **paths)
+        except ValidationError as error:
+            raise invalid_fields(error.errors()) from None
+        new = adopt(network, request, wanted.id)
+        held = Booking.of(layout, new, old.rank).reservation
+        clashes = question_for(network, wanted).clashes(held)
+    new_paths = (
+        (held.working, old.reservation.working),
+        (held.protection, old.reservation.protection),
+    )
+    lanes = (lane for path, before in new_paths if path != before for lane in path.lanes)
+    if closed := sorted(network.closed_links.intersection(map(layout.link_of, lanes))):
+        detail = f"The paths cross {layout.name_some(closed)}, which is in maintenance."
+        raise ConflictError("in_maintenance", detail)
+    if clashes and not wanted.may_interrupt:
+        raise ConflictError(
+            "channel_taken",
+            f"On {layout.name_some(sorted(set(map(layout.link_of, clashes))))}, the new block "
+            "overlaps the present one, so it could not be lit before the old signal goes dark. "
+            "Keep the very same slots there, or choose slots that are wholly apart.",
+            demands=[wanted.id],
+        )
+    new.interrupted = bool(clashes)
+    return next_version(old.demand, new)

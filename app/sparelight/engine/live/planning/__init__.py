@@ -1,0 +1,1 @@
+"""Put a network's demands to the optimiser, and read its answer."""

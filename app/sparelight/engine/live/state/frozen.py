@@ -1,0 +1,30 @@
+"""A network at one moment, from which another thread can build a network of its own."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from sparelight.engine.live.state.booking import Booking
+from sparelight.engine.live.state.network import Network
+from sparelight.models import Topology
+
+
+class Frozen(NamedTuple):
+    topology: Topology
+    bookings: dict[str, Booking]
+    """By id, oldest first."""
+    down_risks: frozenset[int]
+    in_maintenance: frozenset[int]
+
+    @classmethod
+    def of(cls, network: Network) -> "Frozen":
+        """This is quick, so it hardly holds up the network's own thread."""
+        bookings = {each.demand.id: replace(each, sharers=set()) for each in network.ranked()}
+        return cls(network.topology, bookings, network.down_risks, network.in_maintenance)
+
+    def thawed(self) -> Network:
+        network = Network(self.topology)
+        for booking in self.bookings.values():
+            network.restore(replace(booking))
+        network.set_down_risks(self.down_risks)
+        network.set_maintenance(self.in_maintenance)
+        return network

@@ -1,0 +1,177 @@
+"""A lower bound on the spectrum or the slot-hops of a set of demands, over all routes.
+
+It is a Lagrangian bound. Give each arc a price, and split that price among the links that can
+fail. A demand pays the price of its working arcs, and for each link that it is protected against,
+that link's part of the price of a detour. An arc's spare slots must suffice for every failure, so
+no plan can cost less at those prices than the demands pay on their cheapest routes. That holds for
+any prices, and each turn moves them towards the arcs and failures that were fullest so far.
+
+The bound ignores wavelength continuity, risk groups and constraints, and lets a demand take
+another detour for each failure. So the best possible plan may lie some way above it.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from sparelight.engine.algorithms.search import NONE, budget
+from sparelight.engine.compiling.arrays import Flags, Floats, Ints, widen
+from sparelight.engine.compiling.decorators import allocating_kernel, inline
+from sparelight.engine.routes.graph import Graph, Tree, grow_tree
+from sparelight.engine.routes.layout import Layout
+from sparelight.engine.routes.reach import KM, least_ahead
+from sparelight.engine.solving.search_inputs import Question
+
+_MOST_EXEMPT = 3
+"""A demand that may leave more links than this unprotected counts as unprotected."""
+_MOST_LINKS_FOR_SPARE = 600
+_TURNS, _SHARPNESS = 1000, 0.7
+_ARCS_IN_A_ROUND = 1_000_000
+_TARGET, _SOURCE, _EXEMPT = range(3)
+
+
+class _Flows(NamedTuple):
+    working: Floats
+    """By arc."""
+    spare: Floats
+    """Failed link, arc."""
+
+
+def lower_bounds(layout: Layout, questions: Iterable[Question], of_spectrum: bool) -> Iterator[int]:
+    """Yields a bound that never falls, after each round of effort, until it is as good as it gets."""
+    asked = _asked(layout, questions)
+    pairs = np.array(sorted(asked), np.int32).reshape(-1, 3)
+    slots = np.array([asked[each] for each in sorted(asked)], float)
+    protected, arcs = int(np.count_nonzero(pairs[:, _EXEMPT] != NONE)), len(layout.head)
+    failures, fibers = layout.link_count * bool(protected), np.diff(layout.first_fiber).repeat(2)
+    effort = arcs * (len(layout.node_names) * (1 + failures) + 2 * protected)
+    mean, best = _Flows(np.zeros(arcs), np.zeros((failures, arcs))), 0.0
+    for turn in range(1, 2 + (min(_TURNS, 20 * len(pairs)) if failures or of_spectrum else 0)):
+        prices = _prices(mean, fibers, _SHARPNESS * math.sqrt(turn), of_spectrum)
+        paid, flows = _route(layout.graph, prices, pairs, slots)
+        best = max(best, paid)
+        for average, new in zip(mean, flows, strict=True):
+            average += (new - average) * 2 / (turn + 1)
+        if turn % -(-_ARCS_IN_A_ROUND // effort) == 0:
+            yield math.ceil(best * (1 - 1e-9))
+    yield math.ceil(best * (1 - 1e-9))
+
+
+def _prices(mean: _Flows, fibers: Ints, sharpness: float, of_spectrum: bool) -> _Flows:
+    """For spectrum they sum to 1 over all fibres. For slot-hops each is 1."""
+    worst = mean.spare.max(axis=0, initial=0.0)
+    shares = np.exp(sharpness * (mean.spare - worst) / (worst.mean() or 1.0))
+    shares /= shares.sum(axis=0)
+    of_arc = np.ones(len(fibers))
+    if of_spectrum:
+        load = (mean.working + (shares * mean.spare).sum(axis=0)) / fibers
+        of_arc = np.exp(sharpness * (load / (load.max() or 1.0) - 1))
+        of_arc /= of_arc @ fibers
+    return _Flows(of_arc, shares * of_arc)
+
+
+def _asked(layout: Layout, questions: Iterable[Question]) -> Counter[tuple[int, int, int]]:
+    """Target, source, and the links that may stay unprotected or `NONE` for all -> slots."""
+    asked, km_to = Counter[tuple[int, int, int]](), dict[tuple[object, int], Floats]()
+    risks = [
+        np.sort(each[: layout.link_count]).cumsum()
+        for each in (layout.probability, layout.downtime)
+    ]
+    for scope, request, ranking, *_, most, _ in questions:
+        slots = request.slots
+        if scope.modes and not (layout.has_pools and most):
+            reach = layout.optics.reach_of_modes(scope.modes, scope.bidirectional)
+            if (key := (scope.modes, scope.target)) not in km_to:
+                closed = np.zeros(layout.link_count, np.bool_)
+                km_to[key] = least_ahead(layout.graph, reach, closed, scope.target)[KM]
+            km = km_to[key][scope.source] * (1 - 1e-9)
+            in_reach = np.array(scope.modes)[reach.most[:, KM] >= km]
+            slots = next(int(width) for mode, width, _ in ranking if mode in in_reach)
+        exempt = int(risks[0].searchsorted(budget(request) * (1 + 1e-9), "right"))
+        if request.allowance < math.inf:
+            exempt = min(exempt, int(risks[1].searchsorted(request.allowance * 1.001, "right")))
+        if request.dedicated and not exempt:  # its spare channels count like a second working path
+            slots, exempt = 2 * slots, NONE
+        is_large = layout.link_count > _MOST_LINKS_FOR_SPARE
+        if exempt > _MOST_EXEMPT or (exempt and scope.overlap) or is_large:
+            exempt = NONE
+        asked[scope.target, scope.source, exempt] += slots
+        if request.bidirectional:
+            asked[scope.source, scope.target, exempt] += slots
+    return asked
+
+
+@allocating_kernel
+def _route(graph: Graph, prices: _Flows, pairs: Ints, slots: Floats) -> tuple[float, _Flows]:
+    """What the demands pay on their cheapest routes, and the slots that they then need."""
+    nodes, arcs, failures = len(graph.out.start) - 1, len(graph.head), len(prices.spare)
+    flows, paid = _Flows(np.zeros(arcs), np.zeros((failures, arcs))), 0.0
+    # Row `failures` is for the whole network, at the prices of working arcs.
+    distance, toward = np.empty((failures + 1, nodes)), np.empty((failures + 1, nodes), np.int32)
+    closed, keys, heap = np.zeros(arcs, np.bool_), np.empty(arcs + 1), np.empty(arcs + 1, np.int32)
+    cost, step = np.empty((_MOST_EXEMPT + 1, nodes)), np.empty((_MOST_EXEMPT + 1, nodes), np.int32)
+    for pair in range(len(pairs)):
+        target, source, exempt = pairs[pair, _TARGET], pairs[pair, _SOURCE], pairs[pair, _EXEMPT]
+        for link in range(0 if pair and target == pairs[pair - 1, _TARGET] else failures + 1):
+            weight = prices.spare[link] if link < failures else prices.working
+            tree = Tree(distance[link], toward[link], keys, heap)
+            _grow_without(
+                graph, weight, closed, link if link < failures else arcs - 1, target, tree
+            )
+        if exempt == NONE:
+            paid += slots[pair] * distance[failures, source]
+            _add(graph, flows.working, toward[failures], source, target, slots[pair])
+            continue
+        _with_detours(graph, prices.working, distance, pairs[pair], cost, step)
+        paid, node = paid + slots[pair] * cost[exempt, source], source
+        while node != target:
+            arc, is_exempt = step[exempt, node] >> 1, step[exempt, node] & 1
+            flows.working[arc] += slots[pair]
+            if not is_exempt:
+                _add(graph, flows.spare[arc >> 1], toward[arc >> 1], source, target, slots[pair])
+            node, exempt = graph.head[arc], exempt - is_exempt
+    return paid, flows
+
+
+@inline
+def _grow_without(
+    graph: Graph, weight: Floats, closed: Flags, link: int, target: int, tree: Tree
+) -> None:
+    for node in range(len(tree.distance)):
+        tree.distance[node] = np.inf
+    closed[link] = True
+    grow_tree(graph, weight, closed, widen(target), tree)
+    closed[link] = False
+
+
+@inline
+def _add(graph: Graph, flow: Floats, toward: Ints, node: int, target: int, slots: float) -> None:
+    while node != target:
+        flow[toward[node]] += slots
+        node = graph.head[toward[node]]
+
+
+@inline
+def _with_detours(
+    graph: Graph, price: Floats, detour: Floats, pair: Ints, cost: Floats, step: Ints
+) -> None:
+    """By Bellman and Ford: exempt links left, node -> the cost to the target, and the first step.
+
+    A step is twice its arc, plus 1 if that link is left unprotected.
+    """
+    for left in range(pair[_EXEMPT] + 1):
+        for node in range(cost.shape[1]):
+            cost[left, node] = 0.0 if node == pair[_TARGET] else np.inf
+        has_changed = True
+        while has_changed:
+            has_changed = False
+            for arc in range(len(graph.head)):
+                tail, head = graph.head[arc ^ 1], graph.head[arc]
+                protected = detour[arc >> 1, pair[_SOURCE]] + cost[left, head]
+                exempt = cost[left - 1, head] if left else np.inf
+                if price[arc] + min(protected, exempt) < cost[left, tail]:
+                    cost[left, tail], has_changed = price[arc] + min(protected, exempt), True
+                    step[left, tail] = 2 * arc + (exempt < protected)

@@ -1,0 +1,144 @@
+"""A set of demands in the form that the optimiser's kernels read, with their menus."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from sparelight.engine.algorithms.search import NONE, budget
+from sparelight.engine.channels.availability import rates_of
+from sparelight.engine.channels.reservation import Reservation, to_record
+from sparelight.engine.channels.store import Store
+from sparelight.engine.compiling.arrays import Ints, ragged
+from sparelight.engine.planning import menus
+from sparelight.engine.planning.board import Demands
+from sparelight.engine.routes.layout import Layout
+from sparelight.engine.routes.matrix_cache import MatrixCache
+from sparelight.engine.solving.search_inputs import Question
+from sparelight.engine.solving.solver import Solver
+from sparelight.models import CandidateSettings
+
+_UNPROTECTED = CandidateSettings(k1=24, k2=1)
+_PROTECTED = CandidateSettings(k1=8, k2=8)
+_PINNED = CandidateSettings(k1=1, k2=24)
+_ENOUGH_TO_START = 3
+_MOST_OPTIONS = 2_000_000
+
+
+class Item(NamedTuple):
+    """One demand. With no questions it stays where it is."""
+
+    questions: tuple[Question, ...] = ()
+    """Each is one way to place it: on any routes, or with its working path kept."""
+    held: Reservation | None = None
+    """Where it is now, if it is live."""
+    is_open: bool = True
+    """Whether others may share its spare channels."""
+    partners: tuple[int, ...] = ()
+    """The items that it must be diverse from."""
+
+
+class DemandSet:
+    """The demands are numbered like the items."""
+
+    def __init__(self, layout: Layout, items: Sequence[Item], seed: int) -> None:
+        self.layout, self.items = layout, items
+        self._random, self._solvers = np.random.default_rng(seed), dict[str, Solver]()
+        self._rates = rates_of(layout)
+        self._odds = self._rates._replace(downtime=layout.probability)
+        self.longest_record = len(self._solver(None).memories.record)
+        keys, kinds = [tuple(map(_key, item.questions)) for item in items], dict[object, int]()
+        self.menus = menus.new_menus(len(set(keys)))
+        for item, key in zip(items, keys, strict=True):
+            if key and key not in kinds:
+                kinds[key] = len(kinds)
+                self._start_menu(kinds[key], item.questions)
+        self.demands = self._demands([kinds.get(key, NONE) for key in keys])
+
+    def extend_menu(self, number: int, prices: Ints, loaded: Store | None = None) -> None:
+        """Add the demand's cheapest routes at these prices: on the empty network, or a loaded one."""
+        if self.menus.counts[0] < _MOST_OPTIONS:
+            questions = self.items[number].questions
+            question = questions[self._random.integers(len(questions))]
+            self._search(int(self.demands.kind[number]), question, prices, loaded)
+
+    def _start_menu(self, kind: int, questions: tuple[Question, ...]) -> None:
+        for question in questions:
+            solver, before = self._solver(question), self.menus.length[kind]
+            search, record = solver.search(question), solver.memories.record
+            offer = self._offer(kind, question)
+            menus.add_matrix(self.menus, offer, search, solver.store, self._rates, record)
+            # The matrix has no regenerated routes, and none that were chosen for their downtime.
+            needs_search = self.layout.has_pools or question.request.allowance < np.inf
+            found = self.menus.length[kind] - before
+            for tries in range(_ENOUGH_TO_START - found if needs_search else int(not found)):
+                prices = self._random.integers(10, 11 + 30 * tries, len(self.layout.head), np.int32)
+                if not self._search(kind, question, prices, None):
+                    break
+
+    def _search(self, kind: int, question: Question, prices: Ints, loaded: Store | None) -> bool:
+        solver = self._solver(question)
+        empty, solver.store = solver.store, loaded or solver.store
+        try:
+            found = solver.cheapest_at(question._replace(lit=None), prices)
+        finally:
+            solver.store = empty
+        if found:
+            offer = self._offer(kind, question)
+            menus.add_option(self.menus, offer, empty, to_record(found))
+        return found is not None
+
+    def _offer(self, kind: int, question: Question) -> menus.Offer:
+        """It also makes room for what is offered."""
+        self.menus, request = menus.with_room(self.menus, self.longest_record), question.request
+        may_risk = budget(request) if request.allowance == np.inf else 0.0
+        return menus.Offer(kind, may_risk, len(question.kept) > 0, self._odds)
+
+    def _solver(self, question: Question | None) -> Solver:
+        """For the empty network, with the candidates that suit the question."""
+        candidates = _PINNED
+        if question and not len(question.kept):
+            is_free = question.request.mcfp >= 1 and question.request.allowance == np.inf
+            candidates = _UNPROTECTED if is_free else _PROTECTED
+        if (key := f"{candidates.k1}x{candidates.k2}") not in self._solvers:
+            topology = self.layout.topology.model_copy(update={"candidates": candidates})
+            self._solvers[key] = Solver(MatrixCache(Layout(topology)))
+        self._solvers[key].matrices.trim()
+        return self._solvers[key]
+
+    def _demands(self, kinds: list[int]) -> Demands:
+        count, layout = len(self.items), self.layout
+        home, size, need = np.full(count, NONE, np.int32), np.ones(count), np.zeros(count)
+        window, ends = np.zeros((count, 2), np.int32), np.full((count, 2), NONE, np.int32)
+        for number, (questions, held, *_) in enumerate(self.items):
+            if held:
+                route = layout.arcs_of(held.working.lanes)
+                ends[number] = layout.node_risks[
+                    [layout.head[route[0] ^ 1], layout.head[route[-1]]]
+                ]
+            if not questions:
+                continue
+            scope, request, *_ = questions[0]
+            size[number], window[number] = request.slots, (request.first_slot, request.end_slot)
+            ends[number] = layout.node_risks[[scope.source, scope.target]]
+            if held:
+                offer, store = self._offer(NONE, questions[0]), self._solver(None).store
+                home[number] = menus.add_option(self.menus, offer, store, to_record(held))
+            if held or self.menus.length[kinds[number]]:
+                need[number] = self.menus.least[self.menus.listed[kinds[number], 0]] + 1
+        hardest_first = np.argsort(-need, kind="stable")[: np.count_nonzero(need)]
+        return Demands(
+            kind=np.array(kinds, np.int32),
+            home=home,
+            window=window,
+            size=size,
+            is_open=np.array([item.is_open for item in self.items], np.bool_),
+            ends=ends,
+            partners=ragged([item.partners for item in self.items]),
+            movable=hardest_first.astype(np.int32),
+        )
+
+
+def _key(question: Question) -> object:
+    arrays = question.ranking.tobytes(), question.kept.tobytes()
+    return question.scope, question.request, question.max_regenerations, *arrays

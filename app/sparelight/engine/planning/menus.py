@@ -1,0 +1,174 @@
+"""The routes among which the optimiser chooses for each demand.
+
+An *option* is a reservation that the engine would accept on an empty network, so it meets the
+demand's constraints, its modes' reach and its promise. The optimiser keeps an option's routes,
+modes and regeneration sites. It chooses the slots, fibres and regenerators afresh, and which risks
+to leave unprotected. Demands that ask for the same thing are of one *kind*, and share a *menu*.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sparelight.engine.algorithms.recording import start_reservation
+from sparelight.engine.algorithms.search import (
+    NONE,
+    Search,
+    budget,
+    mode_of,
+    overlaps,
+    risk_count,
+    set_flags,
+    working_mode,
+)
+from sparelight.engine.algorithms.wavelengths import list_protected
+from sparelight.engine.channels import reservation as records
+from sparelight.engine.channels.availability import TOLERANCE, Rates, bound, terms_of
+from sparelight.engine.channels.occupancy import lanes_of
+from sparelight.engine.channels.reservation import REUSED, SPARE, UNIT, WORKING, Record
+from sparelight.engine.channels.store import Store
+from sparelight.engine.compiling.arrays import Flags, Floats, Ints, Longs, grown, span, widen
+from sparelight.engine.compiling.bits import scatter
+from sparelight.engine.compiling.decorators import brief_kernel, inline, subroutine
+from sparelight.engine.routes.matrix import pairs_of, row_count
+from sparelight.engine.routes.mode_choice import TOO_WIDE
+
+LONGEST_MENU = 96
+_REPLACEABLE = 32
+"""When a menu is full, a new option takes the place of one of its last so many."""
+UNIT_PRICE = 50.0
+"""A regenerator costs as much as this many slot-hops."""
+
+
+class Menus(NamedTuple):
+    listed: Ints
+    """Kind, place -> an option."""
+    length: Ints
+    """By kind."""
+    records: Ints
+    """The options, end to end."""
+    counts: Longs
+    """How many options there are, and how much of `records` they fill."""
+    start: Longs
+    """By option, as are the rest."""
+    slack: Floats
+    """The MCFP that is left if the demand is protected against all that the routes allow."""
+    least: Floats
+    """The price of the working path, which nothing can be shared to lower."""
+    is_pinned: Flags
+    """The working path is that of a live demand, and stays on its very channels."""
+    digest: Longs
+
+
+class Offer(NamedTuple):
+    """What comes with the options that are added to a menu."""
+
+    kind: int
+    """`NONE` for an option that belongs on no menu."""
+    budget: float
+    """The most probability that may be left unprotected. With a target it is 0: leaving a risk
+    unprotected would cost availability."""
+    is_pinned: bool
+    odds: Rates
+    """The layout's rates, with each risk's probability in place of its downtime."""
+
+
+def new_menus(kinds: int) -> Menus:
+    listed, length = np.zeros((kinds, LONGEST_MENU), np.int32), np.zeros(kinds, np.int32)
+    by_option = (np.zeros(0, each) for each in (np.int64, float, float, np.bool_, np.int64))
+    return Menus._make([listed, length, np.zeros(0, np.int32), np.zeros(2, np.int64), *by_option])
+
+
+def with_room(menus: Menus, longest_record: int) -> Menus:
+    """The same menus, with room for a whole further menu."""
+    options, filled = menus.counts.tolist()
+    by_option = (grown(each, options + LONGEST_MENU + 1) for each in menus[4:])
+    room = grown(menus.records, filled + LONGEST_MENU * longest_record)
+    return Menus._make([menus.listed, menus.length, room, menus.counts, *by_option])
+
+
+@inline
+def place_of(menus: Menus, option: int) -> slice:
+    return slice(menus.start[option], menus.start[option + 1])
+
+
+@brief_kernel
+def add_option(menus: Menus, offer: Offer, store: Store, record: Record) -> int:
+    """Returns the option's number, or `NONE` if the menu has those routes already."""
+    return _add(menus, offer, store, record)
+
+
+@subroutine
+def _add(menus: Menus, offer: Offer, store: Store, record: Record) -> int:
+    option, digest, least = menus.counts[0], widen(offer.is_pinned), 0.0
+    for index in range(records.run_count(record)):
+        run = records.run_at(record, index)
+        if run.role == WORKING:
+            size = UNIT_PRICE if run.mode == UNIT else run.slots * records.directions(record)
+            least += size * run.hops
+        for hop in range(run.hops):
+            digest = scatter(digest + 4 * records.lane_at(record, run, hop) + run.role + 1, 62)
+    if offer.kind != NONE:
+        length = menus.length[offer.kind]
+        for place in range(length):
+            if menus.digest[menus.listed[offer.kind, place]] == digest:
+                return NONE
+        place = length if length < LONGEST_MENU else length - 1 - option % _REPLACEABLE
+        menus.listed[offer.kind, place] = option
+        menus.length[offer.kind] = min(length + 1, LONGEST_MENU)
+    menus.slack[option] = offer.budget - terms_of(store, offer.odds, record).unprotected
+    menus.least[option], menus.digest[option] = least, digest
+    menus.is_pinned[option] = offer.is_pinned
+    records.copy_record(record, menus.records, menus.counts[1])
+    menus.counts[0], menus.counts[1] = option + 1, menus.counts[1] + records.record_length(record)
+    menus.start[option + 1] = menus.counts[1]
+    return option  # type: ignore[no-any-return]
+
+
+@brief_kernel
+def add_matrix(
+    menus: Menus, offer: Offer, search: Search, store: Store, rates: Rates, record: Record
+) -> None:
+    """Add each row that needs no protection, and the pairs of the others that keep the promise."""
+    last = menus.counts[0] + LONGEST_MENU - _REPLACEABLE
+    for row in range(row_count(search.matrix)):
+        pairs = pairs_of(search.matrix, row)
+        for place in range(pairs.start - 1, pairs.stop):
+            pair = NONE if place < pairs.start else place
+            if menus.counts[0] == last or not _write(search, row, pair, record):
+                continue
+            risked = terms_of(store, offer.odds, record).unprotected
+            allowed = search.request.allowance + TOLERANCE
+            is_up_enough = (
+                allowed == np.inf or bound(terms_of(store, rates, record), 0.0) <= allowed
+            )
+            if risked <= budget(search.request) and is_up_enough:
+                _add(menus, offer, store, record)
+                if pair == NONE:
+                    break
+
+
+@inline
+def _write(search: Search, row: int, pair: int, record: Record) -> bool:
+    """Write a row with a pair, or alone, on the first slots of the first fibres."""
+    matrix, unprotected = search.matrix, search.scratch.unprotected
+    set_flags(unprotected, risk_count(search, row), pair == NONE)
+    for place in span(matrix.common, pair) if pair != NONE else range(0):
+        unprotected[matrix.common.items[place]] = True
+    protected = list_protected(search, row, unprotected)
+    mode, slots = working_mode(search, row, pair)
+    start_reservation(search, record, protected, widen(0), slots, mode)
+    for place in range(0) if len(search.kept) else span(matrix.working, row):
+        records.add_lane(record, lanes_of(search.occupancy, matrix.working.items[place]).start)
+    if pair == NONE:
+        return slots < TOO_WIDE
+    is_lit = slots < TOO_WIDE or (len(search.kept) > 0 and not overlaps(search, pair))
+    (mode, slots), spare = mode_of(search, NONE, pair), matrix.spare.start[pair]
+    for place in span(matrix.protection, pair):
+        arc = matrix.protection.items[place]
+        is_spare = spare < matrix.spare.start[pair + 1] and matrix.spare.items[spare] == arc
+        role, spare = SPARE if is_spare else REUSED, spare + is_spare
+        if role != records.last_role(record):
+            records.add_run(record, role, 0, slots, mode)
+        records.add_lane(record, lanes_of(search.occupancy, arc).start)
+    return is_lit and slots < TOO_WIDE and protected > 0

@@ -1,0 +1,220 @@
+"""Place as many demands as fit, and then in as little spectrum or as few slot-hops as can be found.
+
+Each phase is a series of *rounds*, in which every worker takes steps of one kind (see `steps`).
+A round is a fixed amount of effort, so the result depends only on the seed, the number of workers
+and the rounds of each phase. The caller's `Watch` says when a phase is over.
+"""
+
+import math
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager
+from typing import NamedTuple
+
+import numpy as np
+
+from sparelight.engine.channels.reservation import NO_RECORD, Reservation, from_record, to_record
+from sparelight.engine.compiling.arrays import offsets
+from sparelight.engine.planning.board import CEILING, FIXED, NEXT_TO_FILL, SPARE_FROM_TOP
+from sparelight.engine.planning.bounds import lower_bounds
+from sparelight.engine.planning.demand_set import DemandSet
+from sparelight.engine.planning.steps import FILL, FORCE, HEAVY, IMPROVE, Arrangement, top_of
+from sparelight.engine.planning.worker import Worker
+
+T = lambda k, d: float(os.environ.get(k, d))
+_WEIGHT = T("W", 4.0)
+"""In slot-hops for each slot of its width: a demand's first weight, and what forcing it adds."""
+_HOTTEST, _COLDEST = T("HOT", 0.3), T("COLD", 0.08)
+_ROOM_TO_SPREAD = 1.5
+_ROUNDS_BETWEEN_MEETINGS = 25
+_NEW_OPTIONS_IN_A_ROUND = int(T("GEN", 6))
+
+
+class Progress(NamedTuple):
+    """Of the best arrangement so far."""
+
+    waiting: int
+    slots: int
+    cost: float
+
+
+Watch = Callable[[Progress], float]
+"""Called before each round. Returns the share of the caller's time that is spent."""
+
+
+class Effort(NamedTuple):
+    watch: Watch
+    seed: int = 0
+    workers: int = 1
+
+
+class Optimiser(AbstractContextManager["Optimiser"]):
+    """Each phase ends by the time that the share `until` of the effort is spent."""
+
+    def __init__(self, demand_set: DemandSet, effort: Effort) -> None:
+        self.demand_set, self._watch = demand_set, effort.watch
+        self._random = np.random.default_rng(effort.seed)
+        seeds = self._random.integers(2**62, size=effort.workers).tolist()
+        self.workers = [Worker(demand_set, each) for each in seeds]
+        self._threads = ThreadPoolExecutor(effort.workers, "optimiser")
+        self._ceiling = demand_set.layout.widest
+        self.best, self.progress = (
+            arrangement_of([x.held for x in demand_set.items]),
+            Progress(0, 0, 0.0),
+        )
+
+    def __exit__(self, *_: object) -> None:
+        self._threads.shutdown()
+
+    def spend(self, rounds: int) -> float:
+        """Count rounds that are taken outside the phases here. Returns the share that is spent."""
+        return max(self._watch(self.progress) for _ in range(rounds))
+
+    def reservations(self) -> list[Reservation | None]:
+        """By item."""
+        records, start, is_held, _ = self.best
+        return [
+            from_record(records[at:]) if held else None
+            for at, held in zip(start, is_held, strict=True)
+        ]
+
+    def fill(self, is_compact: bool = False) -> None:
+        """Place each waiting demand where it is cheapest. This is never cut short.
+
+        With `is_compact`, spare channels too are taken from the bottom of the spectrum.
+        """
+        worker, movable = self.workers[0], self.demand_set.demands.movable
+        worker.restore(self.best, self._ceiling, HEAVY)
+        worker.board.counters[SPARE_FROM_TOP] = not is_compact
+        while len(worker.waiting) and worker.board.counters[NEXT_TO_FILL] < len(movable):
+            worker.take_round(FILL, 0.0)
+        worker.board.counters[SPARE_FROM_TOP] = True
+        self._keep(worker)
+
+    def spread_out(self) -> None:
+        """Fill afresh, with spare channels well above the working ones, if all then fit too."""
+        before = self.best, self.progress, self._ceiling
+        self._ceiling = min(self._ceiling, math.ceil(_ROOM_TO_SPREAD * self.progress.slots))
+        self.best = arrangement_of([each.held for each in self.demand_set.items])
+        self.fill()
+        if self.progress.waiting:
+            self.best, self.progress, self._ceiling = before
+
+    def fit(self, until: float) -> None:
+        """Force the waiting demands in, until none is left."""
+        if self.progress.waiting:
+            self._force(self._ceiling, self._rounds(until))
+
+    def give_up_on_the_waiting(self) -> None:
+        demands = self.demand_set.demands
+        placed = demands.movable[self.best.is_held[demands.movable]]
+        self.demand_set.demands = demands._replace(movable=placed)
+        self.progress = self.progress._replace(waiting=0)
+
+    def lower_bound(self, of_spectrum: bool, share: float) -> int:
+        """For the demands that are to be placed, with up to this share of the effort."""
+        questions = [
+            self.demand_set.items[number].questions[0] for number in self.demand_set.demands.movable
+        ]
+        until, bound = min(1.0, self.spend(1) + share), 0
+        for bound in lower_bounds(self.demand_set.layout, questions, of_spectrum):
+            if (of_spectrum and bound >= self.progress.slots) or self.spend(1) >= until:
+                break
+        return bound
+
+    def squeeze(self, until: float, least: int) -> None:
+        """Take away the top slot, and fit the demands that held it under it, again and again."""
+        rounds, items = self._rounds(until), self.demand_set.items
+        fixed = (to_record(each.held) for each in items if each.held and not each.questions)
+        least = max([least, 1, *map(top_of, fixed)])
+        while self.progress.slots > least and self._force(self.progress.slots - 1, rounds):
+            pass
+        self._ceiling = self.progress.slots
+
+    def improve(self, until: float, least: float = 0.0, most_rounds: float = np.inf) -> None:
+        """Anneal. It stops early at the cost `least`, or when the last waiting demand is placed."""
+        demands, was_waiting = self.demand_set.demands, self.progress.waiting
+        for done, share in enumerate(self._rounds(until, most_rounds)):
+            if self.progress.waiting == 0 and (was_waiting or self.progress.cost <= least):
+                return
+            if done % _ROUNDS_BETWEEN_MEETINGS == 0:
+                leader = min(self.workers, key=lambda each: each.score)
+                self._restore(leader.arrangement() if done else self.best, self._ceiling, HEAVY)
+            heat = _HOTTEST * (_COLDEST / _HOTTEST) ** share
+            leader = self._take_round(IMPROVE, heat * float(demands.size[demands.movable].mean()))
+            if leader.score < (self.progress.waiting, self.progress.cost):
+                self._keep(leader)
+            self._extend_menus(leader, leader.waiting)
+
+    def _force(self, ceiling: int, rounds: Iterator[float]) -> bool:
+        """Returns whether every demand was placed under the ceiling."""
+        self._restore(self.best, ceiling, _WEIGHT)
+        for _ in rounds:
+            leader = self._take_round(FORCE, T("INC", _WEIGHT))
+            if len(leader.waiting) < max(1, self.progress.waiting):
+                self._keep(leader)
+            if not len(leader.waiting):
+                return True
+            movable = self.demand_set.demands.movable
+            odds = (leader.board.weight[movable] / self.demand_set.demands.size[movable]) ** 2
+            heavy = self._random.choice(movable, _NEW_OPTIONS_IN_A_ROUND, p=odds / odds.sum())
+            self._extend_menus(leader, np.concatenate([leader.waiting[:1], heavy]))
+        return False
+
+    def _rounds(self, until: float, most: float = np.inf) -> Iterator[float]:
+        """For each round, how far the phase has come. A few demands need only a few rounds."""
+        count = len(self.demand_set.demands.movable)
+        most, done = min(most, count and 4 + count * count // 16), 0
+        start = spent = self._watch(self.progress)
+        while spent < until and done < most:
+            yield max((spent - start) / (until - start), done / most)
+            spent, done = self._watch(self.progress), done + 1
+
+    def _restore(self, arrangement: Arrangement, ceiling: int, weight: float) -> None:
+        self._on_all(lambda worker: worker.restore(arrangement, ceiling, weight))
+
+    def _take_round(self, how: int, level: float) -> Worker:
+        """Returns the worker that is then ahead."""
+        self._on_all(lambda worker: worker.take_round(how, level))
+        return min(self.workers, key=lambda each: each.score)
+
+    def _on_all(self, act: Callable[[Worker], None]) -> None:
+        others = [self._threads.submit(act, each) for each in self.workers[1:]]
+        act(self.workers[0])
+        for each in others:
+            each.result()
+
+    def _keep(self, worker: Worker) -> None:
+        self.best, (waiting, cost) = worker.arrangement(), worker.score
+        fibers = slice(self.demand_set.layout.fiber_lanes)
+        is_used = (worker.board.owner[fibers] >= 0) | (worker.store.occupancy.holders[fibers] > 0)
+        top = np.flatnonzero(is_used.any(axis=0)).max(initial=-1) + 1
+        self.progress = Progress(waiting, int(top), cost)
+
+    def _extend_menus(self, worker: Worker, numbers: np.typing.NDArray[np.int32]) -> None:
+        """Look for routes round what is in these demands' way: in one slot, or in all."""
+        layout, load = self.demand_set.layout, worker.board.load
+        first_lanes = (2 * layout.first_fiber[:-1, None] + (0, 1)).ravel()
+        top = int(worker.board.counters[CEILING])
+        for index, number in enumerate(numbers[: 1 + _NEW_OPTIONS_IN_A_ROUND].tolist()):
+            slot = self._random.integers(top)
+            cells = (
+                load[first_lanes, slot : slot + 1]
+                if self._random.random() < T("ONE", 0.5)
+                else load[first_lanes, :top]
+            )
+            harm = np.where(cells < FIXED, cells, cells[cells < FIXED].max(initial=1.0)).mean(
+                axis=1
+            )
+            harm *= self._random.uniform(0.5, 1.5, len(harm))
+            prices = 10 + 100 * (harm / (harm.mean() or 1.0)) ** T("POW", 1)
+            loaded = worker.store if index == 0 else None
+            self.demand_set.extend_menu(number, prices.clip(max=1e6).astype(np.int32), loaded)
+
+
+def arrangement_of(places: Sequence[Reservation | None]) -> Arrangement:
+    records = [to_record(each) if each else NO_RECORD for each in places]
+    start = offsets(map(len, records))[:-1].astype(np.int64)
+    is_held = np.array([each is not None for each in places], np.bool_)
+    return Arrangement(np.concatenate([*records, NO_RECORD]), start, is_held, np.zeros(len(start)))

@@ -1,0 +1,324 @@
+"""The cheapest place for one demand: an option of its menu, on certain slots.
+
+cost = new slot-hops + the price of new regenerators + the weights of the demands in its way
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from sparelight.engine.algorithms.search import NONE
+from sparelight.engine.channels import reservation as records
+from sparelight.engine.channels.availability import Rates
+from sparelight.engine.channels.reservation import REUSED, SPARE, UNIT, WORKING, Record
+from sparelight.engine.channels.store import Store
+from sparelight.engine.compiling.arrays import Floats, Ints, size, widen
+from sparelight.engine.compiling.bits import locate
+from sparelight.engine.compiling.decorators import inline, subroutine
+from sparelight.engine.planning.board import (
+    CEILING,
+    EFFORT,
+    SPARE_FROM_TOP,
+    Board,
+    Demands,
+    chance,
+    list_in_the_way,
+    list_too_near,
+    mark_protected,
+    one_of,
+    price_of,
+    risk_bits_of,
+)
+from sparelight.engine.planning.cells import Asking, Cells, guard_signal, weigh_arc, weigh_lane
+from sparelight.engine.planning.menus import UNIT_PRICE, Menus, place_of
+
+PROTECTION_MOVE, WORKING_MOVE = 0.3, 0.9
+"""A live demand that leaves its place is charged so many slot-hops, for each slot of its width."""
+_NOISE, _HASTE, _MOST_LOOKS = 0.5, 0.7, 4
+_NOTHING = np.float32(0)
+
+
+class State(NamedTuple):
+    """All that one worker has, but for its store and its records."""
+
+    board: Board
+    cells: Cells
+    demands: Demands
+    probability: Floats
+    least_probability: float
+    risks: Ints
+    """Working memory: the risks that the record in hand stays protected against."""
+
+
+class Stores(NamedTuple):
+    """The arrays that are cut into records, which a reference to a tuple cannot do."""
+
+    store: Store
+    menus: Menus
+    rates: Rates
+    trial: Record
+    best: Record
+    saved: Ints
+    """The records of the demands that the step in hand has lifted, and then their charges."""
+    saved_charge: Floats
+
+
+class _Best(NamedTuple):
+    """Of the place in `Stores.best`."""
+
+    cost: float
+    charge: float
+
+
+@subroutine
+def cheapest(
+    state: State, stores: Stores, number: int, former: int, to_beat: float, is_alone: bool
+) -> float:
+    """Write the demand's cheapest place to `Stores.best`, and return its charge for moving there.
+
+    It is negative if no place costs less than `to_beat`. With `is_alone`, nothing is shared.
+    `former` is the row of `Stores.saved` that holds its last place, or `NONE`.
+    """
+    board, demands, menus = state.board, state.demands, stores.menus
+    home, best = widen(demands.home[number]), _Best(to_beat, -1.0)
+    state.cells.edition[WORKING] += 1
+    if home != NONE:
+        record = menus.records[place_of(menus, home)]
+        guard_signal(board, state.cells, record, False)
+        best = best if is_alone else _or_as_it_is(state, stores, number, record, 0.0, 0.0, best)
+    if former != NONE and not is_alone:
+        charge, noise = stores.saved_charge[former], 2 * _NOISE * chance(board)
+        best = _or_as_it_is(state, stores, number, stores.saved[former], charge, noise, best)
+    turn, manner = one_of(board, 60), (is_alone, former != NONE)
+    for look in range(_MOST_LOOKS):
+        best = _or_from_menu(state, stores, number, (look, turn + look), manner, best)
+    if home != NONE:
+        guard_signal(board, state.cells, menus.records[place_of(menus, home)], True)
+    return best.charge
+
+
+@subroutine
+def _or_as_it_is(
+    state: State,
+    stores: Stores,
+    number: int,
+    record: Record,
+    charge: float,
+    noise: float,
+    best: _Best,
+) -> _Best:
+    count = list_in_the_way(state.board, state.demands, stores.store, stores.rates, number, record)
+    cost = charge + noise + price_of(stores.store, record) + _weight_in_the_way(state.board, count)
+    if cost >= best.cost:
+        return best
+    records.copy_record(record, stores.best, 0)
+    return _Best(cost, charge)
+
+
+@inline
+def _or_from_menu(
+    state: State,
+    stores: Stores,
+    number: int,
+    look: tuple[int, int],
+    manner: tuple[bool, bool],
+    best: _Best,
+) -> _Best:
+    """One look through the menu. Each further look leaves another risk unprotected first.
+
+    Neighbours on a menu that are protected against the same risks are weighed together, which
+    saves most of the work. A demand that has a former place to fall back on is *hasty*, and often
+    passes over a group whose working path is not among the shortest.
+    """
+    board, demands, menus, trial = state.board, state.demands, stores.menus, stores.trial
+    kind, before, protected, is_passed_over = demands.kind[number], widen(NONE), 0, False
+    (is_alone, is_hasty), short = manner, menus.least[menus.listed[kind, 0]]
+    if look[0] and not menus.slack[menus.listed[kind, 0]] >= state.least_probability:
+        return best
+    for place in range(menus.length[kind]):
+        option, charge = widen(menus.listed[kind, place]), 0.0
+        if demands.home[number] != NONE:
+            charge = PROTECTION_MOVE if menus.is_pinned[option] else WORKING_MOVE
+            charge *= demands.size[number]
+        record = menus.records[place_of(menus, option)]
+        risks = records.protected_count(record)
+        board.counters[EFFORT] += 5
+        if menus.least[option] + charge >= best.cost or look[0] >= max(1, risks):
+            continue
+        if before == NONE or not _has_same_risks(menus, option, before):
+            protected = _spend_slack(state, record, menus.slack[option], look[1])
+            is_long = risks > 0 and menus.least[option] > short and not menus.is_pinned[option]
+            is_passed_over = is_hasty and is_long and chance(board) < _HASTE
+            state.cells.edition[SPARE], before = state.cells.edition[SPARE] + 1, option
+        if is_passed_over:
+            continue
+        cost = charge + _NOISE * chance(board)
+        if size(demands.partners, number):
+            count = list_too_near(board, demands, stores.store, stores.rates, number, record)
+            cost += _weight_in_the_way(board, count)
+        directions, is_dedicated = records.directions(record), records.is_dedicated(record)
+        records.start_record(trial, directions, is_dedicated, state.risks, protected)
+        if records.allowance_of(record) < np.inf:
+            records.set_allowance(trial, records.allowance_of(record))
+        mark_protected(board, trial, True)
+        cost += _write_runs(
+            state, stores, number, option, best.cost - cost, is_alone or is_dedicated
+        )
+        mark_protected(board, trial, False)
+        if cost < best.cost:
+            records.copy_record(trial, stores.best, 0)
+            best = _Best(cost, charge)
+    return best
+
+
+@inline
+def _weight_in_the_way(board: Board, count: int) -> float:
+    weight = 0.0
+    for place in range(count):
+        weight += board.weight[board.in_the_way[place]]
+    return weight
+
+
+@inline
+def _has_same_risks(menus: Menus, option: int, before: int) -> bool:
+    one, other = menus.records[place_of(menus, option)], menus.records[place_of(menus, before)]
+    is_same = records.protected_count(one) == records.protected_count(other)
+    for index in range(records.protected_count(one) if is_same else 0):
+        is_same &= records.protected_at(one, index) == records.protected_at(other, index)
+    return is_same and menus.slack[option] >= menus.slack[before]
+
+
+@inline
+def _spend_slack(state: State, record: Record, slack: float, turn: int) -> int:
+    """Leave risks unprotected while the MCFP allows: the one whose turn it is, then random ones.
+
+    Returns how many stay protected.
+    """
+    risks, count = state.risks, records.protected_count(record)
+    for index in range(count):
+        risks[index] = records.protected_at(record, index)
+    for undecided in range(count if slack >= state.least_probability else 0, 0, -1):
+        is_first = undecided == records.protected_count(record)
+        drawn = turn % undecided if is_first else one_of(state.board, undecided)
+        risk, risks[drawn] = risks[drawn], risks[undecided - 1]
+        risks[undecided - 1] = risk
+        if count > 1 and state.probability[risk] <= slack:
+            slack, count = slack - state.probability[risk], count - 1
+            risks[undecided - 1] = risks[count]
+    return count
+
+
+@inline
+def _write_runs(
+    state: State, stores: Stores, number: int, option: int, to_beat: float, is_alone: bool
+) -> float:
+    """Add the option's runs to `Stores.trial`, each on its cheapest slots, and return the cost."""
+    record, trial = stores.menus.records[place_of(stores.menus, option)], stores.trial
+    runs, index, cost = records.run_count(record), 0, 0.0
+    is_joint, is_pinned = False, stores.menus.is_pinned[option]
+    for each in range(1, runs):
+        is_joint |= records.run_at(record, each).role == REUSED
+    low, end = widen(state.demands.window[number, 0]), widen(state.demands.window[number, 1])
+    end = min(end, state.board.counters[CEILING])
+    if is_pinned:
+        records.add_working_of(trial, record)
+        index, cost = records.run_count(trial), stores.menus.least[option]
+        if is_joint:  # paths that overlap have one block
+            low = records.run_at(record, 0).first
+    while index < runs and cost < to_beat:
+        run, last = records.run_at(record, index), runs if is_joint else index + 1
+        sides, bits = records.directions(record), risk_bits_of(trial)
+        asking = Asking(run.role, run.slots, end, sides, is_alone, bits)
+        if run.mode == UNIT:
+            cost += _write_unit(state, stores, asking, records.lane_at(record, run, 0))
+        else:
+            starts = min(end - run.slots + 1, low + 1 if is_pinned and is_joint else end)
+            runs_at = index, last
+            cost += _write_block(
+                state, stores, record, runs_at, asking, (low, starts), to_beat - cost
+            )
+        index = last
+    return cost
+
+
+@inline
+def _write_block(
+    state: State,
+    stores: Stores,
+    record: Record,
+    runs: tuple[int, int],
+    asking: Asking,
+    starts: tuple[int, int],
+    to_beat: float,
+) -> float:
+    """For some runs that must all have one block, which begins in the range `starts`."""
+    board, cells, trial = state.board, state.cells, stores.trial
+    (low, high), total, fixed = starts, cells.total, 0.0
+    for first in range(high):
+        total[first] = 0
+    for index in range(runs[0], runs[1]):
+        run, before = records.run_at(record, index), widen(NONE)
+        role, is_alone = run.role, asking.is_alone or run.role == WORKING
+        own = Asking(role, run.slots, asking.end, asking.directions, is_alone, asking.risk_bits)
+        fixed += (role == WORKING) * run.hops * run.slots * asking.directions
+        for hop in range(0 if role == REUSED or low >= high else run.hops):
+            arc = widen(board.siblings[records.lane_at(record, run, hop), 0])
+            weigh_arc(board, state.demands, stores.store, cells, own, arc)
+            for first in range(high if role == SPARE else 0):
+                total[first] += cells.new_slots[arc, first]
+            if before == NONE:
+                for first in range(high):
+                    total[first] += cells.harm[role, arc, first]
+            else:
+                for first in range(high):
+                    harm = cells.harm[role, arc, first]
+                    total[first] += harm if harm != cells.harm[role, before, first] else _NOTHING
+            before = arc
+        board.counters[EFFORT] += 30 + run.hops * (15 + high // 4)
+    best, least = NONE, np.float32(to_beat - fixed)
+    board.counters[EFFORT] += high
+    is_downward = asking.role == SPARE and board.counters[SPARE_FROM_TOP] != 0
+    for place in range(high - low):
+        first = high - 1 - place if is_downward else low + place
+        if total[first] < least:
+            best, least = first, total[first]
+    if best == NONE:
+        return np.inf
+    for index in range(runs[0], runs[1]):
+        run = records.run_at(record, index)
+        records.add_run(trial, run.role, best, run.slots, run.mode)
+        for hop in range(run.hops):
+            lane = widen(board.siblings[records.lane_at(record, run, hop), 0])
+            if run.role == REUSED:
+                lane = _working_lane(board, trial, lane)
+            elif cells.lane.shape[1]:
+                lane = widen(cells.lane[run.role, lane, best])
+            records.add_lane(trial, lane)
+    return fixed + least
+
+
+@inline
+def _working_lane(board: Board, record: Record, arc: int) -> int:
+    working, lane = records.run_at(record, 0), arc
+    for hop in range(working.hops):
+        if board.siblings[records.lane_at(record, working, hop), 0] == arc:
+            lane = records.lane_at(record, working, hop)
+    return lane
+
+
+@inline
+def _write_unit(state: State, stores: Stores, asking: Asking, like: int) -> float:
+    """Take the cheapest regenerator of the pool that has the lane `like`."""
+    board, of_lane, units = state.board, state.cells.of_lane, state.board.load.shape[1]
+    is_alone, best, least = asking.is_alone or asking.role == WORKING, (NONE, NONE), np.inf
+    whole = Asking(asking.role, widen(1), units, asking.directions, is_alone, asking.risk_bits)
+    for lane in range(widen(board.siblings[like, 0]), widen(board.siblings[like, 1]), 2):
+        weigh_lane(board, state.demands, stores.store, state.cells, whole, lane)
+        for unit in range(units):
+            cost = of_lane[0, unit] + UNIT_PRICE * of_lane[1, unit] / asking.directions
+            word, bit = locate(unit)
+            if cost < least and not records.units_held(stores.trial, lane, word) & bit:
+                best, least = (lane, unit), cost
+    records.add_run(stores.trial, asking.role, best[1], 1, UNIT)
+    records.add_lane(stores.trial, best[0])
+    return least

@@ -1,0 +1,131 @@
+"""Place a batch as a whole: plan it on a copy of the network, and then reserve the plan."""
+
+import functools
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from sparelight.engine.live.admission.wanted import new_demand
+from sparelight.engine.live.planning.new_demands import Planned, plan_demands
+from sparelight.engine.live.state.network import Network
+from sparelight.engine.live.state.usage import summary
+from sparelight.engine.planning.optimiser import Effort
+from sparelight.errors import BlockedError
+from sparelight.models import DemandRequest, Topology
+from sparelight.models.batch_summary import unprotected_rows
+from sparelight.models.batches import BatchEntry, Plan
+from sparelight.models.planning import USUAL_SECONDS, Goal
+from sparelight.service.ledger.journal import Journal
+from sparelight.service.ledger.service import Service
+from sparelight.service.use_cases.batches import Batched, provision_all
+from sparelight.service.use_cases.planning.searching import Start, search
+from sparelight.store.topologies import Head
+
+
+class PlannedBatch(NamedTuple):
+    indexes: list[int]
+    """The entries that the optimiser was given."""
+    planned: Planned
+
+
+async def prepare(
+    service: Service,
+    name: str,
+    entries: Sequence[BatchEntry],
+    goal: Goal | None,
+    seconds: float | None,
+) -> Callable[..., Batched]:
+    """Search, and return the use case that reserves what was found, in place of `provision_all`."""
+
+    def run(start: Start, effort: Effort) -> PlannedBatch:
+        return plan_batch(start.frozen.thawed(), entries, goal or "spectrum", effort)
+
+    start, found = await search(service, name, seconds or USUAL_SECONDS, run)
+    return functools.partial(reserve, found=found, start=start)
+
+
+def plan_batch(
+    network: Network, entries: Sequence[BatchEntry], goal: Goal, effort: Effort
+) -> PlannedBatch:
+    """The network must be a copy, since the lightpaths that the batch adopts are put in it."""
+    adopted, new = list[BatchEntry](), dict[str, tuple[int, DemandRequest]]()
+    for index, entry in enumerate(entries):
+        if isinstance(request := entry.request, DemandRequest) and request.working:
+            adopted.append(entry)
+        elif isinstance(request, DemandRequest):  # no real id has a line break
+            new.setdefault(request.id or f"\n{index}", (index, request))
+    provision_all(_journal_of(network), adopted, partial=True, dry_run=False)
+    new = {key: each for key, each in new.items() if key not in network.bookings}
+    wanted = [new_demand(key, request) for key, (_, request) in new.items()]
+    return PlannedBatch([i for i, _ in new.values()], plan_demands(network, wanted, goal, effort))
+
+
+def reserve(
+    journal: Journal,
+    entries: Sequence[BatchEntry],
+    found: PlannedBatch,
+    start: Start | None = None,
+    *,
+    partial: bool,
+    dry_run: bool = False,
+) -> Batched:
+    """A demand whose planned place has been taken meanwhile is placed like any other."""
+    if start:
+        start.check_topology(journal)
+    plans = dict(zip(found.indexes, found.planned.reservations, strict=True))
+    upgrades = found.planned.upgrades
+    with journal.trying(dry_run):
+        try:
+            result, is_new = provision_all(journal, entries, plans, partial=partial, dry_run=False)
+        except BlockedError as refusal:
+            refusal.extra["upgrades"] = [each.model_dump() for each in upgrades]
+            raise
+        result.summary, result.upgrades = (
+            summary(journal.network),
+            upgrades if result.failed else [],
+        )
+    return Batched(result, is_new and not dry_run)
+
+
+def plan_network(
+    topology: Topology, entries: Sequence[BatchEntry], goal: Goal, effort: Effort
+) -> Plan:
+    """Plan a batch on an empty network, with no service."""
+    entries = list(_with_ids(entries))
+    found = plan_batch(Network(topology), entries, goal, effort)
+    result = reserve(
+        _journal_of(Network(topology)), entries, found, partial=True, dry_run=True
+    ).result
+    assert result.summary is not None
+    bound, totals = found.planned.lower_bound, result.summary
+    slot_hops = totals.working_slot_hops + totals.spare_slot_hops
+    reached = totals.slots_needed if goal == "spectrum" else slot_hops
+    return Plan(
+        summary=totals,
+        minimized=goal,
+        lower_bound=bound,
+        gap=reached / bound - 1 if bound else 0.0,
+        demands=result.items,
+        failed=result.failed,
+        upgrades=result.upgrades or [],
+        warnings=unprotected_rows(entries, result),
+    )
+
+
+def _with_ids(entries: Sequence[BatchEntry]) -> Iterator[BatchEntry]:
+    """A demand with no id is named after its row, so that the same plan is the same file."""
+    taken = {each.request.id for each in entries if isinstance(each.request, DemandRequest)}
+    copies = Counter[str]()
+    for index, entry in enumerate(entries):
+        request, stem = entry.request, f"row-{entry.line}" if entry.line else f"item-{index}"
+        while isinstance(request, DemandRequest) and request.id is None:
+            copies[stem] += 1
+            if (key := f"{stem}-{copies[stem]}" if copies[stem] > 1 else stem) not in taken:
+                request = request.model_copy(update={"id": key})
+        yield entry._replace(request=request)
+
+
+def _journal_of(network: Network) -> Journal:
+    """One that is never committed. Its events follow those that the demands were ranked by."""
+    last = max((each.rank for each in network.bookings.values()), default=0)
+    return Journal(network, Head(0, 0, last, 0))
