@@ -83,7 +83,7 @@ class Live(NamedTuple):
     """By number."""
 
 
-class Policy(NamedTuple):
+class Rules(NamedTuple):
     method: Method
     mcfp: Floats
     """By demand class."""
@@ -103,7 +103,7 @@ class Run(NamedTuple):
     search: Search
     """Its matrix, request and ranking are replaced for each demand."""
     store: Store
-    policy: Policy
+    rules: Rules
     matrices: Matrices
     live: Live
     state: NDArray[np.void]
@@ -152,14 +152,14 @@ def _arrive(run: Run, arrivals: Arrivals, index: int) -> None:
     state, totals = run.state[0], run.totals[arrivals.demand_class[index]]
     rate = arrivals.rate[index]
     totals["offered"] += 1
-    totals["offered_gbps"] += run.policy.gbps[rate]
+    totals["offered_gbps"] += run.rules.gbps[rate]
     _count(run, arrivals.pair[index], OFFERED)
     if state["is_waiting"]:
         _count(run, arrivals.pair[index], BLOCKED)
         totals["blocked"] += 1
-        totals["blocked_gbps"] += run.policy.gbps[rate]
+        totals["blocked_gbps"] += run.rules.gbps[rate]
         return
-    state["matrix"] = run.policy.first_key[rate] + arrivals.pair[index]
+    state["matrix"] = run.rules.first_key[rate] + arrivals.pair[index]
     state["pair"], state["rate"] = arrivals.pair[index], rate
     state["demand_class"] = arrivals.demand_class[index]
     state["holding"] = arrivals.holding[index]
@@ -175,20 +175,20 @@ def _count(run: Run, pair: int, what: int) -> None:
 
 @inline
 def _try_to_place(run: Run, memories: Memories) -> int:
-    state, policy, template = run.state[0], run.policy, run.search
+    state, rules, template = run.state[0], run.rules, run.search
     place = state["matrix"] % len(run.matrices.table)
     if run.matrices.table[place, 0] != state["matrix"]:
         return NEEDS_MATRIX
     matrix = unpacked(run.matrices.packed, run.matrices.table[place, 1])
     request = request_from(
-        policy.requests[state["rate"]], policy.mcfp[state["demand_class"]], policy.allowance
+        rules.requests[state["rate"]], rules.mcfp[state["demand_class"]], rules.allowance
     )
     search = Search(
         template.occupancy,
         template.probability,
         matrix,
         request,
-        policy.rankings[state["rate"]],
+        rules.rankings[state["rate"]],
         template.kept,
         template.metric,
         template.scratch,
@@ -199,12 +199,12 @@ def _try_to_place(run: Run, memories: Memories) -> int:
             return NEEDS_ROOM
         _admit(run, found)
         return DONE
-    if not run.tools.limits.max_regenerations and policy.allowance == np.inf:
+    if not run.tools.limits.max_regenerations and rules.allowance == np.inf:
         state["could_fit"] = least_risk(matrix, search.probability) <= budget(request)
     elif state["could_fit"] < 0:  # no matrix shows what regenerators can do, or a target needs
         state["has_failed"] = True
         return NEEDS_VERDICT
-    if policy.movable and state["could_fit"] and not state["has_tried_moves"]:
+    if rules.movable and state["could_fit"] and not state["has_tried_moves"]:
         state["has_failed"] = False
         return IS_STUCK
     _wait_or_block(run, not state["could_fit"])
@@ -214,15 +214,15 @@ def _try_to_place(run: Run, memories: Memories) -> int:
 @inline
 def _find(run: Run, memories: Memories, search: Search) -> Found:
     """As `Solver.decide`. The reservation is written to `Memories.record`."""
-    state, policy, tools = run.state[0], run.policy, run.tools
-    method = Method(policy.method.algorithm, policy.method.schedule, state["seed"])
+    state, rules, tools = run.state[0], run.rules, run.tools
+    method = Method(rules.method.algorithm, rules.method.schedule, state["seed"])
     is_checked = has_targets_at_stake(run.store, search.request)
     if not is_checked:
         plan, shared = solve_by_reference(by_reference(search), memories, method)
-        if plan.cost < np.inf or not policy.is_live:
+        if plan.cost < np.inf or not rules.is_live:
             return found_in_matrix(search, plan, shared)
     tools.limits.ends[0], tools.limits.ends[1] = divmod(state["pair"], len(tools.memory.latest))
-    return find_plan(search, run.store, run.memories, tools, method, is_checked, policy.is_live)
+    return find_plan(search, run.store, run.memories, tools, method, is_checked, rules.is_live)
 
 
 @inline
@@ -231,13 +231,13 @@ def _wait_or_block(run: Run, has_no_route: bool) -> None:
     is_unplaceable = has_no_route or state["live"] == 0
     if not state["is_waiting"]:
         _count(run, state["pair"], STUCK)
-    state["is_waiting"] = run.policy.buffer and not is_unplaceable
+    state["is_waiting"] = run.rules.buffer and not is_unplaceable
     state["seed"] += 1
     if not state["is_waiting"]:
         _count(run, state["pair"], BLOCKED)
         totals = run.totals[state["demand_class"]]
         totals["blocked"] += 1
-        totals["blocked_gbps"] += run.policy.gbps[state["rate"]]
+        totals["blocked_gbps"] += run.rules.gbps[state["rate"]]
         totals["unplaceable"] += is_unplaceable
 
 

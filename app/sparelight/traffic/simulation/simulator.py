@@ -37,7 +37,7 @@ from sparelight.traffic.simulation.event_loop import (
     STATE,
     Live,
     Matrices,
-    Policy,
+    Rules,
     Run,
     play,
 )
@@ -86,7 +86,7 @@ class Simulator(Driver):
             question_of(layout, *each, 0).at_availability(point.availability)
             for each in zip(requests, scopes, strict=True)
         ]
-        policy = Policy(
+        rules = Rules(
             method=method_of(ALGORITHMS[point.algorithm], point.annealing),
             mcfp=np.array([each.mcfp for each in point.classes], np.float64),
             allowance=self._by_rate[0].request.allowance,
@@ -101,12 +101,12 @@ class Simulator(Driver):
         modes = tuple(sorted({mode for scope in scopes for mode in scope.modes}))
         # Rates differ only in which links and modes are too narrow, which the masks show too.
         any_rate = scopes[0]._replace(closed=frozenset(), modes=modes)
-        keys = policy.first_key.max() + len(layout.node_names) ** 2
+        keys = rules.first_key.max() + len(layout.node_names) ** 2
         index = np.zeros((min(keys, _INDEX_LENGTH), 2), np.int64)
         self.run = Run(
             search=self.solver.search(self._by_rate[0]),
             store=self.solver.store,
-            policy=policy,
+            rules=rules,
             matrices=Matrices(index, matrices.packed),
             live=Live(np.zeros(0), np.zeros(0, np.int32), np.zeros(0, ABOUT)),
             state=np.zeros(1, STATE),
@@ -158,7 +158,7 @@ class Simulator(Driver):
     def _question(self, demand: np.void) -> Question:
         """For the demand in hand, or for a live one."""
         usual = self._by_rate[int(demand["rate"])].at_mcfp(
-            self.run.policy.mcfp[demand["demand_class"]]
+            self.run.rules.mcfp[demand["demand_class"]]
         )
         source, target = divmod(int(demand["pair"]), len(self.solver.layout.node_names))
         return usual._replace(scope=usual.scope._replace(source=source, target=target))
@@ -193,7 +193,7 @@ class Simulator(Driver):
             working = solver.reservation(number).working
             return self._question(live.about[number]).keeping(solver.layout, working)
 
-        method = self.run.policy.method._replace(seed=int(state["seed"]))
+        method = self.run.rules.method._replace(seed=int(state["seed"]))
         found = find_moves(
             solver, self._question(state), method, oldest_first.tolist(), question_of_holder
         )
