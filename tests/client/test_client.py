@@ -113,3 +113,14 @@ def test_wrong_url_is_explained(server):
         Client("localhost:8000")
     with Client(f"{server.url}/docs") as client, pytest.raises(ApiError, match="No operation"):
         client.topologies()
+
+
+def test_conditions_and_previews_reach_the_service(client, new_topology):
+    name = new_topology()
+    topology, etag = client.topology_with_etag(name)
+    assert client.topology_if_changed(name, etag) is None
+    assert client.topology_if_changed(name, '"old"') == (topology, etag)
+    with pytest.raises(ApiError, match="has changed"):
+        client.delete_topology(name, if_match='"old"')
+    assert client.set_risk_state(name, "Lisbon-London", "down", dry_run=True).state == "down"
+    assert {risk.state for risk in client.risks(name)} == {"up"}

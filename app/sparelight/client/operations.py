@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from datetime import datetime
-from typing import Any, Self
+from typing import Any, Literal, Self
 from urllib.parse import quote
 
 from pydantic import BaseModel, RootModel
@@ -18,6 +18,7 @@ from sparelight.models.demand import TO_SERVICE, DemandState
 from sparelight.models.imports import ExportFormat
 from sparelight.models.operations import Operations
 from sparelight.models.replies import DemandBatch, Page, RiskReport, RiskState
+from sparelight.models.topology import Metric
 
 _PAGE_SIZE = 1000
 
@@ -51,31 +52,45 @@ class Client:
 
     def topology_with_etag(self, name: str) -> tuple[Topology, str]:
         """The tag is for `put_topology`, so that an edit cannot overwrite someone else's."""
-        response = self._transport.send("GET", _path(name), retry=True)
-        return parse(Topology, response.content), response.headers["ETag"]
+        return self._tagged(name, None)
+
+    def topology_if_changed(self, name: str, etag: str) -> tuple[Topology, str] | None:
+        """As `topology_with_etag`, or None if the topology still has this tag."""
+        try:
+            return self._tagged(name, etag)
+        except ApiError as error:
+            if error.status != 304:
+                raise
+        return None
 
     def put_topology(
-        self, name: str, topology: Topology, *, if_match: str | None = None
+        self, name: str, topology: Topology, *, if_match: str | None = None, replace: bool = True
     ) -> Topology:
         response = self._transport.send(
             "PUT",
             _path(name),
-            retry=not if_match,
+            retry=replace and not if_match,
             document=topology,
-            headers={"If-Match": if_match},
+            headers=_conditions(if_match, replace),
         )
         return parse(Topology, response.content)
 
     def import_topology(
-        self, name: str, data: bytes, options: ImportOptions | None = None, *, replace: bool = True
+        self,
+        name: str,
+        data: bytes,
+        options: ImportOptions | None = None,
+        *,
+        if_match: str | None = None,
+        replace: bool = True,
     ) -> models.ImportedTopology:
         response = self._transport.send(
             "POST",
             _path(name, "import"),
-            retry=replace,
+            retry=replace and not if_match,
             content=data,
             params=options.model_dump() if options else None,
-            headers={"If-None-Match": None if replace else "*"},
+            headers=_conditions(if_match, replace),
         )
         return parse(models.ImportedTopology, response.content)
 
@@ -83,8 +98,15 @@ class Client:
         params = {"format": format}
         return self._transport.send("GET", _path(name, "export"), retry=True, params=params).content
 
-    def delete_topology(self, name: str, *, force: bool = False) -> None:
-        self._delete(_path(name), "unknown_topology", {"force": force})
+    def delete_topology(
+        self, name: str, *, force: bool = False, if_match: str | None = None
+    ) -> None:
+        if if_match:  # a repeat could not tell its own success from another's change
+            headers = _conditions(if_match, replace=True)
+            params = {"force": force}
+            self._transport.send("DELETE", _path(name), retry=False, params=params, headers=headers)
+        else:
+            self._delete(_path(name), "unknown_topology", {"force": force})
 
     def provision(
         self, name: str, request: DemandRequest | Demand, *, dry_run: bool = False
@@ -152,6 +174,8 @@ class Client:
         *,
         node: str | None = None,
         link: str | None = None,
+        source: str | None = None,
+        destination: str | None = None,
         state: DemandState | None = None,
         exposed: bool | None = None,
         search: str | None = None,
@@ -159,7 +183,14 @@ class Client:
         """Oldest first."""
         path = _path(name, "demands")
         filters = {"node": node, "link": link, "state": state, "exposed": exposed, "search": search}
-        return list(self._all(Page[Demand], path, **filters))
+        return list(
+            self._all(Page[Demand], path, source=source, destination=destination, **filters)
+        )
+
+    def export_demands(self, name: str, format: Literal["csv", "json"] = "csv") -> bytes:
+        """A file with which `provision_batch` reserves the same channels."""
+        path, params = _path(name, "export", "demands"), {"format": format}
+        return self._transport.send("GET", path, retry=True, params=params).content
 
     def history(self, name: str, demand_id: str) -> models.History:
         return self._get(models.History, _path(name, "demands", demand_id, "history"))
@@ -199,9 +230,19 @@ class Client:
     def release(self, name: str, demand_id: str) -> None:
         self._delete(_path(name, "demands", demand_id), "unknown_demand")
 
-    def candidates(self, name: str, source: str, destination: str) -> models.Candidates:
+    def candidates(
+        self,
+        name: str,
+        source: str,
+        destination: str,
+        *,
+        rate_gbps: float | None = None,
+        metric: Metric | None = None,
+        allow_overlap: bool = False,
+    ) -> models.Candidates:
         path = _path(name, "candidates")
-        return self._get(models.Candidates, path, source=source, destination=destination)
+        limits = {"rate_gbps": rate_gbps, "metric": metric, "allow_overlap": allow_overlap or None}
+        return self._get(models.Candidates, path, source=source, destination=destination, **limits)
 
     def links(self, name: str) -> list[models.LinkUsage]:
         return list(self._all(Page[models.LinkUsage], _path(name, "links")))
@@ -224,20 +265,27 @@ class Client:
     ) -> models.Impact:
         return self._get(models.Impact, _path(name, "impact"), risk=list(risks), node=list(nodes))
 
-    def set_maintenance(self, name: str, risk_id: str, maintenance: bool) -> models.RiskChange:
+    def set_maintenance(
+        self, name: str, risk_id: str, maintenance: bool, *, dry_run: bool = False
+    ) -> models.RiskChange:
         path, report = _path(name, "risks", risk_id, "state"), RiskReport(maintenance=maintenance)
-        return self._act(models.RiskChange, "PUT", path, False, report, is_safe=True)
+        return self._act(models.RiskChange, "PUT", path, dry_run, report, is_safe=True)
 
     def impact(self, name: str, risk_id: str) -> models.Impact:
         return self._get(models.Impact, _path(name, "risks", risk_id, "impact"))
 
     def set_risk_state(
-        self, name: str, risk_id: str, state: RiskState, *, time: datetime | None = None
+        self,
+        name: str,
+        risk_id: str,
+        state: RiskState,
+        *,
+        time: datetime | None = None,
+        dry_run: bool = False,
     ) -> models.RiskChange:
         """Report a cut or a repair. Not retried, since a repeat would list no demand as changed."""
         path, report = _path(name, "risks", risk_id, "state"), RiskReport(state=state, time=time)
-        response = self._transport.send("PUT", path, retry=False, document=report)
-        return parse(models.RiskChange, response.content)
+        return self._act(models.RiskChange, "PUT", path, dry_run, report)
 
     def events(
         self, name: str, *, after: int | None = None, follow: bool = True, patience: float = 300
@@ -264,6 +312,11 @@ class Client:
         response = self._transport.send(method, path, retry=retry, document=document, params=params)
         return parse(model, response.content)
 
+    def _tagged(self, name: str, unless: str | None) -> tuple[Topology, str]:
+        headers = {"If-None-Match": unless}
+        response = self._transport.send("GET", _path(name), retry=True, headers=headers)
+        return parse(Topology, response.content), response.headers["ETag"]
+
     def _get(self, model: type[Model], path: str, **params: Any) -> Model:
         return parse(model, self._transport.send("GET", path, retry=True, params=params).content)
 
@@ -286,6 +339,10 @@ class Client:
             except ApiError as second:
                 if second.code != gone:  # if it is gone, the first try went through
                     raise
+
+
+def _conditions(if_match: str | None, replace: bool) -> dict[str, str | None]:
+    return {"If-Match": if_match, "If-None-Match": None if replace else "*"}
 
 
 def _with_nulls(settings: BaseModel | None, cleared: Iterable[str]) -> BaseModel:

@@ -32,7 +32,15 @@ class _RetryAfter(threading.local):
 
 
 class Transport:
-    def __init__(self, url: str, token: str | None, timeout: float, retries: int) -> None:
+    def __init__(
+        self,
+        url: str,
+        token: str | None,
+        timeout: float | None,
+        retries: int,
+        carrier: httpx2.BaseTransport | None = None,
+    ) -> None:
+        """`carrier` takes the requests in place of the network."""
         try:
             address = httpx2.URL(url)
         except httpx2.InvalidURL:
@@ -48,6 +56,7 @@ class Transport:
             base_url=address,
             headers={"Authorization": f"Bearer {token}"} if token else None,
             timeout=timeout,
+            transport=carrier,
             limits=httpx2.Limits(max_connections=None, max_keepalive_connections=None),
             trust_env=address.host not in _LOOPBACK,  # a proxy's loopback is not ours
         )
