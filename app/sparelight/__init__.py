@@ -1,3 +1,23 @@
 """Path computation with shared protection and differentiated reliability for WDM networks."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 __version__ = "0.1.0"
+__all__ = ["embedded", "simulate"]
+
+# These load the engine, which a program that only uses `sparelight.client` must not wait for.
+_DOORS = {"embedded": "embedding", "simulate": "simulating"}
+
+if TYPE_CHECKING:
+    from sparelight.doors.embedding import embedded
+    from sparelight.doors.simulating import simulate
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _DOORS:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"sparelight.doors.{_DOORS[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return [*globals(), *_DOORS]

@@ -47,8 +47,10 @@ def load(
     never touched. --topology may also name a topology that the service stores.
     """
     from sparelight.cli.traffic.output import check_destinations, deliver
-    from sparelight.cli.traffic.points import network_for_service, number, points_of, refusal
+    from sparelight.cli.traffic.points import network_for_service, number, points_of
+    from sparelight.cli.traffic.refusals import refusal
     from sparelight.cli.traffic.running import Backend, running
+    from sparelight.cli.traffic.traces import save_trace
     from sparelight.traffic.over_http.load import LoadGenerator
     from sparelight.traffic.over_http.real_time import Pace
 
@@ -67,6 +69,7 @@ def load(
         topology = network_for_service(options, generator.client)
         points = points_of(options, topology, usual_arrivals)
         check_destinations(options.out or [])
+        save_trace(points, options)
         backend = Backend(generator.run, generator.identity(), workers, generator.stop)
         with running(points, backend, fresh=options.fresh) as results:
             deliver(results, options)

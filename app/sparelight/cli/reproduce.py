@@ -34,8 +34,8 @@ def reproduce(
     fresh: Fresh = False,
 ) -> None:
     """Write the paper's tables and plots anew, with its values beside ours."""
-    from sparelight.cli.traffic.output import check_writable, writing
-    from sparelight.cli.traffic.points import refusal
+    from sparelight.cli.traffic.output import check_writable
+    from sparelight.cli.traffic.refusals import refusal, writing
     from sparelight.cli.traffic.running import running, simulator_backend
     from sparelight.traffic.reproduction.claims import claims
     from sparelight.traffic.reproduction.study import Study, points

@@ -5,14 +5,19 @@ import logging
 import os
 import re
 import signal
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from sparelight.cli.logs import configure_logging
 from sparelight.cli.options import count_between, setting
 from sparelight.errors import InvalidError, UnavailableError, quote
 from sparelight.models.base import TOPOLOGY_NAME
 
+if TYPE_CHECKING:
+    from sparelight.service.ledger.service import Service
+    from sparelight.store.database import Database
+
 DEFAULT_DATABASE = "sqlite:///sparelight.db"
+EVENTS_KEPT = 50_000
 _DEFAULT_PORT = 8000
 
 logger = logging.getLogger("sparelight")
@@ -47,7 +52,7 @@ def serve(
     ] = "",
     events_kept: Annotated[
         int, setting("events-kept", "Events to keep for each topology.", **count_between(1, 10**9))
-    ] = 50_000,
+    ] = EVENTS_KEPT,
     log_format: Annotated[
         Literal["text", "json"], setting("log-format", "JSON also logs each request.")
     ] = "text",
@@ -73,8 +78,6 @@ def serve(
     from sparelight.api.access import Access
     from sparelight.api.prefix import checked_prefix
     from sparelight.api.server import Listener, Server
-    from sparelight.service.ledger.service import Service
-    from sparelight.store.database import DatabaseError
     from sparelight.store.location import database_at
     from sparelight.tapi.provisioning import Offer
 
@@ -88,11 +91,7 @@ def serve(
         )
     database = database_at(database_url)
     listener.bind()
-    try:
-        service = Service(database, events_kept)
-    except DatabaseError as error:
-        detail = f"Cannot open the database {database}: {error.cause}"
-        raise UnavailableError(error.code, detail) from None
+    service = open_service(database, events_kept)
     logger.info("Using the database %s", database)
     offer = Offer(tapi_topology, tapi_mcfp) if tapi_topology else None
     if offer:
@@ -104,6 +103,17 @@ def serve(
     gc.freeze()
     gc.enable()
     server.run([listener.listen()])
+
+
+def open_service(database: "Database", events_kept: int) -> "Service":
+    from sparelight.service.ledger.service import Service
+    from sparelight.store.database import DatabaseError
+
+    try:
+        return Service(database, events_kept)
+    except DatabaseError as error:
+        detail = f"Cannot open the database {database}: {error.cause}"
+        raise UnavailableError(error.code, detail) from None
 
 
 def load_kernels() -> None:

@@ -1,17 +1,13 @@
 """`sparelight simulate`"""
 
-from dataclasses import replace
-
 from sparelight.cli.options import with_option_group
-from sparelight.cli.traffic.options import ByLink, ByPair, Scheduler, TrafficOptions
-
-USUAL_ARRIVALS = 200_000
-MOST_NODES_BY_PAIR = 1_000
+from sparelight.cli.traffic.options import ByLink, ByPair, FindBlocking, Scheduler, TrafficOptions
 
 
 @with_option_group
 def simulate(
     options: TrafficOptions,
+    find_blocking: FindBlocking = None,
     by_pair: ByPair = False,
     by_link: ByLink = False,
     scheduler: Scheduler = None,
@@ -21,15 +17,13 @@ def simulate(
     Every combination of the listed loads, MCFPs, algorithms and candidate settings is one point.
     """
     from sparelight.cli.traffic.output import check_destinations, deliver
-    from sparelight.cli.traffic.points import network_in_file, points_of, refusal
+    from sparelight.cli.traffic.points import network_in_file, points_to_simulate
     from sparelight.cli.traffic.running import running, simulator_backend
+    from sparelight.cli.traffic.traces import save_trace
 
-    topology = network_in_file(options)
-    if by_pair and len(topology.nodes) > MOST_NODES_BY_PAIR:
-        raise refusal("--by-pair", f"it is for networks of up to {MOST_NODES_BY_PAIR:,} nodes.")
-    planned = points_of(options, topology, USUAL_ARRIVALS)
-    points = [replace(point, by_pair=by_pair, by_link=by_link) for point in planned]
+    points = points_to_simulate(options, network_in_file(options), find_blocking, by_pair, by_link)
     check_destinations(options.out or [])
+    save_trace(points, options)
     with (
         simulator_backend(options.workers, scheduler) as backend,
         running(points, backend, fresh=options.fresh) as results,

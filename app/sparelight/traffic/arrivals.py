@@ -1,7 +1,7 @@
-"""Poisson arrivals. The simulator and the load generator draw the very same ones."""
+"""Poisson or recorded arrivals. The simulator and the load generator draw the very same ones."""
 
 import hashlib
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,6 +41,8 @@ class ArrivalStream:
         self._rate_bounds = _bounds([rate.weight for rate in point.rates])
         self._longest_holding = point.longest_holding
         self._load = point.load
+        self._recorded: dict[str, Any] = dict(point.trace.columns) if point.trace else {}
+        self._taken = 0
         self._nodes = len(point.topology.nodes)
         self._class_bounds = _bounds([each.share for each in point.classes])
 
@@ -53,6 +55,12 @@ class ArrivalStream:
         self._pair_bounds = _bounds([weight for _, weight in weighted])
 
     def take(self, count: int) -> Arrivals:
+        """Whatever a trace does not give is drawn."""
+        start, self._taken = self._taken, self._taken + count
+        given = {name: column[start : self._taken] for name, column in self._recorded.items()}
+        return self._draw(count)._replace(**given)
+
+    def _draw(self, count: int) -> Arrivals:
         return Arrivals(
             gap=self._gap.exponential(1 / self._load, count),
             # With no memory of its past, what is left over is as good as a new draw.

@@ -2,9 +2,12 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from sparelight.errors import InvalidError, quote
 from sparelight.models.demand import Algorithm, Annealing, DemandRequest, Scheme
@@ -35,6 +38,19 @@ class Stopping:
     """Half the interval's width, over the blocking probability."""
     seconds: float | None = None
     confidence: float = 0.98
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """Recorded arrivals, which take the place of random ones."""
+
+    digest: str
+    """Of the file, so that a checkpoint is not reused after an edit."""
+    columns: Mapping[str, NDArray[np.generic]] = field(repr=False)
+    """Those fields of `Arrivals` that the file gives. Its times are in a unit of their own."""
+    mean_gap: float
+    warm_up: int | None
+    """How many of the first arrivals the file marks as not to be counted, if it says."""
 
 
 @dataclass(frozen=True)
@@ -70,6 +86,16 @@ class Point:
     by_link: bool = False
     availability: float | None = None
     """The target of every demand."""
+    policy: Callable[..., object] | None = None
+    """A user's function, which chooses in place of the algorithm."""
+    trace: Trace | None = None
+    target_blocking: float | None = None
+    """If given, the load with this blocking is searched for, and `load` is the first guess."""
+
+    @property
+    def warm_up_arrivals(self) -> int:
+        marked = self.trace.warm_up if self.trace else None
+        return math.ceil(self.warm_up * self.load) if marked is None else marked
 
     def request(self, source: int, destination: int, rate: int, **fields: Any) -> DemandRequest:
         """What an arrival asks for. The nodes and the rate are places in their lists."""

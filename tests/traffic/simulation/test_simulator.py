@@ -1,4 +1,5 @@
 import tracemalloc
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -7,6 +8,7 @@ import pytest
 from sparelight.engine.channels.occupancy import empty_occupancy
 from sparelight.engine.routes.layout import Layout
 from sparelight.engine.routes.matrix_cache import MatrixCache
+from sparelight.models import Topology
 from sparelight.networks import eon19
 from sparelight.traffic.arrivals import ArrivalStream
 from sparelight.traffic.experiment import DemandClass, Stopping
@@ -48,6 +50,13 @@ def test_a_network_that_can_carry_nothing_has_no_hop_counts():
     result = simulate(point(network("AB CD", 4), arrivals=500))
     assert (result.blocking_probability, result.ci_high, result.unplaceable) == (1, 1, 500)
     assert result.working_hops is result.excess_reliability is None
+
+
+def test_there_is_no_excess_where_only_a_target_limits_the_risk():
+    links = [{"source": "A", "target": "B", "mttf_hours": 1000, "mttr_hours": 1}] * 2
+    case = point(Topology(links=links), mcfp=1, arrivals=100, availability=0.9999)
+    assert simulate(case).excess_reliability is None
+    assert simulate(replace(case, classes=(DemandClass(0.5),))).excess_reliability == 1
 
 
 def test_hops_and_excess_are_those_of_the_only_route():

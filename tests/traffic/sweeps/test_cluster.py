@@ -1,8 +1,10 @@
+import logging
 import socket
 import time
 
 import pytest
 
+from sparelight.cli.traffic.running import simulator_backend
 from sparelight.errors import InvalidError, UnavailableError
 from sparelight.traffic.measuring.measure import AbandonedError, ignore
 from sparelight.traffic.simulation.simulator import simulate
@@ -73,6 +75,14 @@ def test_a_worker_with_other_code_is_refused(scheduler, monkeypatch):
 def test_a_malformed_address_is_refused(address):
     with pytest.raises(InvalidError, match="is not like tcp://"):
         Cluster(address)
+
+
+def test_dask_s_own_log_of_a_failure_is_not_printed(capsys):
+    logging.getLogger("distributed").addHandler(logging.StreamHandler())  # as Dask does on import
+    with pytest.raises(InvalidError), simulator_backend(None, "no address"):
+        pass
+    logging.getLogger("distributed.client").error("Traceback")
+    assert capsys.readouterr().err == ""
 
 
 def test_a_scheduler_that_is_down_is_named(monkeypatch):

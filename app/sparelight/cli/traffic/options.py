@@ -27,6 +27,10 @@ Workers = Annotated[
 Fresh = Annotated[bool, option(_RUNNING, "Start again, even after an interrupted run.", "--fresh")]
 ByPair = Annotated[bool, option(_RUNNING, "Also report blocking by node pair.", "--by-pair")]
 ByLink = Annotated[bool, option(_RUNNING, "Also report how full each link is.", "--by-link")]
+FindBlocking = Annotated[
+    str | None,
+    option(_TRAFFIC, "Find the load at which this share is blocked.", metavar="0.01"),
+]
 Scheduler = Annotated[
     str | None,
     option(_RUNNING, "Run on the Dask cluster with this scheduler.", metavar="ADDRESS"),
@@ -98,6 +102,17 @@ class TrafficOptions(FileOptions):
         option(_TRAFFIC, "Draw again a holding time of this many means or more.", metavar="TIMES"),
     ] = None
     seed: Seed = 0
+    trace: Annotated[
+        Path | None,
+        option(
+            _TRAFFIC,
+            "Replay these arrivals: a CSV of time, holding, source and destination.",
+            metavar="FILE",
+        ),
+    ] = None
+    trace_out: Annotated[
+        Path | None, option(_TRAFFIC, "Save the arrivals as a CSV for --trace.", metavar="FILE")
+    ] = None
 
     topology: Annotated[
         str,
@@ -177,8 +192,14 @@ class TrafficOptions(FileOptions):
     ] = None
     confidence: Annotated[str, option(_LENGTH, "Of every interval.", metavar="LEVEL")] = "98%"
     warm_up: Annotated[
-        float, option(_LENGTH, "Mean holding times before counting starts.", metavar="TIMES")
-    ] = 6
+        float | None,
+        option(
+            _LENGTH,
+            "Mean holding times before counting starts.",
+            metavar="TIMES",
+            show_default="6; 0 with --trace",
+        ),
+    ] = None
 
     replications: Annotated[
         int,

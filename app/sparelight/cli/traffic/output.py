@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from pathlib import Path
 
 from rich import box
@@ -10,7 +9,7 @@ from rich.console import Console
 from rich.table import Table
 
 from sparelight.cli.traffic.options import TrafficOptions
-from sparelight.cli.traffic.points import refusal
+from sparelight.cli.traffic.refusals import refusal, writing
 from sparelight.errors import quote
 from sparelight.traffic.reports import report
 from sparelight.traffic.statistics.results import Measures, Result
@@ -36,14 +35,6 @@ def check_writable(path: Path) -> None:
             path.unlink()
 
 
-@contextmanager
-def writing(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except OSError as error:
-        raise refusal("--out", f"cannot write {quote(str(path))}: {error.strerror}.") from None
-
-
 def deliver(results: Sequence[Result], options: TrafficOptions) -> None:
     if options.compare:
         results = report.with_comparisons(results)
@@ -53,9 +44,13 @@ def deliver(results: Sequence[Result], options: TrafficOptions) -> None:
         return
     if not options.json:
         _print(results, options)
-    for path in options.out or []:
+    write_files(results, options.out or [], Path(options.topology).name)
+
+
+def write_files(results: Sequence[Result], paths: Sequence[Path], network: str) -> None:
+    for path in paths:
         with writing(path):
-            _write(results, path, Path(options.topology).name)
+            _write(results, path, network)
 
 
 def _write(results: Sequence[Result], path: Path, network: str) -> None:
@@ -85,6 +80,7 @@ def _print(results: Sequence[Result], options: TrafficOptions) -> None:
     level = f"{100 * results[0].confidence:g}% interval"
     table = _table(
         *names,
+        *[f"{level} of load"] * (results[0].target_blocking is not None),
         "arrivals",
         "blocking",
         level,
@@ -98,14 +94,16 @@ def _print(results: Sequence[Result], options: TrafficOptions) -> None:
     for result in results:
         settings = {name: report.setting(result, name) for name in names}
         mark = "*" if result.precision_met is False else " "
+        load_range = [f"{result.load_low:g} to {result.load_high:g}"] if result.load_low else []
         table.add_row(
             *(settings | ({"mcfp": "mix"} if result.classes else {})).values(),
+            *load_range,
             *_cells(result, mark),
             *([report.ratio(result.comparison)] if result.comparison else []),
         )
         for each in result.classes:
             share = dict.fromkeys(names, "") | {"mcfp": f"{each.mcfp:g} ({each.share:.0%})"}
-            table.add_row(*share.values(), *_cells(each, " "), style="dim")
+            table.add_row(*share.values(), *[""] * len(load_range), *_cells(each, " "), style="dim")
     console.print(table)
     console.print(
         "Hw, Hp, Hs: mean working, protection and shared hops. excess: unused share of MCFP."
@@ -179,6 +177,8 @@ def _remarks(results: Sequence[Result]) -> Iterator[str]:
         yield "< Nothing was blocked, so this is an upper bound. More arrivals would lower it."
     if not all(result.warmed_up for result in results):
         yield "The time limit cut a warm-up short, so blocking is understated. Raise --time-limit."
+    if target := results[0].target_blocking:
+        yield f"Each load was found for a blocking of {target:g}, and then measured once more."
     if results[0].movable:
         most = max(result.moves / max(1, result.arrivals) for result in results)
         yield f"Up to {report.scientific(most, 1)} protection paths moved for each arrival."

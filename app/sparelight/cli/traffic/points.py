@@ -2,20 +2,20 @@
 
 import math
 import re
-from collections.abc import Iterator, Sized
-from contextlib import contextmanager
+from collections.abc import Sized
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 from typing import cast, get_args
 
-from pydantic import ValidationError
-
 from sparelight.cli.reading import print_reading, refusals_with_flags
 from sparelight.cli.traffic.options import TrafficOptions
+from sparelight.cli.traffic.refusals import blaming, refusal, refuse_with
+from sparelight.cli.traffic.traces import replaying
 from sparelight.client import ApiError, Client
 from sparelight.engine.routes.layout import Layout
 from sparelight.engine.routes.scope import require_rates, scope_of
-from sparelight.errors import InvalidError, SparelightError, invalid_fields, quote, unknown
+from sparelight.errors import InvalidError, quote, unknown
 from sparelight.formats import load_topology, read_file, read_topology, read_traffic_matrix
 from sparelight.models import Annealing, ImportedTopology, Topology
 from sparelight.models.base import TOPOLOGY_NAME
@@ -34,10 +34,8 @@ from sparelight.traffic.experiment import (
 _MOST_POINTS = 10_000
 _MOST_RATES = 10_000
 _PRECISION_SECONDS = 60.0
-
-
-def refusal(option: str, cause: str) -> InvalidError:
-    return InvalidError("invalid_option", f"{option}: {cause}")
+_SIMULATED_ARRIVALS = 200_000
+_MOST_NODES_BY_PAIR = 1_000
 
 
 def network_in_file(options: TrafficOptions) -> Topology:
@@ -67,6 +65,27 @@ def _warned(topology: ImportedTopology) -> Topology:
     return topology
 
 
+def points_to_simulate(
+    options: TrafficOptions,
+    topology: Topology,
+    find_blocking: str | None,
+    by_pair: bool,
+    by_link: bool,
+) -> list[Point]:
+    """As `points_of`, with the options that only the simulator has."""
+    if by_pair and len(topology.nodes) > _MOST_NODES_BY_PAIR:
+        raise refusal("--by-pair", f"it is for networks of up to {_MOST_NODES_BY_PAIR:,} nodes.")
+    target = None
+    if find_blocking is not None:
+        target = number("--find-blocking", find_blocking, 1e-6, 0.9)
+        fixed = ("load", "trace", "trace_out", "replications", "compare")
+        refuse_with("--find-blocking", "which tries one load after another", options, *fixed)
+    return [
+        replace(point, by_pair=by_pair, by_link=by_link, target_blocking=target)
+        for point in points_of(options, topology, _SIMULATED_ARRIVALS)
+    ]
+
+
 def points_of(options: TrafficOptions, topology: Topology, usual_arrivals: int) -> list[Point]:
     """Every combination of the swept options, with load varying fastest."""
     networks, routings = _networks(options, topology), _routings(options, topology)
@@ -90,6 +109,7 @@ def points_of(options: TrafficOptions, topology: Topology, usual_arrivals: int) 
     rates, longest_holding = _rates(options.gbps), math.inf
     if options.truncate_holding is not None:
         longest_holding = number("--truncate-holding", options.truncate_holding, 0.01, 1e6)
+    warm_up = Point.warm_up if options.warm_up is None else options.warm_up
     points = [
         Point(
             topology=network,
@@ -105,7 +125,7 @@ def points_of(options: TrafficOptions, topology: Topology, usual_arrivals: int) 
             buffer=not options.no_buffer,
             matrix=matrix,
             seed=options.seed,
-            warm_up=number("--warm-up", options.warm_up, 0, 1e6),
+            warm_up=number("--warm-up", warm_up, 0, 1e6),
             rates=rates,
             longest_holding=longest_holding,
             replications=options.replications,
@@ -113,6 +133,7 @@ def points_of(options: TrafficOptions, topology: Topology, usual_arrivals: int) 
         )
         for network, (algorithm, annealing), scheme, classes, target, load in product(*swept)
     ]
+    points = replaying(points, options) if options.trace else points
     _check_requests(points[0])
     return points
 
@@ -122,7 +143,8 @@ def _check_requests(point: Point) -> None:
     layout = Layout(point.topology)
     with blaming("--availability"):
         require_rates(layout, point.request(0, 1, 0))
-    with blaming("--gbps" if point.rates else "--metric"):
+    giving_rates = "--trace" if point.trace else "--gbps"
+    with blaming(giving_rates if point.rates else "--metric"):
         for rate in {0, max(0, len(point.rates) - 1)}:
             scope_of(layout, point.request(0, 1, rate), frozenset())
 
@@ -198,17 +220,6 @@ def _choices(option: str, given: list[str] | None, known: tuple[str, ...]) -> li
             cause = unknown(option.removeprefix("--"), name, known)
             raise refusal(option, f"{cause} Choose from {', '.join(known)}.")
     return chosen
-
-
-@contextmanager
-def blaming(option: str) -> Iterator[None]:
-    """Name the option in whatever refusal its value leads to."""
-    try:
-        yield
-    except ValidationError as error:
-        raise refusal(option, invalid_fields(error.errors()).detail) from None
-    except SparelightError as error:
-        raise refusal(option, error.detail) from None
 
 
 def _networks(options: TrafficOptions, topology: Topology) -> list[Topology]:

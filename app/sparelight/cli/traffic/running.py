@@ -5,6 +5,7 @@ import signal
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from threading import Event, Lock
 
 import typer
@@ -21,6 +22,7 @@ from rich.progress import (
 from sparelight.traffic.experiment import Point, candidates_label
 from sparelight.traffic.statistics.results import Result
 from sparelight.traffic.sweeps.checkpoints import Checkpoints
+from sparelight.traffic.sweeps.load_search import run_or_search
 from sparelight.traffic.sweeps.sweep import Runner, local_cores, sweep
 
 _MOST_BARS = 12
@@ -51,16 +53,18 @@ def simulator_backend(workers: int | None, scheduler: str | None) -> Iterator[Ba
         if not is_compiled():
             note("Compiling the kernels. This takes about a minute, and only the first time.")
         warm_up()
-        yield Backend(simulate, "simulator", workers)
+        yield Backend(partial(run_or_search, simulate), "simulator", workers)
         return
 
     from sparelight.traffic.sweeps.cluster import POINTS_IN_FLIGHT, Cluster
 
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its failures reach us as errors
+    # Its failures reach us as errors. A level would not silence it: its parts set their own.
+    logging.getLogger("distributed").handlers = [logging.NullHandler()]
     with Cluster(scheduler) as cluster:
         if not cluster.threads:
             note("The cluster has no workers yet. Points will start when one joins.")
-        yield Backend(cluster.simulate, "simulator", workers or POINTS_IN_FLIGHT)
+        runner = partial(run_or_search, cluster.simulate)
+        yield Backend(runner, "simulator", workers or POINTS_IN_FLIGHT)
 
 
 @contextmanager
@@ -172,4 +176,7 @@ def _label(point: Point) -> str:
     candidates = candidates_label(point.topology.candidates)
     scheme = ", dedicated" if point.scheme == "dedicated" else ""
     mcfp += f", availability {point.availability}" if point.availability else ""
-    return f"load {point.load:g}, MCFP {mcfp}, {point.algorithm}, {candidates}{scheme}"
+    load = (
+        f"blocking {point.target_blocking:g}" if point.target_blocking else f"load {point.load:g}"
+    )
+    return f"{load}, MCFP {mcfp}, {point.algorithm}, {candidates}{scheme}"

@@ -70,7 +70,7 @@ class _Feeder:
         point = driver.point
         self._driver, self._watcher = driver, watcher
         self._stream = ArrivalStream(point)
-        self.warm_up = math.ceil(point.warm_up * point.load)
+        self.warm_up = point.warm_up_arrivals
         self.toward_precision = 0.0
         self.time_used = 0.0
         """As a share of the limit."""

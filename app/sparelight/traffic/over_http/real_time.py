@@ -78,7 +78,8 @@ class RealTime(VirtualClock):
 
     def _send(self, when: float, request: Callable[..., bool], *arguments: object) -> Future[bool]:
         """Wait until a request is due and a connection is idle, then hand it over."""
-        seconds = (when - self._virtual_start) * self.point.load / self._pace.rate
+        frequency = 1 / self.point.trace.mean_gap if self.point.trace else self.point.load
+        seconds = (when - self._virtual_start) * frequency / self._pace.rate
         due = (self._started or 0) + seconds
         if self._stop.wait(max(0, due - perf_counter())):
             raise AbandonedError

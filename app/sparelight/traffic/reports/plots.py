@@ -108,6 +108,7 @@ def plot_sweep(results: Sequence[Result], network: str) -> Figure:
     """Blocking against load or else MCFP; if neither was swept, the settings side by side."""
     names, has_mix = varied(results), any(result.classes for result in results)
     across = "load" if "load" in names else "mcfp" if "mcfp" in names and not has_mix else None
+    across = "load" if results[0].target_blocking else across
     curves: dict[str, list[tuple[float, Measures]]] = defaultdict(list)
     for result in results:
         label = _describe(result, [name for name in names if name != across])
@@ -120,6 +121,9 @@ def plot_sweep(results: Sequence[Result], network: str) -> Figure:
     figure, (axes,) = new_figure()
     for (label, curve), style in zip(curves.items(), cycle(STYLES)):
         draw_blocking(axes, curve, label if across else "", style)
+    for result in results:
+        if result.load_low and result.load_high:
+            axes.hlines(result.blocking_probability, result.load_low, result.load_high, "#888888")
     finish_blocking(axes, [each for curve in curves.values() for _, each in curve])
     if across:
         axes.set_xlabel(LOAD_AXIS if across == "load" else MCFP_AXIS)

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from sparelight.formats.syntax.table import write_csv
 from sparelight.traffic.statistics.comparing import compare
-from sparelight.traffic.statistics.results import Comparison, Measures, Result
+from sparelight.traffic.statistics.results import Comparison, Measures, Result, flat
 
 SWEPT = ("load", "mcfp", "availability", "algorithm", "scheme", "candidates", "annealing")
 
@@ -19,10 +19,8 @@ def as_csv(results: Sequence[Result]) -> bytes:
     """A row for each point. A mix is followed by a row for each class, which has a `share`."""
     rows: list[dict[str, Any]] = []
     for result in results:
-        row = _flat(result.model_dump(exclude={"classes", "real_time", "pairs", "links"})) | {
-            "share": None
-        }
-        rows.append(row | _flat(result.real_time.model_dump() if result.real_time else {}))
+        row = result.row() | {"share": None}
+        rows.append(row | flat(result.real_time.model_dump() if result.real_time else {}))
         rows += [row | each.model_dump() | {"precision_met": None} for each in result.classes]
     return _csv(rows)
 
@@ -106,14 +104,6 @@ def interval(measures: Measures) -> str:
 
 def fixed(value: float | None, digits: int = 3) -> str:
     return "-" if value is None else f"{value:.{digits}f}"
-
-
-def _flat(fields: dict[str, Any]) -> dict[str, Any]:
-    flat: dict[str, Any] = {}
-    for name, value in fields.items():
-        parts = value.items() if isinstance(value, dict) else [("", value)]
-        flat |= {f"{name}_{part}".rstrip("_"): each for part, each in parts}
-    return flat
 
 
 def _cell(value: object) -> object:

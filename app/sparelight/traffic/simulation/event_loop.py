@@ -1,9 +1,9 @@
 """The simulator's compiled event loop.
 
-It allocates nothing. It returns when it lacks a matrix, room for a demand, or the verdict on
-whether a demand could ever fit, and when protection paths are to be moved. Called again, it goes on
-from the same place. All its compiled code is in this one file, because Numba would not notice a
-change to a second one.
+It allocates nothing. It returns when it lacks a matrix, room for a demand, a policy's choice, or
+the verdict on whether a demand could ever fit, and when protection paths are to be moved. Called
+again, it goes on from the same place. All its compiled code is in this one file, because Numba
+would not notice a change to a second one.
 """
 
 from typing import NamedTuple
@@ -33,7 +33,7 @@ from sparelight.engine.solving.finding import (
 from sparelight.traffic.arrivals import Arrivals
 from sparelight.traffic.statistics.totals import Totals
 
-DONE, NEEDS_MATRIX, NEEDS_ROOM, IS_STUCK, LOOK_IS_DUE, NEEDS_VERDICT = range(6)
+DONE, NEEDS_MATRIX, NEEDS_ROOM, IS_STUCK, LOOK_IS_DUE, NEEDS_VERDICT, NEEDS_CHOICE = range(7)
 OFFERED, BLOCKED, STUCK = range(3)
 
 STATE = np.dtype(
@@ -56,6 +56,9 @@ STATE = np.dtype(
         ("has_tried_moves", np.bool_),
         ("has_failed", np.bool_),  # it has been searched for in vain, on the network as it is
         ("could_fit", np.int8),  # on an empty network: 1 or 0, or -1 if that is not known yet
+        # What a policy has chosen for it, as in `Found`. The reservation is in `Memories.record`.
+        ("is_chosen", np.bool_),
+        *Found.__annotations__.items(),
     ],
     align=True,
 )
@@ -91,6 +94,7 @@ class Rules(NamedTuple):
     buffer: bool
     movable: bool
     is_live: bool
+    has_policy: bool
     gbps: Floats
     """By rate, as are the rest."""
     requests: NDArray[np.void]
@@ -129,6 +133,7 @@ def _play(run: Run, memories: Memories, arrivals: Arrivals) -> int:
             if need != DONE:
                 return need
             state["is_due"] = state["has_tried_moves"] = state["has_failed"] = False
+            state["is_chosen"] = False
         if state["position"] == len(arrivals.gap):
             return DONE
         next_arrival = state["last_arrival"] + arrivals.gap[state["position"]]
@@ -179,6 +184,8 @@ def _try_to_place(run: Run, memories: Memories) -> int:
     place = state["matrix"] % len(run.matrices.table)
     if run.matrices.table[place, 0] != state["matrix"]:
         return NEEDS_MATRIX
+    if rules.has_policy and not state["is_chosen"]:
+        return NEEDS_CHOICE
     matrix = unpacked(run.matrices.packed, run.matrices.table[place, 1])
     request = request_from(
         rules.requests[state["rate"]], rules.mcfp[state["demand_class"]], rules.allowance
@@ -215,6 +222,9 @@ def _try_to_place(run: Run, memories: Memories) -> int:
 def _find(run: Run, memories: Memories, search: Search) -> Found:
     """As `Solver.decide`. The reservation is written to `Memories.record`."""
     state, rules, tools = run.state[0], run.rules, run.tools
+    if rules.has_policy:
+        hops = state["working_hops"], state["protection_hops"], state["shared_hops"]
+        return Found(*hops, state["failure_probability"])
     method = Method(rules.method.algorithm, rules.method.schedule, state["seed"])
     is_checked = has_targets_at_stake(run.store, search.request)
     if not is_checked:

@@ -32,6 +32,7 @@ from sparelight.traffic.simulation.event_loop import (
     DONE,
     IS_STUCK,
     LOOK_IS_DUE,
+    NEEDS_CHOICE,
     NEEDS_MATRIX,
     NEEDS_VERDICT,
     STATE,
@@ -41,6 +42,7 @@ from sparelight.traffic.simulation.event_loop import (
     Run,
     play,
 )
+from sparelight.traffic.simulation.policy import Asker
 from sparelight.traffic.statistics.results import Result
 from sparelight.traffic.statistics.sample import Places
 
@@ -86,6 +88,9 @@ class Simulator(Driver):
             question_of(layout, *each, 0).at_availability(point.availability)
             for each in zip(requests, scopes, strict=True)
         ]
+        if point.policy:  # it chooses among the candidates, so only they count as routes
+            self._by_rate = [each._replace(is_live=False) for each in self._by_rate]
+        self._asker = Asker(point, self.solver, self._by_rate)
         rules = Rules(
             method=method_of(ALGORITHMS[point.algorithm], point.annealing),
             mcfp=np.array([each.mcfp for each in point.classes], np.float64),
@@ -93,6 +98,7 @@ class Simulator(Driver):
             buffer=point.buffer,
             movable=point.movable,
             is_live=self._by_rate[0].is_live,
+            has_policy=point.policy is not None,
             gbps=np.array([request.rate_gbps or 0 for request in requests], np.float64),
             requests=np.array([each.request for each in self._by_rate], REQUEST),
             rankings=np.stack([each.ranking for each in self._by_rate]),
@@ -139,6 +145,8 @@ class Simulator(Driver):
         while (need := play(self.run, arrivals)) != DONE:
             if need == NEEDS_MATRIX:
                 self._index_matrix()
+            elif need == NEEDS_CHOICE:
+                self._choose()
             elif need == IS_STUCK:
                 self._move_protection()
             elif need == NEEDS_VERDICT:
@@ -169,6 +177,16 @@ class Simulator(Driver):
             index[:] = 0
         entry = matrices.entry(self._question(state).scope)
         index[state["matrix"] % len(index)] = state["matrix"], entry
+
+    def _choose(self) -> None:
+        state = self.run.state[0]
+        chosen = self._asker.ask(self._question(state), int(state["rate"]), int(state["seed"]))
+        state["is_chosen"], state["has_failed"] = True, chosen is None
+        if chosen:
+            record = to_record(chosen.reservation)
+            self.solver.memories.record[: len(record)] = record
+            for name, value in chosen.found._asdict().items():
+                state[name] = value
 
     def _judge(self) -> None:
         """Say whether the demand in hand would fit on an empty network."""

@@ -1,6 +1,8 @@
 """What a run measured. These fields are the commands' JSON output."""
 
 import math
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from pydantic import Field
@@ -8,7 +10,7 @@ from pydantic import Field
 from sparelight.engine.channels.occupancy import empty_occupancy
 from sparelight.engine.routes.layout import Layout
 from sparelight.models.base import Document, optional
-from sparelight.models.demand import Algorithm, Annealing, Scheme
+from sparelight.models.demand import Annealing, Scheme
 from sparelight.models.topology import Metric
 from sparelight.traffic.experiment import (
     Point,
@@ -38,7 +40,10 @@ class Measures(Document):
     """Like `shared_hops`, the mean over demands that have a protection path."""
     shared_hops: float | None
     excess_reliability: float | None
-    """The share of the allowed failure probability that went unused; 0 if none was allowed."""
+    """The share of the allowed failure probability that went unused; 0 if none was allowed.
+
+    It is null at MCFP 1 with a target of availability, where only the target limits the risk.
+    """
     bitrate_blocking_probability: float | None = None
     """Blocked over offered Gb/s; null if demands have no rate."""
     moves: int = 0
@@ -92,7 +97,8 @@ class _Settings(Document):
     load: float
     mcfp: float | None
     """Null for a mix of classes."""
-    algorithm: Algorithm
+    algorithm: str
+    """With a policy, the name of its function."""
     candidates: str
     annealing: str | None
     scheme: Scheme
@@ -107,6 +113,10 @@ class _Settings(Document):
     truncate_holding: float | None = None
     replications: int = 1
     availability: float | None = optional()
+    target_blocking: float | None = optional()
+    load_low: float | None = optional()
+    """With `load_high`, the confidence interval of a load that was found for `target_blocking`."""
+    load_high: float | None = optional()
 
 
 class Result(Measures, _Settings):
@@ -127,30 +137,44 @@ class Result(Measures, _Settings):
     """The fullest first."""
     sample: Sample = Field(exclude=True, repr=False)
 
+    def row(self) -> dict[str, Any]:
+        """The settings and the measures as one row of a table, with no lists in it."""
+        return flat(self.model_dump(exclude={"classes", "real_time", "pairs", "links"}))
+
+
+def flat(fields: dict[str, Any]) -> dict[str, Any]:
+    row: dict[str, Any] = {}
+    for name, value in fields.items():
+        parts = value.items() if isinstance(value, dict) else [("", value)]
+        row |= {f"{name}_{part}".rstrip("_"): each for part, each in parts}
+    return row
+
 
 def summarise(point: Point, sample: Sample) -> Result:
+    if found := sample.found:
+        point = replace(point, load=found.load)
     totals = np.array([tuple(each) for each in sample.totals], TOTALS)
     batches = np.concatenate([np.array(run, np.int64) for run in sample.batches])
     mcfps = [each.mcfp for each in point.classes]
     classes = [
         ClassResult(
             **each._asdict(),
-            **dict(_measures(totals[[i]], [each.mcfp], interval_of(point, batches, i))),
+            **dict(_measures(point, totals[[i]], [each.mcfp], interval_of(point, batches, i))),
         )
         for i, each in enumerate(point.classes)
     ]
     overall, wanted = (
-        _measures(totals, mcfps, interval_of(point, batches)),
+        _measures(point, totals, mcfps, interval_of(point, batches)),
         point.stopping.precision,
     )
     is_precise = overall.precision is not None and overall.precision <= (wanted or 0)
     return Result(
         load=point.load,
         mcfp=mcfps[0] if len(mcfps) == 1 else None,
-        algorithm=point.algorithm,
+        algorithm=getattr(point.policy, "__name__", "policy") if point.policy else point.algorithm,
         candidates=candidates_label(point.topology.candidates),
         annealing=annealing_label(point.annealing or Annealing())
-        if point.algorithm == "sa"
+        if point.algorithm == "sa" and not point.policy
         else None,
         scheme=point.scheme,
         bidirectional=point.bidirectional,
@@ -164,6 +188,9 @@ def summarise(point: Point, sample: Sample) -> Result:
         truncate_holding=point.longest_holding if point.longest_holding < math.inf else None,
         replications=point.replications,
         availability=point.availability,
+        target_blocking=point.target_blocking,
+        load_low=found.low if found else None,
+        load_high=found.high if found else None,
         **dict(overall),
         stopped_by=sample.stopped_by,
         precision_met=is_precise if wanted else None,
@@ -209,13 +236,14 @@ def _links(point: Point, places: Places) -> list[LinkResult]:
     return sorted(found, key=lambda each: -each.full)
 
 
-def _measures(totals: Totals, mcfps: list[float], interval: Interval) -> Measures:
+def _measures(point: Point, totals: Totals, mcfps: list[float], interval: Interval) -> Measures:
     def mean(field: str, over: str) -> float | None:
         count = totals[over].sum()
         return float(totals[field].sum() / count) if count else None
 
     allowed, risked = float(totals["placed"] @ mcfps), float(totals["failure_probability"].sum())
     excess = round(max(0.0, 1 - risked / allowed), 9) if allowed else 0.0
+    has_excess = totals["placed"].any() and not (point.availability and 1 in mcfps)
     return Measures(
         arrivals=int(totals["offered"].sum()),
         blocked=int(totals["blocked"].sum()),
@@ -228,7 +256,7 @@ def _measures(totals: Totals, mcfps: list[float], interval: Interval) -> Measure
         working_hops=mean("working_hops", "placed"),
         protection_hops=mean("protection_hops", "protected"),
         shared_hops=mean("shared_hops", "protected"),
-        excess_reliability=excess if totals["placed"].any() else None,
+        excess_reliability=excess if has_excess else None,
         bitrate_blocking_probability=mean("blocked_gbps", "offered_gbps"),
         moves=int(totals["moves"].sum()),
     )

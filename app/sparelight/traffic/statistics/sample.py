@@ -39,6 +39,14 @@ class Places(Document):
     looks: int
 
 
+class FoundLoad(Document):
+    """The load that has a target's blocking, and the ends of its confidence interval."""
+
+    load: float
+    low: float
+    high: float
+
+
 class Sample(Document):
     totals: list[list[float]]
     """A record of `TOTALS` for each class."""
@@ -49,6 +57,7 @@ class Sample(Document):
     seconds: float
     timing: Timing | None
     places: Places
+    found: FoundLoad | None = None
 
 
 def pool(samples: Sequence[Sample], stopped_by: StoppedBy) -> Sample:

@@ -1,0 +1,56 @@
+"""`sparelight.embedded`"""
+
+from collections.abc import Mapping
+from contextlib import ExitStack
+
+from sparelight.api.access import Access
+from sparelight.api.app import create_app
+from sparelight.cli.serve import EVENTS_KEPT, load_kernels, open_service
+from sparelight.client import Client
+from sparelight.client.transport import Transport
+from sparelight.doors.in_process import InProcess
+from sparelight.doors.memory import MemoryDatabase
+from sparelight.doors.networks import Network, topology_of
+from sparelight.service.ledger.service import Service
+from sparelight.store.location import database_at
+
+_RETRIES = 3
+
+
+def embedded(
+    database_url: str | None = None, *, networks: Mapping[str, Network] | None = None
+) -> Client:
+    """A `Client` of a service that runs inside this process, with no socket.
+
+    With no `database_url` its state is in memory, and is gone once the client is closed.
+    `networks` are stored under their names, beside the built-in ones.
+
+    >>> from sparelight.models import DemandRequest
+    >>> with embedded() as client:
+    ...     demand = client.provision("eon19", DemandRequest(source="Lisbon", destination="London"))
+    >>> demand.working.nodes
+    ['Lisbon', 'London']
+    """
+    topologies = {name: topology_of(network) for name, network in (networks or {}).items()}
+    database = MemoryDatabase() if database_url is None else database_at(database_url)
+    with ExitStack() as on_failure:
+        on_failure.callback(database.close)
+        service = open_service(database, EVENTS_KEPT)
+        load_kernels()
+        client = on_failure.enter_context(_Embedded(service))
+        for name, topology in topologies.items():
+            client.put_topology(name, topology)
+        on_failure.pop_all()
+    return client
+
+
+class _Embedded(Client):
+    def __init__(self, service: Service) -> None:
+        self._service = service
+        in_process = InProcess(create_app(service, Access(), root_path=""))
+        self._transport = Transport("http://localhost", None, None, _RETRIES, in_process)
+
+    def close(self) -> None:
+        self._service.closing = True
+        super().close()
+        self._service.database.close()

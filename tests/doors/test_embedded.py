@@ -1,0 +1,48 @@
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import networkx as nx
+import pytest
+
+import sparelight
+from sparelight.client import ApiError, Blocked, SparelightError
+from sparelight.models import DemandRequest, Topology
+from tests.servers import environment
+
+WANTED = DemandRequest(id="a/b?", source="0", destination="1")
+
+
+def test_it_has_the_client_s_methods_errors_and_events():
+    ring = nx.cycle_graph(3)
+    nx.set_edge_attributes(ring, 1, "wavelengths")
+    with ThreadPoolExecutor(1) as reader, sparelight.embedded(networks={"r": ring}) as client:
+        events = client.events("r")
+        heard = reader.submit(next, events)
+        demand = client.provision("r", WANTED)
+        assert heard.result(timeout=10).demand == demand == client.demand("r", "a/b?")
+        events.close()
+        with pytest.raises(Blocked):
+            client.provision("r", WANTED.model_copy(update={"id": "second"}))
+        with pytest.raises(ApiError, match="Did you mean 'eon19'"):
+            client.audit("eon18")
+        assert client.audit("r").ok
+        client.events("r")  # left open, which must not hold up the exit
+    client.close()
+
+
+def test_a_database_keeps_its_demands(tmp_path):
+    url = f"sqlite:///{tmp_path}/kept.db"
+    ring = Topology(links=[{"source": a, "target": b} for a, b in ("01", "12", "20")])
+    with sparelight.embedded(url, networks={"r": ring}) as client:
+        demand = client.provision("r", WANTED)
+    with sparelight.embedded(url) as client:
+        assert client.demands("r") == [demand]
+    with pytest.raises(SparelightError, match="Cannot open the database"):
+        sparelight.embedded(f"sqlite:///{tmp_path}/missing/kept.db")
+
+
+def test_importing_the_client_loads_no_engine():
+    code = "import sparelight.client, sys; print({'numpy', 'fastapi'} & {*sys.modules})"
+    printed = subprocess.check_output([sys.executable, "-c", code], env=environment(), text=True)
+    assert printed == "set()\n"
