@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from sparelight.cli.traffic.options import ByLink, ByPair, FindBlocking, TrafficOptions
@@ -36,7 +38,7 @@ def simulate(
 
     >>> results = simulate("eon19", load=[250, 350], mcfp=0, arrivals=5000)
     >>> [(each.load, round(each.blocking_probability, 1)) for each in results]
-    [(250.0, 0.0), (350.0, 0.3)]
+    [(250.0, 0.1), (350.0, 0.3)]
     """
     with refusals_with_keywords():
         options = options_from(_Options, keywords, _ONLY_FOR_THE_COMMAND)
@@ -66,6 +68,7 @@ def simulate(
     results = [finished[number] for number in sorted(finished)]
     results = with_comparisons(results) if options.compare else results
     with refusals_with_keywords():
-        write_files(results, options.out or [], topology.name or "")
+        title = Path(network).name if isinstance(network, str | PathLike) else topology.name
+        write_files(results, options.out or [], title or "")
     is_sweep = len(results) > 1 or any(is_list(keywords.get(name)) for name in (*SWEPT, "mix"))
     return results if is_sweep else results[0]

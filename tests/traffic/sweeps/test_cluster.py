@@ -77,12 +77,12 @@ def test_a_malformed_address_is_refused(address):
         Cluster(address)
 
 
-def test_dask_s_own_log_of_a_failure_is_not_printed(capsys):
-    logging.getLogger("distributed").addHandler(logging.StreamHandler())  # as Dask does on import
+def test_dask_s_own_log_of_a_failure_is_not_printed():
+    logger = logging.getLogger("distributed.client")
+    logger.setLevel(logging.WARNING)  # as Dask does on import
     with pytest.raises(InvalidError), simulator_backend(None, "no address"):
         pass
-    logging.getLogger("distributed.client").error("Traceback")
-    assert capsys.readouterr().err == ""
+    assert not logger.isEnabledFor(logging.ERROR)
 
 
 def test_a_scheduler_that_is_down_is_named(monkeypatch):

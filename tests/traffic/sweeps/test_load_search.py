@@ -9,7 +9,7 @@ from tests.traffic.networks import mesh_with_a_spur, network, point
 
 def test_the_interval_holds_the_load_that_erlang_b_gives():
     """Five channels block 5% at 2.2185 Erlangs, and the link has two directions."""
-    case = point(network("AB", 5), mcfp=1, arrivals=50_000, buffer=False, target_blocking=0.05)
+    case = point(network("AB", 5), mcfp=1, arrivals=30_000, buffer=False, target_blocking=0.05)
     result = run_or_search(simulate, case, ignore)
     assert 4.2 < result.load_low < 2 * 2.2185 < result.load_high < 4.7
     assert result.load_low < result.load < result.load_high

@@ -58,8 +58,8 @@ def simulator_backend(workers: int | None, scheduler: str | None) -> Iterator[Ba
 
     from sparelight.traffic.sweeps.cluster import POINTS_IN_FLIGHT, Cluster
 
-    # Its failures reach us as errors. A level would not silence it: its parts set their own.
-    logging.getLogger("distributed").handlers = [logging.NullHandler()]
+    for name in ("distributed", "distributed.client"):  # Dask gives each a level of its own
+        logging.getLogger(name).setLevel(logging.CRITICAL)  # their failures reach us as errors
     with Cluster(scheduler) as cluster:
         if not cluster.threads:
             note("The cluster has no workers yet. Points will start when one joins.")

@@ -113,7 +113,7 @@ class Slots:
         kind = path.slots, path.pair != NONE
         if kind not in self._starts:
             self._starts[kind] = self._starts_by_arc(*kind)
-        return self._starts[kind][path.arcs].all(axis=0).nonzero()[0]
+        return np.nonzero(self._starts[kind][path.arcs].all(axis=0))[0]
 
     def _starts_by_arc(self, slots: int, may_share: bool) -> NDArray[np.bool_]:
         """Arc, slot -> whether a block can start there, on at least one fibre."""
