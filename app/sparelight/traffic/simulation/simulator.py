@@ -32,15 +32,17 @@ from sparelight.traffic.simulation.event_loop import (
     DONE,
     IS_STUCK,
     LOOK_IS_DUE,
+    NEEDS_CHOICE,
     NEEDS_MATRIX,
     NEEDS_VERDICT,
     STATE,
     Live,
     Matrices,
-    Policy,
+    Rules,
     Run,
     play,
 )
+from sparelight.traffic.simulation.policy import Asker
 from sparelight.traffic.statistics.results import Result
 from sparelight.traffic.statistics.sample import Places
 
@@ -86,13 +88,17 @@ class Simulator(Driver):
             question_of(layout, *each, 0).at_availability(point.availability)
             for each in zip(requests, scopes, strict=True)
         ]
-        policy = Policy(
+        if point.policy:  # it chooses among the candidates, so only they count as routes
+            self._by_rate = [each._replace(is_live=False) for each in self._by_rate]
+        self._asker = Asker(point, self.solver, self._by_rate)
+        rules = Rules(
             method=method_of(ALGORITHMS[point.algorithm], point.annealing),
             mcfp=np.array([each.mcfp for each in point.classes], np.float64),
             allowance=self._by_rate[0].request.allowance,
             buffer=point.buffer,
             movable=point.movable,
             is_live=self._by_rate[0].is_live,
+            has_policy=point.policy is not None,
             gbps=np.array([request.rate_gbps or 0 for request in requests], np.float64),
             requests=np.array([each.request for each in self._by_rate], REQUEST),
             rankings=np.stack([each.ranking for each in self._by_rate]),
@@ -103,12 +109,12 @@ class Simulator(Driver):
         modes = tuple(sorted({mode for scope in scopes for mode in scope.modes}))
         # Rates differ only in which links and modes are too narrow, which the masks show too.
         any_rate = scopes[0]._replace(closed=frozenset(), modes=modes)
-        keys = policy.first_key.max() + len(layout.node_names) ** 2
+        keys = rules.first_key.max() + len(layout.node_names) ** 2
         index = np.zeros((min(keys, _INDEX_LENGTH), 2), np.int64)
         self.run = Run(
             search=self.solver.search(self._by_rate[0]),
             store=self.solver.store,
-            policy=policy,
+            rules=rules,
             matrices=Matrices(index, matrices.packed),
             live=Live(np.zeros(0), np.zeros(0, np.int32), np.zeros(0, ABOUT)),
             state=np.zeros(1, STATE),
@@ -141,6 +147,8 @@ class Simulator(Driver):
         while (need := play(self.run, arrivals)) != DONE:
             if need == NEEDS_MATRIX:
                 self._index_matrix()
+            elif need == NEEDS_CHOICE:
+                self._choose()
             elif need == IS_STUCK:
                 self._move_protection()
             elif need == NEEDS_VERDICT:
@@ -160,7 +168,7 @@ class Simulator(Driver):
     def _question(self, demand: np.void) -> Question:
         """For the demand in hand, or for a live one."""
         usual = self._by_rate[int(demand["rate"])].at_mcfp(
-            self.run.policy.mcfp[demand["demand_class"]]
+            self.run.rules.mcfp[demand["demand_class"]]
         )
         source, target = divmod(int(demand["pair"]), len(self.solver.layout.node_names))
         return usual._replace(scope=usual.scope._replace(source=source, target=target))
@@ -171,6 +179,16 @@ class Simulator(Driver):
             index[:] = 0
         entry = matrices.entry(self._question(state).scope)
         index[state["matrix"] % len(index)] = state["matrix"], entry
+
+    def _choose(self) -> None:
+        state = self.run.state[0]
+        chosen = self._asker.ask(self._question(state), int(state["rate"]), int(state["seed"]))
+        state["is_chosen"], state["has_failed"] = True, chosen is None
+        if chosen:
+            record = to_record(chosen.reservation)
+            self.solver.memories.record[: len(record)] = record
+            for name, value in chosen.found._asdict().items():
+                state[name] = value
 
     def _judge(self) -> None:
         """Say whether the demand in hand would fit on an empty network."""
@@ -195,7 +213,7 @@ class Simulator(Driver):
             working = solver.reservation(number).working
             return self._question(live.about[number]).keeping(solver.layout, working)
 
-        method = self.run.policy.method._replace(seed=int(state["seed"]))
+        method = self.run.rules.method._replace(seed=int(state["seed"]))
         found = find_moves(
             solver, self._question(state), method, oldest_first.tolist(), question_of_holder
         )
