@@ -4,13 +4,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
-__all__ = ["embedded", "simulate"]
+__all__ = ["embedded", "plan", "simulate"]
 
 # These load the engine, which a program that only uses `sparelight.client` must not wait for.
-_DOORS = {"embedded": "embedding", "simulate": "simulating"}
+_DOORS = {"embedded": "embedding", "plan": "planning", "simulate": "simulating"}
 
 if TYPE_CHECKING:
     from sparelight.doors.embedding import embedded
+    from sparelight.doors.planning import plan
     from sparelight.doors.simulating import simulate
 else:
 

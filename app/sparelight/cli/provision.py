@@ -26,6 +26,9 @@ def provision(
         bool, typer.Option("--partial", help="Place what fits, rather than all or none.")
     ] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Reserve nothing.")] = False,
+    optimize: Annotated[
+        bool, typer.Option("--optimize", help="Place the demands as a whole, not in order.")
+    ] = False,
     out: Annotated[
         Path | None,
         typer.Option(help="Write the sheet with each row's result: .csv or .xlsx.", metavar="FILE"),
@@ -66,7 +69,7 @@ def provision(
         save = _saver(file, data, options, out, dry_run) if out else lambda _: None
         try:
             result = client.provision_batch(
-                topology, data, options, partial=partial, dry_run=dry_run
+                topology, data, options, partial=partial, dry_run=dry_run, optimize=optimize
             )
         except ApiError as error:
             if not error.problem.failed:

@@ -17,6 +17,7 @@ from sparelight.models.batches import BatchResult
 from sparelight.models.demand import TO_SERVICE, DemandState
 from sparelight.models.imports import ExportFormat
 from sparelight.models.operations import Operations
+from sparelight.models.planning import Goal
 from sparelight.models.replies import DemandBatch, Page, RiskReport, RiskState
 from sparelight.models.topology import Metric
 
@@ -135,11 +136,15 @@ class Client:
         *,
         partial: bool = False,
         dry_run: bool = False,
+        optimize: bool = False,
+        minimize: Goal | None = None,
+        seconds: float | None = None,
     ) -> BatchResult:
         """Reserve requests or a demand sheet: all or none, or with `partial` those that fit.
 
         A sheet takes the options `sheet`, `encoding`, `decimal` and `column`, and is never sent
         twice. `SheetOptions` adds `mcfp`, `availability` and `scheme`, for demands that give none.
+        With `optimize`, the demands are placed as a whole, within `seconds`.
         """
         content, batch = demands if isinstance(demands, bytes) else None, None
         if not isinstance(demands, bytes):
@@ -148,6 +153,7 @@ class Client:
             items = [given.fill_in(each).model_dump(context=TO_SERVICE) for each in demands]
             batch = DemandBatch.model_validate({"items": items})
         params = options.model_dump(exclude_defaults=True) if options else {}
+        params |= {"optimize": optimize or None, "minimize": minimize, "seconds": seconds}
         response = self._transport.send(
             "POST",
             _path(name, "demands", "batch"),
@@ -220,6 +226,24 @@ class Client:
         """A setting that is None in `how` stays. To clear one, name it, as in `clear=["mode"]`."""
         path = _path(name, "demands", demand_id, "reroute")
         return self._act(Demand, "POST", path, dry_run, _with_nulls(how, clear))
+
+    def optimize(
+        self,
+        name: str,
+        how: models.OptimizationRequest | models.Optimization | None = None,
+        *,
+        dry_run: bool = False,
+    ) -> models.Optimization:
+        """Move live demands to better places. Given a dry run's result, apply exactly that."""
+        return self._act(models.Optimization, "POST", _path(name, "optimize"), dry_run, how)
+
+    def summary(self, name: str) -> models.Summary:
+        return self._get(models.Summary, _path(name, "summary"))
+
+    def copy_topology(self, name: str, new_name: str) -> Topology:
+        """The copy has the same demands on the same channels."""
+        body = RootModel[dict[str, str]]({"name": new_name})
+        return self._act(Topology, "POST", _path(name, "copy"), False, body)
 
     def heal(self, name: str, *, dry_run: bool = False) -> models.Healing:
         return self._act(models.Healing, "POST", _path(name, "heal"), dry_run)

@@ -70,13 +70,13 @@ def _with_progress(topology: Topology, batch: Batch, options: PlanOptions) -> Pl
     columns = BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}")
     bar = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
     task = bar.add_task("Finding routes", total=1)
+    has_pools = any(node.regenerators for node in topology.nodes)  # the cost then counts them too
 
     def show(best: optimiser.Progress, spent: float) -> bool:
         nonlocal tenths
-        words = f"{best.slots:,} slots needed" + f", {best.waiting:,} left out" * bool(best.waiting)
-        words += (
-            "" if any(x.regenerators for x in topology.nodes) else f", {best.cost:,.0f} slot-hops"
-        )
+        left_out = best.waiting + best.given_up
+        words = f"{best.slots:,} slots needed" + f", {left_out:,} left out" * bool(left_out)
+        words += "" if has_pools else f", {best.cost:,.0f} slot-hops"
         bar.update(task, completed=spent, description=words)
         if bar.disable and tenths < int(10 * spent) < 10:
             tenths = int(10 * spent)

@@ -9,13 +9,17 @@ _CAUSES_SHOWN = 5
 
 def report(plan: Plan, topology: Topology) -> str:
     totals, asked = plan.summary, len(plan.demands) + len(plan.failed)
-    working, spare = totals.working_slot_hops, totals.spare_slot_hops
+    needed, working, spare = totals.slots_needed, totals.working_slot_hops, totals.spare_slot_hops
     widest, ghz = max(map(topology.wavelengths_on, topology.links)), topology.grid.spacing_ghz
     unit = "slots" if plan.minimized == "spectrum" else "slot-hops"
-    verdict = f"this plan is {plan.gap:.1%} above it" if plan.gap else "no plan can do better"
+    verdict = (
+        f"this plan is {plan.gap:.1%} above it"
+        if plan.gap
+        else "no plan for the placed demands does better"
+    )
     rows = {
         "Placed": f"{len(plan.demands):,} of {asked:,} demands",
-        "Spectrum": f"{totals.slots_needed:,} of {widest:,} slots ({totals.slots_needed * ghz:,g} GHz)",
+        "Spectrum": f"{needed:,} of {widest:,} slots ({needed * ghz:,g} GHz)",
         "Slot-hops": f"{working + spare:,} ({working:,} working, {spare:,} spare)",
         "Transponders": _counts(totals.transponders),
         "Regenerators": _counts(totals.regenerators),

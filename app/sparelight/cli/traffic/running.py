@@ -82,7 +82,7 @@ def running(points: Sequence[Point], backend: Backend, *, fresh: bool) -> Iterat
     left = {number: point for number, point in enumerate(points) if number not in done}
 
     unsaved: OSError | None = None
-    with _stopping_on_signals(backend.stop) as received, _Bars(points, len(done)) as bars:
+    with stopping_on_signals(backend.stop) as received, _Bars(points, len(done)) as bars:
         workers = backend.workers or local_cores()
         for number, result in sweep(
             left, backend.runner, workers=workers, stop=backend.stop, on_progress=bars.advance_point
@@ -104,7 +104,7 @@ def running(points: Sequence[Point], backend: Backend, *, fresh: bool) -> Iterat
 
 
 @contextmanager
-def _stopping_on_signals(stop: Event) -> Iterator[list[int]]:
+def stopping_on_signals(stop: Event) -> Iterator[list[int]]:
     """Let each worker clean up after itself. An impatient third signal ends the process."""
     received: list[int] = []
 

@@ -41,7 +41,7 @@ class _Flows(NamedTuple):
 
 
 def lower_bounds(layout: Layout, questions: Iterable[Question], of_spectrum: bool) -> Iterator[int]:
-    """Yields a bound that never falls, after each round of effort, until it is as good as it gets."""
+    """After each round of effort, yield the best bound so far."""
     asked = _asked(layout, questions)
     pairs = np.array(sorted(asked), np.int32).reshape(-1, 3)
     slots = np.array([asked[each] for each in sorted(asked)], float)

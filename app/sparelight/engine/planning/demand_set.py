@@ -56,7 +56,7 @@ class DemandSet:
         self.demands = self._demands([kinds.get(key, NONE) for key in keys])
 
     def extend_menu(self, number: int, prices: Ints, loaded: Store | None = None) -> None:
-        """Add the demand's cheapest routes at these prices: on the empty network, or a loaded one."""
+        """Add the demand's cheapest routes at these prices, on the empty or a loaded network."""
         if self.menus.counts[0] < _MOST_OPTIONS:
             questions = self.items[number].questions
             question = questions[self._random.integers(len(questions))]

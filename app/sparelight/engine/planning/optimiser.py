@@ -37,6 +37,8 @@ class Progress(NamedTuple):
     waiting: int
     slots: int
     cost: float
+    given_up: int = 0
+    """The demands that did not fit, and no longer wait."""
 
 
 Watch = Callable[[Progress], float]
@@ -110,7 +112,7 @@ class Optimiser(AbstractContextManager["Optimiser"]):
         demands = self.demand_set.demands
         placed = demands.movable[self.best.is_held[demands.movable]]
         self.demand_set.demands = demands._replace(movable=placed)
-        self.progress = self.progress._replace(waiting=0)
+        self.progress = self.progress._replace(waiting=0, given_up=self.progress.waiting)
 
     def lower_bound(self, of_spectrum: bool, share: float) -> int:
         """For the demands that are to be placed, with up to this share of the effort."""
@@ -190,7 +192,7 @@ class Optimiser(AbstractContextManager["Optimiser"]):
         fibers = slice(self.demand_set.layout.fiber_lanes)
         is_used = (worker.board.owner[fibers] >= 0) | (worker.store.occupancy.holders[fibers] > 0)
         top = np.flatnonzero(is_used.any(axis=0)).max(initial=-1) + 1
-        self.progress = Progress(waiting, int(top), cost)
+        self.progress = Progress(waiting, int(top), cost, self.progress.given_up)
 
     def _extend_menus(self, worker: Worker, numbers: np.typing.NDArray[np.int32]) -> None:
         """Look for routes round what is in these demands' way: in one slot, or in all."""

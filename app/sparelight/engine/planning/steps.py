@@ -83,7 +83,7 @@ def guard_signals(state: State, stores: Stores) -> int:
 
 @kernel
 def restore(state: State, stores: Stores, arrangement: Arrangement, weight: float) -> int:
-    """Go back to an arrangement, less the demands above the ceiling, with this weight for each slot."""
+    """Go back to an arrangement, less the demands above the ceiling. `weight` is for a slot."""
     board, demands, store = by_reference(state).board, state.demands, stores.store
     for number in range(len(arrangement.is_held)):
         if store.is_held[number]:

@@ -83,7 +83,7 @@ def _place_each(
 
 
 def _order(entries: Sequence[BatchEntry], plans: Plans) -> Iterable[int]:
-    """Adopted lightpaths, then planned demands, then the rest. None precedes an id that it names."""
+    """Adopted lightpaths, then planned demands, then the rest; but each after those it names."""
     turns, turn_of_id = list[int](), dict[str | None, int]()
     for index, (request, *_) in enumerate(entries if plans else ()):
         turn = 2 - bool(plans.get(index)) if index in plans else 0

@@ -65,7 +65,7 @@ def question_for(
 ) -> Question:
     """On the network as it is, or supposing that only the links in `closed` are out of service.
 
-    The search for a live demand may always go beyond the matrix.
+    The search for a live or a planned demand may always go beyond the matrix.
     """
     layout, settings = network.layout, wanted.settings
     network.solver.matrices.trim()
@@ -76,7 +76,7 @@ def question_for(
     question = question_of(layout, settings, scope, wanted.mcfp)
     if wanted.availability:
         question = question.at_availability(wanted.availability)
-    if wanted.reason:
+    if wanted.reason or wanted.algorithm != settings.algorithm:
         question = question._replace(is_live=True, lit=wanted.lit)
     return question.keeping(layout, wanted.kept) if wanted.kept else question
 

@@ -22,7 +22,7 @@ class Planned(NamedTuple):
 
 
 def plan_demands(network: Network, wanted: Sequence[Wanted], goal: Goal, effort: Effort) -> Planned:
-    """The numbers are the shares of the effort by which each phase must end. Nothing is reserved."""
+    """Each number is the share of the effort by which a phase must end. Nothing is reserved."""
     items = list(items_of(network, {each.id: [each] for each in wanted}).values())
     with Optimiser(DemandSet(network.layout, items, effort.seed), effort) as optimiser:
         optimiser.fill(is_compact=True)
