@@ -14,6 +14,7 @@ from sparelight.engine.live.explain.refusal import explain
 from sparelight.engine.live.state.failures import state_changes
 from sparelight.engine.live.state.network import Network
 from sparelight.engine.live.state.usage import occupied_channels
+from sparelight.engine.planning.optimiser import Effort
 from sparelight.errors import ConflictError, SparelightError
 from sparelight.models import DemandRequest, Topology
 
@@ -71,6 +72,12 @@ def refusal(network, ends, **settings):
     with pytest.raises(SparelightError) as caught:
         decide(network, request(ends, **settings))
     return caught.value
+
+
+def rounds(most, seed=0, workers=1):
+    """So much effort for the optimiser, whatever the machine."""
+    done = count()
+    return Effort(lambda _: next(done) / most, seed, workers)
 
 
 def set_down(network, *risk_ids):

@@ -28,16 +28,35 @@ from sparelight.engine.channels.claims import live_entries
 from sparelight.engine.channels.occupancy import empty_occupancy
 from sparelight.engine.live.admission.topology_change import on_new_topology
 from sparelight.engine.live.admission.wanted import other_paths
+from sparelight.engine.live.state.booking import Booking
 from sparelight.engine.live.state.failures import state_changes
+from sparelight.engine.live.state.frozen import Frozen
 from sparelight.engine.live.state.network import Network
 from sparelight.errors import BlockedError, ConflictError, InvalidError
-from sparelight.models import DemandChange, DemandRequest, Event, Reroute, Topology
+from sparelight.models import (
+    DemandChange,
+    DemandRequest,
+    Event,
+    OptimizationRequest,
+    Reroute,
+    Topology,
+)
+from sparelight.models.batches import BatchEntry
 from sparelight.service.ledger.journal import Journal, apply
 from sparelight.service.use_cases import changes, demands, healing, risks
+from sparelight.service.use_cases.planning import optimizing, whole_batches
+from sparelight.service.use_cases.planning.searching import Start
 from sparelight.service.use_cases.views import all_demands
 from sparelight.store.topologies import Head
 from tests.engine.brute_force import can_be_lit
-from tests.engine.networks import decide, down_ids, random_request, random_topology, violations
+from tests.engine.networks import (
+    decide,
+    down_ids,
+    random_request,
+    random_topology,
+    rounds,
+    violations,
+)
 from tests.engine.networks import request as between
 from tests.mirror import Mirror, channels, lit
 
@@ -234,6 +253,62 @@ class LiveNetwork(RuleBasedStateMachine):
             assert (new.state, new.exposed) == ("working", False)
             assert how == size or not new.interrupted
 
+    @precondition(lambda self: self.network.bookings)
+    @rule(rng=randoms)
+    def reroute_onto_given_paths(self, rng):
+        key = rng.choice(list(self.network.bookings))
+        how = Reroute(algorithm="sa", seed=rng.randrange(99))
+        with self.move(lambda demand: demand.id == key):
+            found = changes.reroute(self.journal, key, how, dry_run=True)
+            paths = found.model_dump(include={"working", "protection", "unprotected_risks"})
+            if not found.moved:
+                new = self.previewed(changes.reroute, key, Reroute(**paths))
+                assert (new.working, new.protection) == (found.working, found.protection)
+
+    @rule(rng=randoms, scope=st.sampled_from(["protection", "all"]), is_overtaken=st.booleans())
+    def optimize(self, rng, scope, is_overtaken):
+        """The network may change between the search and its moves."""
+        start, asked = Start.of(self.journal), OptimizationRequest(scope=scope)
+        moves = optimizing.find_moves(asked, start, rounds(2, rng.randrange(99)))
+        if is_overtaken:
+            self.place_some(rng)
+            if self.network.bookings and len(self.network.down_risks) < 3:
+                rng.choice([self.release, self.cut])(rng, False)
+        before = self.now()
+        with self.move(lambda demand: scope == "all" and demand.movable):
+            preview = optimizing.apply_moves(self.journal, start, moves, scope, dry_run=True)
+        assert self.now() == before
+        with self.move(lambda demand: scope == "all" and demand.movable):
+            sent_back = OptimizationRequest.model_validate_json(preview.model_dump_json())
+            done = optimizing.apply_preview(self.journal, sent_back)
+        assert done == preview
+        after = self.now()
+        assert {key for key in after if after[key].changes > before[key].changes} == set(done.moved)
+        assert all(before[key].movable for key in done.moved)
+        reasons_seen["optimized"] += len(done.moved)
+
+    @rule(rng=randoms, goal=st.sampled_from(["spectrum", "slot-hops"]))
+    def plan_a_batch(self, rng, goal):
+        entries = []
+        for _ in range(6):
+            limits = random_constraints(rng, self.network) if rng.random() < 0.3 else None
+            if entries and rng.random() < 0.2:
+                limits = {"diverse_from": [rng.choice(entries).request.id]}
+            more = {"id": f"p{next(new_ids)}", "constraints": limits, "movable": True}
+            entries.append(BatchEntry(random_request(rng, self.network, **more)))
+        copy = Frozen.of(self.network).thawed()
+        found = whole_batches.plan_batch(copy, entries, goal, rounds(4, rng.randrange(99)))
+        events_before = len(self.journal.events)
+        with self.move():
+            result = whole_batches.reserve(self.journal, entries, found, partial=True).result
+        is_whole = all(each.code != "other_not_placed" for each in result.failed)
+        first = {x.demand.id: x.demand for x in reversed(self.journal.events[events_before:])}
+        for entry, planned in zip(entries, found.planned.reservations, strict=True):
+            if planned and is_whole and not entry.request.constraints:
+                held = Booking.of(self.network.layout, first[entry.request.id], 0).reservation
+                assert (held.runs, held.protected) == (planned.runs, planned.protected)
+                reasons_seen["planned"] += 1
+
     @rule()
     def heal(self):
         with self.move():
@@ -404,5 +479,5 @@ def test_any_sequence_of_operations():
     run_state_machine_as_test(LiveNetwork, settings=effort)
     reasons = "changed rerouted restored reprotected promoted drained"
     assert set(reasons_seen) >= set(reasons.split())
-    assert reasons_seen["regenerated"]
+    assert all(reasons_seen[each] for each in ("regenerated", "optimized", "planned"))
     assert reasons_seen["moved"] + reasons_seen["unprotected"]

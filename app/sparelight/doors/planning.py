@@ -9,8 +9,8 @@ from typing import Any
 from pydantic import BaseModel
 from pydantic_core import to_json
 
-from sparelight.cli.plan import PlanOptions
 from sparelight.cli.planning.command import check_out, write_plan
+from sparelight.cli.planning.options import PlanOptions
 from sparelight.cli.planning.planner import batch_in, network_options, plan_of
 from sparelight.doors.keywords import options_from, refusals_with_keywords
 from sparelight.doors.networks import Network, topology_of

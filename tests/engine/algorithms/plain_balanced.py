@@ -4,15 +4,11 @@ from functools import cache
 from math import inf
 from statistics import fmean
 
-from sparelight.engine.algorithms.position_prices import (
-    BROKEN_CONTINUITY,
-    FEW_PLACES,
+from sparelight.engine.algorithms.block_prices import (
     HIGH_BLOCK,
-    HIGH_WORKING,
-    LOST_PLACE,
-    LOST_PLACE_FOR_LOAD,
     OPEN_SIDE,
 )
+from sparelight.engine.algorithms.position_prices import BROKEN_CONTINUITY, HIGH_WORKING
 from sparelight.engine.algorithms.prices import (
     FULL_FOR_BLOCKS,
     FULL_LINK,

@@ -1,1 +1,1 @@
-"""The parts of `sparelight plan` that load the engine."""
+"""The parts of `sparelight plan`. All but `options` load the engine."""

@@ -8,7 +8,7 @@ import typer
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
-from sparelight.cli.plan import PlanOptions
+from sparelight.cli.planning.options import PlanOptions
 from sparelight.cli.planning.planner import batch_in, network_options, plan_of
 from sparelight.cli.planning.report import report
 from sparelight.cli.reading import print_reading, refusals_with_flags

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import fields
 
 from sparelight.cli.options import FileOptions, import_options
-from sparelight.cli.plan import USUAL_SECONDS, PlanOptions
+from sparelight.cli.planning.options import USUAL_SECONDS, PlanOptions
 from sparelight.cli.traffic.points import number
 from sparelight.cli.traffic.refusals import refusal
 from sparelight.engine.planning.optimiser import Effort, Progress

@@ -18,6 +18,10 @@ from sparelight.engine.solving.solver import Solver
 _MOST_TRIES = 4
 
 
+def working_alone(held: Reservation) -> Reservation:
+    return held._replace(runs=runs_of(held.working), protected=frozenset(), allowance=math.inf)
+
+
 def lift_and_protect_again(
     solver: Solver,
     stuck: Question,
@@ -48,10 +52,7 @@ def lift_and_protect_again(
         return new
 
     for _ in range(_MOST_TRIES):
-        bare = {
-            n: x._replace(runs=runs_of(x.working), protected=frozenset(), allowance=math.inf)
-            for n, x in old.items()
-        }
+        bare = {number: working_alone(held) for number, held in old.items()}
         for number in old:
             put(number, bare[number])
         moves: dict[int, Reservation | None] = {}

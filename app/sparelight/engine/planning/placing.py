@@ -32,7 +32,7 @@ from sparelight.engine.planning.board import (
 from sparelight.engine.planning.cells import Asking, Cells, guard_signal, weigh_arc, weigh_lane
 from sparelight.engine.planning.menus import UNIT_PRICE, Menus, place_of
 
-PROTECTION_MOVE, WORKING_MOVE = 0.3, 0.9
+PROTECTION_MOVE, WORKING_MOVE = 0.5, 0.9
 """A live demand that leaves its place is charged so many slot-hops, for each slot of its width."""
 _NOISE, _HASTE, _MOST_LOOKS = 0.5, 0.7, 4
 _NOTHING = np.float32(0)
@@ -294,7 +294,7 @@ def _write_block(
             elif cells.lane.shape[1]:
                 lane = widen(cells.lane[run.role, lane, best])
             records.add_lane(trial, lane)
-    return fixed + least
+    return fixed + float(least)
 
 
 @inline

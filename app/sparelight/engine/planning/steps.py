@@ -61,7 +61,8 @@ class Arrangement(NamedTuple):
 class Lifted(NamedTuple):
     """The demands that the step in hand has lifted. Their records are in `Stores.saved`."""
 
-    count: Longs
+    many: Longs
+    """One value: how many there are."""
     number: Ints
     was_held: Flags
     order: Ints
@@ -89,8 +90,6 @@ def restore(state: State, stores: Stores, arrangement: Arrangement, weight: floa
         if store.is_held[number]:
             lift(board, store, number)
     board.counters[WAITING] = 0
-    for number in demands.movable:
-        wait(board, widen(number))
     for number in range(len(arrangement.is_held)):
         record, is_fixed = (
             arrangement.records[arrangement.start[number] :],
@@ -102,9 +101,11 @@ def restore(state: State, stores: Stores, arrangement: Arrangement, weight: floa
             if not has_room(store, number, record):
                 records.copy_record(record, stores.best, 0)
                 return number
-            if is_fixed:
-                wait(board, number)
+            wait(board, number)
             put(board, store, number, record, arrangement.charge[number])
+    for number in demands.movable:
+        if not store.is_held[number]:
+            wait(board, widen(number))
     return DONE
 
 
@@ -132,7 +133,7 @@ def _take_steps(
 ) -> int:
     board, movable = state.board, state.demands.movable
     while board.counters[EFFORT] < until:
-        waiting, lifted.count[0] = board.counters[WAITING], 0
+        waiting, lifted.many[0] = board.counters[WAITING], 0
         board.counters[EFFORT] += 100
         if how == IMPROVE:
             needs_room = _improve(state, stores, lifted, level)
@@ -175,7 +176,7 @@ def _place(
         if not has_room(store, number, best):
             return _NEEDS_ROOM
         count = list_in_the_way(board, state.demands, store, stores.rates, number, best)
-        if saves and lifted.count[0] + count > MOST_LIFTED:
+        if saves and lifted.many[0] + count > MOST_LIFTED:
             return _NOT_PLACED
         for place in range(count):
             if saves:
@@ -193,13 +194,13 @@ def _place(
 @subroutine
 def _note(state: State, stores: Stores, lifted: Lifted, number: int) -> None:
     """Remember a demand's place, unless it is known or the demand may not move."""
-    count = lifted.count[0]
+    count = lifted.many[0]
     for place in range(count):
         if lifted.number[place] == number:
             return
     if number != NONE and state.demands.kind[number] != NONE and count < MOST_LIFTED:
         lifted.number[count], stores.saved_charge[count] = number, state.board.charge[number]
-        lifted.was_held[count], lifted.count[0] = stores.store.is_held[number], count + 1
+        lifted.was_held[count], lifted.many[0] = stores.store.is_held[number], count + 1
         if lifted.was_held[count]:
             record = stores.store.records[place_of(stores.store, number)]
             records.copy_record(record, stores.saved[count], 0)
@@ -221,7 +222,7 @@ def _improve(state: State, stores: Stores, lifted: Lifted, temperature: float) -
         outcome = _place(state, stores, lifted, number, widen(NONE), FIXED / 2, True)
     else:
         _lift_related(state, stores, lifted, number)
-    count = lifted.count[0] if outcome == _PLACED else 0
+    count = lifted.many[0] if outcome == _PLACED else 0
     for place in range(first, count):
         other = first + one_of(board, place - first + 1)
         lifted.order[place] = lifted.order[other]
@@ -259,16 +260,16 @@ def _lift_related(state: State, stores: Stores, lifted: Lifted, number: int) -> 
         _note(
             state, stores, lifted, widen(board.owner[lane, one_of(board, board.counters[CEILING])])
         )
-    for place in range(1, lifted.count[0]):
+    for place in range(1, lifted.many[0]):
         lift(board, store, widen(lifted.number[place]))
 
 
 @inline
 def _undo(state: State, stores: Stores, lifted: Lifted) -> None:
-    for place in range(lifted.count[0]):
+    for place in range(lifted.many[0]):
         if stores.store.is_held[lifted.number[place]]:
             lift(state.board, stores.store, widen(lifted.number[place]))
-    for place in range(lifted.count[0]):
+    for place in range(lifted.many[0]):
         if lifted.was_held[place]:
             number = widen(lifted.number[place])
             put(state.board, stores.store, number, stores.saved[place], stores.saved_charge[place])

@@ -62,7 +62,7 @@ def _carried(held: Reservation, old: Layout, new: Layout) -> Reservation:
 
     def lane_of(lane: int, mode: int) -> int:
         if mode == UNIT:
-            return lane + new.fiber_lanes - old.fiber_lanes
+            return int(lane + new.fiber_lanes - old.fiber_lanes)
         return new.lane(old.arcs_of([lane])[0], old.fiber_of(lane))
 
     runs = (x._replace(lanes=tuple(lane_of(lane, x.mode) for lane in x.lanes)) for x in held.runs)

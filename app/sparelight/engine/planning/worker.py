@@ -33,7 +33,9 @@ class Worker:
         )
         self.store = new_store(empty_occupancy(layout), True, numbers)
         self.board = new_board(self.store, _siblings(layout), numbers, len(layout.risk_ids), seed)
-        self._cells = new_cells(*self.board.load.shape, self.store.occupancy.most_fibers > 1)
+        self._cells = new_cells(
+            len(self.board.load), layout.widest, self.store.occupancy.most_fibers > 1
+        )
         self._risks, self._lifted = np.zeros(len(layout.risk_ids), np.int32), steps.new_lifted()
         self._trial, self._best = np.zeros((2, longest), np.int32)
         self._saved = np.zeros((steps.MOST_LIFTED, longest), np.int32)

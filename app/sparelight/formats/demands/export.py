@@ -1,7 +1,7 @@
 """Write demands as CSV or a workbook."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import chain
 from typing import Any, Literal
 
@@ -16,7 +16,7 @@ def write_demands(demands: Iterable[Demand], kind: Literal["csv", "xlsx"] = "csv
     rows = [_row(demand.model_dump(mode="json"), fields) for demand in demands]
     used = [x for x in fields if x in EXPORTED or any(row[x] is not None for row in rows)]
     headings = [name.replace(".", "_") for name in used]
-    table = chain([headings], ([row[name] for name in used] for row in rows))
+    table = chain[Sequence[object]]([headings], ([row[name] for name in used] for row in rows))
     return write_workbook("Demands", table) if kind == "xlsx" else write_csv(table)
 
 

@@ -10,6 +10,7 @@ from sparelight.engine.live.admission.wanted import Wanted, method_for, other_pa
 from sparelight.engine.live.planning.items import items_of
 from sparelight.engine.live.state.booking import Booking
 from sparelight.engine.live.state.network import Network
+from sparelight.engine.moving.lifting import working_alone
 from sparelight.engine.planning.demand_set import DemandSet
 from sparelight.engine.planning.optimiser import Effort, Optimiser
 from sparelight.models.planning import OptimizationScope
@@ -64,18 +65,21 @@ def _try_together(network: Network, moves: Moves) -> dict[str, Reservation | Non
         )
         for key, new in moves.items()
     }
+    first = solver.unused_number()
+    numbers = {key: first + place for place, key in enumerate(moves)}
     with ExitStack() as undo:
-
-        def hold(key: str, new: Reservation | None) -> None:
-            if new:
-                solver.hold(number := solver.unused_number(), to_record(new))
-                undo.callback(solver.release, number)
-            found[key] = new
-
         for key in moves:
             undo.enter_context(network.without(key))
         for key, new in moves.items():
-            hold(key, new if fits(network, questions[key], new) else None)
+            found[key] = new if fits(network, questions[key], new) else None
+            solver.hold(
+                numbers[key], to_record(found[key] or working_alone(bookings[key].reservation))
+            )
+            undo.callback(solver.release, numbers[key])
         for key in [key for key, new in found.items() if not new]:
-            hold(key, solver.decide(question_for(network, kept[key]), method_for(kept[key])))
+            solver.release(numbers[key])
+            found[key] = solver.decide(question_for(network, kept[key]), method_for(kept[key]))
+            solver.hold(
+                numbers[key], to_record(found[key] or working_alone(bookings[key].reservation))
+            )
     return found
