@@ -2,7 +2,7 @@
 
 import { get, here } from "../api.js";
 import { h } from "../dom.js";
-import { demandName, demandsAround, demandsWhere, folded } from "../panels/chips.js";
+import { demandGroup, demandName, demandsAround, demandsWhere, folded } from "../panels/chips.js";
 import { conditionOf, note, outcome } from "../panels/parts.js";
 import { findRisk, placesOf, riskName } from "../risks.js";
 import { state } from "../state.js";
@@ -50,7 +50,7 @@ export function drain(risk) {
       const content = [
         failures("down", "would go down during the work", down, await known),
         failures("exposed", "cannot move, but would not go down", up, await known),
-        group("working", "moved away", moved, await known),
+        demandGroup("working", "moved away", moved, await known),
       ];
       return { content, overlay: { subject: risk.id, selected: placesOf([risk.id]) } };
     },
@@ -106,23 +106,18 @@ function changeGroups({ changed, healing }, around) {
   if (!changed.length) return note("plain", "No demand changes state.");
   return Object.entries(CONDITIONS).map(([condition, title]) => {
     const ids = changed.filter((each) => conditionOf(each) === condition).map(({ id }) => id);
-    return ids.length > 0 && group(condition, title, ids, known);
+    return ids.length > 0 && demandGroup(condition, title, ids, known);
   });
 }
 
 const healingGroups = ({ restored, reprotected, failed }, known) => [
-  group("working", "restored", restored, known),
-  group("working", "protected again", reprotected, known),
+  demandGroup("working", "restored", restored, known),
+  demandGroup("working", "protected again", reprotected, known),
   failures("down", "not fully healed", failed, known),
 ];
 
 const healingSummary = ({ restored, reprotected, failed }) =>
   `Healed: ${number(restored.length)} restored, ${number(reprotected.length)} protected again, ${number(failed.length)} not fully healed.`;
-
-function group(tone, title, ids, known) {
-  const chip = (id) => h("span.chip", {}, demandName(id, known));
-  return outcome(tone, ids.length, title, folded("div.chips", ids, chip));
-}
 
 function failures(tone, title, failed, known) {
   const item = ({ id, detail }) =>

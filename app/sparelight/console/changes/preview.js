@@ -3,7 +3,7 @@
 import { explain, request } from "../api.js";
 import { refreshNow } from "../connection.js";
 import { toast } from "../dialogs.js";
-import { byId, debounced, h, render } from "../dom.js";
+import { byId, debounced, h, render, reveal } from "../dom.js";
 import { faultIn } from "../fields/parts.js";
 import { note, stateTag } from "../panels/parts.js";
 import { isWorthRetrying, refusalDetails, refusalOverlay } from "../panels/refusal.js";
@@ -18,6 +18,8 @@ const reading = byId("preview-reading");
 const newest = newestOnly();
 const trySoon = debounced(TYPING_MS, tryOut);
 let current = null;
+/** The reply to the dry run, as a promise. Null once it no longer holds. */
+let asking = null;
 
 /**
  * A change has a `title`, a `text`, an `action` for its button, a `method` and a `url`, and:
@@ -25,10 +27,15 @@ let current = null;
  * - `fields`, optionally: elements for the user to edit.
  * - `columns`, for a file: its `ColumnChoices`, which are shown first.
  * - `options(fields)`: the request's `json`, `body`, `headers` or `query`, and `dryQuery` for what
- *   the dry run's query has besides.
+ *   the dry run's query has besides. It may return a promise.
+ * - `isSearch(fields)`, optionally: whether the dry run takes seconds. After an edit, such a dry run
+ *   waits for a button.
+ * - `confirmOnly`, optionally: the name of a field that makes no difference to the dry run.
  * - `describe(reply)`: `{ content, overlay, isIdle }`, or a promise of it. The content is in no
  *   tense, since it serves for what was done too. A change that is idle cannot be confirmed.
- * - `summary(reply)`: a sentence on what was done.
+ * - `exactly(reply)`, optionally: the options of a request that makes just what this dry run showed,
+ *   or is refused. Without them, the service works the change out again.
+ * - `summary(reply, dryReply)`: a sentence on what was done.
  */
 export function preview(change) {
   if (dialog.open) return;
@@ -45,14 +52,21 @@ export function preview(change) {
   tryOut();
 }
 
-fields.oninput = () => {
+fields.oninput = ({ target }) => {
+  if (target.name === current.confirmOnly) {
+    if (asking) present();
+    return;
+  }
   // From the first keystroke, a dry run that no longer answers the fields cannot be confirmed.
+  asking = null;
   wait();
-  trySoon();
+  if (!isSearch()) return trySoon();
+  const hint = h("span", {}, "A search can take some seconds.");
+  show("Not previewed", { content: againButton("New preview", hint) });
 };
 reading.oninput = (event) => {
   current.columns.take(event);
-  fields.oninput();
+  fields.oninput(event);
 };
 no.onclick = () => dialog.close();
 dialog.onclose = () => {
@@ -62,6 +76,10 @@ dialog.onclose = () => {
   set({ preview: null });
 };
 watch(["topology"], () => dialog.close());
+
+const isSearch = () => current.isSearch?.(fields);
+const againButton = (text, hint) =>
+  h("div.actions", {}, hint, h("button", { onclick: tryOut }, text));
 
 function wait() {
   newest();
@@ -85,25 +103,36 @@ function show(stage, { content, overlay }) {
   set({ preview: overlay ?? null });
 }
 
-async function tryOut() {
-  const change = current;
-  if (!change || !dialog.open) return;
+function tryOut() {
+  if (!current || !dialog.open) return;
+  asking = null;
   wait();
   const fault = faultIn(fields);
   if (fault) {
     return show("Check the fields", { content: note("bad", `${fault.label}: ${fault.message}`) });
   }
-  const options = change.options?.(fields) ?? {};
+  if (isSearch()) show("Dry run", { content: h("p.hint", {}, "Searching…") });
+  asking = dryRun(current);
+  present({ isAwaited: isSearch() });
+}
+
+async function dryRun(change) {
+  const options = (await change.options?.(fields)) ?? {};
   const query = { ...options.query, ...options.dryQuery, dry_run: true };
-  const asking = request(change.method, change.url, { ...options, query }).then(async (reply) => ({
-    reply,
-    described: await change.describe(reply),
-  }));
+  return request(change.method, change.url, { ...options, query });
+}
+
+/** An outcome that the user has waited for is scrolled to. */
+async function present({ isAwaited } = {}) {
+  const change = current;
+  offer(null);
+  const describing = asking.then(async (reply) => [reply, await change.describe(reply)]);
   try {
-    await newest(asking, ({ reply, described }) => {
+    await newest(describing, ([reply, described]) => {
       render(reading, change.columns?.view(reply));
       show("Dry run", described);
-      if (!described.isIdle) offer(() => make(change, options));
+      if (isAwaited) reveal(outcome);
+      if (!described.isIdle) offer(() => make(change, reply));
     });
   } catch (error) {
     if (error.problem?.columns) render(reading, change.columns?.view(error.problem));
@@ -111,17 +140,21 @@ async function tryOut() {
   }
 }
 
-async function make(change, options) {
+async function make(change, dryReply) {
+  const exact = change.exactly?.(dryReply);
+  const options = exact ?? change.options?.(fields);
   const foreseen = outcome.textContent;
   // The user may close the dialog while waiting, and must hear the outcome all the same.
   const isOnShow = () => current === change && dialog.open;
+  asking = null;
   wait();
   fields.disabled = reading.inert = true;
   render(no, "Close");
   try {
-    const reply = await request(change.method, change.url, options);
-    toast(change.summary(reply));
+    const reply = await request(change.method, change.url, await options);
+    toast(change.summary(reply, dryReply));
     if (!isOnShow()) return;
+    if (exact) return dialog.close();
     const { content, overlay } = await change.describe(reply);
     if (h("div", {}, content).textContent === foreseen) return dialog.close();
     const surprise = note("warn", "The network changed after the dry run. This is what was done.");
@@ -130,6 +163,10 @@ async function make(change, options) {
   } catch (error) {
     if (!isOnShow()) return toast(`${change.action} failed. ${explain(error)}`, { bad: true });
     fields.disabled = reading.inert = false;
+    if (exact && error.status === 409) {
+      const content = [note("warn", error.message), againButton("New preview")];
+      return show("Out of date", { content });
+    }
     const isUnsure = error.status === 0 || error.status >= 500;
     showRefusal(isUnsure ? "Not confirmed" : "Refused", error, explain(error));
   } finally {
@@ -141,7 +178,7 @@ function showRefusal(stage, error, message) {
   const content = [
     note("bad", message),
     refusalDetails(error),
-    isWorthRetrying(error) && h("div.actions", {}, h("button", { onclick: tryOut }, "Try again")),
+    (isWorthRetrying(error) || isSearch()) && againButton("Try again"),
   ];
   show(stage, { content, overlay: refusalOverlay(error) });
 }

@@ -4,6 +4,7 @@ import { get, here } from "../api.js";
 import { h } from "../dom.js";
 import { set, setOverlay, state } from "../state.js";
 import { ends, number, particulars } from "../text.js";
+import { outcome } from "./parts.js";
 import { routeOverlay } from "./route.js";
 
 const [FEW, MOST_SHOWN] = [6, 500];
@@ -28,6 +29,11 @@ export const demandsAround = (links) =>
 export function demandName(id, known) {
   const demand = known.get(id);
   return demand ? [`${ends(demand)} `, h("code", {}, particulars(demand))] : h("code", {}, id);
+}
+
+export function demandGroup(tone, title, ids, known) {
+  const chip = (id) => h("span.chip", {}, demandName(id, known));
+  return outcome(tone, ids.length, title, folded("div.chips", ids, chip));
 }
 
 /** A long list is folded after its first few items, so that what follows it stays in sight. */

@@ -47,6 +47,9 @@ export function fact(icon, title, items) {
   return h("li", {}, icon, h("span", {}, h("b", {}, title), items.map(item)));
 }
 
+/** An item of a `dl.numbers`. */
+export const figure = (name, value) => h("div", {}, h("dt", {}, name), h("dd", {}, value));
+
 export const note = (tone, ...children) => h(`div.note.${tone}`, {}, ...children);
 
 export function warningsNote(warnings) {

@@ -15,7 +15,7 @@ import {
   nines,
   probability,
 } from "../text.js";
-import { fact, note } from "./parts.js";
+import { fact, figure, note } from "./parts.js";
 
 const SECONDS_IN_A_YEAR = 8760 * 3600;
 
@@ -83,8 +83,6 @@ export function routeDetails(demand) {
     ),
   ];
 }
-
-const figure = (name, value) => h("div", {}, h("dt", {}, name), h("dd", {}, value));
 
 function exposure({ current_failure_probability: now, mcfp, degraded, protection }) {
   const chance =
