@@ -1,16 +1,19 @@
 // The stored topologies, and what can be done with the chosen one.
 
 import { explain, get, here, request, send } from "../api.js";
+import { optimize } from "../changes/optimizing.js";
 import { listTopologies, reconnect } from "../connection.js";
 import { confirmed, toast } from "../dialogs.js";
 import { byId, h, render } from "../dom.js";
 import { unit } from "../grid.js";
 import { newestOnly, set, state, watch } from "../state.js";
 import { count, dotted, number } from "../text.js";
+import { copyFields } from "./copying.js";
 import { startImporting } from "./importing.js";
 import { Order } from "./order.js";
 import { note, stepThroughRows, table } from "./parts.js";
 import { ratesFields } from "./rates.js";
+import { totalFigures } from "./totals.js";
 
 const COLUMNS = [
   ["Topology", null, ({ name }) => name],
@@ -20,15 +23,26 @@ const COLUMNS = [
 ];
 const VIOLATIONS_SHOWN = 20;
 
-const newestAudit = newestOnly();
+const [newestAudit, newestSummary] = [newestOnly(), newestOnly()];
 const order = new Order(showList);
+let [summary, auditResult] = [null, null];
 
-export const topologies = { refresh: listTopologies };
+export const topologies = { refresh: () => Promise.all([listTopologies(), readSummary()]) };
 
 startImporting();
 stepThroughRows(byId("topology-list"));
 watch(["topologies", "name"], showList);
-watch(["topology"], () => showTools());
+watch(["topology"], () => {
+  summary = auditResult = null;
+  showTools();
+});
+
+function readSummary() {
+  return newestSummary(get(here("summary")), (reply) => {
+    summary = reply;
+    showTools();
+  });
+}
 
 function showList() {
   const rows = order.sorted(state.topologies ?? []).map(({ name, nodes, links, demands }) => ({
@@ -40,7 +54,7 @@ function showList() {
   render(byId("topology-list"), rows.length > 0 && table("Topologies", COLUMNS, rows, order));
 }
 
-function showTools(auditResult) {
+function showTools() {
   const { name, topology } = state;
   if (!topology) return render(byId("topology-tools"));
   const button = (text, action, selector = "button") => {
@@ -65,6 +79,7 @@ function showTools(auditResult) {
       {},
       h("header", {}, h("h2", {}, name)),
       h("p.hint", {}, facts),
+      h("dl.numbers", {}, summary && totalFigures(summary)),
       h(
         "div.chips",
         { role: "group", "aria-label": "Download" },
@@ -75,10 +90,12 @@ function showTools(auditResult) {
         button("Demands", () => download(here("export", "demands"), `${name}-demands.csv`, "csv")),
       ),
       ratesFields(topology),
+      copyFields(topology),
       h("div.notes", { role: "status" }, auditResult),
       h(
         "div.actions",
         {},
+        h("button", { onclick: optimize }, "Optimise…"),
         button("Audit every guarantee", audit),
         button("Remove…", remove, "button.danger"),
       ),
@@ -109,7 +126,8 @@ function audit() {
           h("ul", {}, listed),
         );
     const caveat = `Failures have left ${count(exposed.length, "demand")} exposed.`;
-    showTools([verdict, exposed.length > 0 && note("warn", caveat)]);
+    auditResult = [verdict, exposed.length > 0 && note("warn", caveat)];
+    showTools();
   });
 }
 
