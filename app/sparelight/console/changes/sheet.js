@@ -2,16 +2,19 @@
 
 import { here } from "../api.js";
 import { toast } from "../dialogs.js";
-import { h } from "../dom.js";
 import { availabilityField, availabilityIn } from "../fields/availability.js";
 import { ColumnChoices } from "../fields/columns.js";
 import { checkbox, foldedFields, input, numberInput, select } from "../fields/parts.js";
-import { blockName } from "../grid.js";
-import { folded } from "../panels/chips.js";
-import { note, outcome, warningsNote } from "../panels/parts.js";
-import { refusalOverlay } from "../panels/refusal.js";
-import { count, dotted, ends, gigabits, number } from "../text.js";
+import { note } from "../panels/parts.js";
+import { count, number } from "../text.js";
 import { preview } from "./preview.js";
+import { sheetOutcome } from "./sheet-outcome.js";
+
+const PLACINGS = {
+  spectrum: "As a whole, least spectrum",
+  "slot-hops": "As a whole, fewest slot-hops",
+  "": "In order",
+};
 
 export async function placeSheet(file) {
   const url = here("demands", "batch");
@@ -19,20 +22,23 @@ export async function placeSheet(file) {
   const body = await file.arrayBuffer().catch(() => null);
   if (!body) return toast(`Could not read ${file.name}.`, { bad: true });
   const columns = new ColumnChoices();
-  let partial;
+  const partial = checkbox("Place what fits", "partial");
   preview({
     title: `Reserve the demands in ${file.name}?`,
-    text: "Rows are placed in order. Each needs a source and a destination.",
+    text: "Each row needs a source and a destination.",
     action: "Reserve",
     method: "POST",
     url,
     columns,
-    fields: sheetFields(),
+    fields: [select("Place the rows", "goal", "spectrum", PLACINGS), partial, foldedOptions()],
+    isSearch: ({ elements }) => Boolean(elements.goal.value),
+    confirmOnly: "partial",
     options({ elements }) {
-      const { sheet, encoding, decimal, mcfp, availability, scheme, partial: choice } = elements;
-      partial = choice.checked;
+      const { sheet, encoding, decimal, mcfp, availability, scheme, goal } = elements;
       const query = {
-        partial,
+        partial: partial.control.checked,
+        optimize: Boolean(goal.value),
+        minimize: goal.value,
         sheet: sheet.value,
         encoding: encoding.value,
         decimal: decimal.value,
@@ -44,27 +50,24 @@ export async function placeSheet(file) {
       // A dry run goes on past a bad row in any case, so that it finds them all.
       return { body, query, dryQuery: { partial: true } };
     },
-    describe({ items, failed = [], causes = [], warnings = [] }) {
-      const isHeldBack = failed.length > 0 && items.length > 0 && !partial;
-      const moved = new Set(items.flatMap((demand) => demand.moved ?? []));
-      const bottlenecks = [...new Set(failed.flatMap((row) => row.bottlenecks ?? []))];
-      const content = [
-        isHeldBack && note("bad", "It is all or none. Mend the rows, or choose Place what fits."),
-        warningsNote(warnings),
-        moved.size > 0 && note("warn", `Idle protection moves for ${count(moved.size, "demand")}.`),
-        outcome("working", items.length, "placed", folded("ul.reasons", items, placedRow)),
-        outcome("down", failed.length, "not placed", h("ul.reasons", {}, causes.map(causeRow))),
-      ];
-      const overlay = refusalOverlay({ problem: { bottlenecks } });
-      return { content, overlay, isIdle: isHeldBack || !items.length };
+    describe(reply) {
+      const { items, failed = [] } = reply;
+      const isHeldBack = failed.length > 0 && items.length > 0 && !partial.control.checked;
+      const { content, overlay } = sheetOutcome(reply);
+      const hold = isHeldBack && note("warn", "To reserve only some rows, choose Place what fits.");
+      return { content: [hold, content], overlay, isIdle: isHeldBack || !items.length };
     },
-    summary: ({ items, failed }) =>
-      `Reserved ${count(items.length, "demand")}.` +
-      (failed?.length ? ` ${number(failed.length)} not placed.` : ""),
+    // Paths that are given must be free already, so room is made only for the sheet itself.
+    exactly: ({ items }) => (items.some(({ moved }) => moved) ? null : { json: { items } }),
+    summary({ items }, { items: foreseen, failed = [] }) {
+      const left = foreseen.length + failed.length - items.length;
+      const rest = left ? ` ${number(left)} not placed.` : "";
+      return `Reserved ${count(items.length, "demand")}.${rest}`;
+    },
   });
 }
 
-function sheetFields() {
+function foldedOptions() {
   const options = [
     input("Sheet", "sheet", "", { placeholder: "The first with demands" }),
     input("Encoding", "encoding", "", { placeholder: "Such as cp1250" }),
@@ -75,21 +78,5 @@ function sheetFields() {
     availabilityField(),
     select("Scheme", "scheme", "", { "": "shared", dedicated: "dedicated" }),
   ];
-  return [
-    checkbox("Place what fits", "partial"),
-    foldedFields("For rows that do not say", defaults),
-    foldedFields("File options", options),
-  ];
-}
-
-/** With no id, since one that is made up differs from the dry run's. */
-function placedRow(demand) {
-  const { rate_gbps: rate, working, labels } = demand;
-  const facts = dotted(rate && gigabits(rate), blockName(working), ...Object.values(labels));
-  return h("li", {}, ends(demand), " ", h("small", {}, facts));
-}
-
-function causeRow({ where, demands, detail }) {
-  const rows = demands > 1 ? `${where} (${count(demands, "demand")}):` : `${where}:`;
-  return h("li", {}, h("b", {}, rows), " ", detail);
+  return [foldedFields("For rows that do not say", defaults), foldedFields("File options", options)];
 }

@@ -1,0 +1,98 @@
+// What becomes of a sheet of demands: its totals, where more fibre would help, and its rows.
+
+import { h } from "../dom.js";
+import { blockName } from "../grid.js";
+import { folded } from "../panels/chips.js";
+import { figure, note, outcome, warningsNote } from "../panels/parts.js";
+import { refusalOverlay } from "../panels/refusal.js";
+import { sum, totalFigures } from "../panels/totals.js";
+import { count, dotted, ends, gigabits, number } from "../text.js";
+
+const NO_ROOM = {
+  no_working_wavelength: "No room for a working path",
+  no_protection_wavelength: "No room for a protection path",
+};
+/** Why a sound row may not be placed, by code. Any other code is a mistake in the sheet. */
+const OBSTACLES = {
+  ...NO_ROOM,
+  no_route: "No route",
+  no_feasible_mode: "No transponder mode can serve the route",
+  no_protection_route: "No route for a protection path",
+  no_regenerator: "Too few regenerators",
+  availability_unreachable: "The availability cannot be reached",
+  search_exhausted: "The search gave up",
+  other_not_placed: "Must be diverse from a demand that is not placed",
+  unfinished: "The service ran out of time",
+};
+
+export function sheetOutcome({ items, failed = [], causes = [], warnings = [], summary, upgrades }) {
+  const moved = new Set(items.flatMap((demand) => demand.moved ?? []));
+  const [mistakes, blocked] = [false, true].map((isBlocked) =>
+    causes.filter(({ code }) => code in OBSTACLES === isBlocked),
+  );
+  const group = (title, some, list) =>
+    some.length > 0 && outcome("down", demandsIn(some), title, list);
+  const content = [
+    sheetTotals(items, failed, summary),
+    group("to mend in the sheet", mistakes, folded("ul.reasons", mistakes, causeRow)),
+    causes.some(({ code }) => code in NO_ROOM) && ranking(upgrades),
+    warningsNote(warnings),
+    moved.size > 0 && note("warn", `Idle protection moves for ${count(moved.size, "demand")}.`),
+    group("blocked", blocked, [...Map.groupBy(blocked, ({ code }) => code)].map(obstacle)),
+    outcome("working", items.length, "placed", folded("ul.reasons", items, placedRow)),
+  ];
+  const bottlenecks = upgrades?.map(({ link }) => link);
+  return { content, overlay: refusalOverlay({ problem: { bottlenecks } }) };
+}
+
+const demandsIn = (causes) => sum(causes.map(({ demands }) => demands));
+
+/** Only a sheet that is placed as a whole has a `summary`. */
+function sheetTotals(items, failed, summary) {
+  const rate = sum(items.map((demand) => demand.rate_gbps ?? 0));
+  return [
+    h(
+      "dl.numbers",
+      {},
+      figure("Placed", `${number(items.length)} of ${number(items.length + failed.length)}`),
+      rate > 0 && figure("Traffic placed", gigabits(rate)),
+      summary && totalFigures(summary),
+    ),
+    summary?.demands > items.length &&
+      h("p.hint", {}, "Spectrum and equipment include the demands that are already reserved."),
+  ];
+}
+
+function ranking(upgrades) {
+  if (!upgrades) return note("plain", "Place the rows as a whole to see where a fibre would help.");
+  if (!upgrades.length) return note("plain", "One more fibre helped on none of the links tried.");
+  const row = ({ link, admits }) =>
+    h("li", {}, h("b", {}, link), ` admits ${count(admits, "more demand")}`);
+  return h(
+    "section.outcome",
+    {},
+    h("h3", {}, "Where one more fibre admits the most"),
+    h("ol.ranking", {}, upgrades.map(row)),
+    h("p.hint", {}, "Each link was tried alone, so the gains do not add up."),
+  );
+}
+
+const obstacle = ([code, causes]) =>
+  h(
+    "details.rest",
+    { key: code },
+    h("summary", {}, `${OBSTACLES[code]}: ${count(demandsIn(causes), "demand")}`),
+    folded("ul.reasons", causes, causeRow),
+  );
+
+/** With no id, since one that is made up differs from the dry run's. */
+function placedRow(demand) {
+  const { rate_gbps: rate, working, labels } = demand;
+  const facts = dotted(rate && gigabits(rate), blockName(working), ...Object.values(labels));
+  return h("li", {}, ends(demand), " ", h("small", {}, facts));
+}
+
+function causeRow({ where, demands, detail }) {
+  const rows = demands > 1 ? `${where} (${count(demands, "demand")}):` : `${where}:`;
+  return h("li", {}, h("b", {}, rows), " ", detail);
+}
