@@ -121,7 +121,10 @@ def test_dropped_sheet_names_its_bad_rows_and_places_the_rest(open_console, new_
     console = open_console(name, "demands")
 
     console.drop_file("plan.csv", "from,to,customer\nA,B,Acme\nA,Q,Beta\nA,B,Gamma\n")
-    expect(console.dialog.locator("[data-outcome=down] b")).to_have_text(["line 3:", "line 4:"])
+    console.dialog.get_by_label("Place the rows").select_option("In order")
+    expect(console.dialog).to_contain_text("Place the rows as a whole to see")
+    console.expect_outcomes("1 to mend in the sheet", "1 blocked", "1 placed")
+    expect(console.dialog.locator("[data-outcome=down] b:visible")).to_have_text(["line 3:"])
     expect(console.dialog.get_by_role("button", name="Reserve")).to_be_disabled()
     assert client.demands(name) == []
     console.dialog.get_by_label("Place what fits").check()
@@ -138,8 +141,63 @@ def test_a_sheet_s_columns_are_shown_and_can_be_chosen(open_console, new_topolog
     expect(console.dialog).to_contain_text("There is no demand column 'Class'")
     console.dialog.get_by_label("Read Class as").select_option("scheme")
     console.dialog.get_by_label("Read <b>SLA</b> as").select_option("label")
+    console.answer("New preview")
     expect(console.dialog).to_contain_text("1 with full dedicated protection")
     console.answer("Reserve")
     expect(console.rows).to_have_count(1)
     [demand] = client.demands(name)
     assert (demand.scheme, demand.labels) == ("dedicated", {"<b>SLA</b>": "gold"})
+
+
+def test_copy_is_optimised_as_previewed_unless_stale(open_console, new_topology, client):
+    name = new_topology(ring())
+    detour = {"links": ["da", "cd", "bc"], "wavelength": 0}
+    client.provision(name, demand("detour", "AB", mcfp=1, working=detour))
+    console = open_console(name, "topologies")
+    dialog, copy = console.dialog, f"{name}-copy"
+    slot_hops = console.panel.locator("dt:text('Working slot-hops') + dd")
+
+    console.panel.get_by_text("Copy with its demands").click()
+    console.button("Copy").click()
+    expect(console.panel.locator(".card h2")).to_have_text(copy)
+    expect(slot_hops).to_have_text("3")
+
+    console.button("Optimise…").click()
+    expect(dialog).to_contain_text("No demand is movable")
+    dialog.get_by_label("Which demands").select_option("All demands")
+    console.answer("New preview")
+    expect(dialog).to_contain_text("Nothing to gain")
+    dialog.get_by_label("What may move").select_option("Live signals too")
+    console.answer("New preview")
+    expect(dialog.locator("tr:has-text('Working') td")).to_have_text(["3", "1", "-2"])
+    console.expect_outcomes("1 with the live signal moved", "0 unprotected", "1 moved in all")
+
+    client.provision(copy, demand("late", "CD", mcfp=1))
+    console.answer("Optimise")
+    expect(dialog).to_contain_text("The network has changed since this preview")
+    console.answer("New preview")
+    console.answer("Optimise")
+    expect(slot_hops).to_have_text("2")
+    assert client.demand(copy, "detour").working.links == ["ab"]
+    assert client.demand(name, "detour").working.links == detour["links"]
+
+
+def test_too_large_sheet_ranks_links_and_is_searched_once(open_console, new_topology, client):
+    name = new_topology(network("ab", "bc", "cd", wavelengths=1))
+    console = open_console(name, "demands")
+    dialog, batches = console.dialog, []
+    console.page.on("request", lambda sent: "/batch" in sent.url and batches.append(sent))
+
+    # In order, the first row would take the room of the next three.
+    rows = "".join(f"{a},{b},1\n" for a, b in ("AD", "AB", "BC", "CD", "AB"))
+    console.drop_file("plan.csv", f"from,to,mcfp\n{rows}")
+    expect(dialog.locator("dt:text-is('Placed') + dd")).to_have_text("3 of 5")
+    expect(dialog.locator(".ranking li")).to_have_text(["ab admits 1 more demand"])
+    console.expect_drawn("blocked", ["ab"])
+
+    dialog.get_by_label("Place what fits").check()
+    console.answer("Reserve")
+    expect(console.rows).to_have_count(3)
+    assert ["optimize=true" in each.url for each in batches] == [True, False]
+    previewed = {each["id"] for each in batches[0].response().json()["items"]}
+    assert {each.id for each in client.demands(name)} == previewed
