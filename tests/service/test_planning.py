@@ -145,7 +145,8 @@ def test_a_place_that_is_taken_during_the_search_is_not_overwritten(untidy):
 
 def test_after_a_repair_only_the_scope_all_brings_a_signal_back():
     scene = Scene("AB AC CD DB")
-    scene.add("bare", "AB", mcfp=1, movable=True)
+    scene.add("bare", "AB", mcfp=1)
+    scene.add("as asked", "AB", mcfp=1, working=on("AC CD DB", 5))
     scene.report("AB", "down")
     scene.heal()
     assert optimize(scene, scope="all").moved == []

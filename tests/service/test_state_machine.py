@@ -275,16 +275,18 @@ class LiveNetwork(RuleBasedStateMachine):
             if self.network.bookings and len(self.network.down_risks) < 3:
                 rng.choice([self.release, self.cut])(rng, False)
         before = self.now()
-        with self.move(lambda demand: scope == "all" and demand.movable):
+        displaced = {key for key, past in start.frozen.pasts.items() if past.is_displaced}
+        may_move = {key for key in before if before[key].movable or key in displaced}
+        with self.move():
             preview = optimizing.apply_moves(self.journal, start, moves, scope, dry_run=True)
         assert self.now() == before
-        with self.move(lambda demand: scope == "all" and demand.movable):
+        with self.move(lambda demand: scope == "all" and demand.id in may_move):
             sent_back = OptimizationRequest.model_validate_json(preview.model_dump_json())
             done = optimizing.apply_preview(self.journal, sent_back)
         assert done == preview
         after = self.now()
         assert {key for key in after if after[key].changes > before[key].changes} == set(done.moved)
-        assert all(before[key].movable for key in done.moved)
+        assert may_move.issuperset(done.moved)
         reasons_seen["optimized"] += len(done.moved)
 
     @rule(rng=randoms, goal=st.sampled_from(["spectrum", "slot-hops"]))

@@ -1,8 +1,9 @@
 """Totals of a network, and what the optimiser is asked and answers."""
 
+import re
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from sparelight.models import limits
 from sparelight.models.base import TOPOLOGY_NAME, Document, Id, Integer, Number, optional
@@ -80,7 +81,8 @@ class OptimizationRequest(Document):
     seconds: Annotated[Number, Field(gt=0, le=limits.MAX_BATCH_SECONDS)] | None = None
     """How long the search may take. The default is 5."""
     demands: Annotated[list[Id], Field(max_length=limits.MAX_BATCH, fail_fast=True)] | None = None
-    """The ids of the demands that may move. The default is every demand that is `movable`."""
+    """The ids of the demands that may move. The default is every demand that is `movable` and,
+    with the scope `all`, every demand that healing or draining has displaced."""
     steps: list[GivenStep] | None = optional(max_length=2 * limits.MAX_BATCH, fail_fast=True)
     """From a dry run."""
     revision: Integer | None = None
@@ -103,5 +105,13 @@ class OptimizationRequest(Document):
 
 
 class CopyRequest(Document):
-    name: str = Field(pattern=TOPOLOGY_NAME)
+    name: str
     """The name of the copy, in letters, digits, `.`, `_` and `-`."""
+
+    @field_validator("name")
+    @classmethod
+    def _check_name(cls, name: str) -> str:
+        if not re.fullmatch(TOPOLOGY_NAME, name):
+            allowed = "1 to 100 letters, digits, '.', '_' and '-'"
+            raise ValueError(f"use {allowed}, and start with a letter or a digit")
+        return name

@@ -1,25 +1,40 @@
 """`balanced` and its prices again, in plain Python."""
 
 from functools import cache
-from math import inf
+from itertools import pairwise
+from math import inf, log
 from statistics import fmean
 
 from sparelight.engine.algorithms.block_prices import (
+    BLOCKS_OF_A_ROW,
     HIGH_BLOCK,
+    HIGH_PROTECTED_BLOCK,
+    LOST_ROOM,
     OPEN_SIDE,
+    ROWS_FOR_A_BLOCK,
 )
 from sparelight.engine.algorithms.position_prices import BROKEN_CONTINUITY, HIGH_WORKING
 from sparelight.engine.algorithms.prices import (
-    FULL_FOR_BLOCKS,
     FULL_LINK,
     IDLE_FOR_BLOCKS,
     IDLE_LINK,
     IDLE_SPARE,
+    LITTLE_ROOM,
     LOW_SPARE,
     NEW_SPARE,
     SHARED_SPARE,
 )
-from tests.engine.algorithms.plain import Choice
+from sparelight.engine.compiling.arrays import unpack
+from sparelight.engine.routes.usual_routes import usual_routes
+from tests.engine.algorithms.plain import Choice, starts
+
+
+@cache
+def usual_pairs(layout):
+    """For each node pair, its routes with the width of a typical block."""
+    usual = usual_routes(layout)
+    routes = list(zip(unpack(usual.arcs), usual.slots.tolist(), strict=True))
+    return [routes[first:end] for first, end in pairwise(usual.first_route)]
 
 
 class Prices:
@@ -35,7 +50,7 @@ class Prices:
             scale = problem.weight[arc >> 1] / problem.usual_weight
             congestion = (2 / max(2, links)) ** 2 * (scale * IDLE_LINK + FULL_LINK * used**6)
             if self.for_blocks:
-                congestion = scale * IDLE_FOR_BLOCKS + FULL_FOR_BLOCKS * used**2
+                congestion = scale * IDLE_FOR_BLOCKS + used**3
             self.congestion.append(congestion)
             self.of_hop.append(scale + congestion)
             self.of_spare_hop.append(scale * IDLE_SPARE + congestion)
@@ -68,7 +83,9 @@ class Prices:
         if not self.for_blocks:
             return {each: self._of_wavelength(working, each) for each in free}
         ends = (each for each in free if not {each - 1, each + 1}.issubset(free))
-        return {each: self._of_block(working, each) for each in ends}
+        simple = {each: self._of_block(working, each) for each in sorted(ends)}
+        tried = sorted(simple, key=simple.get)[:BLOCKS_OF_A_ROW]
+        return {each: simple[each] + self._of_lost_room(working, each) for each in tried}
 
     def _around(self, arc):
         layout = self.layout
@@ -87,16 +104,25 @@ class Prices:
         return price
 
     def _of_block(self, working, first):
-        width = self.problem.width(working)
-        price = HIGH_BLOCK * len(working) * width * first / self.layout.widest
+        problem, width = self.problem, self.problem.width(working)
+        is_safe = problem.risked(problem.risks(working)) <= problem.budget
+        slope = HIGH_BLOCK if is_safe else HIGH_PROTECTED_BLOCK
+        price = slope * len(working) * width * first / self.layout.widest
         for arc in working:
             sides = self.free_on_arc(arc, 1) & {first - 1, first + width}
             price += OPEN_SIDE * self.of_hop[arc] * len(sides)
-            for other in (around := self._around(arc)):
-                places = self.free_on_arc(arc, width) & self.free_on_arc(other, width)
-                lost = len(places.intersection(range(first - width + 1, first + width)))
-                each = LOST_PLACE + LOST_PLACE_FOR_LOAD * self.of_hop[other]
-                price += each * lost / (len(places) + FEW_PLACES) / len(around)
+        return price
+
+    def _of_lost_room(self, working, first):
+        block, price = set(range(first, first + self.problem.width(working))), 0
+        for pair in usual_pairs(self.layout):
+            before = after = LITTLE_ROOM
+            for route, typical in pair:
+                free = set.intersection(*(set(self.free_on_arc(arc, 1)) for arc in route))
+                left = free if set(route).isdisjoint(working) else free - block
+                before += len(starts(free, typical or self.problem.narrowest))
+                after += len(starts(left, typical or self.problem.narrowest))
+            price += LOST_ROOM * log(before / after)
         return price
 
     def of_spare(self, choice):
@@ -116,12 +142,14 @@ class Prices:
 
 def balanced(problem):
     """The choice with the lowest price. The bounds take every risk to be equally likely."""
-    prices, best, least = Prices(problem), Choice(), inf
+    prices, best, least, was_tried = Prices(problem), Choice(), inf, False
+    rows_left = ROWS_FOR_A_BLOCK if prices.for_blocks else inf
     for working in sorted(problem.rows, key=prices.of_hops):
-        if prices.of_hops(working) >= least:
+        rows_left -= was_tried and least < inf
+        if prices.of_hops(working) >= least or not rows_left:
             break
         of_wavelength, risks = prices.of_positions(working), problem.risks(working)
-        if not of_wavelength:
+        if not (was_tried := bool(of_wavelength)):
             continue
         own = min(of_wavelength, key=of_wavelength.get)
         floor = prices.of_hops(working) + of_wavelength[own]

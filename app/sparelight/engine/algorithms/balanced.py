@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparelight.engine.algorithms.block_prices import price_blocks
+from sparelight.engine.algorithms.block_prices import ROWS_FOR_A_BLOCK, price_blocks
 from sparelight.engine.algorithms.blocks import lane_for
 from sparelight.engine.algorithms.exact import fullest_use_of_budget
 from sparelight.engine.algorithms.first_fit import needs_no_protection, unprotected_plan
@@ -63,7 +63,7 @@ def balanced(search: Search, prices: Prices) -> Plan:
         of_row[row] = price_of_hops(search, prices, row)
     best, rows_left = (
         _Offer(np.inf, no_plan()),
-        int(prices.tune[8]) if is_for_blocks(search) else rows,
+        ROWS_FOR_A_BLOCK if is_for_blocks(search) else rows,
     )
     for _ in range(rows):
         cheapest = 0
@@ -85,7 +85,8 @@ def _improve_with_row(search: Search, prices: Prices, row: int, best: _Offer) ->
     if prices.of_row[row] + for_risks >= best.price:
         return best
     if is_for_blocks(search):
-        wavelength = price_blocks(search, prices, row, best.price - prices.of_row[row] - for_risks)
+        most = best.price - prices.of_row[row] - for_risks
+        wavelength = price_blocks(search, prices, row, most, not is_safe)
     else:
         wavelength = price_wavelengths(search, prices, row)
     if wavelength == NONE:

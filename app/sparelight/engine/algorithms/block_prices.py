@@ -27,21 +27,25 @@ from sparelight.engine.compiling.decorators import inline, subroutine
 
 OPEN_SIDE = 0.94
 """Each side of a block that borders a free slot costs this share of one slot's price."""
-HIGH_BLOCK = 1.65
-"""The charge for each slot and hop at the top of the spectrum. It falls to 0 at the bottom."""
+HIGH_BLOCK, HIGH_PROTECTED_BLOCK = 0.3, 3.0
+"""The charge for each slot and hop at the top of the spectrum. It falls to 0 at the bottom.
+It is steeper for a protected demand, to leave the top to spare blocks, which can then be shared."""
 LOST_ROOM = 12.0
-BLOCKS_OF_A_ROW = 4
+BLOCKS_OF_A_ROW = 12
 """The room is worked out only for so many blocks: the cheapest by the other two charges."""
+ROWS_FOR_A_BLOCK = 4
+"""Once it has a plan, `balanced` stops after so many rows that have a free block."""
 
 
 @subroutine
-def price_blocks(search: Search, prices: Prices, row: int, most: float) -> int:
+def price_blocks(search: Search, prices: Prices, row: int, most: float, is_protected: bool) -> int:
     """Price the blocks at both ends of each free run of a row, and return the cheapest.
 
     A block is dropped once its price reaches `most`, so the answer may be `NONE`.
     """
     working, slots = search.matrix.working, slots_of_row(search, row)
-    per_wavelength = prices.tune[4] * size(working, row) * slots / len(prices.of_wavelength)
+    slope = HIGH_PROTECTED_BLOCK if is_protected else HIGH_BLOCK
+    per_wavelength = slope * size(working, row) * slots / len(prices.of_wavelength)
     tried, price_of, count = prices.tried, prices.of_wavelength, 0
     for index in range(_list_run_ends(search, prices, row, slots)):
         first = tried[index]
@@ -49,12 +53,12 @@ def price_blocks(search: Search, prices: Prices, row: int, most: float) -> int:
         for place in span(working, row):
             arc = working.items[place]
             sides = _is_free(prices, arc, first - 1) + _is_free(prices, arc, first + slots)
-            price_of[first] += prices.tune[3] * prices.of_hop[arc] * sides
+            price_of[first] += OPEN_SIDE * prices.of_hop[arc] * sides
         if price_of[first] < most:  # the list is rebuilt in place, cheapest first
             place = count
             while place and price_of[tried[place - 1]] > price_of[first]:
                 tried[place], place = tried[place - 1], place - 1
-            tried[place], count = first, min(count + 1, int(prices.tune[6]))
+            tried[place], count = first, min(count + 1, BLOCKS_OF_A_ROW)
     if count and search.request.pinned == NONE:
         _charge_for_room(search, prices, row, slots, count)
     best = NONE
@@ -125,7 +129,7 @@ def _charge_for_pair(search: Search, prices: Prices, pair: int, slots: int, coun
                     crossed >> route - routes.start & 1
                 )
         loss = prices.log_of_room[room] - prices.log_of_room[room - lost]
-        prices.of_wavelength[first] += prices.tune[5] * loss
+        prices.of_wavelength[first] += LOST_ROOM * loss
 
 
 @inline

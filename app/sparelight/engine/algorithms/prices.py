@@ -24,16 +24,17 @@ from sparelight.engine.compiling.decorators import inline
 from sparelight.engine.routes.layout import Layout
 from sparelight.engine.routes.usual_routes import ROUTES_OF_A_PAIR, UsualRoutes
 
-TUNE = np.array([2, 0, 3, 0.94, 0, 12, 4, 1.8, 4.0])
 OF_REQUEST, OF_ROW = range(2)
 IDLE_LINK = 4.0
 FULL_LINK = 80.0
 """An arc's *congestion* is `(2 / links)**2 * (IDLE_LINK + FULL_LINK * used**6)`, where `used` is
 the share of its channels in use. `links` counts the links at its sparser end, and is at least 2."""
 IDLE_FOR_BLOCKS = 2.0
-FULL_FOR_BLOCKS = 9.0
-"""Blocks stop fitting long before a link is full, so for them the congestion rises sooner:
-`IDLE_FOR_BLOCKS + FULL_FOR_BLOCKS * used**2`."""
+"""For blocks the congestion is only `IDLE_FOR_BLOCKS + used**3`, since `block_prices` charges for
+the room that is lost."""
+LITTLE_ROOM = 1.8
+"""See `block_prices`."""
+
 IDLE_SPARE = 0.4
 """A working hop costs `1 + congestion`, and a spare hop starts from `IDLE_SPARE + congestion`."""
 NEW_SPARE = 1.6
@@ -70,7 +71,7 @@ class Prices(NamedTuple):
     is_on_row: Flags
     """By arc."""
     log_of_room: Floats
-    tune: Floats
+    """Room -> `log(room + LITTLE_ROOM)`."""
 
 
 def new_prices(layout: Layout, usual: UsualRoutes) -> Prices:
@@ -86,8 +87,7 @@ def new_prices(layout: Layout, usual: UsualRoutes) -> Prices:
         seen=np.zeros((2, pairs), np.int64),
         turns=np.zeros(2, np.int64),
         is_on_row=np.zeros(arcs, np.bool_),
-        log_of_room=np.log(np.arange(ROUTES_OF_A_PAIR * layout.widest + 1) + TUNE[7]),
-        tune=TUNE,
+        log_of_room=np.log(np.arange(ROUTES_OF_A_PAIR * layout.widest + 1) + LITTLE_ROOM),
         of_row=np.zeros(most_rows(layout)),
         of_risk=np.zeros(most_risks(layout)),
         risks_by_saving=np.zeros(most_risks(layout), np.int32),
@@ -115,15 +115,12 @@ def price_arcs(search: Search, prices: Prices) -> None:
                 free, anywhere = free + count_bits(here), anywhere | here
             prices.free[arc, word] = anywhere
         used = 1 - free / max(1, occupancy.capacity[arc >> 1])
-        scale = 1.0
+        scale, cube = 1.0, used * used * used
         if len(search.metric.units):
             scale = units_of_arc(search, arc) / search.metric.usual_units
         if is_for_blocks(search):
-            congestion = scale * prices.tune[0] + used * used * (
-                prices.tune[1] + prices.tune[2] * used
-            )
+            congestion = scale * IDLE_FOR_BLOCKS + cube
         else:
-            cube = used * used * used
             links = min(size(graph.out, graph.head[arc]), size(graph.out, graph.head[arc ^ 1]))
             scarcity = 2 / max(2, links)
             congestion = scarcity * scarcity * (scale * IDLE_LINK + FULL_LINK * cube * cube)

@@ -75,9 +75,7 @@ def _fingerprint() -> str:
     Numba notices a change only to a kernel's own file. It misses the functions that the kernel
     calls in other files, and the constants that it imports, which are frozen into the code.
     """
-    sources = [
-        path.read_bytes() for path in sorted(_ENGINE.rglob("*.py")) if "planning" not in path.parts
-    ]
+    sources = [path.read_bytes() for path in sorted(_ENGINE.rglob("*.py"))]
     compiled = [text for text in sources if b"decorators import" in text or b"numba" in text]
     constants = [
         getattr(import_module(module), name)

@@ -184,6 +184,8 @@ def list_in_the_way(
 ) -> int:
     """Fill `Board.in_the_way` with those who must go for a record to fit. Returns how many."""
     count = list_too_near(board, demands, store, rates, number, record)
+    for place in range(count):
+        board.is_listed[board.in_the_way[place]] = True
     bits, entries = risk_bits_of(record), store.holders.entries
     mark_protected(board, record, True)
     for index in range(records.run_count(record)):
@@ -265,8 +267,8 @@ def new_board(store: Store, siblings: Ints, numbers: int, risks: int, seed: int)
         is_listed=np.zeros(numbers, np.bool_),
         place_in_pool=np.zeros(numbers, np.int32),
         pool=np.zeros(numbers, np.int32),
-        in_the_way=np.zeros(2 * numbers, np.int32),
+        in_the_way=np.zeros(numbers, np.int32),
         is_protected=np.zeros(risks, np.bool_),
         cost=np.zeros(1),
-        counters=np.array([0, slots, 0, seed, 0, 0, 1], np.int64),
+        counters=np.array([0, slots, 0, seed, 0, 0, 0], np.int64),
     )

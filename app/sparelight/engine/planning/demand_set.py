@@ -91,7 +91,7 @@ class DemandSet:
     def _offer(self, kind: int, question: Question) -> menus.Offer:
         """It also makes room for what is offered."""
         self.menus, request = menus.with_room(self.menus, self.longest_record), question.request
-        may_risk = budget(request) if request.allowance == np.inf else 0.0
+        may_risk = budget(request) if request.allowance == np.inf else -1.0
         return menus.Offer(kind, may_risk, len(question.kept) > 0, self._odds)
 
     def _solver(self, question: Question | None) -> Solver:

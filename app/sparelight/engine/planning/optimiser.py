@@ -6,7 +6,6 @@ and the rounds of each phase. The caller's `Watch` says when a phase is over.
 """
 
 import math
-import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager
@@ -15,20 +14,20 @@ from typing import NamedTuple
 import numpy as np
 
 from sparelight.engine.channels.reservation import NO_RECORD, Reservation, from_record, to_record
-from sparelight.engine.compiling.arrays import offsets
+from sparelight.engine.compiling.arrays import Ints, offsets
 from sparelight.engine.planning.board import CEILING, FIXED, NEXT_TO_FILL, SPARE_FROM_TOP
 from sparelight.engine.planning.bounds import lower_bounds
 from sparelight.engine.planning.demand_set import DemandSet
 from sparelight.engine.planning.steps import FILL, FORCE, HEAVY, IMPROVE, Arrangement, top_of
 from sparelight.engine.planning.worker import Worker
 
-T = lambda k, d: float(os.environ.get(k, d))
-_WEIGHT = T("W", 4.0)
+_WEIGHT, _ADDED_WEIGHT = 3.0, 1.0
 """In slot-hops for each slot of its width: a demand's first weight, and what forcing it adds."""
-_HOTTEST, _COLDEST = T("HOT", 0.3), T("COLD", 0.08)
+_HOTTEST, _COLDEST = 0.3, 0.08
 _ROOM_TO_SPREAD = 1.5
+_MOST_FORCED = 0.15
 _ROUNDS_BETWEEN_MEETINGS = 25
-_NEW_OPTIONS_IN_A_ROUND = int(T("GEN", 6))
+_NEW_OPTIONS_IN_A_ROUND = 6
 
 
 class Progress(NamedTuple):
@@ -81,31 +80,37 @@ class Optimiser(AbstractContextManager["Optimiser"]):
             for at, held in zip(start, is_held, strict=True)
         ]
 
-    def fill(self, is_compact: bool = False) -> None:
-        """Place each waiting demand where it is cheapest. This is never cut short.
+    def fill(self) -> None:
+        """Place each demand where it is cheapest, the hardest first. This is never cut short.
 
-        With `is_compact`, spare channels too are taken from the bottom of the spectrum.
+        If some are left out, the easiest first may place more.
         """
-        worker, movable = self.workers[0], self.demand_set.demands.movable
-        worker.restore(self.best, self._ceiling, HEAVY)
-        worker.board.counters[SPARE_FROM_TOP] = not is_compact
-        while len(worker.waiting) and worker.board.counters[NEXT_TO_FILL] < len(movable):
-            worker.take_round(FILL, 0.0)
-        worker.board.counters[SPARE_FROM_TOP] = True
-        self._keep(worker)
+        demands = self.demand_set.demands
+        self._fill()
+        if self.progress.waiting:
+            before = self.best, self.progress
+            self.demand_set.demands = demands._replace(movable=demands.movable[::-1].copy())
+            self._fill()
+            self.demand_set.demands = demands
+            if self.progress.waiting >= before[1].waiting:
+                self.best, self.progress = before
+
+    def gather_spare_at_the_top(self) -> None:
+        """From now on, prefer high slots for spare channels, which makes them easier to share."""
+        for worker in self.workers:
+            worker.board.counters[SPARE_FROM_TOP] = True
 
     def spread_out(self) -> None:
-        """Fill afresh, with spare channels well above the working ones, if all then fit too."""
+        """Fill afresh, with room for spare channels above the working ones, if all then fit too."""
         before = self.best, self.progress, self._ceiling
         self._ceiling = min(self._ceiling, math.ceil(_ROOM_TO_SPREAD * self.progress.slots))
-        self.best = arrangement_of([each.held for each in self.demand_set.items])
-        self.fill()
+        self._fill()
         if self.progress.waiting:
             self.best, self.progress, self._ceiling = before
 
     def fit(self, until: float) -> None:
-        """Force the waiting demands in, until none is left."""
-        if self.progress.waiting:
+        """Force the waiting demands in. That works only if nearly all of them can be placed."""
+        if 0 < self.progress.waiting <= 3 + _MOST_FORCED * len(self.demand_set.demands.movable):
             self._force(self._ceiling, self._rounds(until))
 
     def give_up_on_the_waiting(self) -> None:
@@ -147,13 +152,23 @@ class Optimiser(AbstractContextManager["Optimiser"]):
             leader = self._take_round(IMPROVE, heat * float(demands.size[demands.movable].mean()))
             if leader.score < (self.progress.waiting, self.progress.cost):
                 self._keep(leader)
-            self._extend_menus(leader, leader.waiting)
+            if len(leader.waiting):
+                self._extend_menus(leader, self._random.permutation(leader.waiting)[:2])
+
+    def _fill(self) -> None:
+        worker, movable = self.workers[0], self.demand_set.demands.movable
+        live = arrangement_of([each.held for each in self.demand_set.items])
+        worker.restore(live, self._ceiling, HEAVY)
+        worker.board.counters[NEXT_TO_FILL] = 0
+        while len(worker.waiting) and worker.board.counters[NEXT_TO_FILL] < len(movable):
+            worker.take_round(FILL, 0.0)
+        self._keep(worker)
 
     def _force(self, ceiling: int, rounds: Iterator[float]) -> bool:
         """Returns whether every demand was placed under the ceiling."""
         self._restore(self.best, ceiling, _WEIGHT)
         for _ in rounds:
-            leader = self._take_round(FORCE, T("INC", _WEIGHT))
+            leader = self._take_round(FORCE, _ADDED_WEIGHT)
             if len(leader.waiting) < max(1, self.progress.waiting):
                 self._keep(leader)
             if not len(leader.waiting):
@@ -194,25 +209,20 @@ class Optimiser(AbstractContextManager["Optimiser"]):
         top = np.flatnonzero(is_used.any(axis=0)).max(initial=-1) + 1
         self.progress = Progress(waiting, int(top), cost, self.progress.given_up)
 
-    def _extend_menus(self, worker: Worker, numbers: np.typing.NDArray[np.int32]) -> None:
-        """Look for routes round what is in these demands' way: in one slot, or in all."""
-        layout, load = self.demand_set.layout, worker.board.load
-        first_lanes = (2 * layout.first_fiber[:-1, None] + (0, 1)).ravel()
-        top = int(worker.board.counters[CEILING])
+    def _extend_menus(self, worker: Worker, numbers: Ints) -> None:
+        """Look for routes round what is in these demands' way: in one slot, or in all.
+
+        The first demand also gets any routes that are free as the worker's network stands.
+        """
+        first_lanes = (2 * self.demand_set.layout.first_fiber[:-1, None] + (0, 1)).ravel()
+        load = worker.board.load[first_lanes, : worker.board.counters[CEILING]]
+        load = np.minimum(load, load[load < FIXED].max(initial=1.0))
         for index, number in enumerate(numbers[: 1 + _NEW_OPTIONS_IN_A_ROUND].tolist()):
-            slot = self._random.integers(top)
-            cells = (
-                load[first_lanes, slot : slot + 1]
-                if self._random.random() < T("ONE", 0.5)
-                else load[first_lanes, :top]
-            )
-            harm = np.where(cells < FIXED, cells, cells[cells < FIXED].max(initial=1.0)).mean(
-                axis=1
-            )
-            harm *= self._random.uniform(0.5, 1.5, len(harm))
-            prices = 10 + 100 * (harm / (harm.mean() or 1.0)) ** T("POW", 1)
-            loaded = worker.store if index == 0 else None
-            self.demand_set.extend_menu(number, prices.clip(max=1e6).astype(np.int32), loaded)
+            one_slot = load[:, self._random.integers(load.shape[1])]
+            harm = one_slot if self._random.random() < 0.5 else load.mean(axis=1)
+            harm = harm * self._random.uniform(0.5, 1.5, len(harm))
+            prices = (10 + 100 * harm / (harm.mean() or 1.0)).astype(np.int32)
+            self.demand_set.extend_menu(number, prices, worker.store if index == 0 else None)
 
 
 def arrangement_of(places: Sequence[Reservation | None]) -> Arrangement:

@@ -215,7 +215,9 @@ def _improve(state: State, stores: Stores, lifted: Lifted, temperature: float) -
     )
     number, outcome = widen(movable[one_of(board, len(movable))]), _PLACED
     if waiting and chance(board) < 0.5:
-        number = widen(board.pool[one_of(board, waiting)])
+        one, other = board.pool[one_of(board, waiting)], board.pool[one_of(board, waiting)]
+        is_cheaper = _least(state, stores, widen(one)) < _least(state, stores, widen(other))
+        number = widen(one if is_cheaper else other)
     _note(state, stores, lifted, number)
     first = 0 if store.is_held[number] else 1
     if first:
@@ -239,6 +241,12 @@ def _improve(state: State, stores: Stores, lifted: Lifted, temperature: float) -
     if is_worse or not count or outcome == _NEEDS_ROOM:
         _undo(state, stores, lifted)
     return number if outcome == _NEEDS_ROOM else DONE
+
+
+@inline
+def _least(state: State, stores: Stores, number: int) -> float:
+    """Where not all demands fit, the small and short ones are tried more often."""
+    return float(stores.menus.least[stores.menus.listed[state.demands.kind[number], 0]])
 
 
 @inline

@@ -13,7 +13,7 @@ from sparelight.engine.routes.router import Router
 from sparelight.engine.routes.scope import Scope
 
 ROUTES_OF_A_PAIR = 2
-_ROUTES_ON_AN_ARC = 24
+_ROUTES_ON_AN_ARC = 32
 """On a large network, node pairs are drawn at random until the average arc has so many."""
 _MOST_PAIRS_TIMES_LINKS = 400_000
 

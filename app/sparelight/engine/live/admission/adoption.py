@@ -40,14 +40,20 @@ from sparelight.models.rates import is_below
 
 
 def adopt(
-    network: Network, request: DemandRequest, demand_id: str, batch: Container[str] | None = None
+    network: Network,
+    request: DemandRequest,
+    demand_id: str,
+    batch: Container[str] | None = None,
+    *,
+    is_live: bool = False,
 ) -> Demand:
     """Check the paths that a request gives. Nothing is reserved until `Network.put`."""
     adoption = _Adoption(network, request, request.unprotected_risks)
     if request.is_reply:
         _check_not_stale(network, request, demand_id, adoption.paths, batch)
     else:
-        check_diverse_from(network, request, demand_id)
+        if not is_live:
+            check_diverse_from(network, request, demand_id)
         avoided = links_to_avoid(network, request, demand_id)
         if not meets_constraints(network.layout, request, adoption.paths, avoided):
             detail = "The given paths break the request's own constraints."

@@ -23,7 +23,7 @@ def on_given_paths(network: Network, wanted: Wanted, given: Reroute | GivenStep)
             request = DemandRequest(**dict(wanted.settings), working=working, **paths)
         except ValidationError as error:
             raise invalid_fields(error.errors()) from None
-        new = adopt(network, request, wanted.id)
+        new = adopt(network, request, wanted.id, is_live=True)
         held = Booking.of(layout, new, old.rank).reservation
         clashes = question_for(network, wanted).clashes(held)
     new_paths = (

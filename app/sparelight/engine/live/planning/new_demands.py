@@ -25,7 +25,8 @@ def plan_demands(network: Network, wanted: Sequence[Wanted], goal: Goal, effort:
     """Each number is the share of the effort by which a phase must end. Nothing is reserved."""
     items = list(items_of(network, {each.id: [each] for each in wanted}).values())
     with Optimiser(DemandSet(network.layout, items, effort.seed), effort) as optimiser:
-        optimiser.fill(is_compact=True)
+        optimiser.fill()
+        optimiser.gather_spare_at_the_top()
         optimiser.fit(until=0.3)
         if optimiser.progress.waiting:
             optimiser.improve(until=0.55)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from sparelight.engine.live.state.booking import Booking
 from sparelight.engine.live.state.network import Network
+from sparelight.engine.live.state.past import Past
 from sparelight.models import Topology
 
 
@@ -14,12 +15,14 @@ class Frozen(NamedTuple):
     """By id, oldest first."""
     down_risks: frozenset[int]
     in_maintenance: frozenset[int]
+    pasts: dict[str, Past]
 
     @classmethod
     def of(cls, network: Network) -> "Frozen":
         """This is quick, so it hardly holds up the network's own thread."""
         bookings = {each.demand.id: replace(each, sharers=set()) for each in network.ranked()}
-        return cls(network.topology, bookings, network.down_risks, network.in_maintenance)
+        risks = network.down_risks, network.in_maintenance
+        return cls(network.topology, bookings, *risks, dict(network.pasts))
 
     def thawed(self) -> Network:
         network = Network(self.topology)

@@ -30,6 +30,13 @@ class Past(NamedTuple):
     def down_seconds_at(self, time: float) -> float:
         return self.down_seconds + self.is_down * max(0.0, time - self.until)
 
+    @property
+    def is_displaced(self) -> bool:
+        """Whether healing or draining has moved the demand, and no reroute has since."""
+        forced = "restored", "promoted", "drained"
+        reasons = (step.reason for step in reversed(self.steps))
+        return next((each for each in reasons if each in (*forced, "rerouted")), None) in forced
+
     def after(self, step: Step) -> "Past":
         """A cut that is reported late may predate the demand's paths. It then counts from those."""
         if step.time < self.until:

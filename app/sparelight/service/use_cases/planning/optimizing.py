@@ -42,6 +42,8 @@ def find_moves(asked: OptimizationRequest, start: Start, effort: Effort) -> Move
     bookings, movers = start.frozen.bookings, asked.demands
     if movers is None:
         movers = [key for key, booking in bookings.items() if booking.demand.movable]
+        if asked.scope == "all":
+            movers += [key for key, past in start.frozen.pasts.items() if past.is_displaced]
     for key in (key for key in movers if key not in bookings):
         raise InvalidError("unknown_demand", f"demands: there is no demand {quote(key)}.")
     return better_places(start.frozen.thawed(), movers, asked.scope, effort) if movers else {}
