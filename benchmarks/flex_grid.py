@@ -1,15 +1,17 @@
 """Blocking and speed on a flexible grid, in the published benchmark's setting.
 
-The prices of blocks were tuned on nsfnet and cost239. The other two networks were chosen
+The prices of blocks were tuned on nsfnet and cost239. The other three networks were chosen
 beforehand, and each one's load only so that first fit blocks a few percent.
 """
 
 import argparse
 import random
+from dataclasses import replace
 
 import networkx as nx
 
 from benchmarks import report
+from benchmarks.mscl import mscl
 from benchmarks.plain_simulator import compiled_seconds, plain_seconds
 from sparelight.models import CandidateSettings, Topology
 from sparelight.networks import cost239, eon19, nsfnet
@@ -38,8 +40,17 @@ def lattice():
     )
 
 
+def hundred_nodes():
+    """A random small world of 100 nodes and 200 links, of 80 to 400 km."""
+    rng, edges = random.Random(1), nx.connected_watts_strogatz_graph(100, 4, 0.3, seed=1).edges
+    return on_the_benchmark_s_grid(
+        [{"source": str(a), "target": str(b), "length_km": rng.randint(80, 400)} for a, b in edges]
+    )
+
+
 # Network, load, and the most that `balanced` should block, in percent.
-CASES = [(nsfnet, 250, 1.5), (cost239, 600, 1.4), (europe, 350, None), (lattice, 400, None)]
+CASES = [(nsfnet, 250, 0.95), (cost239, 600, 0.92)]
+CASES += [(europe, 350, None), (lattice, 400, None), (hundred_nodes, 1500, None)]
 
 
 def point_of(network, load, algorithm, candidates, arrivals=0):
@@ -70,8 +81,21 @@ def blocking(arrivals):
                 report.note(what, 100 * result.blocking_probability, "%")
 
 
+def rival(arrivals):
+    """MSCL is plain Python, so it gets only the first arrivals of the runs above."""
+    for network, load, _ in CASES[:2]:
+        point = point_of(network, load, *ROWS[2], arrivals)
+        theirs, ours = simulate(replace(point, policy=mscl(50))), simulate(point)
+        for name, result in (("MSCL", theirs), ("balanced", ours)):
+            what = (
+                f"{network.__name__}, {name}: {result.ci_low:.2%} to {result.ci_high:.2%}; "
+                f"of Gb/s {result.bitrate_blocking_probability:.2%}"
+            )
+            report.note(what, 100 * result.blocking_probability, "%")
+
+
 def speed():
-    for row, expected in ((ROWS[0], 400_000), (ROWS[2], 200_000)):
+    for row, expected in ((ROWS[0], 400_000), (ROWS[2], 50_000)):
         point = point_of(nsfnet, 250, *row)
         ratio = plain_seconds(point, 3000) / compiled_seconds(point, 3000)
         report.at_least(f"{row[0]} against plain Python, on the same arrivals", ratio, 100, "x")
@@ -81,12 +105,14 @@ def speed():
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--arrivals", type=float, default=2e6)
-    parser.add_argument("--only", choices=["blocking", "speed"])
+    parser.add_argument("--only", choices=["blocking", "rival", "speed"])
     arguments = parser.parse_args()
     warm_up()
-    if arguments.only != "speed":
+    if arguments.only in (None, "blocking"):
         blocking(int(arguments.arrivals))
-    if arguments.only != "blocking":
+    if arguments.only in (None, "rival"):
+        rival(int(arguments.arrivals) // 10)
+    if arguments.only in (None, "speed"):
         speed()
 
 

@@ -5,12 +5,9 @@ in use. Of all free blocks on all candidate paths, MSCL takes the one that remov
 from the shortest routes of the node pairs. It protects nothing, and knows one fibre to a link.
 """
 
-import argparse
 from itertools import permutations
 
 import numpy as np
-
-import sparelight
 
 
 def mscl(paths=50):
@@ -55,29 +52,3 @@ def blocks_so_far(free, widths):
     widths_within = np.searchsorted(widths, np.arange(len(slots) + 1), "right")
     counts = widths_within[[next_taken - slots, slots - last_taken]]
     return np.pad(counts.cumsum(axis=2), [(0, 0), (0, 0), (1, 0)])
-
-
-def blocking(network, load, paths, arrivals):
-    """In the setting of `flex_grid`, and on its arrivals."""
-    candidates = {"candidates": f"dpm:{paths}x1", "metric": "length" if paths == 5 else "hops"}
-    traffic = {"mcfp": 1, "gbps": "25..100", "truncate_holding": 2, "no_buffer": True}
-    return sparelight.simulate(
-        network, policy=mscl(paths), load=load, arrivals=arrivals, **candidates, **traffic
-    )
-
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--arrivals", type=float, default=1e5)
-    parser.add_argument("--paths", type=int, choices=[5, 50], default=50)
-    arguments = parser.parse_args()
-    for network, load in (("nsfnet", 250), ("cost239", 600)):
-        result = blocking(network, load, arguments.paths, arguments.arrivals)
-        print(
-            f"{network}, load {load}: {result.blocking_probability:.2%} ({result.ci_low:.2%} to "
-            f"{result.ci_high:.2%}), {result.arrivals / result.seconds:,.0f} arrivals a second"
-        )
-
-
-if __name__ == "__main__":
-    main()

@@ -4,12 +4,11 @@ from itertools import product
 import numpy as np
 import pytest
 
-from benchmarks import flex_grid, mscl
+from benchmarks import mscl
 from sparelight.engine.routes.layout import Layout
 from sparelight.engine.routes.matrix_cache import MatrixCache
 from sparelight.errors import SparelightError
 from sparelight.models import Topology
-from sparelight.networks import nsfnet
 from sparelight.traffic.experiment import Rate
 from sparelight.traffic.measuring.measure import measure
 from sparelight.traffic.simulation.simulator import Simulator, simulate
@@ -134,9 +133,3 @@ def test_mscl_takes_the_block_that_removes_least_capacity():
     simulate(point(topology, mcfp=1, rates=rates, arrivals=40, warm_up=0, policy=checking))
     assert len(checked) > 30
     assert all(checked)
-
-
-def test_mscl_has_the_setting_of_the_benchmark(monkeypatch):
-    monkeypatch.setattr(mscl, "mscl", lambda _: None)
-    expected = simulate(flex_grid.point_of(nsfnet, 250, "sa", flex_grid.FIVE_SHORTEST, 1000))
-    assert untimed(mscl.blocking("nsfnet", 250, 5, 1000)) == untimed(expected)

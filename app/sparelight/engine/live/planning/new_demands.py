@@ -35,7 +35,7 @@ def plan_demands(network: Network, wanted: Sequence[Wanted], goal: Goal, effort:
         bound = optimiser.lower_bound(of_spectrum=goal == "spectrum", share=0.1)
         if goal == "spectrum":
             optimiser.squeeze(until=0.9, least=bound)
-            optimiser.improve(until=1.0, most_rounds=len(wanted) // 4)
+            optimiser.improve(until=1.0, most_rounds=4 + len(wanted) // 4)
         else:
             optimiser.spread_out()
             optimiser.improve(until=1.0, least=bound)
