@@ -1,5 +1,6 @@
 import subprocess
 import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
@@ -29,6 +30,17 @@ def test_it_has_the_client_s_methods_errors_and_events():
         assert client.audit("r").ok
         client.events("r")  # left open, which must not hold up the exit
     client.close()
+
+
+def test_closing_ends_the_threads_of_its_topologies():
+    before = set(threading.enumerate())
+    with sparelight.embedded() as client:
+        assert client.demands("eon19") == client.demands("nsfnet") == []
+        started = set(threading.enumerate()) - before
+    for thread in started:
+        thread.join(10)
+        assert not thread.is_alive()
+    assert len(started) > 2
 
 
 def test_a_database_keeps_its_demands(tmp_path):

@@ -53,4 +53,5 @@ class _Embedded(Client):
     def close(self) -> None:
         self._service.closing = True
         super().close()
+        self._service.dismiss_workers()
         self._service.database.close()

@@ -54,6 +54,10 @@ class Service:
         """As `read`, on a network that holds nothing uncommitted."""
         return self._workers.submit(name, use_case, "inspect")
 
+    def dismiss_workers(self) -> None:
+        """Free the networks in memory, and their threads. Any thread may call this."""
+        self._workers.dismiss()
+
     async def query(self, query: Query[P, T], /, *args: P.args, **options: P.kwargs) -> T:
         def run(_: object) -> T:
             with self.database.reading() as connection:

@@ -31,13 +31,17 @@ class _Job(NamedTuple):
         return self.action(journal)
 
 
+_Queue = SimpleQueue[_Job | None]
+"""None tells the worker to end once it has done its jobs."""
+
+
 class Workers:
     """A worker ends, and frees its network, when its topology is gone or has long been idle."""
 
     def __init__(self, ledger_for: Callable[[str], Ledger], deadlines: Deadlines) -> None:
         self._ledger_for = ledger_for
         self._deadlines = deadlines
-        self._queues: dict[str, tuple[SimpleQueue[_Job], Stopwatch]] = {}
+        self._queues: dict[str, tuple[_Queue, Stopwatch]] = {}
         self._lock = threading.Lock()
 
     def submit(self, name: str, action: Action, mode: Mode) -> asyncio.Future[Any]:
@@ -54,12 +58,19 @@ class Workers:
             queue.put(job)
         return job.answer
 
-    def _work(self, name: str, queue: SimpleQueue[_Job], waited: Stopwatch) -> None:
+    def dismiss(self) -> None:
+        """Have every worker end as soon as it is idle. A later job would start a new one."""
+        with self._lock:
+            for queue, _ in self._queues.values():
+                queue.put(None)
+
+    def _work(self, name: str, queue: _Queue, waited: Stopwatch) -> None:
         waited.wear()
-        ledger = self._ledger_for(name)
+        ledger, is_dismissed = self._ledger_for(name), False
         while True:
+            stays = ledger.is_loaded and not is_dismissed
             try:
-                jobs = [queue.get(timeout=_IDLE_SECONDS if ledger.is_loaded else 0)]
+                jobs = [queue.get(timeout=_IDLE_SECONDS if stays else 0)]
             except Empty:
                 with self._lock:
                     if queue.empty():
@@ -68,7 +79,8 @@ class Workers:
                 continue
             while len(jobs) < _LARGEST_GROUP and not queue.empty():
                 jobs.append(queue.get())
-            for _, together in groupby(jobs, key=lambda job: job.mode == "inspect"):
+            is_dismissed |= None in jobs
+            for _, together in groupby(filter(None, jobs), key=lambda job: job.mode == "inspect"):
                 group = list(together)
                 outcomes = list(_run(ledger, group))
                 with suppress(RuntimeError):  # the event loop has closed; nobody is waiting
