@@ -387,7 +387,7 @@ class LiveNetwork(RuleBasedStateMachine):
                 network.remove(demand_id)
             assert same_masks(network.occupancy, empty_occupancy(network.layout))
             assert (network.hurt, network.channels_asked) == ({}, 0)
-            assert not any(network.runs_on.values())
+            assert not any(network.slots_on.values())
             assert not network.avoiders
 
 

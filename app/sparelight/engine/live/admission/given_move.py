@@ -24,7 +24,7 @@ def on_given_paths(network: Network, wanted: Wanted, given: Reroute | GivenStep)
         except ValidationError as error:
             raise invalid_fields(error.errors()) from None
         new = adopt(network, request, wanted.id)
-        held = Booking.of(layout, new, old.rank).reservation
+        held = Booking.of(network.courses, new, old.rank).reservation
         clashes = question_for(network, wanted).clashes(held)
     new_paths = (
         (held.working, old.reservation.working),

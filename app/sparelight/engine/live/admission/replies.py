@@ -14,7 +14,6 @@ from sparelight.engine.channels.reservation import NO_MODE, Chain, Reservation, 
 from sparelight.engine.compiling.arrays import ragged
 from sparelight.engine.live.state.exposure import is_above
 from sparelight.engine.live.state.network import Network
-from sparelight.engine.routes.layout import Layout
 from sparelight.engine.routes.router import Router
 from sparelight.engine.routes.scope import Scope, is_by_length
 from sparelight.models.demand import Demand, DemandSettings
@@ -30,7 +29,7 @@ _values_of = attrgetter(*_SETTINGS)
 def describe(network: Network, key: str, settings: DemandSettings, held: Reservation) -> Demand:
     """The demand must not be in the network, so that the spare channels there are others'."""
     layout, working = network.layout, held.working
-    touching = layout.risks_along(layout.arcs_of(working.lanes))
+    touching = network.courses.on(working.lanes).risks
     risks = [risk for risk in touching if risk not in held.protected]
     probability = min(1.0, math.fsum(layout.probability[risk] for risk in risks))
     paid, protection = {lane: each.slots for each in working for lane in each.lanes}, None
@@ -43,7 +42,7 @@ def describe(network: Network, key: str, settings: DemandSettings, held: Reserva
             shared.append(
                 [layout.risk_ids[layout.link_of(x)] for x in spare if paid[x] < each.slots]
             )
-        protection = _unchecked(ProtectionPath, _path(layout, settings, path, shared))
+        protection = _unchecked(ProtectionPath, _path(network, settings, path, shared))
     channels = float(sum(paid.values()))
     if is_by_length(layout, settings):
         channels = sum(int(layout.metres[2 * layout.link_of(x)]) * paid[x] for x in paid) / 1000
@@ -53,7 +52,7 @@ def describe(network: Network, key: str, settings: DemandSettings, held: Reserva
         "id": key,
         "state": "working",
         "slots": None if settings.has_mode else working[0].slots,
-        "working": _unchecked(Lightpath, _path(layout, settings, working)),
+        "working": _unchecked(Lightpath, _path(network, settings, working)),
         "protection": protection,
         "protection_available": True if protection else None,
         "unprotected_risks": [layout.risk_ids[risk] for risk in risks],
@@ -87,17 +86,17 @@ def new_slots_on(network: Network, lanes: list[int], block: range, both_ways: bo
 
 
 def _path(
-    layout: Layout, settings: DemandSettings, path: Chain, shared: list[list[str]] | None = None
+    network: Network, settings: DemandSettings, path: Chain, shared: list[list[str]] | None = None
 ) -> dict[str, Any]:
     """For a protection path, `shared` has each segment's shared links."""
-    parts = [_segment(layout, settings, each) for each in path]
+    layout, parts = network.layout, [_segment(network, settings, each) for each in path]
     for part, links in zip(parts, shared or (), strict=False):
         part["shared_links"] = links
     if len(parts) == 1:
         return parts[0]
-    whole = parts[0] | layout.route_fields(layout.arcs_of(path.lanes))
-    for name in ("fibers", "shared_links") if shared else ("fibers",):
-        whole[name] = [item for part in parts for item in part[name]]
+    whole = parts[0] | network.courses.on(path.lanes).fields
+    if shared:
+        whole["shared_links"] = [link for links in shared for link in links]
     for name in ("gsnr_db", "margin_db"):
         whole[name] = min((x[name] for x in parts if x.get(name) is not None), default=None)
     for part, segment in zip(parts, path, strict=True):
@@ -105,10 +104,10 @@ def _path(
     return whole | {"segments": [_unchecked(models.Segment, part) for part in parts]}
 
 
-def _segment(layout: Layout, settings: DemandSettings, segment: Segment) -> dict[str, Any]:
-    grid, arcs = layout.topology.grid, layout.arcs_of(segment.lanes)
-    fields = layout.route_fields(arcs) | _block(grid.start_thz, grid.spacing_ghz, segment.block)
-    fields["fibers"] = list(map(layout.fiber_of, segment.lanes))
+def _segment(network: Network, settings: DemandSettings, segment: Segment) -> dict[str, Any]:
+    layout, grid = network.layout, network.topology.grid
+    arcs, _, _, route = network.courses.on(segment.lanes)
+    fields = route | _block(grid.start_thz, grid.spacing_ghz, segment.block)
     if segment.mode != NO_MODE:
         ends = layout.head[arcs[0] ^ 1], layout.head[arcs[-1]]
         scope = Scope(*ends, modes=(segment.mode,), bidirectional=settings.bidirectional)

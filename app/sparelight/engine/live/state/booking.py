@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 from sparelight.engine.channels.reservation import NO_MODE, Chain, Reservation, Segment, runs_of
-from sparelight.engine.routes.layout import Layout, Path
+from sparelight.engine.live.state.courses import Courses
 from sparelight.models.demand import Demand
 from sparelight.models.paths import Lightpath
 from sparelight.models.rates import is_below
@@ -29,10 +29,10 @@ class Booking:
     """The other demands that hold any of its spare channels. The network keeps this up to date."""
 
     @classmethod
-    def of(cls, layout: Layout, demand: Demand, rank: int) -> "Booking":
-        arcs, working = _chain_of(layout, demand.working)
-        detour, protection = _chain_of(layout, demand.protection)
-        risks = frozenset(layout.risks_along(arcs))
+    def of(cls, courses: Courses, demand: Demand, rank: int) -> "Booking":
+        layout, working = courses.layout, _chain_of(courses, demand.working)
+        protection = _chain_of(courses, demand.protection) if demand.protection else None
+        risks = frozenset(courses.on(working.lanes).risks)
         protected = risks.difference([layout.risk_index[x] for x in demand.unprotected_risks])
         sharing = demand.bidirectional, demand.scheme == "dedicated"
         ends = layout.risks_at(layout.node(demand.source), layout.node(demand.destination))
@@ -45,7 +45,7 @@ class Booking:
             rank,
             Reservation(runs_of(working, protection), protected, *sharing, allowance),
             risks,
-            frozenset(layout.risks_along(detour)),
+            frozenset(courses.on(protection.lanes).risks if protection else ()),
             ends,
             bool(target) and is_below(1 - layout.downtime_of([*risks, *ends]), target),
         )
@@ -64,21 +64,15 @@ class Booking:
         return self.demand.mcfp, self.rank
 
 
-def _chain_of(layout: Layout, path: Lightpath | None) -> tuple[Path, Chain]:
-    route, segments = Path(), []
-    for part in path.parts if path else ():
-        arcs, mode = (
-            layout.walk(part.nodes[0], part.links),
-            layout.mode_index.get(part.mode, NO_MODE),
-        )
-        lanes, numbers = (
-            tuple(map(layout.lane, arcs, part.fibers)),
-            getattr(part, "regenerators", ()),
-        )
+def _chain_of(courses: Courses, path: Lightpath) -> Chain:
+    layout, segments = courses.layout, []
+    for part in path.parts:
+        arcs, lanes, _, _ = courses.named(part.nodes[0], tuple(part.links), tuple(part.fibers))
+        mode = layout.mode_index.get(part.mode, NO_MODE)
+        numbers = vars(part).get("regenerators", ())  # a failed `getattr` is slow on a model
         units = tuple([layout.unit(layout.head[arcs[-1]], number) for number in numbers])
         segments.append(Segment(part.wavelength, part.slots, mode, lanes, units))
-        route += arcs
-    return route, Chain(segments)
+    return Chain(segments)
 
 
 def _at_rest(demand: Demand) -> Demand:

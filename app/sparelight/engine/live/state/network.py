@@ -8,6 +8,7 @@ from itertools import chain
 from sparelight.engine.channels.occupancy import Occupancy, set_shareable
 from sparelight.engine.channels.reservation import REUSED, SPARE, Run, to_record
 from sparelight.engine.live.state.booking import Booking
+from sparelight.engine.live.state.courses import Courses
 from sparelight.engine.live.state.exposure import Situation
 from sparelight.engine.live.state.past import Past
 from sparelight.engine.routes.layout import Layout
@@ -22,10 +23,10 @@ class Network:
 
     def __init__(self, topology: Topology) -> None:
         self.topology, self.layout = topology, Layout(topology)
-        self.solver = Solver(MatrixCache(self.layout))
+        self.solver, self.courses = Solver(MatrixCache(self.layout)), Courses(self.layout)
         self.bookings: dict[str, Booking] = {}
-        self.runs_on: defaultdict[int, dict[str, tuple[Run, ...]]] = defaultdict(dict)
-        """Lane -> the demands that hold channels there, each with its runs."""
+        self.slots_on: defaultdict[int, dict[Booking, int]] = defaultdict(dict)
+        """Lane -> the demands that hold channels there, each with its slots as bits."""
         self.channels_asked = 0
         """The channels of all reservations, counting a shared one once for each holder."""
         self.hurt: dict[Booking, DemandState] = {}
@@ -56,7 +57,8 @@ class Network:
         """
         if demand.id in self.bookings:
             rank = self.remove(demand.id).rank
-        self.restore(Booking.of(self.layout, demand, self._last_rank + 1 if rank is None else rank))
+        rank = self._last_rank + 1 if rank is None else rank
+        self.restore(Booking.of(self.courses, demand, rank))
         return demand
 
     def restore(self, booking: Booking) -> None:
@@ -65,11 +67,15 @@ class Network:
         self.solver.hold(booking.number, to_record(held))
         self.bookings[key], self._last_rank = booking, max(self._last_rank, booking.rank)
         self.channels_asked += held.channel_count
+        sharers = set[Booking]()
         for run in held.runs:
+            bits = _bits(run.first, run.slots)
             for lane in held.lanes(run) if run.role != REUSED else ():
-                self.runs_on[lane][key] = (*self.runs_on[lane].get(key, ()), run)
-        spare = (self.holders(held.lanes(run), run.block) for run in held.runs if run.role == SPARE)
-        booking.sharers = {other for found in spare for _, other, _ in found} - {booking}
+                there = self.slots_on[lane]
+                if run.role == SPARE:
+                    sharers.update([other for other, slots in there.items() if slots & bits])
+                there[booking] = there.get(booking, 0) | bits
+        booking.sharers = sharers - {booking}
         for other in booking.sharers:
             other.sharers.add(booking)
         if booking.demand.state != "working":
@@ -85,7 +91,7 @@ class Network:
                 del self.avoiders[other]
         for run in booking.reservation.runs:
             for lane in booking.reservation.lanes(run):
-                self.runs_on[lane].pop(demand_id, None)
+                self.slots_on[lane].pop(booking, None)
         for sharer in booking.sharers:
             sharer.sharers.remove(booking)
         if booking in self.hurt:
@@ -107,11 +113,13 @@ class Network:
 
     def holders(self, lanes: Iterable[int], block: range) -> Iterator[tuple[int, Booking, Run]]:
         """The demands that hold a slot of the block on the lanes, each with its lane and run."""
+        bits = _bits(block.start, len(block))
         for lane in lanes:
-            for key, runs in self.runs_on.get(lane, {}).items():
-                for run in runs:
-                    if run.first < block.stop and block.start < run.first + run.slots:
-                        yield lane, self.bookings[key], run
+            for booking, slots in self.slots_on.get(lane, {}).items():
+                for run in booking.reservation.runs if slots & bits else ():
+                    is_there = run.role != REUSED and lane in booking.reservation.lanes(run)
+                    if is_there and _bits(run.first, run.slots) & bits:
+                        yield lane, booking, run
 
     def set_state(self, demand_id: str, state: DemandState) -> None:
         booking = self.bookings[demand_id]
@@ -179,6 +187,10 @@ class Network:
         for each in booking.sharers.union([booking]).intersection(self.hurt):
             if self.hurt[each] == "switched" or now.wants_spare(each):
                 set_shareable(self.occupancy, to_record(each.reservation), False)
+
+
+def _bits(first: int, slots: int) -> int:
+    return ((1 << slots) - 1) << first
 
 
 def _meet(one: Booking, other: Booking) -> bool:
