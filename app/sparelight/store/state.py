@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, bindparam, delete, func, insert, select
 
-from sparelight.models import Demand, Event
 from sparelight.store.tables import demands, down_risks, events, maintained_risks, risk_reports
 from sparelight.store.topologies import Head, read_document
 
@@ -70,21 +69,8 @@ def count_demands(connection: Connection, key: int) -> int:
     return connection.execute(select(func.count()).where(demands.c.topology == key)).scalar_one()
 
 
-def insert_demands(
-    connection: Connection, key: int, ranked: Iterable[tuple[int, Demand, str]]
-) -> None:
-    """Each comes with its rank and its history."""
-    rows = [
-        {
-            "topology": key,
-            "id": demand.id,
-            "rank": rank,
-            "document": demand.model_dump_json(),
-            "history": history,
-        }
-        for rank, demand, history in ranked
-    ]
-    if rows:
+def insert_demands(connection: Connection, key: int, new: Iterable[StoredDemand]) -> None:
+    if rows := [{"topology": key, **each._asdict()} for each in new]:
         connection.execute(_INSERT_DEMAND, rows)
 
 
@@ -109,12 +95,8 @@ def write_reports(connection: Connection, key: int, times: Mapping[str, float]) 
         connection.execute(insert(risk_reports).values(topology=key, id=risk, time=time))
 
 
-def insert_events(connection: Connection, key: int, new: Iterable[Event]) -> None:
-    rows = [
-        {"topology": key, "id": event.id, "type": event.type, "document": event.model_dump_json()}
-        for event in new
-    ]
-    connection.execute(_INSERT_EVENT, rows)
+def insert_events(connection: Connection, key: int, new: Iterable[StoredEvent]) -> None:
+    connection.execute(_INSERT_EVENT, [{"topology": key, **each._asdict()} for each in new])
 
 
 def events_after(connection: Connection, key: int, after: int, limit: int) -> list[StoredEvent]:

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
 
+from pydantic_core import to_json
+
 from sparelight.engine.live.state.network import Network
 from sparelight.engine.live.state.past import Past, Step
 from sparelight.models import Event
@@ -35,7 +37,7 @@ def _set(values: dict[str, Value], key: str, value: Value | None) -> Callable[[]
 
 
 def dump_past(past: Past) -> str:
-    return json.dumps(past, separators=(",", ":"))
+    return to_json(past).decode()
 
 
 def load_past(text: str) -> Past:

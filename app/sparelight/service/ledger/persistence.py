@@ -11,6 +11,7 @@ from sparelight.service.ledger.history import dump_past, load_past
 from sparelight.service.ledger.journal import Journal, apply
 from sparelight.service.metrics import CACHE_UPDATES
 from sparelight.store import state, topologies
+from sparelight.store.state import StoredDemand, StoredEvent
 from sparelight.store.topologies import Head
 
 _MOST_PRUNED_AT_ONCE = 500
@@ -73,9 +74,12 @@ def save(connection: Connection, journal: Journal, events_kept: int) -> bool:
         topologies.write_document(connection, head.key, network.topology)
         was_stored = dict.fromkeys(network.bookings, True) | was_stored
     state.delete_demands(connection, head.key, [each for each, was in was_stored.items() if was])
-    live = (network.bookings[each] for each in was_stored if each in network.bookings)
-    rows = ((x.rank, x.demand, dump_past(network.pasts[x.demand.id])) for x in live)
-    state.insert_demands(connection, head.key, rows)
+    rows = {
+        key: StoredDemand(key, x.rank, x.demand.model_dump_json(), dump_past(network.pasts[key]))
+        for key in was_stored
+        if (x := network.bookings.get(key))
+    }
+    state.insert_demands(connection, head.key, rows.values())
 
     if is_replaced or any(event.type in ("risk_down", "risk_up") for event in journal.events):
         down = [network.layout.risk_ids[risk] for risk in network.down_risks]
@@ -84,8 +88,17 @@ def save(connection: Connection, journal: Journal, events_kept: int) -> bool:
         reported = network.reported.keys() & {event.risk for event in journal.events}
         state.write_reports(connection, head.key, {x: network.reported[x] for x in reported if x})
 
-    state.insert_events(connection, head.key, journal.events)
+    events = (StoredEvent(x.id, x.type, _dump_event(x, network, rows)) for x in journal.events)
+    state.insert_events(connection, head.key, events)
     step = min(events_kept, _MOST_PRUNED_AT_ONCE)
     if head.revision // step > base.revision // step:
         state.prune_events(connection, head.key, head.revision - events_kept)
     return True
+
+
+def _dump_event(event: Event, network: Network, rows: dict[str, StoredDemand]) -> str:
+    """A demand that is still just as its event has it was serialised for its row already."""
+    row = event.demand and rows.get(event.demand.id)
+    if row and event.demand is network.bookings[row.id].demand:
+        return f'{event.model_dump_json(exclude={"demand"})[:-1]},"demand":{row.document}}}'
+    return event.model_dump_json()
