@@ -101,6 +101,7 @@ def serve(
     any_host = not (listener.is_loopback or allowed_hosts)
     server = Server(service, Access(token, read_token, names, any_host), root_path, offer)
     gc.freeze()
+    gc.set_threshold(50_000, 2, 2)  # most of a commit's objects are then freed before any scan
     gc.enable()
     server.run([listener.listen()])
 
