@@ -6,6 +6,7 @@ from typing import Any, Literal, Self
 from urllib.parse import quote
 
 from pydantic import BaseModel, RootModel
+from pydantic_core import to_json
 
 from sparelight import models
 from sparelight.client.errors import ApiError, Unreachable
@@ -16,7 +17,6 @@ from sparelight.models import Demand, DemandRequest, ImportOptions, SheetOptions
 from sparelight.models.batches import BatchResult
 from sparelight.models.demand import TO_SERVICE, DemandState
 from sparelight.models.imports import ExportFormat
-from sparelight.models.operations import Operations
 from sparelight.models.planning import Goal
 from sparelight.models.replies import DemandBatch, Page, RiskReport, RiskState
 from sparelight.models.topology import Metric
@@ -165,11 +165,29 @@ class Client:
         return parse(BatchResult, response.content)
 
     def operate(
-        self, name: str, operations: Iterable[models.Operation], *, dry_run: bool = False
+        self,
+        name: str,
+        operations: Iterable[models.Operation | dict[str, Any]],
+        *,
+        dry_run: bool = False,
+        brief: bool = False,
     ) -> models.OperationsResult:
-        """Provision and release in order, in one commit, up to the first refusal."""
-        path, wanted = _path(name, "operations"), Operations(list(operations))
-        return self._act(models.OperationsResult, "POST", path, dry_run, wanted)
+        """Provision and release in order, in one commit, up to the first refusal.
+
+        An operation may be given as its JSON, which only the service then checks. `brief` asks for
+        a `Placed` in place of each `Demand`, and for no explanation of a blocked demand. An older
+        service answers in full.
+        """
+        prefer = "return=minimal" if brief else None
+        response = self._transport.send(
+            "POST",
+            _path(name, "operations"),
+            retry=dry_run,
+            content=to_json(list(operations), exclude_none=True, context=TO_SERVICE),
+            params={"dry_run": dry_run or None},
+            headers={"Content-Type": "application/json", "Prefer": prefer},
+        )
+        return parse(models.OperationsResult, response.content)
 
     def demand(self, name: str, demand_id: str) -> Demand:
         return self._get(Demand, _path(name, "demands", demand_id))

@@ -11,7 +11,7 @@ from sparelight.models.demand import (
 )
 from sparelight.models.history import History, HistoryItem
 from sparelight.models.imports import ColumnReading, ImportOptions, SheetOptions
-from sparelight.models.operations import Operation, OperationsResult, Released
+from sparelight.models.operations import Operation, OperationsResult, Placed, Released
 from sparelight.models.optics import Grid, Mode, Penalties, ReservedRange, Roadm, Signal
 from sparelight.models.paths import (
     ExistingPath,
@@ -77,6 +77,7 @@ __all__ = [
     "Optimization",
     "OptimizationRequest",
     "Penalties",
+    "Placed",
     "Plan",
     "Pool",
     "Problem",

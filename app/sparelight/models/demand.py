@@ -50,6 +50,7 @@ BLOCKING_CODES = (
     "no_regenerator",
     "availability_unreachable",
     "search_exhausted",
+    "does_not_fit",
 )
 
 

@@ -33,9 +33,35 @@ class Released(Document):
     released: Literal[True]
 
 
+class Placed(Document):
+    """A reserved demand in brief, for a caller that sends `Prefer: return=minimal`."""
+
+    id: str
+    working_hops: int
+    protection_hops: int
+    """0 if the demand has no protection path."""
+    shared_hops: int
+    """The number of the protection path's `shared_links`."""
+    failure_probability: float
+    moves: int
+    """The number of demands whose protection paths were moved to make room."""
+
+    @classmethod
+    def of(cls, demand: Demand) -> Self:
+        protection = demand.protection
+        return cls(
+            id=demand.id,
+            working_hops=len(demand.working.links),
+            protection_hops=len(protection.links) if protection else 0,
+            shared_hops=len(protection.shared_links) if protection else 0,
+            failure_probability=demand.failure_probability,
+            moves=len(demand.moved),
+        )
+
+
 class OperationsResult(Document):
-    done: list[Annotated[Released | Demand, Field(union_mode="left_to_right")]]
+    done: list[Annotated[Released | Placed | Demand, Field(union_mode="left_to_right")]]
     """The result of each operation that was applied: the demand as it was placed, or the id that
-    was released."""
+    was released. A demand is given in brief only if the request prefers that."""
     refused: Problem | None
     """The error that stopped the list, with that operation's `index`. Null if all were applied."""

@@ -7,7 +7,7 @@ from urllib.parse import quote
 
 from fastapi import Path, Query, Request, Response
 
-from sparelight.api import bodies, examples
+from sparelight.api import bodies, examples, preferences
 from sparelight.api.batch_body import (
     FILE_TYPES,
     BatchOptions,
@@ -26,7 +26,7 @@ from sparelight.models import Demand, DemandChange, DemandRequest, History, Rero
 from sparelight.models.batches import BatchResult
 from sparelight.models.demand import DemandState
 from sparelight.models.limits import MAX_BATCH_SECONDS
-from sparelight.models.operations import Operations, OperationsResult
+from sparelight.models.operations import Operations, OperationsResult, Released
 from sparelight.models.planning import Goal
 from sparelight.models.replies import DemandBatch, Page
 from sparelight.service.ledger.journal import Journal
@@ -136,23 +136,29 @@ async def provision_all(
     "/{name}/operations",
     summary="Provision and release in order, in one commit",
     response_model=OperationsResult,
+    responses={200: {"headers": preferences.DESCRIBED}},
     openapi_extra=json_body(Operations, examples.OPERATIONS),
 )
 async def apply_operations(
-    request: Request, name: TopologyName, dry_run: DryRun = False
+    request: Request, name: TopologyName, dry_run: DryRun = False, prefer: preferences.Prefer = None
 ) -> Response:
     """Applies the operations in order, and stops at the first that is refused.
 
     The operations before the refusal stay applied. The reply is still a 200, with the error in
     `refused`.
+
+    With `Prefer: return=minimal`, `done` gives each demand in brief. A blocked demand is then not
+    explained: its code is usually `does_not_fit`, and `fits_when_empty` is false if no release
+    could help. The same demands and events are stored.
     """
+    brief = preferences.is_minimal(prefer)
     with Tally(request, dry_run=dry_run) as tally:
         wanted = (await bodies.read_document(request, Operations)).root
-        result = await tally.run(name, operations.apply_all, wanted, dry_run=dry_run)
-        tally.placed(sum(isinstance(each, Demand) for each in result.done))
+        result = await tally.run(name, operations.apply_all, wanted, dry_run=dry_run, brief=brief)
+        tally.placed(sum(not isinstance(each, Released) for each in result.done))
         if result.refused and wanted[len(result.done)].provision:
             tally.not_placed(result.refused.code)
-    return reply(result)
+    return reply(result, headers=preferences.APPLIED if brief else None)
 
 
 @router.get("/{name}/demands", summary="List demands, oldest first", response_model=Page[Demand])

@@ -9,7 +9,7 @@ from sparelight.engine.live.admission.adoption import adopt
 from sparelight.engine.live.admission.wanted import Wanted, check_diverse_from, new_demand
 from sparelight.engine.live.explain.refusal import explain
 from sparelight.engine.live.state.network import Network
-from sparelight.errors import ConflictError, NotFoundError, quote
+from sparelight.errors import BlockedError, ConflictError, NotFoundError, quote
 from sparelight.models import Annealing, Constraints, Demand, DemandRequest, ExistingPath, Lightpath
 from sparelight.models.demand import Algorithm, DemandSettings
 from sparelight.service.ledger.journal import Journal
@@ -17,6 +17,8 @@ from sparelight.service.metrics import SOLVE_SECONDS
 
 _SOLVE_SECONDS = {name: SOLVE_SECONDS.labels(name) for name in get_args(Algorithm)}
 _WHEN_LEFT_OUT = {"seed": 0, "annealing": Annealing(), "constraints": Constraints(), "slots": 1}
+
+Refuse = Callable[[Network, Wanted], BlockedError]
 
 
 class Provisioned(NamedTuple):
@@ -31,6 +33,7 @@ def provision(
     dry_run: bool = False,
     batch: Container[str] | None = None,
     want: Callable[[str, DemandRequest], Wanted] = new_demand,
+    refuse: Refuse = explain,
 ) -> Provisioned:
     """`batch` has the ids of the demands that come in the same batch, if this one is in a batch."""
     network = journal.network
@@ -45,13 +48,14 @@ def provision(
             return Provisioned(journal.put(adopt(network, request, demand_id, batch)), not dry_run)
         check_diverse_from(network, request, demand_id)
         with _SOLVE_SECONDS[request.algorithm].time():
-            return Provisioned(admit_or_refuse(journal, want(demand_id, request)), not dry_run)
+            demand = admit_or_refuse(journal, want(demand_id, request), refuse)
+        return Provisioned(demand, not dry_run)
 
 
-def admit_or_refuse(journal: Journal, wanted: Wanted) -> Demand:
+def admit_or_refuse(journal: Journal, wanted: Wanted, refuse: Refuse = explain) -> Demand:
     if demand := admit(journal.network, wanted, journal.put):
         return demand
-    raise explain(journal.network, wanted)
+    raise refuse(journal.network, wanted)
 
 
 def get(journal: Journal, demand_id: str) -> Demand:

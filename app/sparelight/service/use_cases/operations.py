@@ -4,17 +4,19 @@ import time
 from collections.abc import Sequence
 from http import HTTPStatus
 
+from sparelight.engine.live.explain.brief import refuse_briefly
 from sparelight.errors import SparelightError, TooLargeError
-from sparelight.models import Demand, Operation, OperationsResult, Problem, Released
+from sparelight.models import Demand, Operation, OperationsResult, Placed, Problem, Released
 from sparelight.models.limits import MAX_BATCH_SECONDS
 from sparelight.service.ledger.journal import Journal
 from sparelight.service.use_cases import demands
 
 
 def apply_all(
-    journal: Journal, operations: Sequence[Operation], *, dry_run: bool = False
+    journal: Journal, operations: Sequence[Operation], *, dry_run: bool = False, brief: bool = False
 ) -> OperationsResult:
-    done, refused = list[Released | Demand](), None
+    """`brief` shortens only the results. What is decided and stored is the same."""
+    done, refused = list[Released | Placed | Demand](), None
     deadline = time.monotonic() + MAX_BATCH_SECONDS
     with journal.trying(dry_run):
         for operation in operations:
@@ -22,14 +24,17 @@ def apply_all(
                 if time.monotonic() > deadline:
                     detail = f"A list may take {MAX_BATCH_SECONDS} s. Send the rest again."
                     raise TooLargeError("unfinished", detail)
-                done.append(_apply(journal, operation))
+                done.append(_apply(journal, operation, brief))
             except SparelightError as error:
                 refused = _as_problem(error, index=len(done))
                 break
     return OperationsResult.model_construct(done=done, refused=refused)
 
 
-def _apply(journal: Journal, operation: Operation) -> Released | Demand:
+def _apply(journal: Journal, operation: Operation, brief: bool) -> Released | Placed | Demand:
+    if operation.provision and brief:
+        provisioned = demands.provision(journal, operation.provision, refuse=refuse_briefly)
+        return Placed.of(provisioned.demand)
     if operation.provision:
         return demands.provision(journal, operation.provision).demand
     assert operation.release is not None
