@@ -97,12 +97,12 @@ class FailingOnce(Client):
 
     lists, is_applied = 0, False
 
-    def operate(self, *arguments):
+    def operate(self, *arguments, **options):
         self.lists += 1
         if self.lists != 2:
-            return super().operate(*arguments)
+            return super().operate(*arguments, **options)
         if self.is_applied:
-            super().operate(*arguments)
+            super().operate(*arguments, **options)
         raise Unreachable("unreachable", "No answer.")
 
 
@@ -116,6 +116,22 @@ def test_a_list_is_sent_again_only_if_it_did_nothing(server):
         client.is_applied = True
         with pytest.raises(UnavailableError, match="--one-by-one"):
             measure(VirtualClock(case, client, name, one_by_one=False))
+
+
+class NeverBrief(Client):
+    """As if the service, or a proxy before it, ignored the header `Prefer`."""
+
+    def operate(self, *arguments, brief):
+        return super().operate(*arguments)
+
+
+def test_full_results_give_the_same_figures(server):
+    case = point(mesh_with_a_spur(), classes=MIX, load=30.0, arrivals=150, warm_up=1.0)
+    with NeverBrief(server.url) as client, scratch_copy(client, case.topology) as name:
+        result = measure(VirtualClock(case, client, name, one_by_one=False))
+    expected = simulate(case)
+    assert result.blocked == expected.blocked > result.unplaceable == expected.unplaceable > 0
+    assert result.shared_hops == expected.shared_hops
 
 
 def test_real_time_keeps_its_rate_and_blocks_like_the_simulator(server):

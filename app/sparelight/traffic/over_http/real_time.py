@@ -12,6 +12,7 @@ from time import perf_counter
 from typing import NamedTuple
 
 from sparelight.client import ApiError, Blocked, Client
+from sparelight.models import DemandRequest, Placed
 from sparelight.traffic.arrivals import Arrivals
 from sparelight.traffic.experiment import Point
 from sparelight.traffic.measuring.measure import AbandonedError
@@ -57,7 +58,8 @@ class RealTime(VirtualClock):
             while timeline.departures and timeline.departures[0][0] <= now:
                 when, demand_id = heapq.heappop(timeline.departures)
                 self._send(when, self._release, demand_id, self._placing.pop(demand_id, None))
-            self._placing[call.id] = self._send(now, self._provision, call)
+            request = DemandRequest(**call.request)
+            self._placing[call.id] = self._send(now, self._provision, call, request)
             heapq.heappush(timeline.departures, (now + call.holding, call.id))
 
     def close(self) -> None:
@@ -102,9 +104,9 @@ class RealTime(VirtualClock):
         finally:
             self._idle.release()
 
-    def _provision(self, due: float, call: Call) -> bool:
+    def _provision(self, due: float, call: Call, request: DemandRequest) -> bool:
         try:
-            answer = self._client.provision(self._name, call.request)
+            answer = self._client.provision(self._name, request)
         except Blocked as refusal:
             demand, is_unplaceable = None, is_never_placeable(refusal)
         else:
@@ -113,7 +115,7 @@ class RealTime(VirtualClock):
             self._provisions.add(perf_counter() - due)
             self._count_offered(call)
             if demand:
-                self._count_placed(call, demand)
+                self._count_placed(call, Placed.of(demand))
             else:
                 self._count_blocked(call, is_unplaceable)
         return demand is not None

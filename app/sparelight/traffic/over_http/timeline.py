@@ -3,9 +3,7 @@
 import heapq
 from collections import deque
 from copy import copy
-from typing import NamedTuple, Self
-
-from sparelight.models import DemandRequest
+from typing import Any, NamedTuple, Self
 
 
 class Call(NamedTuple):
@@ -15,7 +13,8 @@ class Call(NamedTuple):
     holding: float
     demand_class: int
     id: str
-    request: DemandRequest
+    request: dict[str, Any]
+    """The JSON of a `DemandRequest`."""
 
 
 class Timeline:
@@ -52,7 +51,7 @@ class Timeline:
         self._in_hand, self._is_due = None, False
 
     def refused(self, call: Call, *, waits: bool) -> None:
-        again = call.request.model_copy(update={"seed": (call.request.seed or 0) + 1})
+        again = call.request | {"seed": call.request["seed"] + 1}
         self._in_hand, self._is_due = call._replace(request=again) if waits else None, False
 
     def if_all_fit(self, most: int) -> list[Call | str]:
