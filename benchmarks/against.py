@@ -2,8 +2,10 @@
 
     python -m benchmarks.against COMMIT [--algorithm sa,exact] [--at-least 0.95]
     python -m benchmarks.against COMMIT --only service
+    python -m benchmarks.against COMMIT --only load
 
 Both are driven through their commands and routes alone, so any released commit will do.
+Set `NUMBA_CACHE_DIR` to keep the compiled kernels for the next run.
 """
 
 import argparse
@@ -17,7 +19,7 @@ from contextlib import ExitStack
 from io import BytesIO
 from pathlib import Path
 
-from benchmarks import report, service
+from benchmarks import curves, report, service
 from sparelight.networks import eon19
 from tests.engine.networks import SIZES, random_topology
 from tests.servers import SOURCE, Server, run_command
@@ -115,12 +117,28 @@ def compare_service(sources, folder, target):
             report.at_least(what, new.rate / old.rate, target, "x")
 
 
+def compare_load(sources, folder, target):
+    """Arrivals a second from each commit's `load` to its service, as in `benchmarks.curves`."""
+    with ExitStack() as running:
+        servers = [Server(tempfile.mkdtemp(dir=folder), source=source) for source in sources]
+        for server in servers:
+            running.enter_context(server)
+        rounds = [[curves.loaded(server) for server in servers] for _ in range(curves.ROUNDS)]
+    new, old = (max(each, key=curves.rate) for each in zip(*rounds, strict=True))
+    simulated = curves.point("simulate", *curves.TRAFFIC, "--arrivals", curves.ARRIVALS)
+    differing = [x for x in simulated if x != "seconds" and not keeps(new[x], simulated[x])]
+    report.at_most("load: figures that differ from those of simulate", len(differing), 0)
+    report.note("load: before", curves.rate(old), "arrivals/s")
+    what = f"load: {curves.rate(new):,.0f} arrivals/s; against before"
+    report.at_least(what, curves.rate(new) / curves.rate(old), target, "x")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("commit")
     parser.add_argument("--algorithm", default=",".join(TIMED))
     parser.add_argument("--at-least", type=float, default=0.95, help="of the earlier speed")
-    parser.add_argument("--only", choices=["decisions", "speed", "service"])
+    parser.add_argument("--only", choices=["decisions", "speed", "service", "load"])
     arguments = parser.parse_args()
     algorithms = arguments.algorithm.split(",")
     archive = subprocess.check_output(["git", "archive", arguments.commit], cwd=SOURCE.parent)
@@ -131,6 +149,8 @@ def main():
             run_command("compile", source=source, timeout=900).check_returncode()
         if arguments.only == "service":
             compare_service(sources, folder, arguments.at_least)
+        if arguments.only == "load":
+            compare_load(sources, folder, arguments.at_least)
         if arguments.only in (None, "decisions"):
             compare_decisions(sources, algorithms, folder)
         for algorithm in algorithms if arguments.only in (None, "speed") else ():

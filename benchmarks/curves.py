@@ -5,26 +5,33 @@ import time
 from tempfile import TemporaryDirectory
 
 from benchmarks import report
-from tests.servers import Server, run_command
+from tests.servers import SOURCE, Server, run_command
 
 ROUNDS = 3
+TRAFFIC = "--load", 350, "--warm-up", 4
+ARRIVALS = 15_000
 
 
-def point(*options):
-    run = run_command(*options, "--json", "--fresh", timeout=600)
+def point(*options, source=SOURCE):
+    run = run_command(*options, "--json", "--fresh", timeout=600, source=source)
     run.check_returncode()
     return json.loads(run.stdout)[0]
 
 
+def loaded(server, *options, arrivals=ARRIVALS):
+    """The point that `load` measures on a server. The client is of the server's own release."""
+    options = "--url", server.url, *TRAFFIC, "--arrivals", arrivals, *options
+    return point("load", *options, source=server.settings.get("source", SOURCE))
+
+
+def rate(result):
+    return result["arrivals"] / result["seconds"]
+
+
 def over_http():
     with TemporaryDirectory() as folder, Server(folder) as server:
-
-        def rate(*options):
-            result = point("load", "--url", server.url, "--load", 350, "--warm-up", 4, *options)
-            return result["arrivals"] / result["seconds"]
-
         rounds = [
-            (rate("--arrivals", 15_000), rate("--arrivals", 1_000, "--one-by-one"))
+            (rate(loaded(server)), rate(loaded(server, "--one-by-one", arrivals=1_000)))
             for _ in range(ROUNDS)
         ]
     in_lists, one_by_one = map(max, zip(*rounds, strict=True))
