@@ -307,7 +307,7 @@ class LiveNetwork(RuleBasedStateMachine):
         first = {x.demand.id: x.demand for x in reversed(self.journal.events[events_before:])}
         for entry, planned in zip(entries, found.planned.reservations, strict=True):
             if planned and is_whole and not entry.request.constraints:
-                held = Booking.of(self.network.layout, first[entry.request.id], 0).reservation
+                held = Booking.of(self.network.courses, first[entry.request.id], 0).reservation
                 assert (held.runs, held.protected) == (planned.runs, planned.protected)
                 reasons_seen["planned"] += 1
 
@@ -464,7 +464,7 @@ class LiveNetwork(RuleBasedStateMachine):
                 network.remove(demand_id)
             assert same_masks(network.occupancy, empty_occupancy(network.layout))
             assert (network.hurt, network.channels_asked) == ({}, 0)
-            assert not any(network.runs_on.values())
+            assert not any(network.slots_on.values())
             assert not network.avoiders
 
 
