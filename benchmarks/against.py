@@ -32,7 +32,13 @@ TIMED = {
     "sa": (0.03, 50_000),
     "exact": (0.03, 600_000),
     "balanced": (0.03, 100_000),
+    "blocks": (1, 200_000),
 }
+# What "blocks" times: `balanced` in the published flexible-grid benchmark.
+ON_BLOCKS = (
+    "--topology nsfnet --load 250 --gbps 25..100 --truncate-holding 2 --no-buffer "
+    "--algorithm balanced --candidates dpm:50x1"
+)
 
 
 def networks():
@@ -98,7 +104,8 @@ def compare_decisions(sources, algorithms, folder):
 
 def seconds(source, algorithm):
     mcfp, arrivals = TIMED[algorithm]
-    options = f"--load 300 --mcfp {mcfp} --algorithm {algorithm} --arrivals {arrivals} --json"
+    setting = ON_BLOCKS if algorithm == "blocks" else f"--load 300 --algorithm {algorithm}"
+    options = f"{setting} --mcfp {mcfp} --arrivals {arrivals} --json"
     (point,) = json.loads(run_command("simulate", *options.split(), source=source).stdout)
     return point["seconds"]
 
@@ -136,7 +143,7 @@ def compare_load(sources, folder, target):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("commit")
-    parser.add_argument("--algorithm", default=",".join(TIMED))
+    parser.add_argument("--algorithm", default="ff,sa,exact,balanced", help="or, for speed, blocks")
     parser.add_argument("--at-least", type=float, default=0.95, help="of the earlier speed")
     parser.add_argument("--only", choices=["decisions", "speed", "service", "load"])
     arguments = parser.parse_args()

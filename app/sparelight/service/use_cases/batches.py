@@ -15,6 +15,7 @@ from sparelight.service.ledger.journal import Journal
 from sparelight.service.use_cases.demands import Provisioned, provision
 
 _NAMED_IN_DETAIL = 10
+_MOST_EXPLAINED_IN_FULL = 40
 _UNFINISHED = "unfinished"
 Plans = Mapping[int, Reservation | None]
 """The index of each entry that the optimiser was given -> the place that it found, if any."""
@@ -57,6 +58,7 @@ def _place_each(
     first_with, deadline = dict[str, int](), time.monotonic() + MAX_BATCH_SECONDS
     detail = f"A batch may take {MAX_BATCH_SECONDS} s. Send it in smaller parts."
     late = TooLargeError(_UNFINISHED if partial else "too_large", detail)
+    are_few_left_out = list(plans.values()).count(None) <= _MOST_EXPLAINED_IN_FULL
     for index in _order(entries, plans):
         request, line, _ = entries[index]
         if isinstance(request, SparelightError):
@@ -72,7 +74,7 @@ def _place_each(
             refusals[index] = ConflictError("other_not_placed", detail)
         else:
             try:
-                want = _following(plans[index]) if index in plans else new_demand
+                want = _following(plans[index], are_few_left_out) if index in plans else new_demand
                 placed[index] = provision(journal, request, batch=first_with, want=want)
             except SparelightError as error:
                 refusals[index] = error.with_traceback(None)
@@ -94,9 +96,13 @@ def _order(entries: Sequence[BatchEntry], plans: Plans) -> Iterable[int]:
     return sorted(range(len(entries)), key=turns.__getitem__ if plans else None)
 
 
-def _following(planned: Reservation | None) -> Callable[[str, DemandRequest], Wanted]:
+def _following(
+    planned: Reservation | None, in_full: bool
+) -> Callable[[str, DemandRequest], Wanted]:
     """If the plan has no place for the demand, `balanced` looks for one on the whole network."""
-    return lambda *given: new_demand(*given)._replace(planned=planned, algorithm="balanced")
+    return lambda *given: new_demand(*given)._replace(
+        planned=planned, algorithm="balanced", names_shortage=in_full
+    )
 
 
 def _awaited(

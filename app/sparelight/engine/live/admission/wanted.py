@@ -33,6 +33,8 @@ class Wanted(NamedTuple):
     may_move_others: bool = True
     planned: Reservation | None = None
     """The optimiser's choice. It is taken if it still fits, and otherwise there is a search."""
+    names_shortage: bool = True
+    """Whether a refusal names the links that lack room, which is most of the work of explaining."""
 
 
 def new_demand(demand_id: str, settings: DemandSettings) -> Wanted:

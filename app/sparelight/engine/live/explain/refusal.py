@@ -80,6 +80,9 @@ class _Refusal:
     def could_ever_fit(self) -> bool:
         return fits_when_empty(self.solver, self.question)
 
+    def _shortage(self) -> Obstacle:
+        return shortage(self.solver, self.question) if self.wanted.names_shortage else Obstacle()
+
     def _least_risk(self) -> float:
         return least_risk(self.search.matrix, self.search.probability)
 
@@ -132,7 +135,7 @@ class _Refusal:
             return "search_exhausted", Obstacle(detail)
         verb = "could be found with" if self.solver.gave_up else "can reach"
         detail = f"{paths} {verb} an availability of {target} in the room that is left."
-        found = shortage(self.solver, self.question)
+        found = self._shortage()
         return "no_protection_wavelength", together(Obstacle(detail), found, outages)
 
     def _no_regenerator(self) -> Obstacle:
@@ -250,7 +253,7 @@ class _Refusal:
         elif lowest is None:
             detail += " Release a demand or add capacity."
         outages = obstacles.outages_with_room(self.network, self.wanted)
-        return code, together(Obstacle(detail), shortage(self.solver, question), outages)
+        return code, together(Obstacle(detail), self._shortage(), outages)
 
 
 def _rounded_down(availability: float) -> str:
