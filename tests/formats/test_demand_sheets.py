@@ -118,7 +118,7 @@ def test_constraints_and_labels_have_columns_beside_their_json():
     wanted = {"include_nodes": ["A/B", "Zürich"], "max_length_km": 160.9344, "max_hops": 3}
     labels = {"tier": "1", "Owner": "Kim"}
     assert asked(found) == [{"constraints": wanted, "movable": True, "labels": labels}]
-    assert "'na' as 'NA'" in warning(found, "one node that fits")
+    assert "'na' as 'NA'" in warning(found, "ignoring case and spacing")
 
 
 def test_each_bad_row_has_its_own_error_and_a_name_must_fit_one_node():

@@ -26,7 +26,7 @@ def setting(name: str, text: str, **settings: Any) -> Any:
     return Option(f"--{name}", envvar=variable, help=text, **settings)
 
 
-Url = Annotated[str, Option(help="The service.")]
+Url = Annotated[str, Option(help="The URL of the running service.")]
 Token = Annotated[str | None, setting("token", "The service's token.")]
 COLUMN_HELP = "Read the column with this heading as this field, or as a label. Repeatable."
 
@@ -95,7 +95,9 @@ def _modes_in(name_or_path: str) -> str:
 
 @dataclass(frozen=True)
 class FileOptions:
-    format: Annotated[FileFormat | None, option(_FILE, "By default, recognised.")] = None
+    format: Annotated[
+        FileFormat | None, option(_FILE, "The file's format. By default, its content decides.")
+    ] = None
     wavelengths: Annotated[
         int | None,
         option(_FILE, "Wavelengths on each link that has no count of its own.", min=1, metavar="N"),
@@ -103,15 +105,17 @@ class FileOptions:
     weight_by_length: Annotated[
         bool, option(_FILE, "A longer link is likelier to fail.", "--weight-by-length")
     ] = False
-    encoding: Annotated[str | None, option(_FILE, "Such as cp1250.")] = None
+    encoding: Annotated[str | None, option(_FILE, "The text encoding, such as cp1250.")] = None
     decimal: Annotated[Literal["point", "comma"] | None, option(_FILE, "The decimal mark.")] = None
     reverse_links: Annotated[
-        Literal["merge", "keep"] | None, option(_FILE, "Are A-B and B-A one link, or two?")
+        Literal["merge", "keep"] | None,
+        option(_FILE, "Merge A-B and B-A into one link, or keep them as two parallel links."),
     ] = None
     coordinates: Annotated[
-        Literal["geographic", "drawing"] | None, option(_FILE, "What x and y are.")
+        Literal["geographic", "drawing"] | None,
+        option(_FILE, "Whether x and y are longitude and latitude, or places in a drawing."),
     ] = None
-    sheet: Annotated[str | None, option(_FILE, "The sheet of a workbook.")] = None
+    sheet: Annotated[str | None, option(_FILE, "The sheet, layer or network to read.")] = None
     column: Annotated[list[str] | None, option(_FILE, COLUMN_HELP, metavar="HEADING=FIELD")] = None
     modes: Annotated[
         str | None,
@@ -122,19 +126,19 @@ class FileOptions:
         ),
     ] = None
     regenerators: Annotated[
-        int | None, option(_FILE, "A pool of so many at every node.", min=0, metavar="N")
+        int | None, option(_FILE, "The number of regenerators at every node.", min=0, metavar="N")
     ] = None
     cuts_per_1000km_year: Annotated[
         float | None,
         option(
             _FILE,
-            "How often fibre is cut, for availability.",
+            "Cuts in a year on 1,000 km of link, for availability.",
             "--cuts-per-1000km-year",
             metavar="2",
         ),
     ] = None
     repair_hours: Annotated[
-        float | None, option(_FILE, "How long a repair takes.", metavar="12")
+        float | None, option(_FILE, "The mean time to repair, in hours.", metavar="12")
     ] = None
     equipment: Annotated[
         Path | None,
@@ -143,7 +147,10 @@ class FileOptions:
         ),
     ] = None
     transceiver: Annotated[
-        str | None, option(_FILE, "The type in that file whose modes to use.", metavar="NAME")
+        str | None,
+        option(
+            _FILE, "Use the modes of this transceiver type in the equipment file.", metavar="NAME"
+        ),
     ] = None
 
     def for_reading(self) -> ImportOptions:

@@ -34,7 +34,7 @@ def provision(
         typer.Option(help="Write the sheet with each row's result: .csv or .xlsx.", metavar="FILE"),
     ] = None,
     sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook.")] = None,
-    encoding: Annotated[str | None, typer.Option(help="Such as cp1250.")] = None,
+    encoding: Annotated[str | None, typer.Option(help="The text encoding, such as cp1250.")] = None,
     decimal: Annotated[str | None, typer.Option(help="The decimal mark: point or comma.")] = None,
     column: Annotated[
         list[str] | None, typer.Option(help=COLUMN_HELP, metavar="HEADING=FIELD")

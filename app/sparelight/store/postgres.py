@@ -60,7 +60,10 @@ class PostgresDatabase(Database):
                 hide_parameters=True,
             )
         except ImportError:
-            detail = "PostgreSQL needs an extra. In a clone: pip install -e '.[postgres]'"
+            detail = (
+                "The PostgreSQL driver is not installed. In a clone of Sparelight, run: "
+                "pip install -e '.[postgres]'"
+            )
             raise InvalidError("missing_extra", detail) from None
         event.listen(engine, "do_connect", self._connect)
         super().__init__(engine)

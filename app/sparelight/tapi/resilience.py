@@ -20,7 +20,9 @@ def promise(service: ServiceRequest, topology: Topology, default: float) -> tupl
     """Protection that is asked for by its type is whole: under `default`, there might be none."""
     kind, mcfp = service.protection_type, _named_mcfp(service)
     if service.reversion_mode not in (None, mode := _reversion_mode(topology)):
-        cause = f"The topology's auto_heal is {str(topology.auto_heal).lower()}, so it is {mode}."
+        cause = (
+            f"It must be {mode}, as the topology's auto_heal is {str(topology.auto_heal).lower()}."
+        )
         raise refusal("reversion-mode", cause)
     if named_availability(service) and mcfp is None and kind not in _DEDICATED:
         if kind in _UNPROTECTED:

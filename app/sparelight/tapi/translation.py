@@ -43,7 +43,7 @@ class Translator:
         nodes = _resolved("service-interface-point", points, self._points, "unknown_node")
         kept = [End(end.local_id or end.service_interface_point_uuid, end.names) for end in ends]
         if len(nodes) < 2 or kept[0].local_id == kept[1].local_id:
-            cause = "The two must differ in their service-interface-point and their local-id."
+            cause = "The two ends must differ in both service-interface-point and local-id."
             raise refusal("end-point", cause)
         scheme, mcfp = promise(service, self._topology, self._default_mcfp)
         size = self._sizer.size(service)
@@ -72,7 +72,10 @@ class Translator:
             return uuids and _resolved(member, uuids, self._nodes, "unknown_node")
 
         if service.diversity_policy == "NODE" and service.diversity_exclusion:
-            cause = "With diversity-exclusion it must be SRLG or LINK: services may share nodes."
+            cause = (
+                "With diversity-exclusion, the policy must be SRLG or LINK. "
+                "Keeping two services off each other's nodes is not supported."
+            )
             raise refusal("diversity-policy", cause)
         hops, delay = service.max_allowed_hops, service.max_allowed_delay
         links = service.exclude_link
@@ -95,7 +98,7 @@ def _resolved(member: str, uuids: Iterable[str], known: Mapping[str, str], code:
     try:
         return list(dict.fromkeys(known[uuid.strip().lower()] for uuid in uuids))
     except KeyError as missing:
-        cause = f"The context has none with the uuid {quote(missing.args[0])}."
+        cause = f"The context has no such item with the uuid {quote(missing.args[0])}."
         raise refusal(member, cause, code) from None
 
 
@@ -118,6 +121,9 @@ def _metric(objective: str | None, mcfp: float) -> Metric | None:
     if objective is None or objective == "UNSPECIFIED":
         return None
     if objective.startswith("MIN_WORK") and mcfp < 1:
-        cause = "A protected service's two routes are chosen together. Ask for the least sum."
+        cause = (
+            "A protected service's two routes are chosen together. "
+            "Use a MIN_SUM_OF_WORK_AND_PROTECTION objective, not MIN_WORK."
+        )
         raise refusal("route-objective-function", cause)
     return "hops" if objective.endswith("HOP") else "length"

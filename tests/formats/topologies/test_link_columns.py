@@ -131,7 +131,7 @@ def test_a_table_of_groups_may_use_any_name_for_them():
         ("from,to,srlg\nA,B,7\nB,C,\n", "of one link", "'7'"),
         ("from,to,srlg\nA,B,7\nB,C,7\n", "of all links", "'7'"),
         ("from,to,srlg\nA,B,7+8\nB,C,8+9\n", "to list several", "'7+8', '8+9'"),
-        ("id,from,to,srlg\nab,A,B,bc\nbc,B,C,\n", "not make it a member", "'srlg-bc'"),
+        ("id,from,to,srlg\nab,A,B,bc\nbc,B,C,\n", "not put that link in", "'srlg-bc'"),
         ("from,to\nAyr,Oban\nOban,12\nType,Ayr\n", "number or a heading", "'12', 'Type'"),
         ("from,to,km,Quantity\nA,B,1,4\n", "are demands", "'Quantity'"),
     ],

@@ -63,7 +63,7 @@ class TrafficOptions(FileOptions):
         list[str] | None,
         option(
             _TRAFFIC,
-            "Targets for every demand, in place of the MCFP or beside it.",
+            "Availability targets, such as 0.9999, with or without an MCFP.",
             metavar="0.999,0.9999",
         ),
     ] = None
@@ -99,7 +99,9 @@ class TrafficOptions(FileOptions):
     ] = None
     truncate_holding: Annotated[
         float | None,
-        option(_TRAFFIC, "Draw again a holding time of this many means or more.", metavar="TIMES"),
+        option(
+            _TRAFFIC, "Redraw holding times of at least this many times the mean.", metavar="TIMES"
+        ),
     ] = None
     seed: Seed = 0
     trace: Annotated[
@@ -162,7 +164,11 @@ class TrafficOptions(FileOptions):
     ] = False
     allow_overlap: Annotated[
         bool,
-        option(_ROUTING, "Protection may reuse a demand's unprotected links.", "--allow-overlap"),
+        option(
+            _ROUTING,
+            "Protection may reuse the demand's working channel on unprotected links.",
+            "--allow-overlap",
+        ),
     ] = False
     movable: Annotated[
         bool, option(_ROUTING, "Idle protection may move to admit a demand.", "--movable")
@@ -172,14 +178,18 @@ class TrafficOptions(FileOptions):
         int | None,
         option(
             _LENGTH,
-            "Stop after counting this many, such as 1e6.",
+            "Stop after counting this many arrivals, such as 1e6.",
             show_default="simulate 200000, load 3000",
             **count_between(1, 10**15),
         ),
     ] = None
     precision: Annotated[
         str | None,
-        option(_LENGTH, "Stop once the interval is this narrow, either side.", metavar="5%"),
+        option(
+            _LENGTH,
+            "Stop once the confidence interval is within this share of the estimate.",
+            metavar="5%",
+        ),
     ] = None
     time_limit: Annotated[
         float | None,
@@ -213,7 +223,7 @@ class TrafficOptions(FileOptions):
         bool,
         option(
             _RUNNING,
-            "Give each point's blocking as a ratio to the first's at its load.",
+            "Compare each point's blocking with the first point at the same load.",
             "--compare",
         ),
     ] = False

@@ -119,11 +119,10 @@ class RowReader:
             raise broken("", f"{cause} Write {mcfp:g}% or {100 * mcfp:g}%.")
         is_export = any(each.read_as == "working_links" for each in self.columns)
         if mcfp and _LOWEST_AVAILABILITY <= mcfp < 1 and not is_export:
-            cause = (
-                f"The MCFP {quote(cell)} looks like an availability, but is a chance of failing."
-            )
             raise broken(
-                "", f"{cause} Head its column availability, or write 0 for full protection."
+                "",
+                f"The MCFP {quote(cell)} looks like an availability, but an MCFP is a probability "
+                "of failing. Rename the column to availability, or write 0 for full protection.",
             )
         return mcfp
 
@@ -167,7 +166,7 @@ class RowReader:
                 constraints[name] = list(dict.fromkeys(map(self._node, names)))
 
     def _among_nodes(self, hops: list[str], nodes: KnownNodes) -> list[str]:
-        self.warnings.say("Loose hops are kept to as strictly as the others.")
+        self.warnings.say("Loose hops were made mandatory, like strict hops.")
         for hop in hops:
             if not nodes.find(hop):
                 self.warnings.count("Loose hops that are not nodes, and were left out", quote(hop))
@@ -177,7 +176,8 @@ class RowReader:
         found = self.nodes.named(name) if self.nodes else name
         if found != name:
             self.warnings.once(
-                "Names read as the one node that fits", f"{quote(name)} as {quote(found)}"
+                "Names matched to a node by ignoring case and spacing",
+                f"{quote(name)} as {quote(found)}",
             )
         return found
 

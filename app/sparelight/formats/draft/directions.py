@@ -7,7 +7,10 @@ from sparelight.formats.draft.statements import Draft, DraftLink, Listing
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.findings import ends
 
-_MERGED = "Links listed once per direction, each read as one link unless reverse_links is keep"
+_MERGED = (
+    "Links listed once per direction, each read as one link "
+    "(to keep two parallel links, set the option reverse_links to keep)"
+)
 _MOST_COMPARISONS = 1_000_000
 
 _Likeness = Callable[[DraftLink], Hashable]
@@ -52,7 +55,10 @@ def _report_opposites(draft: Draft, cable: _Likeness) -> None:
     ways = {(link.source, link.target) for link in draft.links}
     for link in draft.links:
         if link.source < link.target and (link.target, link.source) in ways and not cable(link):
-            kind = "Opposite links that may protect each other, unless reverse_links is merge"
+            kind = (
+                "Opposite links kept as two parallel links, which may protect each other "
+                "(if they are one link, set the option reverse_links to merge)"
+            )
             draft.warnings.count(kind, _named(draft, link))
 
 
@@ -63,7 +69,10 @@ def _cables(draft: Draft, ways: set[tuple[str, str]]) -> _Likeness:
     for link in draft.links:
         opposed = (link.target, link.source) in ways and _ends(link) not in unnamed
         if opposed and (link.target, link.source, *link.cables) not in named:
-            kind = "Opposite links kept apart by their cable ids, unless reverse_links is merge"
+            kind = (
+                "Opposite links kept apart by their cable ids "
+                "(if they are one link, set the option reverse_links to merge)"
+            )
             draft.warnings.count(kind, _named(draft, link))
     return lambda link: () if _ends(link) in unnamed else tuple(link.cables)
 

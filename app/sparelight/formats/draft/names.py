@@ -69,5 +69,6 @@ def _wholes(names: Iterable[str], known: Collection[str], draft: Draft) -> dict[
     stems = {name: name[:-2] for name in names if name.endswith(".0")}
     found = {name: stem for name, stem in stems.items() if stem.isdecimal() and stem in known}
     for name in sorted(found):
-        draft.warnings.count("Names read as the whole number that is also in the file", quote(name))
+        kind = "Names read without their '.0', because the file also has them without it"
+        draft.warnings.count(kind, quote(name))
     return found

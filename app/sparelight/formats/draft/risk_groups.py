@@ -43,11 +43,14 @@ def risk_groups(draft: Draft, nodes: list[Node], links: list[Link]) -> list[Risk
         # Read as one name, 'east west' would hide a risk shared with 'east', and '1/2' with '2/3'.
         shares = (x in members or uses[x] > 1 for x in _JOINERS.split(name[:_LONGEST]) if x != name)
         if any(shares):
-            kind = "Risk groups whose name may hold another's; to list several, put ; between them"
+            kind = "Risk group names that may be several groups (to list several, write a;b)"
             draft.warnings.count(kind, quote(name))
         group_id = f"srlg-{name}" if name in taken else name
         if group_id != name:
-            kind = "Risk groups renamed because a link has their id; that does not make it a member"
+            kind = (
+                "Risk groups renamed because a link has the same id "
+                "(sharing the id does not put that link in the group)"
+            )
             draft.warnings.count(kind, quote(group_id))
         groups.append(
             validated(RiskGroup, {"id": group_id, "links": member_ids}, first_named[name])

@@ -70,6 +70,6 @@ def _join(line: list[DraftLink], draft: Draft) -> None:
             values[name] = round(sum(given), 6) if name == "length_km" else sum(given)
         else:
             link.least_km = round(sum(given), 6)
-            kind = "Spans without a length, which leave that of their link unknown or too short"
+            kind = "Spans without a length, so their link's length is unknown or too short"
             draft.warnings.count(kind, next(x.where for x in line if name not in x.values))
     link.values = values

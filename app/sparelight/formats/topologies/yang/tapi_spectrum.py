@@ -48,7 +48,8 @@ def _band(spectrum: Item, where: str, draft: Draft) -> Band | None:
         for name in ("lower-frequency", "upper-frequency")
     )
     if not _LIGHT_MHZ[0] <= lower < upper <= _LIGHT_MHZ[1]:
-        draft.warnings.count("Spectrum that is not light, if in MHz, and was ignored", where)
+        kind = "Spectrum ignored because its frequencies, read as MHz, are not optical"
+        draft.warnings.count(kind, where)
         return None
     step, kind = (
         str(next(leaves(spectrum, name), "")).rpartition(":")[2]
