@@ -74,5 +74,5 @@ def test_table_2(settings, paper, working_hops):
             partners.append(len(found))
             protection += map(len, found)
     ours = (fmean(partners), sum(partners) / 342, fmean(working), fmean(protection))
-    assert ours == pytest.approx(paper, rel=0.04)
+    assert ours == pytest.approx(paper, rel=0.02)
     assert round(fmean(working), 3) == working_hops

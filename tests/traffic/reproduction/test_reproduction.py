@@ -31,7 +31,7 @@ def test_reproduce_writes_every_table_and_figure(run, tmp_path, monkeypatch):
     assert (len(table2), len(table3), len(table4)) == (9, 14, 12)
     for row in table2:
         for name in paper.CandidateStatistics._fields:
-            assert float(row[name]) == pytest.approx(float(row[f"paper_{name}"]), rel=0.03)
+            assert float(row[name]) == pytest.approx(float(row[f"paper_{name}"]), rel=0.02)
     usual = next(
         each
         for each in json.loads((tmp_path / "points.json").read_text())
