@@ -1,6 +1,6 @@
 """Whatever happens to a network, in whatever order, the guarantee holds and nothing leaks.
 
-Every move also keeps the four rules of `docs/failures.md`.
+Every move also keeps the rules of `docs/failures.md`.
 """
 
 import random
