@@ -32,7 +32,7 @@ def test_on_a_fibre_that_it_keeps_a_drained_demand_keeps_its_block_or_leaves_it_
 def test_a_move_that_would_interrupt_the_signal_is_refused_with_that_reason():
     scene = detour(wavelengths=4, reserved=[{"links": ["BD"], "first": 3, "last": 3}])
     [failed] = scene.do(risks.drain, "BC").failed
-    assert "On 'AB', the block that is left overlaps its present one" in failed.detail
+    assert "On 'AB', the remaining room overlaps the demand's present slots" in failed.detail
     with pytest.raises(BlockedError):
         scene.reroute("x")
 

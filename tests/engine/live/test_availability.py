@@ -131,7 +131,7 @@ def test_no_adoption_or_new_topology_takes_a_demand_below_its_target():
     error = refusal(network, "CD", working=on("CD"), protection=on("CE EF FD"))
     assert (error.code, error.extra["demands"]) == ("availability_missed", ["gold"])
     assert refusal(network, "CD", working=on("CD"), availability=0.9999).code == error.code
-    assert "below their targets" in refusal(network, "CD").detail
+    assert "below their availability targets" in refusal(network, "CD").detail
 
     for worse in (rated(LADDER, hours=900, wavelengths=1), topology(LADDER, wavelengths=1)):
         with pytest.raises(ConflictError, match="gold"):

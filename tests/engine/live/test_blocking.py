@@ -113,8 +113,8 @@ def test_a_bridge_a_group_or_a_cut_is_named():
         ({"max_length_km": 200}, 1, "max_length_km", "has 300 km. max_length_km 300 would"),
         ({"max_length_km": 200}, 0, "max_length_km", "has 300 km. max_length_km 2000 would"),
         ({"max_hops": 2, "max_length_km": 5000}, 0, "max_hops", "max_hops 3 would pass"),
-        ({"exclude_links": ["AB", "BE"]}, 0, "exclude_links", "without 'AB' in exclude_links"),
-        ({"exclude_nodes": ["E", "C"]}, 0, "exclude_nodes", "without 'C' in exclude_nodes"),
+        ({"exclude_links": ["AB", "BE"]}, 0, "exclude_links", "removed 'AB' from exclude_links"),
+        ({"exclude_nodes": ["E", "C"]}, 0, "exclude_nodes", "removed 'C' from exclude_nodes"),
         ({"include_nodes": ["E"]}, 1, "include_nodes", "without include_nodes"),
         ({"include_nodes": ["E"], "max_length_km": 9}, 1, "max_length_km", "Another constraint"),
     ],
@@ -164,7 +164,7 @@ def test_one_more_fibre_on_each_bottleneck_admits_the_demand_and_on_fewer_links_
 
 def test_limits_that_the_request_does_not_show_are_named():
     assert (
-        "it would need more than the 100 slots"
+        "demand needs more than the 100 slots"
         in refusal(Network(nsfnet()), ("IL", "NY"), rate_gbps=4000, mcfp=1).detail
     )
     network = build("AB AB2")
@@ -195,10 +195,11 @@ def test_an_outage_is_named_beside_a_constraint_a_lack_of_protection_or_a_lack_o
     network = close(build("AB AC CB", wavelengths=1), maintained=["AB"])
     _, constraint, detail = where(network, "AB", mcfp=1, constraints={"max_hops": 1})
     assert constraint == "max_hops"
-    assert "needs 'AB' (in maintenance). The shortest route in service has 2 hops" in detail
-    assert "in service depends on 'AC', 'CB'. To pass, it needs 'AB'" in where(network, "AB")[2]
+    assert "needs 'AB' (in maintenance) back in service." in detail
+    assert "The shortest route in service has 2 hops" in detail
+    assert "in service depends on 'AC', 'CB'. The demand needs 'AB'" in where(network, "AB")[2]
     provision(network, "AC", mcfp=1)
-    assert "room through 'AB' (in maintenance)" in where(network, "AB", mcfp=1)[2]
+    assert "would fit with 'AB' (in maintenance) back" in where(network, "AB", mcfp=1)[2]
 
 
 def test_no_release_is_advised_where_reserved_ranges_are_the_cause():
@@ -225,7 +226,7 @@ def test_advice_says_what_an_mcfp_would_cost_and_what_overlap_would_keep():
     detail = where(build("AB BC BD DC AC", modes=modes, each=lengths), "AC", mode="m")[2]
     assert "Every route within reach depends on 'AB'." in detail
     assert "mcfp 0.4. That would leave it with no protection path at all." in detail
-    assert "With allow_overlap, mcfp 0.2 would protect the rest." in detail
+    assert "With allow_overlap and mcfp 0.2, part of its route would be protected." in detail
 
 
 def test_exclude_risks_keeps_both_paths_off_a_group_a_link_or_a_node():

@@ -163,9 +163,9 @@ def _path_in_use(network: Network, switched: Booking) -> Chain:
     if not Router(network.layout, scope).may_work(network.layout.arcs_of(path.lanes)):
         raise ConflictError(
             "outside_constraints",
-            f"The path that carries {quote(demand.id)} now breaks an include_nodes or a "
-            "diverse_from, so it stays switched. To move its signal, reroute it."
-            + named_by_others(network, demand.id),
+            f"Demand {quote(demand.id)} stays on its protection path, which cannot become its "
+            "working path without breaking the constraint include_nodes or diverse_from. "
+            "To move the signal, reroute the demand." + named_by_others(network, demand.id),
         )
     return path
 

@@ -57,5 +57,5 @@ def _advice(inquiry: Inquiry, name: str, candidates: list[Routes], mcfp: float) 
             return [each for each in listed if not routes.links.isdisjoint(links[each])]
 
         needed = ", ".join(map(repr, min(map(excluded, passing), key=len)[:5]))
-        return f"It would pass without {needed or 'some'} in {name}."
+        return f"The demand would have routes if you removed {needed or 'some'} from {name}."
     return f"It would pass without {name}."

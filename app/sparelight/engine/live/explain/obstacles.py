@@ -20,7 +20,7 @@ def outages_in_the_way(inquiry: Inquiry, mcfp: float) -> Obstacle:
     def passing(closed: frozenset[int]) -> list[set[int]]:
         return [each.links for each in inquiry.within(mcfp, inquiry.supposing(closed))]
 
-    return _outages(inquiry.network, passing, "To pass, it needs {}.")
+    return _outages(inquiry.network, passing, "The demand needs {} back in service.")
 
 
 def outages_with_room(network: Network, wanted: Wanted) -> Obstacle:
@@ -33,7 +33,8 @@ def outages_with_room(network: Network, wanted: Wanted) -> Obstacle:
         return []
 
     # The bottlenecks stay those links where more room would admit the demand.
-    return _outages(network, passing, "It would have room through {}.")._replace(risks=())
+    sentence = "The demand would fit with {} back in service."
+    return _outages(network, passing, sentence)._replace(risks=())
 
 
 def _outages(
@@ -109,7 +110,8 @@ def common_risks(inquiry: Inquiry, scope: Scope, matrix: Matrix) -> Obstacle:
         return Obstacle(f"{routes} depends on {layout.name_some(risks)}.", tuple(risks))
     pairs = (each.unprotected for each in inquiry.routes_in(matrix) if len(each.paths) == 2)
     if risks := that_matter(min(pairs, key=layout.probability_of, default=frozenset())):
-        return Obstacle(f"The safest pair shares {layout.name_some(risks)}.", tuple(risks))
+        remark = f"Even in the safest pair of routes, both depend on {layout.name_some(risks)}."
+        return Obstacle(remark, tuple(risks))
     return Obstacle()
 
 
@@ -119,8 +121,8 @@ def unseen_limits(inquiry: Inquiry) -> Obstacle:
     room = len(slot_range(inquiry.layout, request))
     modes = [x for x in topology.modes if request.has_mode and request.mode in (None, x.name)]
     if wide := [x.name for x in modes if topology.slots_for(x, request.rate_gbps) > room]:
-        names = ", ".join(map(quote, wide[:5]))
-        remark += f"In {names}, it would need more than the {room:,} slots that there are."
+        which = "mode " + " or ".join(map(quote, wide[:5]))
+        remark += f"The demand needs more than the {room:,} slots it may use in {which}."
     if not inquiry.wanted.kept:
         remark += named_by_others(inquiry.network, inquiry.wanted.id)
     return Obstacle(remark.strip())

@@ -140,7 +140,7 @@ class _Refusal:
             f"The demand {self.ends} lacks only regenerators. It would fit now with these added: "
             f"{sites_in_words(self.missing)}."
         )
-        detail += " No release would free enough." * (not self.could_ever_fit)
+        detail += " Releasing other demands would not free enough." * (not self.could_ever_fit)
         nodes = (self.layout.closable_index[f"node:{name}"] for name in self.missing)
         outages = obstacles.outages_with_room(self.network, self.wanted)
         return together(Obstacle(detail, tuple(nodes)), outages)
@@ -166,7 +166,10 @@ class _Refusal:
             question = question_for(self.network, self.wanted._replace(settings=settings))
             lower = lowest_feasible_mcfp(self.solver, question._replace(is_live=False))
             if lower.is_protected and (lower.mcfp or 0) < least.mcfp - 1e-6:
-                advice += [f"With allow_overlap, mcfp {_rounded_up(lower)} would protect the rest."]
+                advice += [
+                    f"With allow_overlap and mcfp {_rounded_up(lower)}, "
+                    "part of its route would be protected."
+                ]
         return advice
 
     def _fits(self, wanted: Wanted) -> bool:
@@ -235,16 +238,15 @@ class _Refusal:
         if question.lit and (chosen := self.solver.decide(question._replace(lit=None), ANY_PLAN)):
             links = sorted({self.layout.link_of(lane) for lane in question.clashes(chosen)})
             detail += (
-                f" On {self.layout.name_some(links)}, the block that is left overlaps its present "
-                "one, so the new signal could not be lit before the old one goes dark."
+                f" On {self.layout.name_some(links)}, the remaining room overlaps the "
+                "demand's present slots, so the new signal could not be lit before the old one "
+                "goes dark."
             )
             return code, Obstacle(detail, tuple(links))
         if self.solver.has_targets_at_stake(question) and self.solver.run(self.search, ANY_PLAN):
-            detail += " To share would take other demands below their targets of availability."
+            detail += " Sharing would take other demands below their availability targets."
         if not self.could_ever_fit:
-            cause = (
-                "reserved ranges or narrow links leave no block that all of a route's links have"
-            )
+            cause = "reserved ranges or narrow links leave too few slots usable along a whole route"
             cause += ", or it lacks regenerators too" * self.regenerates
             detail += f" It would not fit on an empty network either: {cause}."
         elif lowest is None:
