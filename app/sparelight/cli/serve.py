@@ -121,7 +121,7 @@ def load_kernels() -> None:
     from sparelight.engine.warmup import is_compiled, warm_up
 
     if not is_compiled():
-        logger.info("Compiling the kernels. This happens once, and takes a minute or two")
+        logger.info("Compiling the kernels. This happens once, and takes about three minutes")
     warm_up()
 
 

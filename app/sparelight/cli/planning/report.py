@@ -3,6 +3,7 @@
 from sparelight.models import Plan, Topology
 from sparelight.models.batches import failures_by_cause
 from sparelight.models.demand import BLOCKING_CODES
+from sparelight.models.planning import NO_MODE_NAME
 
 _CAUSES_SHOWN = 5
 
@@ -30,7 +31,7 @@ def report(plan: Plan, topology: Topology) -> str:
 
 def _counts(by_name: dict[str, int]) -> str:
     parts = ", ".join(f"{name!r}: {count:,}" for name, count in by_name.items())
-    return f"{sum(by_name.values()):,} ({parts})" if by_name else "none"
+    return f"{sum(by_name.values()):,}" + f" ({parts})" * bool(by_name.keys() - {NO_MODE_NAME})
 
 
 def _not_placed(plan: Plan) -> list[str]:

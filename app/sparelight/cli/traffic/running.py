@@ -51,7 +51,7 @@ def simulator_backend(workers: int | None, scheduler: str | None) -> Iterator[Ba
         from sparelight.traffic.simulation.simulator import is_compiled, simulate, warm_up
 
         if not is_compiled():
-            note("Compiling the kernels. This takes about a minute, and only the first time.")
+            note("Compiling the kernels. This takes about three minutes, and only the first time.")
         warm_up()
         yield Backend(partial(run_or_search, simulate), "simulator", workers)
         return

@@ -198,7 +198,9 @@ class _Adoption:
             raise ConflictError(
                 "mcfp_exceeded",
                 f"The unprotected risks have probability {total:.6g}, "
-                f"which is above the mcfp of {self.request.mcfp:g}.",
+                f"which is above the mcfp of {self.request.mcfp:g}."
+                + " Give a protection path too."
+                * (self.request.protection is None),
             )
 
     def _lane(self, role: int, segment: Segment, lane: int, is_given: bool) -> int:

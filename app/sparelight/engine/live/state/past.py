@@ -1,5 +1,6 @@
 """What has happened to one demand. Times are in seconds since 1970."""
 
+from itertools import pairwise
 from typing import NamedTuple
 
 from sparelight.models.demand import DemandState
@@ -33,9 +34,13 @@ class Past(NamedTuple):
     @property
     def is_displaced(self) -> bool:
         """Whether healing or draining has moved the demand, and no reroute has since."""
-        forced = "restored", "promoted", "drained"
-        reasons = (step.reason for step in reversed(self.steps))
-        return next((each for each in reasons if each in (*forced, "rerouted")), None) in forced
+        is_displaced = False
+        for before, step in pairwise(self.steps):
+            # A switched demand that is protected again keeps the detour as its working path.
+            stays_switched = step.reason == "reprotected" and before.state == "switched"
+            if stays_switched or step.reason in ("restored", "promoted", "drained", "rerouted"):
+                is_displaced = step.reason != "rerouted"
+        return is_displaced
 
     def after(self, step: Step) -> "Past":
         """A cut that is reported late may predate the demand's paths. It then counts from those."""
