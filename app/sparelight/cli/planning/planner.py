@@ -16,6 +16,7 @@ from sparelight.models import Plan, SheetOptions, Topology
 from sparelight.service.use_cases.planning.whole_batches import plan_network
 from sparelight.traffic.sweeps.sweep import local_cores
 
+_SECONDS_TO_DESCRIBE_A_DEMAND = 0.0007
 _OF_BOTH_FILES = "encoding", "decimal", "sheet", "column"
 Onlooker = Callable[[Progress, float], bool]
 """Is told the best plan so far and the share of the effort spent, and says whether to stop."""
@@ -41,6 +42,7 @@ def plan_of(topology: Topology, batch: Batch, options: PlanOptions, onlooker: On
     seconds = number(
         "--seconds", USUAL_SECONDS if options.seconds is None else options.seconds, 0.01, 1e7
     )
+    seconds = max(seconds / 2, seconds - _SECONDS_TO_DESCRIBE_A_DEMAND * len(batch.entries))
     warm_up()
     began, rounds = time.monotonic(), 0
 
