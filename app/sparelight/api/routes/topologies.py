@@ -120,7 +120,7 @@ async def import_topology(
     options: Annotated[ImportOptions, Query()],
     condition: Conditional,
 ) -> Response:
-    """Reads JSON, node-link JSON, GNPy, GML, GraphML, SNDlib, and link lists as text or .xlsx.
+    """Reads JSON, node-link JSON, GNPy, GML, GraphML, SNDlib, RFC 8345, TAPI, Net2Plan and tables.
 
     Send the file as the whole body, or as the only field of a multipart form. To choose a file in
     Swagger UI, set the body's type to `application/octet-stream`. Every option may be left out: a

@@ -4,7 +4,8 @@ It is a Lagrangian bound. Give each arc a price, and split that price among the 
 fail. A demand pays the price of its working arcs, and for each link that it is protected against,
 that link's part of the price of a detour. An arc's spare slots must suffice for every failure, so
 no plan can cost less at those prices than the demands pay on their cheapest routes. That holds for
-any prices, and each turn moves them towards the arcs and failures that were fullest so far.
+any prices, and each turn moves them towards the arcs and failures that were fullest so far. For
+unprotected demands on a smaller network, HiGHS finds the best prices at once.
 
 The bound ignores wavelength continuity, risk groups and constraints, and lets a demand take
 another detour for each failure. So the best possible plan may lie some way above it.
@@ -20,6 +21,7 @@ import numpy as np
 from sparelight.engine.algorithms.search import NONE, budget
 from sparelight.engine.compiling.arrays import Flags, Floats, Ints, widen
 from sparelight.engine.compiling.decorators import allocating_kernel, inline
+from sparelight.engine.planning.flow_prices import best_prices
 from sparelight.engine.routes.graph import Graph, Tree, grow_tree
 from sparelight.engine.routes.layout import Layout
 from sparelight.engine.routes.reach import KM, least_ahead
@@ -49,6 +51,11 @@ def lower_bounds(layout: Layout, questions: Iterable[Question], of_spectrum: boo
     failures, fibers = layout.link_count * bool(protected), np.diff(layout.first_fiber).repeat(2)
     effort = arcs * (len(layout.node_names) * (1 + failures) + 2 * protected)
     mean, best = _Flows(np.zeros(arcs), np.zeros((failures, arcs))), 0.0
+    if of_spectrum and not failures:
+        exact = best_prices(layout.graph, fibers, pairs, slots)
+        if exact is not None:
+            yield _rounded_up(_route(layout.graph, _Flows(exact, mean.spare), pairs, slots)[0])
+            return
     for turn in range(1, 2 + (min(_TURNS, 20 * len(pairs)) if failures or of_spectrum else 0)):
         prices = _prices(mean, fibers, _SHARPNESS * math.sqrt(turn), of_spectrum)
         paid, flows = _route(layout.graph, prices, pairs, slots)
@@ -56,8 +63,12 @@ def lower_bounds(layout: Layout, questions: Iterable[Question], of_spectrum: boo
         for average, new in zip(mean, flows, strict=True):
             average += (new - average) * 2 / (turn + 1)
         if turn % -(-_ARCS_IN_A_ROUND // effort) == 0:
-            yield math.ceil(best * (1 - 1e-9))
-    yield math.ceil(best * (1 - 1e-9))
+            yield _rounded_up(best)
+    yield _rounded_up(best)
+
+
+def _rounded_up(bound: float) -> int:
+    return math.ceil(bound * (1 - 1e-9))
 
 
 def _prices(mean: _Flows, fibers: Ints, sharpness: float, of_spectrum: bool) -> _Flows:

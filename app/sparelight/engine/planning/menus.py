@@ -58,6 +58,7 @@ class Menus(NamedTuple):
     is_pinned: Flags
     """The working path is that of a live demand, and stays on its very channels."""
     digest: Longs
+    """A hash of its lanes, by which the same routes are recognised."""
 
 
 class Offer(NamedTuple):
@@ -66,8 +67,8 @@ class Offer(NamedTuple):
     kind: int
     """`NONE` for an option that belongs on no menu."""
     budget: float
-    """The most probability that may be left unprotected. With a target it is 0: leaving a risk
-    unprotected would cost availability."""
+    """The most probability that may be left unprotected. With a target it is negative: even a risk
+    of probability 0 would cost availability."""
     is_pinned: bool
     odds: Rates
     """The layout's rates, with each risk's probability in place of its downtime."""

@@ -24,9 +24,12 @@ from sparelight.engine.planning.worker import Worker
 _WEIGHT, _ADDED_WEIGHT = 3.0, 1.0
 """In slot-hops for each slot of its width: a demand's first weight, and what forcing it adds."""
 _HOTTEST, _COLDEST = 0.3, 0.08
+"""The temperatures of annealing, in slot-hops for each slot of the mean width."""
 _ROOM_TO_SPREAD = 1.5
 _MOST_FORCED = 0.15
+"""With a larger share of the demands waiting, forcing them in would only churn."""
 _ROUNDS_BETWEEN_MEETINGS = 25
+"""At a meeting, all workers go on from the arrangement of the one that is ahead."""
 _NEW_OPTIONS_IN_A_ROUND = 6
 
 
@@ -60,10 +63,8 @@ class Optimiser(AbstractContextManager["Optimiser"]):
         self.workers = [Worker(demand_set, each) for each in seeds]
         self._threads = ThreadPoolExecutor(effort.workers, "optimiser")
         self._ceiling = demand_set.layout.widest
-        self.best, self.progress = (
-            arrangement_of([x.held for x in demand_set.items]),
-            Progress(0, 0, 0.0),
-        )
+        self._live = arrangement_of([each.held for each in demand_set.items])
+        self.best, self.progress = self._live, Progress(0, 0, 0.0)
 
     def __exit__(self, *_: object) -> None:
         self._threads.shutdown()
@@ -132,11 +133,12 @@ class Optimiser(AbstractContextManager["Optimiser"]):
 
     def squeeze(self, until: float, least: int) -> None:
         """Take away the top slot, and fit the demands that held it under it, again and again."""
-        rounds, items = self._rounds(until), self.demand_set.items
+        items = self.demand_set.items
         fixed = (to_record(each.held) for each in items if each.held and not each.questions)
         least = max([least, 1, *map(top_of, fixed)])
-        while self.progress.slots > least and self._force(self.progress.slots - 1, rounds):
-            pass
+        while self.progress.slots > least:
+            if not self._force(self.progress.slots - 1, self._rounds(until)):
+                break
         self._ceiling = self.progress.slots
 
     def improve(self, until: float, least: float = 0.0, most_rounds: float = np.inf) -> None:
@@ -157,8 +159,7 @@ class Optimiser(AbstractContextManager["Optimiser"]):
 
     def _fill(self) -> None:
         worker, movable = self.workers[0], self.demand_set.demands.movable
-        live = arrangement_of([each.held for each in self.demand_set.items])
-        worker.restore(live, self._ceiling, HEAVY)
+        worker.restore(self._live, self._ceiling, HEAVY)
         worker.board.counters[NEXT_TO_FILL] = 0
         while len(worker.waiting) and worker.board.counters[NEXT_TO_FILL] < len(movable):
             worker.take_round(FILL, 0.0)

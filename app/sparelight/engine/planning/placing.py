@@ -34,7 +34,9 @@ from sparelight.engine.planning.menus import UNIT_PRICE, Menus, place_of
 
 PROTECTION_MOVE, WORKING_MOVE = 0.5, 0.9
 """A live demand that leaves its place is charged so many slot-hops, for each slot of its width."""
-_NOISE, _HASTE, _MOST_LOOKS = 0.5, 0.7, 4
+_NOISE = 0.5
+"""Up to so many slot-hops are added at random to each option's cost, which breaks ties."""
+_HASTE, _MOST_LOOKS = 0.7, 4
 _NOTHING = np.float32(0)
 
 
