@@ -63,7 +63,7 @@ def serve(
     ] = "",
     tapi_mcfp: Annotated[
         float,
-        setting("tapi-mcfp", "For a TAPI service that says nothing of protection.", metavar="P"),
+        setting("tapi-mcfp", "The MCFP of a TAPI service that gives none.", metavar="P"),
     ] = 0.0,
 ) -> None:
     """Run the service. Each option is also an environment variable."""
