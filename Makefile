@@ -13,10 +13,11 @@ test: .venv/installed-dev
 	$(BIN)/sparelight compile
 	$(BIN)/pytest -n 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
-# The engine through Numba's public interface alone, with every index checked.
+# The engine through Numba's public interface alone, with every index checked and more cases.
 test-plain: export NUMBA_BOUNDSCHECK = 1
+test-plain: export THOROUGH = 1
 test-plain: .venv/installed-dev
-	$(BIN)/pytest tests/engine -p no:cacheprovider $(ARGS)
+	$(BIN)/pytest tests/engine tests/service/test_planning.py -p no:cacheprovider $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

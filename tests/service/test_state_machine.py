@@ -32,6 +32,7 @@ from sparelight.engine.live.state.booking import Booking
 from sparelight.engine.live.state.failures import state_changes
 from sparelight.engine.live.state.frozen import Frozen
 from sparelight.engine.live.state.network import Network
+from sparelight.engine.planning import worker
 from sparelight.errors import BlockedError, ConflictError, InvalidError
 from sparelight.models import (
     DemandChange,
@@ -468,7 +469,8 @@ class LiveNetwork(RuleBasedStateMachine):
             assert not network.avoiders
 
 
-def test_any_sequence_of_operations():
+def test_any_sequence_of_operations(monkeypatch):
+    monkeypatch.setattr(worker, "ROUND", worker.ROUND // 10)  # ample for networks this small
     effort = settings(
         max_examples=50,
         stateful_step_count=20,

@@ -1,6 +1,7 @@
 """`balanced` refuses a demand only if no route has room, however small its matrix."""
 
 import math
+import os
 import random
 from collections import Counter
 from contextlib import suppress
@@ -25,6 +26,8 @@ from tests.engine.networks import (
 )
 
 TINY = {"k1": 1, "k2": 1}
+# `make test-plain`, and so CI, tries them all. They take two minutes.
+SEEDS = 12 if os.environ.get("THOROUGH") else 4
 SHAPES = {
     "2 wavelengths": {"width": 2},
     "8 slots, with modes": {"flexible": True, "width": 8},
@@ -84,7 +87,7 @@ def outcome(network, wanted, brute_force, counts):
 
 @pytest.mark.parametrize("shape", SHAPES.values(), ids=SHAPES)
 def test_what_brute_force_can_place_is_placed(shape):
-    counts = outcomes(range(12), **shape)
+    counts = outcomes(range(SEEDS), **shape)
     assert min(counts[x, kind] for x in ("beyond", "full") for kind in ("bare", "protected")) > 2
     assert counts["missed", "bare"] == 0
     placed = counts["matrix", "protected"] + counts["beyond", "protected"]

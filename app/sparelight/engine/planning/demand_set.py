@@ -55,6 +55,13 @@ class DemandSet:
                 self._start_menu(kinds[key], item.questions)
         self.demands = self._demands([kinds.get(key, NONE) for key in keys])
 
+    @property
+    def usual_hops(self) -> float:
+        """The mean price of a shortest working path, for each slot of its width."""
+        movable = self.demands.movable
+        least = self.menus.least[self.menus.listed[self.demands.kind[movable], 0]]
+        return float(least.sum() / (self.demands.size[movable].sum() or 1.0))
+
     def extend_menu(self, number: int, prices: Ints, loaded: Store | None = None) -> None:
         """Add the demand's cheapest routes at these prices, on the empty or a loaded network."""
         if self.menus.counts[0] < _MOST_OPTIONS:

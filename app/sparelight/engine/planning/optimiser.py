@@ -21,11 +21,12 @@ from sparelight.engine.planning.demand_set import DemandSet
 from sparelight.engine.planning.steps import FILL, FORCE, HEAVY, IMPROVE, Arrangement, top_of
 from sparelight.engine.planning.worker import Worker
 
-_WEIGHT, _ADDED_WEIGHT = 3.0, 1.0
-"""In slot-hops for each slot of its width: a demand's first weight, and what forcing it adds."""
+_WEIGHT, _ADDED_WEIGHT = 2.0, 0.7
+"""A demand's first weight, and what forcing it adds, for each slot of width and usual hop."""
 _HOTTEST, _COLDEST = 0.3, 0.08
 """The temperatures of annealing, in slot-hops for each slot of the mean width."""
 _ROOM_TO_SPREAD = 1.5
+_FIRST_STRIDE, _QUICK_ROUNDS = 8, 4
 _MOST_FORCED = 0.15
 """With a larger share of the demands waiting, forcing them in would only churn."""
 _ROUNDS_BETWEEN_MEETINGS = 25
@@ -132,13 +133,20 @@ class Optimiser(AbstractContextManager["Optimiser"]):
         return bound
 
     def squeeze(self, until: float, least: int) -> None:
-        """Take away the top slot, and fit the demands that held it under it, again and again."""
+        """Take away the top slots, and fit the demands that held them lower down, again and again.
+
+        It takes several slots at a time while that succeeds quickly, and then one at a time.
+        """
         items = self.demand_set.items
         fixed = (to_record(each.held) for each in items if each.held and not each.questions)
         least = max([least, 1, *map(top_of, fixed)])
+        stride = _FIRST_STRIDE
         while self.progress.slots > least:
-            if not self._force(self.progress.slots - 1, self._rounds(until)):
-                break
+            rounds = self._rounds(until, _QUICK_ROUNDS if stride > 1 else np.inf)
+            if not self._force(max(least, self.progress.slots - stride), rounds):
+                if stride == 1:
+                    break
+                stride //= 2
         self._ceiling = self.progress.slots
 
     def improve(self, until: float, least: float = 0.0, most_rounds: float = np.inf) -> None:
@@ -167,13 +175,16 @@ class Optimiser(AbstractContextManager["Optimiser"]):
 
     def _force(self, ceiling: int, rounds: Iterator[float]) -> bool:
         """Returns whether every demand was placed under the ceiling."""
-        self._restore(self.best, ceiling, _WEIGHT)
-        for _ in rounds:
-            leader = self._take_round(FORCE, _ADDED_WEIGHT)
+        hops = self.demand_set.usual_hops
+        self._restore(self.best, ceiling, _WEIGHT * hops)
+        for done, _ in enumerate(rounds, 1):
+            leader = self._take_round(FORCE, _ADDED_WEIGHT * hops)
             if len(leader.waiting) < max(1, self.progress.waiting):
                 self._keep(leader)
             if not len(leader.waiting):
                 return True
+            if done < _QUICK_ROUNDS:  # to look for routes can take longer than a round
+                continue
             movable = self.demand_set.demands.movable
             odds = (leader.board.weight[movable] / self.demand_set.demands.size[movable]) ** 2
             heavy = self._random.choice(movable, _NEW_OPTIONS_IN_A_ROUND, p=odds / odds.sum())
