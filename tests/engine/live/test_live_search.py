@@ -88,7 +88,8 @@ def outcome(network, wanted, brute_force, counts):
 @pytest.mark.parametrize("shape", SHAPES.values(), ids=SHAPES)
 def test_what_brute_force_can_place_is_placed(shape):
     counts = outcomes(range(SEEDS), **shape)
-    assert min(counts[x, kind] for x in ("beyond", "full") for kind in ("bare", "protected")) > 2
+    rarest = min(counts[x, kind] for x in ("beyond", "full") for kind in ("bare", "protected"))
+    assert rarest > SEEDS // 6
     assert counts["missed", "bare"] == 0
     placed = counts["matrix", "protected"] + counts["beyond", "protected"]
     assert counts["missed", "protected"] <= placed / 100
