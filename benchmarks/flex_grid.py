@@ -95,9 +95,10 @@ def rival(arrivals):
 
 
 def speed():
-    for row, expected in ((ROWS[0], 400_000), (ROWS[2], 50_000)):
+    # Plain Python prices each block slowly, so `balanced` is compared on fewer arrivals.
+    for row, compared, expected in ((ROWS[0], 3000, 400_000), (ROWS[2], 200, 50_000)):
         point = point_of(nsfnet, 250, *row)
-        ratio = plain_seconds(point, 3000) / compiled_seconds(point, 3000)
+        ratio = plain_seconds(point, compared) / compiled_seconds(point, compared)
         report.at_least(f"{row[0]} against plain Python, on the same arrivals", ratio, 100, "x")
         report.at_least(row[0], expected / compiled_seconds(point, expected), expected, "/s")
 
