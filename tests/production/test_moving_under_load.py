@@ -49,5 +49,11 @@ def test_no_acknowledged_move_is_lost_and_the_events_tell_all(start_server, new_
         mirror.apply(event)
     mirror.assert_equals(stored)
     assert {each.id for each in stored} ^ crowd.held.keys() <= crowd.in_doubt
-    for reason, promised in (acknowledged | {"moved": crowd.moved}).items():
-        assert promised <= Counter(each.demand_id for each in events if each.reason == reason)
+    restored, drained, moved = (
+        Counter(each.demand_id for each in events if each.reason == reason)
+        for reason in ("restored", "drained", "moved")
+    )
+    assert acknowledged["restored"] <= restored
+    assert crowd.moved <= moved
+    # A demand can leave the drained link before its turn, by making room for another demand.
+    assert acknowledged["drained"] + crowd.moved <= drained + moved
