@@ -17,7 +17,8 @@ test: .venv/installed-dev
 test-plain: export NUMBA_BOUNDSCHECK = 1
 test-plain: export THOROUGH = 1
 test-plain: .venv/installed-dev
-	$(BIN)/pytest tests/engine tests/service/test_planning.py -p no:cacheprovider $(ARGS)
+	$(BIN)/pytest tests/engine tests/service/test_planning.py tests/service/test_state_machine.py \
+		-p no:cacheprovider $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -18,7 +18,6 @@ from sparelight.engine.planning.optimiser import Effort
 from sparelight.errors import ConflictError, SparelightError
 from sparelight.models import DemandRequest, Topology
 
-_ranks = count()
 SIZES = [{"rate_gbps": 100}, {"rate_gbps": 250}, {"rate_gbps": 400}, {"mode": "clean"}]
 
 
@@ -47,9 +46,15 @@ def on(links, wavelength=0, **more):
     return {"links": links.split(), "wavelength": wavelength, **more}
 
 
+def unused_id(network):
+    """It depends on this network alone, so that a test does the same whatever ran before it."""
+    ids = (f"d{number}" for number in count(len(network.bookings)))
+    return next(each for each in ids if each not in network.bookings)
+
+
 def decide(network, wanted):
     """The demand that a request would get if no other demand moved. Nothing is reserved."""
-    demand_id = wanted.id or f"d{next(_ranks)}"
+    demand_id = wanted.id or unused_id(network)
     if wanted.working:
         return adopt(network, wanted, demand_id)
     alone = new_demand(demand_id, wanted)._replace(may_move_others=False)
@@ -60,7 +65,7 @@ def decide(network, wanted):
 
 def reserve(network, wanted):
     demand = decide(network, wanted)
-    network.put(demand, next(_ranks))
+    network.put(demand)
     return demand
 
 

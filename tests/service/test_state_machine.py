@@ -3,6 +3,7 @@
 Every move also keeps the rules of `docs/failures.md`.
 """
 
+import os
 import random
 from collections import Counter
 from contextlib import contextmanager, suppress
@@ -10,7 +11,7 @@ from itertools import count
 
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, Phase, settings
+from hypothesis import HealthCheck, Phase, seed, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
     RuleBasedStateMachine,
@@ -62,7 +63,7 @@ from tests.engine.networks import request as between
 from tests.mirror import Mirror, channels, lit
 
 randoms = st.integers(0, 2**32).map(random.Random)
-new_ids = count()
+THOROUGH = bool(os.environ.get("THOROUGH"))
 reasons_seen = Counter()
 GRIDS = [{"width": width} for width in (1, 2, 4, 4, 66, 130)]
 GRIDS += [{"width": width, "flexible": True} for width in (8, 12, 72, 72)]
@@ -133,6 +134,7 @@ def broken_constraints(network, demand):
 class LiveNetwork(RuleBasedStateMachine):
     @initialize(rng=randoms, grid=st.sampled_from(GRIDS), groups=st.integers(0, 3))
     def start(self, rng, grid, groups):
+        self.new_ids = count()  # an example must do the same each time that it is run
         topology = random_topology(rng, extra_links=rng.randint(2, 8), groups=groups, **grid)
         document = topology.model_dump() | {"auto_heal": rng.random() < 0.2}
         for node in rng.sample(document["nodes"], rng.choice([0, 0, 2])):
@@ -146,7 +148,8 @@ class LiveNetwork(RuleBasedStateMachine):
             ends = topology.links[-1].source, topology.links[-1].target
             for _ in range(66):
                 with suppress(ConflictError):
-                    self.reserve(between(ends, algorithm="ff", allow_overlap=True))
+                    key = f"d{next(self.new_ids)}"
+                    self.reserve(between(ends, id=key, algorithm="ff", allow_overlap=True))
 
     @property
     def network(self):
@@ -194,7 +197,7 @@ class LiveNetwork(RuleBasedStateMachine):
     @rule(rng=randoms)
     def place_some(self, rng):
         for _ in range(5):
-            more = {"id": f"d{next(new_ids)}", "movable": rng.random() < 0.7}
+            more = {"id": f"d{next(self.new_ids)}", "movable": rng.random() < 0.7}
             if rng.random() < 0.2:
                 more["constraints"] = random_constraints(rng, self.network)
             with self.move():
@@ -209,7 +212,7 @@ class LiveNetwork(RuleBasedStateMachine):
         except ConflictError:
             return
         document = dry_run.model_dump(exclude=None if listed else {"unprotected_risks"})
-        adopted = self.reserve(DemandRequest(**document | {"id": f"a{next(new_ids)}"}))
+        adopted = self.reserve(DemandRequest(**document | {"id": f"a{next(self.new_ids)}"}))
         assert (adopted.working, adopted.protection) == (dry_run.working, dry_run.protection)
         own = adopted.model_dump(include={"id", "created_at"})
         assert adopted == dry_run.model_copy(update=own) or not listed
@@ -221,7 +224,8 @@ class LiveNetwork(RuleBasedStateMachine):
             for role in filter(document.get, ("working", "protection")):
                 lowest = 57 if any(x.last == 56 for x in self.network.topology.reserved) else 0
                 document[role] = {"links": document[role]["links"], "wavelength": lowest}
-            self.reserve(DemandRequest(**document | {"id": None, "unprotected_risks": None}))
+            document |= {"id": f"a{next(self.new_ids)}", "unprotected_risks": None}
+            self.reserve(DemandRequest(**document))
 
     @precondition(lambda self: self.network.bookings)
     @rule(rng=randoms, switched_first=st.booleans())
@@ -297,7 +301,7 @@ class LiveNetwork(RuleBasedStateMachine):
             limits = random_constraints(rng, self.network) if rng.random() < 0.3 else None
             if entries and rng.random() < 0.2:
                 limits = {"diverse_from": [rng.choice(entries).request.id]}
-            more = {"id": f"p{next(new_ids)}", "constraints": limits, "movable": True}
+            more = {"id": f"p{next(self.new_ids)}", "constraints": limits, "movable": True}
             entries.append(BatchEntry(random_request(rng, self.network, **more)))
         copy = Frozen.of(self.network).thawed()
         found = whole_batches.plan_batch(copy, entries, goal, rounds(4, rng.randrange(99)))
@@ -378,10 +382,10 @@ class LiveNetwork(RuleBasedStateMachine):
         document = self.network.topology.model_dump()
         links = document["links"]
         rng.shuffle(links)
-        group = {"id": f"g{next(new_ids)}", "links": [link["id"] for link in links[:2]]}
+        group = {"id": f"g{next(self.new_ids)}", "links": [link["id"] for link in links[:2]]}
         rng.choice(
             [
-                lambda: links.append(links[0] | {"id": f"l{next(new_ids)}"}),
+                lambda: links.append(links[0] | {"id": f"l{next(self.new_ids)}"}),
                 lambda: links[0].update(fibers=links[0]["fibers"] + 1),
                 lambda: links[0].update(failure_weight=rng.choice([0.5, 2])),
                 lambda: links[0].update(source=links[0]["target"], target=links[0]["source"]),
@@ -469,18 +473,18 @@ class LiveNetwork(RuleBasedStateMachine):
             assert not network.avoiders
 
 
-def test_any_sequence_of_operations(monkeypatch):
+@pytest.mark.parametrize("first_seed", [1, 2, 3] if THOROUGH else [0])
+def test_any_sequence_of_operations(monkeypatch, first_seed):
     monkeypatch.setattr(worker, "ROUND", worker.ROUND // 10)  # ample for networks this small
     effort = settings(
         max_examples=50,
         stateful_step_count=20,
-        derandomize=True,
         database=None,
         phases=[Phase.generate],  # each step is drawn from a seed, which shrinking cannot simplify
         deadline=None,
         suppress_health_check=list(HealthCheck),
     )
-    run_state_machine_as_test(LiveNetwork, settings=effort)
+    run_state_machine_as_test(seed(first_seed)(lambda: LiveNetwork()), settings=effort)
     reasons = "changed rerouted restored reprotected promoted drained"
     assert set(reasons_seen) >= set(reasons.split())
     assert all(reasons_seen[each] for each in ("regenerated", "optimized", "planned"))
