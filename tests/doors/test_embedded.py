@@ -1,3 +1,4 @@
+import multiprocessing
 import subprocess
 import sys
 import threading
@@ -58,3 +59,16 @@ def test_importing_the_client_loads_no_engine():
     code = "import sparelight.client, sys; print({'numpy', 'fastapi'} & {*sys.modules})"
     printed = subprocess.check_output([sys.executable, "-c", code], env=environment(), text=True)
     assert printed == "set()\n"
+
+
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+def test_a_forked_child_is_told_to_open_its_own():
+    def use(client):
+        with pytest.raises(SparelightError, match="in the child instead"), client:
+            client.topologies()
+
+    with sparelight.embedded() as client:
+        child = multiprocessing.get_context("fork").Process(target=use, args=[client])
+        child.start()
+        child.join(60)
+        assert (child.exitcode, len(client.topologies())) == (0, 4)

@@ -47,10 +47,12 @@ def embedded(
 class _Embedded(Client):
     def __init__(self, service: Service) -> None:
         self._service = service
-        in_process = InProcess(create_app(service, Access(), root_path=""))
-        self._transport = Transport("http://localhost", None, None, _RETRIES, in_process)
+        self._carrier = InProcess(create_app(service, Access(), root_path=""))
+        self._transport = Transport("http://localhost", None, None, _RETRIES, self._carrier)
 
     def close(self) -> None:
+        if self._carrier.is_forked:  # the database's connections are the parent's
+            return
         self._service.closing = True
         super().close()
         self._service.dismiss_workers()

@@ -5,6 +5,7 @@ do: it is for asynchronous clients, and waits for the end of a reply, which an e
 """
 
 import asyncio
+import os
 import threading
 from collections.abc import Iterator
 from queue import SimpleQueue
@@ -12,19 +13,31 @@ from queue import SimpleQueue
 import httpx2
 from starlette.types import ASGIApp, Message
 
+from sparelight.errors import ConflictError
+
 
 class InProcess(httpx2.BaseTransport):
     def __init__(self, app: ASGIApp) -> None:
         self._app, self._closed = app, asyncio.Event()
-        self._loop = asyncio.new_event_loop()
+        self._loop, self._process = asyncio.new_event_loop(), os.getpid()
         self._thread = threading.Thread(target=self._serve, daemon=True)
         self._thread.start()
+
+    @property
+    def is_forked(self) -> bool:
+        return os.getpid() != self._process
 
     def _serve(self) -> None:
         with asyncio.Runner(loop_factory=lambda: self._loop) as runner:
             runner.run(self._closed.wait())
 
     def handle_request(self, request: httpx2.Request) -> httpx2.Response:
+        if self.is_forked:
+            raise ConflictError(
+                "forked",
+                "This embedded service belongs to the process that opened it, and its threads did "
+                "not survive the fork. Call sparelight.embedded() in the child instead.",
+            )
         reply = _Reply(self._app, request, self._loop)
         if (start := reply.messages.get()) is None:
             raise httpx2.ReadError("The embedded service was closed.")
