@@ -1,9 +1,10 @@
 """A controller that knows nothing but the events, and applies each as it comes."""
 
 from collections import Counter
+from itertools import pairwise
 
 NOT_ANNOUNCED = {"protection_available", "current_failure_probability", "exposed"}
-NOT_ANNOUNCED |= {"availability_bound", "meets_after_a_cut"}
+NOT_ANNOUNCED |= {"availability_bound", "meets_after_a_cut", "broken_constraints"}
 NOT_ANNOUNCED |= {"moved", "interrupted"}  # these are announced, but not kept
 
 
@@ -22,9 +23,29 @@ def channels(demand, path):
     } | {(None, x.nodes[-1], unit, 0) for x in path.segments or () for unit in x.regenerators}
 
 
+def lit_path(demand):
+    return {"working": demand.working, "switched": demand.protection, "down": None}[demand.state]
+
+
 def lit(demand):
-    in_use = {"working": demand.working, "switched": demand.protection, "down": None}
-    return channels(demand, in_use[demand.state])
+    return channels(demand, lit_path(demand))
+
+
+def retunes_a_regenerator(old, new):
+    """Whether a unit that both signals use receives or sends otherwise than before."""
+
+    def tunings(path):
+        def signal(part):
+            return part.links, part.fibers, part.wavelength, part.slots, part.mode
+
+        return {
+            (received.nodes[-1], unit): (signal(received), signal(sent), carrier)
+            for received, sent in pairwise(path.parts if path else ())
+            for carrier, unit in enumerate(received.regenerators)
+        }
+
+    before, after = tunings(lit_path(old)), tunings(lit_path(new))
+    return any(before[unit] != after[unit] for unit in before.keys() & after.keys())
 
 
 def overlap_in_part(old, new):
@@ -52,8 +73,11 @@ class Mirror:
             new = self.demands[key] = event.demand or old.model_copy(update={"state": event.state})
             for channel in lit(new):
                 assert self._lit.setdefault(channel, key) == key, (event, channel)
-            if event.type == "provisioned":
-                assert new.interrupted == overlap_in_part(dark, lit(new)), event
+            assert bool(lit(new)) == (new.state != "down"), event
+            if event.reason:
+                assert lit(new) or not dark, event
+                breaks = overlap_in_part(dark, lit(new)) or retunes_a_regenerator(old, new)
+                assert new.interrupted == breaks, event
             dark -= lit(new)
         for channel in dark:
             del self._lit[channel]

@@ -2,12 +2,15 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from http import HTTPStatus
 from typing import Any, ClassVar
 
 from pydantic_core import ErrorDetails
 
 _LONGEST_QUOTE = 80
 _FIELD_ERRORS_SHOWN = 10
+# Python 3.13 renamed these two, and a reply must not depend on the version of Python.
+_TITLES = {413: "Request Entity Too Large", 422: "Unprocessable Entity"}
 
 
 class SparelightError(Exception):
@@ -44,6 +47,7 @@ class BlockedError(ConflictError):
             "highest_feasible_availability": None,
             "bottlenecks": [],
             "constraint": None,
+            "suggestions": [],
         }
         super().__init__(code, detail, **facts | extra)
 
@@ -80,6 +84,11 @@ class UnavailableError(SparelightError):
     """The database failed. The same request may succeed later."""
 
     status = 503
+
+
+def title_of(status: int) -> str:
+    """The name of an HTTP status, such as "Not Found"."""
+    return _TITLES.get(status) or HTTPStatus(status).phrase
 
 
 def quote(text: str) -> str:

@@ -7,7 +7,6 @@ import pytest
 from sparelight.client import ApiError, Blocked
 from sparelight.formats import load_topology
 from sparelight.models import DemandChange, DemandRequest, ImportOptions, SheetOptions
-from sparelight.models.limits import MAX_HISTORY
 from tests.api.shorthand import between, network, problem
 from tests.engine.live.test_availability import LADDER, U, rated
 from tests.engine.networks import request
@@ -117,25 +116,39 @@ def test_a_history_outlives_its_events_and_a_restart(start_server):
         assert history.down_seconds == pytest.approx(0.002, abs=2e-6)
         assert 0 < history.measured_availability < 1
 
-        for time, cause in ((start, "out of order"), (start + timedelta(hours=1), "future")):
-            with pytest.raises(ApiError, match=cause):
-                client.set_risk_state("ring", "ab", "down", time=time)
+        with pytest.raises(ApiError, match="future"):
+            client.set_risk_state("ring", "ab", "down", time=start + timedelta(hours=1))
         assert client.history("ring", "a").items == history.items
         client.release("ring", "a")
         client.provision("ring", request("AB", id="a", mcfp=1))
         assert len(client.history("ring", "a").items) == 1
 
 
-def test_a_history_has_a_limit_and_a_dry_run_leaves_none():
-    scene = Scene("AB")
-    scene.add("a", "AB", mcfp=1)
-    pasts = scene.journal.network.pasts
-    before = pasts["a"]
-    scene.report("AB", "down", dry_run=True)
-    assert (pasts["a"], scene.journal.network.reported) == (before, {})
-    past = before
-    for second in range(1, MAX_HISTORY + 11):
-        state = "down" if second % 2 else "working"
-        past = past.after(past.steps[0]._replace(time=before.since + second, state=state))
-    assert (len(past.steps), past.omitted) == (MAX_HISTORY, 11)
-    assert past.down_seconds == pytest.approx((MAX_HISTORY + 10) / 2)
+def test_a_late_report_corrects_a_history_on_disk_and_on_another_replica(start_server):
+    with start_server().client() as one, start_server().client() as other:
+        one.put_topology("ring", network("AB BC CA"))
+        one.provision("ring", request("AB", id="a"))
+        start = datetime.now(UTC)
+        one.report("ring", down=["ab"], time=start)
+        assert other.demand("ring", "a").state == "switched"
+        one.report("ring", up=["bc"], time=start + timedelta(milliseconds=3))
+        assert one.report("ring", down=["bc"], time=start + timedelta(milliseconds=1)).changed == []
+        history = one.history("ring", "a")
+        assert history.down_seconds == pytest.approx(0.002, abs=2e-6)
+        with start_server().client() as restarted:
+            for each in (other, restarted):
+                assert each.history("ring", "a").items == history.items
+
+
+def test_an_edit_that_breaks_a_constraint_is_named_in_its_reply_and_in_the_audit(http, base_of):
+    ring = read("from,to,km\nA,B,500\nB,C,500\nC,A,500\n")
+    base = base_of(ring)
+    http.post(f"{base}/demands", json=between("AB", id="x", constraints={"max_latency_ms": 5}))
+    document = http.get(base).json()
+    document["links"][1]["length_km"] = 700
+    reply, broken = http.put(base, json=document).json(), {"x": ["max_latency_ms"]}
+    assert reply["broken_constraints"] == broken
+    assert "'x' (max_latency_ms)" in reply["warnings"][0]
+    audit = http.get(f"{base}/audit").json()
+    assert (audit["ok"], audit["broken_constraints"]) == (True, broken)
+    assert http.put(base, json=reply).status_code == 200

@@ -127,3 +127,13 @@ def test_searches_are_limited_and_hold_up_no_other_request(tmp_path):
     database = database_at(f"sqlite:///{tmp_path}/searches.db")
     asyncio.run(scenario(Service(database, 100)))
     database.close()
+
+
+def test_a_copy_knows_which_demands_healing_has_left_on_a_detour(client, new_topology):
+    name = new_topology(network("AB AC CB"))
+    client.provision(name, request("AB", id="x", mcfp=1))
+    client.set_risk_state(name, "ab", "down")
+    client.heal(name)
+    client.set_risk_state(name, "ab", "up")
+    for each in (client.copy_topology(name, f"{name}-twin").name, name):
+        assert client.optimize(each, OptimizationRequest(scope="all")).moved == ["x"]

@@ -38,6 +38,7 @@ ARGUMENTS = {
     "state": "down",
     "maintenance": True,
     "time": None,
+    "up": [],
 }
 
 

@@ -226,3 +226,23 @@ def busy_cases(seeds, **shape):
         for _ in range(15):
             fill(network, rng, 3)
             yield network, random_request(rng, network)
+
+
+def random_constraints(rng, network):
+    nodes, others = network.layout.node_names, list(network.bookings)
+    return rng.choice(
+        [
+            {"include_nodes": [rng.choice(nodes)]},
+            {"diverse_from": rng.sample(others, min(1, len(others)))},
+            {"diverse_from": others[-1:], "diverse_nodes": bool(others)},
+            {"exclude_nodes": [rng.choice(nodes)]},
+            {"max_length_km": rng.randint(4, 20)},
+            {"max_latency_ms": rng.randint(4, 20) / 200},
+            {"exclude_links": [rng.choice(network.topology.links).id]},
+            {"exclude_risks": [rng.choice(network.layout.closable_ids)]},
+            {"include_nodes": rng.sample(nodes, 2), "include_in_any_order": True},
+            {"max_hops": 3},
+            {"max_regenerations": rng.randint(0, 1)},
+            {"node_disjoint": True},
+        ]
+    )

@@ -100,6 +100,16 @@ def test_the_read_only_token_makes_dry_runs(stranger, rest, status):
     assert stranger.get(DEMANDS, headers=bearer(READ_TOKEN)).json()["items"] == []
 
 
+def test_the_read_only_token_previews_every_change_that_has_a_dry_run(stranger):
+    description = stranger.get("/openapi.json").json()
+    for path, methods in description["paths"].items():
+        for method, operation in methods.items():
+            if any(each["name"] == "dry_run" for each in operation.get("parameters", ())):
+                url = path.replace("{name}", "eon19").replace("{id}", "x") + "?dry_run=true"
+                reply = stranger.request(method, url, headers=bearer(READ_TOKEN))
+                assert reply.status_code != 403, url
+
+
 def test_the_client_sends_its_token(guarded):
     with guarded.client() as writer, Client(guarded.url, READ_TOKEN) as reader:
         with reader.events("eon19") as stream:

@@ -10,6 +10,8 @@ from sparelight.networks import eon19
 from sparelight.service.ledger.journal import Journal
 from sparelight.service.use_cases import demands, healing, risks
 from sparelight.store.topologies import Head
+from tests.engine.networks import on
+from tests.service.scenes import Scene
 
 
 def loaded(topology, count, mcfps=(0.03,)):
@@ -48,3 +50,25 @@ def test_a_heal_that_runs_out_of_time_says_whom_it_left():
     hurt = risks.report(journal, "Lisbon-London", "down").changed
     failed = healing.heal(journal, seconds=0).failed
     assert {each.id for each in failed if each.code == "unfinished"} > {each.id for each in hurt}
+
+
+def test_the_try_that_leaves_fewer_demands_down_is_kept():
+    """On its shortest route alone, `long` takes the room of two demands. With a partner, of one."""
+    links = "ST SA AM MB BT AX XY YZ ZT SU UV VW WB AM2 MB2 UV2"
+    scene = Scene(links, wavelengths=1, groups={"duct": "ST AM2 MB2 UV2"})
+    scene.add("long", "ST", mcfp=0.12, working=on("ST"))
+    for link in ("AM2", "MB2", "UV2"):
+        scene.add(link, link, mcfp=1, working=on(link), constraints={"max_hops": 1})
+    scene.report("duct", "down")
+    assert [each.id for each in scene.heal().failed] == ["UV2"]
+
+
+def test_a_drain_says_what_the_work_will_do_with_other_maintenance_and_cuts():
+    scene = Scene("AB AC CB CD")
+    scene.add("x", "AB")
+    scene.add("dark", "AD", mcfp=1)
+    scene.report("CD", "down")
+    first = scene.do(risks.drain, "AB")
+    assert (first.switched, first.lost) == (["x"], [])
+    second = scene.do(risks.drain, "AC")
+    assert (second.switched, second.lost, second.down) == ([], ["x"], ["dark"])

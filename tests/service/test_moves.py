@@ -2,7 +2,7 @@
 
 import pytest
 
-from sparelight.errors import BlockedError, InvalidError
+from sparelight.errors import BlockedError, ConflictError, InvalidError
 from sparelight.models import DemandChange
 from sparelight.service.use_cases import changes, risks
 from tests.engine.networks import on
@@ -68,3 +68,59 @@ def test_movable_protection_gives_up_a_regenerator():
     scene.add("holder", "AB", mode="m", movable=True, working=on("AB"), protection=through_x)
     assert scene.add("new", "CD", mode="m", mcfp=1).moved == ["holder"]
     assert scene["holder"].protection.nodes == ["A", "Y", "B"]
+
+
+def test_a_switched_demand_never_gives_up_the_path_that_carries_its_signal():
+    """The demand needs the spare channels of two others, and they need the ones that it lights."""
+    scene = Scene("AB AP PB AQ QB AR QR PR SB SQ SP", wavelengths=1)
+    scene.add("x", "AB", scheme="dedicated", working=on("AB"), protection=on("AP PB"))
+    scene.add("one", "AR", movable=True, working=on("AR"), protection=on("AQ QR"))
+    scene.add("two", "SB", movable=True, working=on("SB"), protection=on("SQ QB"))
+    scene.report("AB", "down")
+    moved = scene.reroute("x", mcfp=1, constraints={"include_nodes": ["Q"], "max_hops": 2})
+    assert (sorted(moved.moved), moved.interrupted) == (["one", "two"], False)
+    assert [x.reason for x in scene.journal.events if x.demand_id == "x"][-2:] == [None, "rerouted"]
+
+
+def regenerated(units):
+    scene = Scene(
+        "AR RB",
+        each={link: {"length_km": 300} for link in ("AR", "RB")},
+        modes=[{"name": "m", "rate_gbps": 100, "slots": 1, "reach_km": 400}],
+        nodes=[{"name": "A"}, {"name": "B"}, {"name": "R", "regenerators": units}],
+    )
+    scene.add("x", "AB", rate_gbps=100, mcfp=1)
+    return scene
+
+
+def test_a_signal_on_new_slots_takes_another_regenerator():
+    scene = regenerated(units=2)
+    assert scene.reroute("x").altered == []
+    moved = scene.reroute("x", constraints={"wavelength_range": (4, 9)})
+    assert (moved.working.segments[0].regenerators, moved.altered) == (
+        [1],
+        ["working", "constraints"],
+    )
+
+
+def test_a_move_that_has_no_second_regenerator_is_refused_and_asks_for_one():
+    scene = regenerated(units=1)
+    with pytest.raises(ConflictError) as caught:
+        scene.reroute("x", constraints={"wavelength_range": (4, 9)})
+    assert caught.value.extra["regenerators"] == {"R": 1}
+    segments = [on("AR", 4, regenerators=[0]), on("RB", 4)]
+    with pytest.raises(ConflictError, match="'node:R', the new signal overlaps"):
+        scene.reroute("x", working={"segments": segments})
+
+
+def test_keeping_further_apart_than_asked_is_not_worth_a_regenerator():
+    km = {"AB": 50, "AC": 50, "CB": 50, "AR": 300, "RB": 300}
+    scene = Scene(
+        " ".join(km),
+        each={link: {"length_km": length} for link, length in km.items()},
+        modes=[{"name": "m", "rate_gbps": 100, "slots": 1, "reach_km": 400}],
+        nodes=[{"name": name, "regenerators": 1} for name in "ABCR"],
+    )
+    scene.add("x", "CB", mcfp=1)
+    apart = scene.add("y", "AB", rate_gbps=100, constraints={"diverse_from": ["x"]})
+    assert (apart.protection.nodes, apart.meets_after_a_cut) == (list("ACB"), ["x"])

@@ -7,6 +7,7 @@ import os
 import random
 from collections import Counter
 from contextlib import contextmanager, suppress
+from datetime import UTC, datetime
 from itertools import count
 
 import numpy as np
@@ -21,8 +22,9 @@ from hypothesis.stateful import (
     rule,
     run_state_machine_as_test,
 )
+from pydantic import ValidationError
 
-from sparelight.engine.audit import exposed
+from sparelight.engine.audit import broken_constraints, exposed
 from sparelight.engine.audit.availability import bounds
 from sparelight.engine.audit.plant import Plant
 from sparelight.engine.channels.claims import live_entries
@@ -30,11 +32,10 @@ from sparelight.engine.channels.occupancy import empty_occupancy
 from sparelight.engine.live.admission.topology_change import on_new_topology
 from sparelight.engine.live.admission.wanted import other_paths
 from sparelight.engine.live.state.booking import Booking
-from sparelight.engine.live.state.failures import state_changes
 from sparelight.engine.live.state.frozen import Frozen
 from sparelight.engine.live.state.network import Network
 from sparelight.engine.planning import worker
-from sparelight.errors import BlockedError, ConflictError, InvalidError
+from sparelight.errors import ConflictError, InvalidError
 from sparelight.models import (
     DemandChange,
     DemandRequest,
@@ -44,6 +45,8 @@ from sparelight.models import (
     Topology,
 )
 from sparelight.models.batches import BatchEntry
+from sparelight.models.demand import BLOCKING_CODES
+from sparelight.models.failures import Reports
 from sparelight.service.ledger.journal import Journal, apply
 from sparelight.service.use_cases import changes, demands, healing, risks
 from sparelight.service.use_cases.planning import optimizing, whole_batches
@@ -54,6 +57,7 @@ from tests.engine.brute_force import can_be_lit
 from tests.engine.networks import (
     decide,
     down_ids,
+    random_constraints,
     random_request,
     random_topology,
     rounds,
@@ -80,55 +84,6 @@ def same_masks(one, other):
         np.array_equal(getattr(one, name), getattr(other, name))
         for name in ("free", "shareable", "holders")
     ) and live_entries(one.claims) == live_entries(other.claims)
-
-
-def random_constraints(rng, network):
-    nodes, others = network.layout.node_names, list(network.bookings)
-    return rng.choice(
-        [
-            {"include_nodes": [rng.choice(nodes)]},
-            {"diverse_from": rng.sample(others, min(1, len(others)))},
-            {"exclude_links": [rng.choice(network.topology.links).id]},
-            {"exclude_risks": [rng.choice(network.layout.closable_ids)]},
-            {"include_nodes": rng.sample(nodes, 2), "include_in_any_order": True},
-            {"max_hops": 3},
-            {"max_regenerations": rng.randint(0, 1)},
-            {"node_disjoint": True},
-        ]
-    )
-
-
-def broken_constraints(network, demand):
-    limits, working = demand.constraints, demand.working
-    if limits is None:
-        return set()
-    paths = [path for path in (working, demand.protection) if path]
-    own, first_last = network.bookings[demand.id], limits.wavelength_range or (0, 9999)
-    others = [network.bookings[key] for key in limits.diverse_from if key in network.bookings]
-    broken = {
-        "include_nodes": not set(limits.include_nodes) <= set(working.nodes),
-        "diverse_from": any(own.risks & other.risks for other in others),
-        "exclude_links": any(set(limits.exclude_links) & set(path.links) for path in paths),
-        "exclude_risks": any(
-            network.layout.risk_ids[link] in path.links
-            for name in limits.exclude_risks
-            if name in network.layout.closable_index
-            for link in network.layout.links_in[network.layout.closable_index[name]]
-            for path in paths
-        ),
-        "max_hops": any(len(path.links) > (limits.max_hops or 99) for path in paths),
-        "max_regenerations": limits.max_regenerations is not None
-        and any(len(path.parts) > limits.max_regenerations + 1 for path in paths),
-        "node_disjoint": limits.node_disjoint
-        and len(paths) == 2
-        and len(set(working.nodes) & set(paths[1].nodes)) > 2,
-        "wavelength_range": any(
-            not first_last[0] <= part.wavelength <= first_last[1] + 1 - part.slots
-            for path in paths
-            for part in path.parts
-        ),
-    }
-    return {name for name in broken if broken[name]}
 
 
 class LiveNetwork(RuleBasedStateMachine):
@@ -165,7 +120,6 @@ class LiveNetwork(RuleBasedStateMachine):
     def move(self, may_move=lambda demand: False):
         """A refusal changes nothing; and otherwise no demand is worse off, or moved unasked."""
         network, before, events_before = self.network, self.now(), len(self.journal.events)
-        broken = {key: broken_constraints(network, demand) for key, demand in before.items()}
         try:
             yield
         except (ConflictError, InvalidError):
@@ -173,7 +127,7 @@ class LiveNetwork(RuleBasedStateMachine):
         closed = {network.layout.risk_ids[link] for link in network.closed_links}
         for key, new in self.now().items():
             old = before.get(key)
-            assert broken_constraints(network, new) <= broken.get(key, set())
+            assert set(new.broken_constraints) <= set(old.broken_constraints if old else ())
             if old is None:
                 assert not new.exposed
                 continue
@@ -209,7 +163,7 @@ class LiveNetwork(RuleBasedStateMachine):
     def adopt_a_dry_run(self, rng, listed):
         try:
             dry_run = decide(self.network, random_request(rng, self.network))
-        except ConflictError:
+        except (ConflictError, InvalidError):
             return
         document = dry_run.model_dump(exclude=None if listed else {"unprotected_risks"})
         adopted = self.reserve(DemandRequest(**document | {"id": f"a{next(self.new_ids)}"}))
@@ -219,7 +173,7 @@ class LiveNetwork(RuleBasedStateMachine):
 
     @rule(rng=randoms)
     def adopt_on_other_wavelengths(self, rng):
-        with suppress(ConflictError):
+        with suppress(ConflictError, InvalidError):
             document = decide(self.network, random_request(rng, self.network)).model_dump()
             for role in filter(document.get, ("working", "protection")):
                 lowest = 57 if any(x.last == 56 for x in self.network.topology.reserved) else 0
@@ -322,9 +276,9 @@ class LiveNetwork(RuleBasedStateMachine):
             failed = self.previewed(healing.heal).failed
         hurt = {key for key, each in self.now().items() if each.exposed or each.state != "working"}
         assert {each.id for each in failed} == hurt
-        assert "unfinished" not in {each.code for each in failed}
+        assert {each.code for each in failed} <= {*BLOCKING_CODES, "outside_constraints"}
         for key in (each.id for each in failed if self.now()[each.id].state == "down"):
-            with self.network.without(key) as down, suppress(InvalidError, BlockedError):
+            with self.network.without(key) as down:
                 assert not can_be_lit(self.network, other_paths(down, "restored")), key
         events_before = len(self.journal.events)
         healing.heal(self.journal)
@@ -372,10 +326,29 @@ class LiveNetwork(RuleBasedStateMachine):
         if then_heal:
             self.heal()
 
+    @precondition(lambda self: self.network.layout.has_groups and not self.network.down_risks)
+    @rule(rng=randoms, at_once=st.booleans())
+    def cut_a_group_link_by_link(self, rng, at_once):
+        layout = self.network.layout
+        group = rng.randrange(layout.link_count, len(layout.risk_ids))
+        links = [layout.risk_ids[link] for link in layout.links_in[group]]
+        twins = [
+            x for x in layout.links_in[: len(layout.risk_ids)] if {*x} == {*layout.links_in[group]}
+        ]
+        foretold = risks.impact(self.journal, layout.risk_ids[group])
+        rng.shuffle(links)
+        for some in [links] if at_once else [[link] for link in links]:
+            self.previewed(risks.report_all, Reports(down=some))
+        if len(twins) == 1 and not self.network.topology.auto_heal:
+            assert risks.impact(self.journal, layout.risk_ids[group]) == foretold
+            reasons_seen["cut in parts"] += 1
+
     @precondition(lambda self: self.network.down_risks)
-    @rule(rng=randoms)
-    def repair(self, rng):
-        risks.report(self.journal, rng.choice(down_ids(self.network)), "up")
+    @rule(rng=randoms, is_late=st.booleans())
+    def repair(self, rng, is_late):
+        risk = rng.choice(down_ids(self.network))
+        cut_at = datetime.fromtimestamp(self.network.reports[risk][-1].time, UTC)
+        risks.report(self.journal, risk, "up", time=cut_at if is_late else None)
 
     @rule(rng=randoms)
     def change_topology(self, rng):
@@ -389,7 +362,11 @@ class LiveNetwork(RuleBasedStateMachine):
                 lambda: links[0].update(fibers=links[0]["fibers"] + 1),
                 lambda: links[0].update(failure_weight=rng.choice([0.5, 2])),
                 lambda: links[0].update(source=links[0]["target"], target=links[0]["source"]),
-                lambda: links[0].update(length_km=links[0]["length_km"] * rng.choice([0.5, 2])),
+                lambda: links[0].update(
+                    length_km=(links[0]["length_km"] or 1) * rng.choice([0.5, 2])
+                ),
+                lambda: links.append({name: links[0][name] for name in ("source", "target")}),
+                links.pop,
                 lambda: rng.choice(document["nodes"]).update(failure_weight=0.1),
                 lambda: rng.choice(document["nodes"]).update(regenerators=rng.randint(0, 3)),
                 lambda: document.update(guard_slots=0, system_margin_db=rng.choice([0, 1])),
@@ -408,7 +385,7 @@ class LiveNetwork(RuleBasedStateMachine):
                 for path in filter(None, (demand.working, demand.protection))
             ]
 
-        with suppress(ConflictError):
+        with suppress(ConflictError, ValidationError):
             before = held()
             self.journal.replace(on_new_topology(self.network, Topology.model_validate(document)))
             assert held() == before
@@ -423,15 +400,20 @@ class LiveNetwork(RuleBasedStateMachine):
         assert violations(network) == []
         at_risk = [key for key, demand in now.items() if demand.exposed]
         assert exposed(network.topology, now.values(), down_ids(network)) == at_risk
+        found = broken_constraints(network.topology, now.values())
+        assert {key: set(names) for key, names in found.items()} == {
+            key: set(x.broken_constraints) for key, x in now.items() if x.broken_constraints
+        }
 
     @precondition(lambda self: self.network.down_risks)
     @invariant()
     def each_failure_probability_is_that_of_failing_each_risk_next(self):
         network, layout, risked = self.network, self.network.layout, Counter()
-        for risk in set(range(len(layout.risk_ids))) - network.down_risks:
-            for key, state in state_changes(network, network.down_risks | {risk}).items():
-                if state == "down" and risk not in network.bookings[key].end_risks:
-                    risked[key] += layout.probability[risk]
+        for risk in set(range(len(layout.risk_ids))) - network.outage.risks:
+            then = network.situation.after(network.outage.and_separately(risk), network.ranked())
+            for booking, state in then.hurt.items():
+                if state == "down" and risk not in booking.end_risks:
+                    risked[booking.demand.id] += layout.probability[risk]
         up = {k: x.current_failure_probability for k, x in self.now().items() if x.state != "down"}
         assert up == pytest.approx({key: risked[key] for key in up})
 
@@ -454,7 +436,12 @@ class LiveNetwork(RuleBasedStateMachine):
             reasons_seen["regenerated"] += bool(sent.demand and sent.demand.working.segments)
         self.applied = len(self.journal.events)
         self.mirror.assert_equals(self.now().values())
-        assert self.replica.pasts == self.network.pasts
+        assert (self.replica.pasts, self.replica.reports) == (
+            self.network.pasts,
+            self.network.reports,
+        )
+        for key, past in self.network.pasts.items():
+            assert past.steps[-1].state == self.network.bookings[key].demand.state
         assert same_masks(self.replica.occupancy, self.network.occupancy)
         assert self.replica.closed_links == self.network.closed_links
 
@@ -487,5 +474,7 @@ def test_any_sequence_of_operations(monkeypatch, first_seed):
     run_state_machine_as_test(seed(first_seed)(lambda: LiveNetwork()), settings=effort)
     reasons = "changed rerouted restored reprotected promoted drained"
     assert set(reasons_seen) >= set(reasons.split())
-    assert all(reasons_seen[each] for each in ("regenerated", "optimized", "planned"))
+    assert all(
+        reasons_seen[each] for each in ("regenerated", "optimized", "planned", "cut in parts")
+    )
     assert reasons_seen["moved"] + reasons_seen["unprotected"]

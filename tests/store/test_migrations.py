@@ -22,7 +22,7 @@ from sparelight.errors import ConflictError, InvalidError
 from sparelight.models import DemandRequest, Event
 from sparelight.networks import eon19
 from sparelight.service.ledger.service import Service
-from sparelight.service.use_cases import demands, risks, views
+from sparelight.service.use_cases import demands, healing, risks, views
 from sparelight.service.use_cases import topologies as use_cases
 from sparelight.service.use_cases.auditing import audit_topology
 from sparelight.service.use_cases.history import history
@@ -136,6 +136,32 @@ def test_a_demand_s_history_is_what_its_stored_events_say_and_no_more(database):
     assert asyncio.run(recall("wide")) == ("2026-12-21T10:27:58.240504+00:00", [16])
     assert asyncio.run(recall("gold")) == (None, [18])
     assert asyncio.run(recall("silver")) == (None, [])
+
+
+def test_a_demand_that_a_duct_takes_below_its_target_opens_exposed_and_is_healed(database):
+    with closing(sqlite3.connect(":memory:")) as dump:
+        dump.executescript((DUMPS / "0004.sql").read_text(encoding="utf-8"))
+        dump.row_factory = sqlite3.Row
+        [text] = dump.execute("SELECT document FROM demands WHERE id = 'fast'").fetchone()
+        # It crosses the duct unprotected, and met this target while the duct counted for nothing.
+        fast = json.loads(text)
+        assert "duct" in fast["unprotected_risks"]
+        fast["availability"] = fast["availability_bound"]
+        dump.execute("UPDATE demands SET document = ? WHERE id = 'fast'", [json.dumps(fast)])
+        dump.commit()
+        restore(database, dump, "0004")
+    service = Service(database, events_kept=100)
+
+    async def use():
+        await service.write("metro", risks.report, "duct", "up", False)
+        await service.write("metro", risks.report, "ce", "up", False)
+        opened = await service.read("metro", demands.get, "fast")
+        assert (opened.degraded, opened.exposed) == (True, True)
+        audit = await audit_topology(service, "metro")
+        assert (audit.violations, audit.exposed) == ([], ["fast"])
+        assert (await service.write("metro", healing.heal)).reprotected == ["fast"]
+
+    asyncio.run(use())
 
 
 def test_the_tables_are_what_the_migrations_make(database):

@@ -184,10 +184,6 @@ REFUSED_IN_A_SERVICE = [
     ("hold-off-time", {"hold-off-time": 50}),
     ("is-frozen", {"is-frozen": True}),
     ("diversity-policy", {"diversity-policy": "SRNG"}),
-    (
-        "diversity-policy",
-        {"diversity-policy": "NODE", "diversity-exclusion": {"connectivity-service-uuid": "x"}},
-    ),
     ("route-objective-function", {"route-objective-function": "MIN_WORK_ROUTE_HOP"}),
     ("mcfp", named(mcfp="nan")),
     ("mcfp", named(mcfp="3%")),

@@ -17,7 +17,8 @@ from sparelight.errors import quote
 
 _OPEN = re.compile(r"/(healthz|readyz|docs|openapi\.json|(docs|console)/.*)?")
 _HAS_DRY_RUN = re.compile(
-    r"POST /v1/topologies/[^/]+/(demands(/batch|/.+/reroute)?|heal|operations|risks/.+/drain)"
+    r"POST /v1/topologies/[^/]+/(demands(/batch|/.+/reroute)?|risks/.+/drain)"
+    r"|POST /v1/topologies/[^/]+/(heal|operations|optimize|reports)"
     r"|PATCH /v1/topologies/[^/]+/demands/.+"
     r"|PUT /v1/topologies/[^/]+/risks/.+/state"
 )

@@ -37,9 +37,9 @@ Sparelight computes and reserves protected lightpaths in WDM optical networks.
 - A demand's **MCFP** (maximum conditional failure probability) is the highest probability of going
   down that it accepts, given that one risk fails. 0 asks for full protection, and 1 for none.
 
-A new service has the topologies `eon19`, `nsfnet` and `cost239`, which the [console](./) also
-shows. Open the first operation below and press **Execute**. The examples work from the top of the
-page down. If the service has a token, press **Authorize** first.
+A new service has the topologies `eon19`, `nsfnet`, `cost239` and `conus`, which the [console](./)
+also shows. Open the first operation below and press **Execute**. The examples work from the top of
+the page down. If the service has a token, press **Authorize** first.
 """
 
 

@@ -120,6 +120,12 @@ RISK_REPORTS = _named(
         "The end of maintenance": {"maintenance": False},
     }
 )
+REPORTS = _named(
+    {
+        "Two links are cut": {"down": [LINK_ID, "Paris-Milan"]},
+        "Both are repaired": {"up": [LINK_ID, "Paris-Milan"]},
+    }
+)
 OPTIMIZATIONS = _named(
     {
         "The idle protection of every movable demand": {"seconds": 2},

@@ -14,7 +14,7 @@ from starlette.types import Scope
 from sparelight.api.error_examples import BY_CODE
 from sparelight.api.methods import allowed_methods
 from sparelight.api.restconf import error_reply, is_restconf
-from sparelight.errors import SparelightError, invalid_fields, quote
+from sparelight.errors import SparelightError, invalid_fields, quote, title_of
 
 MEDIA_TYPE = "application/problem+json"
 CODE_KEY = "sparelight.code"
@@ -41,7 +41,7 @@ def _described(code: str) -> dict[str, Any]:
 
 
 def problem_json(status: int, code: str, detail: str, **extra: Any) -> str:
-    standard = {"type": "about:blank", "title": HTTPStatus(status).phrase, "status": status}
+    standard = {"type": "about:blank", "title": title_of(status), "status": status}
     return json.dumps({**standard, "code": code, "detail": detail, **extra})
 
 

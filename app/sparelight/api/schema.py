@@ -10,9 +10,10 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from sparelight.models import DemandChange, DemandRequest, Event, Problem, Reroute, Topology
+from sparelight.models.failures import Reports, RiskReport
 from sparelight.models.operations import Operations
 from sparelight.models.planning import CopyRequest, OptimizationRequest
-from sparelight.models.replies import DemandBatch, RiskReport
+from sparelight.models.replies import DemandBatch
 
 _REFERENCE = "#/components/schemas/{model}"
 FILE = {"schema": {"type": "string", "format": "binary"}}
@@ -25,6 +26,7 @@ _NOT_SEEN_BY_FASTAPI = (
     Event,
     Operations,
     Problem,
+    Reports,
     Reroute,
     RiskReport,
     Topology,

@@ -1,7 +1,7 @@
 """What a call can raise."""
 
 from sparelight.errors import SparelightError
-from sparelight.models import Problem
+from sparelight.models import Problem, Suggestion
 from sparelight.models.demand import BLOCKING_CODES
 
 
@@ -33,6 +33,10 @@ class Blocked(ApiError):  # noqa: N818
     @property
     def constraint(self) -> str | None:
         return self.problem.constraint
+
+    @property
+    def suggestions(self) -> list[Suggestion]:
+        return self.problem.suggestions or []
 
 
 class Unreachable(SparelightError):  # noqa: N818

@@ -16,9 +16,10 @@ from sparelight.errors import InvalidError
 from sparelight.models import Demand, DemandRequest, ImportOptions, SheetOptions, Topology
 from sparelight.models.batches import BatchResult
 from sparelight.models.demand import TO_SERVICE, DemandState
+from sparelight.models.failures import Reports, RiskReport, RiskState
 from sparelight.models.imports import ExportFormat
 from sparelight.models.planning import Goal
-from sparelight.models.replies import DemandBatch, Page, RiskReport, RiskState
+from sparelight.models.replies import DemandBatch, Page
 from sparelight.models.topology import Metric
 
 _PAGE_SIZE = 1000
@@ -139,12 +140,14 @@ class Client:
         optimize: bool = False,
         minimize: Goal | None = None,
         seconds: float | None = None,
+        accept_degraded: bool = False,
     ) -> BatchResult:
         """Reserve requests or a demand sheet: all or none, or with `partial` those that fit.
 
         A sheet takes the options `sheet`, `encoding`, `decimal` and `column`, and is never sent
         twice. `SheetOptions` adds `mcfp`, `availability` and `scheme`, for demands that give none.
-        With `optimize`, the demands are placed as a whole, within `seconds`.
+        With `optimize`, the demands are placed as a whole, within `seconds`. With
+        `accept_degraded`, given paths that miss their promise are adopted as `degraded`.
         """
         content, batch = demands if isinstance(demands, bytes) else None, None
         if not isinstance(demands, bytes):
@@ -154,6 +157,7 @@ class Client:
             batch = DemandBatch.model_validate({"items": items})
         params = options.model_dump(exclude_defaults=True) if options else {}
         params |= {"optimize": optimize or None, "minimize": minimize, "seconds": seconds}
+        params |= {"accept_degraded": accept_degraded or None}
         response = self._transport.send(
             "POST",
             _path(name, "demands", "batch"),
@@ -328,6 +332,19 @@ class Client:
         """Report a cut or a repair. Not retried, since a repeat would list no demand as changed."""
         path, report = _path(name, "risks", risk_id, "state"), RiskReport(state=state, time=time)
         return self._act(models.RiskChange, "PUT", path, dry_run, report)
+
+    def report(
+        self,
+        name: str,
+        *,
+        down: Iterable[str] = (),
+        up: Iterable[str] = (),
+        time: datetime | None = None,
+        dry_run: bool = False,
+    ) -> models.ReportsResult:
+        """Report several cuts and repairs in one commit. It is not retried."""
+        reports = Reports(down=list(down), up=list(up), time=time)
+        return self._act(models.ReportsResult, "POST", _path(name, "reports"), dry_run, reports)
 
     def events(
         self, name: str, *, after: int | None = None, follow: bool = True, patience: float = 300

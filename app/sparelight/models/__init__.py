@@ -9,6 +9,7 @@ from sparelight.models.demand import (
     DemandRequest,
     Reroute,
 )
+from sparelight.models.failures import Drain, Healing, Impact, ReportsResult, Risk, RiskChange
 from sparelight.models.history import History, HistoryItem
 from sparelight.models.imports import ColumnReading, ImportOptions, SheetOptions
 from sparelight.models.operations import Operation, OperationsResult, Placed, Released
@@ -26,19 +27,15 @@ from sparelight.models.rates import FailureRates
 from sparelight.models.replies import (
     Audit,
     Candidates,
-    Drain,
     Event,
-    Healing,
-    Impact,
     ImportedTopology,
     LinkSpectrum,
     LinkUsage,
     Pool,
     Problem,
-    Risk,
-    RiskChange,
     TopologySummary,
 )
+from sparelight.models.suggestions import Suggestion
 from sparelight.models.topology import CandidateSettings, Link, Node, RiskGroup, Topology
 
 __all__ = [
@@ -83,6 +80,7 @@ __all__ = [
     "Problem",
     "ProtectionPath",
     "Released",
+    "ReportsResult",
     "Reroute",
     "ReservedRange",
     "Risk",
@@ -94,6 +92,7 @@ __all__ = [
     "SheetOptions",
     "Signal",
     "Step",
+    "Suggestion",
     "Summary",
     "Topology",
     "TopologySummary",

@@ -3,7 +3,15 @@
 import re
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, Strict
+from pydantic import (
+    AfterValidator,
+    AwareDatetime,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    Strict,
+)
 
 # Neither SQL text columns nor XML can hold these.
 _NOT_TEXT = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -23,6 +31,14 @@ def _addressable(text: str) -> str:
     return text
 
 
+def _not_a_number(given: object) -> object:
+    """Pydantic would read a number, or a date such as "20261224", as seconds since 1970."""
+    is_digits = isinstance(given, str) and re.fullmatch(r"\s*[-+]?[\d._]+([eE][-+]?\d+)?\s*", given)
+    if is_digits or isinstance(given, int | float):
+        raise ValueError("write a date and a time with its offset, such as 2026-12-21T09:30:00Z")
+    return given
+
+
 Name = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_plain_text)]
 Id = Annotated[
     str,
@@ -34,11 +50,17 @@ Text = Annotated[str, Field(max_length=1000), AfterValidator(_plain_text)]
 Integer = Annotated[int, Strict()]
 Number = Annotated[float, Strict()]
 Flag = Annotated[bool, Strict()]
+Time = Annotated[AwareDatetime, BeforeValidator(_not_a_number)]
 
 
 def optional(**limits: Any) -> Any:
     """A field that a reply leaves out when it has no value."""
     return Field(default=None, exclude_if=lambda value: value is None, **limits)
+
+
+def unless_empty(default: Any) -> Any:
+    """A list or a mapping that a reply leaves out when it is empty."""
+    return Field(default=default, exclude_if=lambda value: not value)
 
 
 def hide_default(schema: dict[str, Any]) -> None:

@@ -9,6 +9,7 @@ from sparelight.models.base import Document, optional
 from sparelight.models.demand import BLOCKING_CODES, Demand, DemandRequest
 from sparelight.models.imports import FileReading
 from sparelight.models.planning import Goal, Summary, Upgrade
+from sparelight.models.suggestions import Suggestion
 
 _PLACES_NAMED = 10
 
@@ -40,6 +41,7 @@ class BatchFailure(Document):
     constraint: str | None = optional()
     highest_feasible_availability: float | None = optional()
     regenerators: dict[str, int] | None = optional()
+    suggestions: list[Suggestion] | None = optional()
 
 
 class BatchCause(Document):
@@ -94,6 +96,8 @@ class BatchResult(FileReading):
     """The number of demands that were placed."""
     lines: list[int] = []
     """For a file, the line or row that each item came from."""
+    repeated: list[str] = []
+    """The ids of the items that were reserved already, and so are not new."""
     failed: list[BatchFailure] = []
     """The demands that were not placed, and why."""
     causes: list[BatchCause] = []

@@ -5,7 +5,6 @@ from datetime import datetime
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
-    AwareDatetime,
     Field,
     SerializationInfo,
     SerializerFunctionWrapHandler,
@@ -22,19 +21,21 @@ from sparelight.models.base import (
     Name,
     Number,
     Text,
+    Time,
     hide_default,
     optional,
+    unless_empty,
 )
-from sparelight.models.optics import Rate, Slot, Slots
+from sparelight.models.constraints import Constraints as Constraints
+from sparelight.models.optics import Rate, Slots
 from sparelight.models.paths import (
     ExistingPath,
     Ids,
-    Index,
     Lightpath,
     Names,
     ProtectionPath,
 )
-from sparelight.models.rates import MILLISECONDS_PER_KM, Availability
+from sparelight.models.rates import Availability
 from sparelight.models.topology import Algorithm as Algorithm
 from sparelight.models.topology import Metric
 
@@ -83,46 +84,6 @@ class Annealing(Document):
                 f"this schedule makes {moves:,} moves and the limit is "
                 f"{limits.MAX_ANNEALING_MOVES:,}; lower rep, t0 or alpha"
             )
-        return self
-
-
-class Constraints(Document):
-    """Limits on a demand's paths. Each applies to both paths, unless it says otherwise."""
-
-    exclude_nodes: Names = []
-    exclude_links: Ids = []
-    max_hops: Annotated[Integer, Field(ge=1, le=1_000_000)] | None = None
-    """The most links that a path may have."""
-    max_length_km: Annotated[Number, Field(gt=0)] | None = None
-    """The greatest length of a path from end to end, across any regenerators."""
-    node_disjoint: Flag = False
-    """If true, the working and protection paths have no node in common but their ends."""
-    wavelength_range: tuple[Slot, Slot] | None = None
-    """The first and the last slot that a path may hold, as `[first, last]`, counted from 0."""
-    include_nodes: list[Name] = Field(default=[], max_length=limits.MAX_WAYPOINTS)
-    """The working path must pass through these nodes, in this order."""
-    diverse_from: list[Id] = Field(default=[], max_length=limits.MAX_DIVERSE)
-    """Ids of demands whose working paths must share no risk with this demand's working path. The
-    rule works both ways: when a listed demand is rerouted, it must avoid this one."""
-    exclude_risks: Ids = Field(default=[], exclude_if=lambda ids: not ids)
-    """Links, risk groups or nodes (as `node:NAME`) whose failure must touch neither path."""
-    include_in_any_order: Flag = Field(default=False, exclude_if=lambda is_set: not is_set)
-    """The working path may pass the `include_nodes` in any order."""
-    max_regenerations: Index | None = optional()
-    """How many times each path may be regenerated. 0 asks for transparent lightpaths."""
-    max_latency_ms: Annotated[Number, Field(gt=0)] | None = optional()
-    """The greatest one-way delay of a path, at 5 microseconds for each km."""
-
-    @property
-    def longest_km(self) -> float:
-        """What `max_length_km` and `max_latency_ms` together allow."""
-        by_latency = (self.max_latency_ms or math.inf) / MILLISECONDS_PER_KM
-        return min(self.max_length_km or math.inf, by_latency)
-
-    @model_validator(mode="after")
-    def _check_range(self) -> Self:
-        if self.wavelength_range and self.wavelength_range[0] > self.wavelength_range[1]:
-            raise ValueError("wavelength_range is [first, last], and last is below first")
         return self
 
 
@@ -228,7 +189,11 @@ class DemandRequest(DemandSettings):
     """Ignored."""
     meets_after_a_cut: Ids | None = None
     """Ignored."""
-    created_at: AwareDatetime | None = None
+    broken_constraints: Names | None = None
+    """Ignored."""
+    altered: Names | None = None
+    """Ignored."""
+    created_at: Time | None = None
     """In a reply that is sent back, the date to keep, so that a copy has its original's date."""
     degraded: Flag = False
     """In a reply that is sent back, true adopts the demand even if it misses its `mcfp` or its
@@ -295,23 +260,33 @@ class Demand(DemandSettings):
     created_at: datetime | None = None
     """When the demand was reserved. Null in a dry run, and for a demand so old that its first event
     is gone."""
-    meets_after_a_cut: list[str] = Field(default=[], exclude_if=lambda ids: not ids)
+    meets_after_a_cut: list[str] = unless_empty([])
     """The demands that this demand must be diverse from, but would share a risk with after either
     has switched to its protection path."""
+    broken_constraints: list[str] = []
+    """The names of the constraints that the paths no longer meet, after an edit of the topology.
+    A reroute looks for paths that do."""
     degraded: bool = False
-    """True if healing could not give the demand the protection that it needs. A repair alone does
-    not mend this: run `heal` again afterwards."""
+    """True if the demand lacks the protection that it needs, even with nothing down: healing found
+    no room for more, or it was adopted so. A repair alone does not mend this: run `heal` again."""
     changes: int = 0
     """How many times the demand's settings or paths have changed since it was reserved."""
     first_settings: DemandSettings | None = optional()
     """The settings that the demand was reserved with, if they have changed since. A repeat of the
     request may give either the first settings or the present ones."""
-    moved: list[str] = Field(default=[], exclude_if=lambda ids: not ids)
+    moved: list[str] = unless_empty([])
     """The demands whose protection paths were moved to make room for this demand. Only the reply
     that reserves the demand has this field."""
     interrupted: bool = Field(default=False, exclude_if=lambda is_set: not is_set)
     """True if a reroute resized the demand onto slots that overlap its old slots, so the old signal
     must go dark before the new one is lit. Only that reply and its event have this field."""
+    altered: list[str] = unless_empty([])
+    """What the latest of the `changes` altered: `working` or `protection` for a path with other
+    channels, mode or regenerators, `unprotected_risks`, and the names of settings."""
+
+    def one_time_facts(self) -> dict[str, Any]:
+        """The fields that describe a change, and are not kept with the demand."""
+        return {"moved": self.moved, "interrupted": self.interrupted}
 
 
 class DemandChange(Document):
@@ -339,8 +314,8 @@ class DemandChange(Document):
 class Reroute(Document):
     """Settings for a live demand's new paths, with the same meanings as in `DemandRequest`.
 
-    A field that is left out keeps its value, and null clears it. `mcfp` and `allow_overlap` cannot
-    be null.
+    A field that is left out keeps its value, and null clears it. `mcfp`, `scheme` and
+    `allow_overlap` cannot be null.
     """
 
     constraints: Constraints | None = None
@@ -351,6 +326,7 @@ class Reroute(Document):
     metric: Metric | None = None
     mcfp: Mcfp | None = None
     availability: Availability | None = None
+    scheme: Scheme | None = None
     algorithm: Algorithm | None = None
     seed: Seed | None = None
     allow_overlap: Flag | None = None

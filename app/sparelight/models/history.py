@@ -8,7 +8,7 @@ from sparelight.models.demand import DemandState
 
 class HistoryItem(Document):
     event: int
-    """The id of the event."""
+    """The id of the event. For a change that a late report has shown, this is the report's."""
     time: datetime
     """When the change happened. For a cut or a repair, this is the time that was reported."""
     type: str
@@ -19,6 +19,8 @@ class HistoryItem(Document):
     """Why the demand got other paths or settings, such as `restored`. Null for its reservation."""
     risk: str | None
     """The risk whose cut or repair caused the change."""
+    altered: list[str] = []
+    """With a `reason`, what the change altered, as in `Demand`."""
 
 
 class History(Document):

@@ -8,7 +8,7 @@ from pydantic import (
 )
 
 from sparelight.models import limits
-from sparelight.models.base import Document, Id, Integer, Name, Number, optional
+from sparelight.models.base import Document, Id, Integer, Name, Number, optional, unless_empty
 from sparelight.models.optics import Slots
 from sparelight.models.rates import MILLISECONDS_PER_KM
 
@@ -95,14 +95,15 @@ class ProtectionPath(Lightpath):
 
 
 class _Existing(Document):
-    links: Ids = Field(min_length=1)
-    """Link ids, from the source to the destination."""
+    links: Ids = unless_empty([])
+    """Link ids, from the source to the destination. In their place, give `nodes`."""
     wavelength: Index | None = None
     """The first slot. In its place, give the block's centre: `frequency_thz`, or `n` and `m`."""
     fibers: Annotated[list[Index], Field(max_length=limits.MAX_LINKS, fail_fast=True)] | None = None
     """The fibre on each link, counted from 0. The default is the first fibre that fits."""
     nodes: Names | None = None
-    """The nodes along the path. If given, they must agree with `links`."""
+    """The nodes along the path, with its two ends. They are enough by themselves, unless parallel
+    links join two of them. Beside `links`, they must agree with those."""
     frequency_thz: Number | None = None
     """The centre frequency of the block. It must agree with `wavelength`, `width_ghz`, `n` and `m`,
     where those are given too."""
@@ -132,6 +133,8 @@ class _Existing(Document):
 
     @model_validator(mode="after")
     def _check_place(self) -> Self:
+        if not self.links and len(self.nodes or ()) < 2 and not getattr(self, "segments", None):
+            raise ValueError("give the path's links, or its nodes from end to end")
         if self.wavelength is None and self.frequency_thz is None and self.n is None:
             raise ValueError("give the path's wavelength, its frequency_thz, or its n and m")
         return self
@@ -163,9 +166,11 @@ class ExistingPath(_Existing):
         if not (isinstance(segments, list | tuple) and segments):
             return given
         parts = [dict(each) if isinstance(each, _Existing) else each for each in segments]
-        if not all(isinstance(x, dict) and isinstance(x.get("links"), list) for x in parts):
+        if not all(isinstance(each, dict) for each in parts):
             return given
-        taken: dict[str, Any] = {"links": [link for each in parts for link in each["links"]]}
+        taken: dict[str, Any] = {}
+        if all(isinstance(each.get("links"), list) and each["links"] for each in parts):
+            taken["links"] = [link for each in parts for link in each["links"]]
         if all(given.get(name) is None for name in _PLACE):
             taken |= {name: parts[0].get(name) for name in _PLACE}
         return given | {name: x for name, x in taken.items() if given.get(name) is None}

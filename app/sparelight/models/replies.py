@@ -1,21 +1,22 @@
 """The service's other bodies: lists, views of the network, events and errors."""
 
 from datetime import datetime
-from typing import Any, Generic, Literal, Self, TypeVar
+from typing import Any, Generic, Literal, TypeVar
 
-from pydantic import AwareDatetime, Field, model_validator
+from pydantic import Field
 
 from sparelight.models import limits
-from sparelight.models.base import Document, Flag, optional
+from sparelight.models.base import Document, optional, unless_empty
 from sparelight.models.batches import BatchFailure
 from sparelight.models.demand import Demand, DemandRequest, DemandState
+from sparelight.models.failures import RiskState
 from sparelight.models.imports import ADDED_BY_AN_IMPORT, ColumnReading, FileReading, counted
 from sparelight.models.paths import Route
 from sparelight.models.planning import Upgrade
+from sparelight.models.suggestions import Suggestion
 from sparelight.models.topology import Topology
 
 Item = TypeVar("Item")
-RiskState = Literal["up", "down"]
 Direction = Literal["forward", "reverse"]
 ChannelName = tuple[str, bool, int, int]
 """Link id, whether it runs from the link's source, fibre and wavelength."""
@@ -49,6 +50,8 @@ class TopologySummary(Document):
 class ImportedTopology(FileReading, Topology):
     warnings: list[str] = []
     """What was changed or looked suspicious when the topology was read."""
+    broken_constraints: dict[str, list[str]] = unless_empty({})
+    """By live demand, the constraints that its paths do not meet on this topology."""
 
     def model_dump(self, **options: Any) -> dict[str, Any]:
         return super().model_dump(**_reading_with_warnings(options))
@@ -138,14 +141,6 @@ class LinkSpectrum(Document):
     """The first and last slot of each run that no demand may use."""
 
 
-class Harm(Document):
-    """The number of demands in each of the lists of a failure's `Impact`."""
-
-    lost: int
-    switched: int
-    exposed: int
-
-
 class HeldUnit(Document):
     unit: int
     """The regenerator's number within its node's pool, counted from 0."""
@@ -163,83 +158,6 @@ class Pool(Document):
     free: int
     units: list[HeldUnit]
     """The regenerators that are not free."""
-
-
-class Risk(Document):
-    """Something that can fail: a link, a risk group or a node."""
-
-    id: str
-    kind: Literal["link", "group"]
-    links: list[str]
-    failure_probability: float
-    """The probability that this is the risk that fails, given that one risk fails."""
-    state: RiskState
-    node: str | None = optional()
-    """The node's name, if the risk is a node. Its `kind` is then `group`."""
-    maintenance: bool = False
-    """True while the risk is in maintenance, so that new paths avoid it."""
-    harm: Harm | None = optional()
-    """What the risk's failure would do. It is given only with `sort=harm`."""
-
-
-class Impact(Document):
-    switched: list[str]
-    """Demands that would move to their protection path."""
-    lost: list[str]
-    """Demands that would go down."""
-    exposed: list[str] = []
-    """Demands that would stay up, but with more risk from a further failure than their MCFP allows.
-    Most demands that switch are listed here too."""
-
-
-class Unmoved(Document):
-    id: str
-    code: str
-    detail: str
-
-
-class Healing(Document):
-    restored: list[str]
-    """Demands that were down and have a new working path."""
-    reprotected: list[str]
-    """Demands that were switched or exposed, and meet their MCFP again."""
-    failed: list[Unmoved]
-    """Demands that are still down, switched or exposed, and why. Such a demand may have been given
-    other paths even so."""
-
-
-class Drain(Document):
-    moved: list[str]
-    """Demands that were given paths that avoid the risk."""
-    failed: list[Unmoved]
-    """Demands that still have a path over the risk, and why."""
-
-
-class RiskReport(Document):
-    state: RiskState | None = optional()
-    """`down` reports a cut, and `up` reports a repair."""
-    maintenance: Flag | None = optional()
-    """True starts maintenance, and false ends it. New paths avoid a risk that is in maintenance."""
-    time: AwareDatetime | None = optional()
-    """When the cut or the repair happened, such as 2026-12-21T09:30:00Z; by default now."""
-
-    @model_validator(mode="after")
-    def _check_given(self) -> Self:
-        if self.state is None and self.maintenance is None:
-            raise ValueError("give state, maintenance or both")
-        if self.time and self.state is None:
-            raise ValueError("time is that of a cut or a repair, so it needs a state")
-        return self
-
-
-class RiskChange(Document):
-    id: str
-    state: RiskState
-    changed: list[Demand]
-    """The demands whose state changed, as they are now."""
-    maintenance: bool = False
-    healing: Healing | None = None
-    """What healing did, if the topology has `auto_heal`."""
 
 
 def unit_name(node: str, unit: int) -> ChannelName:
@@ -262,6 +180,9 @@ class Audit(Document):
     exposed: list[str] = []
     """Demands that failures have left with more risk than their MCFP allows. This is not a
     violation."""
+    broken_constraints: dict[str, list[str]] = unless_empty({})
+    """By demand, the constraints that its paths no longer meet after an edit of the topology. This
+    is not a violation either."""
 
 
 class Event(Document):
@@ -284,6 +205,9 @@ class Event(Document):
     a cut or a repair: its `type` only repeats the risk's state."""
     happened_at: datetime | None = optional()
     """The time that the report of a cut or a repair gave. `time` is when it was recorded."""
+    reported: RiskState | None = optional()
+    """What a report said that came out of order, and so only corrects the past. The `type` of such
+    an event only repeats the risk's state."""
 
 
 class FieldError(Document):
@@ -321,6 +245,8 @@ class Problem(Document):
     fits_when_empty: bool | None = None
     """For a blocked demand that asks for an `availability` or lacks regenerators: whether it would
     fit on an empty network, so that releasing other demands could help."""
+    suggestions: list[Suggestion] | None = None
+    """For a blocked demand: ways to have it accepted, each of which has been tried."""
     errors: list[FieldError] | None = None
     """For an invalid request: each field that is wrong, and why."""
     channel: Channel | None = None

@@ -3,107 +3,27 @@
 import math
 from collections import Counter
 from collections.abc import Iterable
-from itertools import zip_longest
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, TypeAdapter, ValidationError, model_validator
 from pydantic_core import PydanticCustomError
 
 from sparelight.errors import quote, unknown
 from sparelight.models import limits
-from sparelight.models.base import Document, Flag, Id, Integer, Name, Number, hide_default, optional
-from sparelight.models.optics import Grid, Mode, ReservedRange, Roadm, Signal
-from sparelight.models.rates import HOURS_IN_A_YEAR, FailureRates, Hours
+from sparelight.models.base import Document, Flag, Id, Integer, Name, Number, optional
+from sparelight.models.downtime import Downtimes
+from sparelight.models.elements import Link as Link
+from sparelight.models.elements import Node as Node
+from sparelight.models.elements import RiskGroup as RiskGroup
+from sparelight.models.elements import Wavelengths
+from sparelight.models.elements import great_circle_km as great_circle_km
+from sparelight.models.optics import Grid, Mode, ReservedRange
+from sparelight.models.rates import FailureRates
 
-EARTH_RADIUS_KM = 6371.0
-
-Wavelengths = Annotated[Integer, Field(ge=1, le=limits.MAX_WAVELENGTHS)]
-Weight = Annotated[Number, Field(ge=0, le=1e12)]
 _ID = TypeAdapter(Id)
 Metric = Literal["hops", "length"]
 Algorithm = Literal["sa", "ff", "exact", "balanced"]
-PoolSize = Annotated[Integer, Field(ge=0, le=limits.MAX_POOL)]
 PathCount = Annotated[Integer, Field(ge=1, le=limits.MAX_PATHS)]
-
-
-class Node(Document):
-    name: Name
-    latitude: Annotated[Number, Field(ge=-90, le=90)] | None = None
-    longitude: Annotated[Number, Field(ge=-180, le=180)] | None = None
-    x: Number | None = None
-    """The horizontal place in a drawing, for a node with no latitude and longitude. It is never
-    used for lengths."""
-    y: Number | None = None
-    """The vertical place in a drawing. It grows downwards."""
-    roadm: Roadm | None = optional()
-    failure_weight: Weight | None = optional()
-    """How likely the node is to fail, relative to the other risks. Giving a weight makes the node a
-    risk, with the id `node:NAME`, for the demands that pass through it."""
-    regenerators: PoolSize = Field(default=0, exclude_if=lambda count: not count)
-    """The number of regenerators at the node. Each serves one carrier in one direction."""
-    mttf_hours: Hours | None = optional()
-    """The mean time to failure. Giving it makes the node a risk that counts in availability."""
-    mttr_hours: Hours | None = optional()
-    """The mean time to repair. The default is the topology's `failure_rates.repair_hours`."""
-
-    @property
-    def risk_id(self) -> str:
-        return f"node:{self.name}"
-
-
-class Link(Document):
-    """The fibres between two nodes, in both directions. Each link is also a risk."""
-
-    id: Id = Field(default="", exclude_if=lambda given: not given, json_schema_extra=hide_default)
-    """The default is made from the names of the two nodes, such as `Turin-Milan`."""
-    source: Name
-    target: Name
-    fibers: Integer = Field(default=1, ge=1, le=limits.MAX_FIBERS)
-    """The number of fibres in each direction."""
-    wavelengths: Wavelengths | None = None
-    """The number of slots on each fibre. The default is the topology's `wavelengths`."""
-    length_km: Annotated[Number, Field(ge=0, le=1e9)] | None = None
-    """Left out, the distance between the two nodes is used, if both have a geographic position."""
-    failure_weight: Weight = 1.0
-    """How likely this risk is to fail, relative to the other risks."""
-    failure_probability: Number = 0.0
-    """`failure_weight` divided by the total weight of all risks. It is ignored in a request."""
-    signal: Signal | None = optional()
-    reverse_signal: Signal | None = optional()
-    """The signal figures from `target` to `source`, where they differ from `signal`. A figure that
-    is left out is taken from `signal`."""
-    mttf_hours: Hours | None = optional()
-    """The mean time to failure. By default it follows from the link's length and the topology's
-    `failure_rates.cuts_per_1000km_year`."""
-    mttr_hours: Hours | None = optional()
-    """The mean time to repair. The default is the topology's `failure_rates.repair_hours`."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _complete_reverse_signal(cls, given: Any) -> Any:
-        if not (isinstance(given, dict) and given.get("signal") and given.get("reverse_signal")):
-            return given
-        forward, reverse = (
-            each.model_dump(exclude_unset=True) if isinstance(each, Signal) else each
-            for each in (given["signal"], given["reverse_signal"])
-        )
-        are_objects = isinstance(forward, dict) and isinstance(reverse, dict)
-        return given | {"reverse_signal": forward | reverse} if are_objects else given
-
-
-class RiskGroup(Document):
-    """A shared risk link group (SRLG): links that fail together, such as those in one duct."""
-
-    id: Id
-    links: list[Id] = Field(min_length=1, max_length=limits.MAX_LINKS, fail_fast=True)
-    failure_weight: Weight = 1.0
-    """How likely this risk is to fail, relative to the other risks."""
-    failure_probability: Number = 0.0
-    """`failure_weight` divided by the total weight of all risks. It is ignored in a request."""
-    mttf_hours: Hours | None = optional()
-    """The mean time to failure. Without it, the group does not count in availability."""
-    mttr_hours: Hours | None = optional()
-    """The mean time to repair. The default is the topology's `failure_rates.repair_hours`."""
 
 
 class CandidateSettings(Document):
@@ -227,15 +147,29 @@ class Topology(Document):
 
     def downtimes(self) -> list[float] | None:
         """For each of `risks`, the share of time for which it is down. None without any rates."""
+        if not (downtimes := self._downtimes()):
+            return None
+        for node in self.nodes:
+            if node.mttr_hours and not node.mttf_hours:
+                name = quote(node.name)
+                raise ValueError(f"{name} has an mttr_hours, which needs an mttf_hours beside it")
+        return [
+            *map(downtimes.of_link, self.links),
+            *map(downtimes.of_group, self.risk_groups),
+            *map(downtimes.of_node, self.risky_nodes),
+        ]
+
+    def remarks(self) -> list[str]:
+        """Sentences on what is odd in the topology, or was assumed for want of figures."""
+        downtimes = self._downtimes()
+        assumed = downtimes.assumptions(self.risk_groups) if downtimes else []
+        return self.grid.warnings() + assumed
+
+    def _downtimes(self) -> Downtimes | None:
         parts: list[Link | RiskGroup | Node] = [*self.links, *self.risk_groups, *self.nodes]
         if self.failure_rates is None and not any(x.mttf_hours or x.mttr_hours for x in parts):
             return None
-        for part in parts[len(self.links) :]:
-            if part.mttr_hours and not part.mttf_hours:
-                name = quote(part.name if isinstance(part, Node) else part.id)
-                raise ValueError(f"{name} has an mttr_hours, which needs an mttf_hours beside it")
-        rates, lengths = self.failure_rates or FailureRates(), self.lengths_km()
-        return [_downtime(risk, km, rates) for risk, km in zip_longest(self.risks, lengths)]
+        return Downtimes(self.failure_rates or FailureRates(), self.links, self.lengths_km())
 
     def wavelengths_on(self, link: Link) -> int:
         return link.wavelengths or self.wavelengths
@@ -345,35 +279,7 @@ class Topology(Document):
             risk.failure_probability = risk.failure_weight / total
 
 
-def _downtime(risk: Link | RiskGroup, km: float | None, rates: FailureRates) -> float:
-    """mttr / (mttf + mttr)."""
-    name, cuts = quote(risk.id), rates.cuts_per_1000km_year
-    if risk.mttf_hours:
-        failures_an_hour = 1 / risk.mttf_hours
-    elif isinstance(risk, RiskGroup):
-        return 0.0
-    elif cuts is None or km is None:
-        lacking = "failure_rates.cuts_per_1000km_year" if cuts is None else "its length_km"
-        raise ValueError(f"link {name} has no failure rate; give its mttf_hours, or {lacking}")
-    else:
-        failures_an_hour = cuts * km / 1000 / HOURS_IN_A_YEAR
-    if not (repair := risk.mttr_hours or rates.repair_hours):
-        cure = "give its mttr_hours, or failure_rates.repair_hours"
-        raise ValueError(f"{name} has no time to repair; {cure}")
-    return repair * failures_an_hour / (1 + repair * failures_an_hour)
-
-
 def _refuse_repeats(what: str, values: Iterable[str]) -> None:
     for value, count in Counter(values).items():
         if count > 1:
             raise ValueError(f"the {what} {quote(value)} is used {count} times")
-
-
-def great_circle_km(a: Node, b: Node) -> float | None:
-    """The distance between two nodes, or None unless both have a geographic position."""
-    if a.latitude is None or a.longitude is None or b.latitude is None or b.longitude is None:
-        return None
-    north, east = math.radians(b.latitude - a.latitude), math.radians(b.longitude - a.longitude)
-    narrowing = math.cos(math.radians(a.latitude)) * math.cos(math.radians(b.latitude))
-    haversine = math.sin(north / 2) ** 2 + narrowing * math.sin(east / 2) ** 2
-    return round(2 * EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(haversine))), 1)

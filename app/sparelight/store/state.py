@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from sqlalchemy import Connection, bindparam, delete, func, insert, select
 
-from sparelight.store.tables import demands, down_risks, events, maintained_risks, risk_reports
+from sparelight.store.tables import demands, down_risks, events, maintained_risks, timelines
 from sparelight.store.topologies import Head, read_document
 
 
@@ -30,7 +30,8 @@ class Snapshot(NamedTuple):
     demands: list[StoredDemand]
     down_risks: list[str]
     maintained_risks: list[str]
-    reported: dict[str, float]
+    timelines: dict[str, str]
+    """By risk."""
 
 
 _INSERT_DEMAND = insert(demands).inline()  # which spares SQLAlchemy working out the new keys
@@ -52,16 +53,14 @@ def snapshot(connection: Connection, head: Head) -> Snapshot:
         list(connection.scalars(select(table.c.id).where(table.c.topology == head.key)))
         for table in (down_risks, maintained_risks)
     )
-    reports = select(risk_reports.c.id, risk_reports.c.time).where(
-        risk_reports.c.topology == head.key
-    )
+    reports = select(timelines.c.id, timelines.c.document).where(timelines.c.topology == head.key)
     return Snapshot(
         head,
         read_document(connection, head.key),
         [StoredDemand(*row) for row in connection.execute(held.order_by(demands.c.rank))],
         down,
         maintained,
-        {row.id: row.time for row in connection.execute(reports)},
+        {row.id: row.document for row in connection.execute(reports)},
     )
 
 
@@ -88,11 +87,18 @@ def write_risks(
             connection.execute(insert(table), [{"topology": key, "id": each} for each in ids])
 
 
-def write_reports(connection: Connection, key: int, times: Mapping[str, float]) -> None:
-    for risk, time in times.items():
-        own = risk_reports.c.topology == key, risk_reports.c.id == risk
-        connection.execute(delete(risk_reports).where(*own))
-        connection.execute(insert(risk_reports).values(topology=key, id=risk, time=time))
+def write_timelines(
+    connection: Connection, key: int, by_risk: Mapping[str, str], *, are_all: bool
+) -> None:
+    """If these `are_all` that the topology has, any others are deleted."""
+    old = delete(timelines).where(timelines.c.topology == key)
+    if are_all:
+        connection.execute(old)
+    elif by_risk:
+        ids = [{"risk": risk} for risk in by_risk]
+        connection.execute(old.where(timelines.c.id == bindparam("risk")), ids)
+    if rows := [{"topology": key, "id": risk, "document": text} for risk, text in by_risk.items()]:
+        connection.execute(insert(timelines), rows)
 
 
 def insert_events(connection: Connection, key: int, new: Iterable[StoredEvent]) -> None:

@@ -1,6 +1,6 @@
 """The current schema. A change here needs a migration, and a test holds the two together."""
 
-from sqlalchemy import BigInteger, Column, Double, ForeignKey, Integer, MetaData, Table, Text, text
+from sqlalchemy import BigInteger, Column, ForeignKey, Integer, MetaData, Table, Text, text
 
 metadata = MetaData()
 
@@ -51,13 +51,13 @@ maintained_risks = Table(
     "maintained_risks", metadata, _topology_key(), Column("id", Text, primary_key=True)
 )
 
-# When each risk was last cut or repaired, in seconds since 1970.
-risk_reports = Table(
-    "risk_reports",
+# Each risk's latest cuts and repairs, as JSON. A late report is fitted in among them.
+timelines = Table(
+    "timelines",
     metadata,
     _topology_key(),
     Column("id", Text, primary_key=True),
-    Column("time", Double, nullable=False),
+    Column("document", Text, nullable=False),
 )
 
 events = Table(

@@ -15,7 +15,7 @@ from sparelight.store.tables import (
     events,
     maintained_risks,
     numbering,
-    risk_reports,
+    timelines,
     topologies,
 )
 
@@ -82,7 +82,7 @@ def remove(connection: Connection, locked: Head) -> None:
     connection.execute(
         update(numbering).values(first_revision=case((first < after, after), else_=first))
     )
-    for table in (events, down_risks, maintained_risks, risk_reports, demands, documents):
+    for table in (events, down_risks, maintained_risks, timelines, demands, documents):
         connection.execute(delete(table).where(table.c.topology == locked.key))
     connection.execute(delete(topologies).where(topologies.c.key == locked.key))
 

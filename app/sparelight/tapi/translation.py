@@ -71,12 +71,7 @@ class Translator:
         def nodes(member: str, uuids: list[str]) -> list[str]:
             return uuids and _resolved(member, uuids, self._nodes, "unknown_node")
 
-        if service.diversity_policy == "NODE" and service.diversity_exclusion:
-            cause = (
-                "With diversity-exclusion, the policy must be SRLG or LINK. "
-                "Keeping two services off each other's nodes is not supported."
-            )
-            raise refusal("diversity-policy", cause)
+        keeps_off_nodes = service.diversity_policy == "NODE"
         hops, delay = service.max_allowed_hops, service.max_allowed_delay
         links = service.exclude_link
         constraints = Constraints(
@@ -85,7 +80,8 @@ class Translator:
             include_in_any_order=len(set(map(canonical, service.include_node))) > 1,
             exclude_links=links and _resolved("exclude-link", links, self._links, "unknown_link"),
             diverse_from=[each.connectivity_service_uuid for each in service.diversity_exclusion],
-            node_disjoint=service.diversity_policy == "NODE",
+            diverse_nodes=keeps_off_nodes and bool(service.diversity_exclusion),
+            node_disjoint=keeps_off_nodes,
             max_hops=min(hops.value, MAX_LINKS) if hops else None,
             max_length_km=delay.value / MICROSECONDS_PER_KM if delay else None,
             wavelength_range=(window[0], window[-1]) if window else None,

@@ -1,6 +1,7 @@
 """Ask for lightpaths, read them, and release them."""
 
 import asyncio
+import functools
 from collections.abc import Callable
 from typing import Annotated, Literal
 from urllib.parse import quote
@@ -101,6 +102,10 @@ async def provision_all(
         float | None,
         Query(gt=0, le=MAX_BATCH_SECONDS, description="With `optimize`: its time. By default, 5."),
     ] = None,
+    accept_degraded: Annotated[
+        bool,
+        Query(description="Adopt given paths that miss their MCFP or availability, as `degraded`."),
+    ] = False,
 ) -> Response:
     """Places demands in order. If one fails, none is reserved, unless `partial` is set.
 
@@ -112,10 +117,17 @@ async def provision_all(
         if (minimize or seconds) and not optimize:
             raise InvalidError("invalid_request", "minimize and seconds need optimize=true.")
         batch = await read_batch(request, name, options)
-        place: Callable[..., Batched] = batches.provision_all
+        place: Callable[..., Batched] = functools.partial(
+            batches.provision_all, accept_degraded=accept_degraded
+        )
         if optimize:
             place = await whole_batches.prepare(
-                service(request), name, batch.entries, minimize, seconds
+                service(request),
+                name,
+                batch.entries,
+                minimize,
+                seconds,
+                accept_degraded=accept_degraded,
             )
         with shown_if_refused(batch):
             result, is_new = await tally.run(

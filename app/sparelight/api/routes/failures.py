@@ -10,7 +10,8 @@ from sparelight.api.problems import documented
 from sparelight.api.routing import DryRun, Paging, TopologyName, new_router, service
 from sparelight.api.schema import json_body
 from sparelight.models import Drain, Healing, Impact, Risk, RiskChange
-from sparelight.models.replies import Page, RiskReport
+from sparelight.models.failures import Reports, ReportsResult, RiskReport
+from sparelight.models.replies import Page
 from sparelight.service.use_cases import healing, risks, views
 
 router = new_router("Failures")
@@ -87,7 +88,7 @@ async def report_risk(
     """On a cut, the demands that are protected against it switch to their protection paths.
 
     The other demands that it hits go down. On repair, they all return to their working paths.
-    Repeating a report changes nothing.
+    Repeating a report changes nothing. A report with a `time` may come late or out of order.
     """
     report = await read_document(request, RiskReport)
     run = service(request).read if dry_run else service(request).write
@@ -102,6 +103,23 @@ async def report_risk(
             dry_run=dry_run,
         )
     )
+
+
+@router.post(
+    "/{name}/reports",
+    summary="Report several cuts and repairs",
+    response_model=ReportsResult,
+    responses=documented("unknown_node"),
+    openapi_extra=json_body(Reports, examples.REPORTS),
+)
+async def report_risks(request: Request, name: TopologyName, dry_run: DryRun = False) -> Response:
+    """Applies all the reports in one commit, and with `auto_heal` then heals once.
+
+    Links that together make up a risk group count as the failure of that group.
+    """
+    reports = await read_document(request, Reports)
+    run = service(request).read if dry_run else service(request).write
+    return reply(await run(name, risks.report_all, reports, dry_run=dry_run))
 
 
 @router.post(

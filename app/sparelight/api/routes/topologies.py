@@ -94,14 +94,16 @@ async def put_topology(request: Request, name: NewName, condition: Conditional) 
     """Creates the topology, or replaces it while it carries demands.
 
     No demand moves. If a demand would lose its channels, or miss its MCFP or its availability, the
-    change is refused with a 409 that lists those demands. The reply has `warnings` if the grid does
-    not follow ITU-T G.694.1.
+    change is refused with a 409 that lists those demands. A change that only breaks a demand's
+    constraint is accepted, and the reply names it in `broken_constraints` and `warnings`.
     """
     topology = await bodies.read_document(request, Topology, _topology_alone)
     stored = await topologies.put(service(request), name, topology, condition)
     topology = stored.topology
-    if warnings := topology.grid.warnings():
-        topology = ImportedTopology.model_construct(**dict(topology), warnings=warnings)
+    if warnings := topology.remarks() + stored.warnings:
+        topology = ImportedTopology.model_construct(
+            **dict(topology), warnings=warnings, broken_constraints=stored.broken_constraints
+        )
     return reply(topology, 201 if stored.is_new else 200, {"ETag": stored.etag})
 
 
@@ -130,7 +132,12 @@ async def import_topology(
     imported = await bodies.parse_aside(request, lambda: read_topology(data, options))
     topology = Topology.model_construct(**_topology_alone(dict(imported)))
     stored = await topologies.put(service(request), name, topology, condition)
-    return reply(imported.model_copy(update={"name": name}), 201, {"ETag": stored.etag})
+    added = {
+        "name": name,
+        "warnings": imported.warnings + stored.warnings,
+        "broken_constraints": stored.broken_constraints,
+    }
+    return reply(imported.model_copy(update=added), 201, {"ETag": stored.etag})
 
 
 @router.post(

@@ -12,16 +12,27 @@ from sparelight.models.topology import Topology
 
 class Downtimes:
     def __init__(self, topology: Topology) -> None:
-        rates, self._shares = (
-            topology.failure_rates or FailureRates(),
-            defaultdict[str, float](float),
-        )
-        km = {link.id: km for link, km in zip(topology.links, topology.lengths_km(), strict=True)}
-        for risk in topology.risks:
-            cuts = (rates.cuts_per_1000km_year or 0) * (km.get(risk.id) or 0) / 1000
-            mttf = risk.mttf_hours or (HOURS_IN_A_YEAR / cuts if cuts else math.inf)
-            mttr = risk.mttr_hours or rates.repair_hours or 0
-            self._shares[risk.id] = mttr / (mttf + mttr)
+        rates = topology.failure_rates or FailureRates()
+        self._shares = defaultdict[str, float](float)
+
+        def mttf_of(km: float | None) -> float:
+            cuts = (rates.cuts_per_1000km_year or 0) * (km or 0) / 1000
+            return HOURS_IN_A_YEAR / cuts if cuts else math.inf
+
+        def note(risk: str, mttf: float, mttr: float) -> None:
+            self._shares[risk] = mttr / (mttf + mttr)
+
+        usual_mttr, of_links = rates.repair_hours or 0.0, {}
+        for link, km in zip(topology.links, topology.lengths_km(), strict=True):
+            of_links[link.id] = link.mttf_hours or mttf_of(km), link.mttr_hours or usual_mttr
+            note(link.id, *of_links[link.id])
+        for node in topology.risky_nodes:
+            note(node.risk_id, node.mttf_hours or math.inf, node.mttr_hours or usual_mttr)
+        for group in topology.risk_groups:
+            mttf, mttr = of_links[min(group.links, key=self._shares.__getitem__)]
+            if group.mttf_hours or (group.length_km and rates.cuts_per_1000km_year is not None):
+                mttf, mttr = group.mttf_hours or mttf_of(group.length_km), usual_mttr or mttr
+            note(group.id, mttf, group.mttr_hours or mttr)
 
     def of(self, risks: Iterable[str]) -> float:
         return math.fsum(self._shares[risk] for risk in risks)

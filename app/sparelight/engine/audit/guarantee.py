@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Iterator
 
 from sparelight.engine.audit.availability import Downtimes, bounds
 from sparelight.engine.audit.optics import OpticsCheck
-from sparelight.engine.audit.plant import Entry, Plant
+from sparelight.engine.audit.plant import Entry, Failures, Plant
 from sparelight.models.demand import MCFP_TOLERANCE, Demand
 from sparelight.models.rates import is_below
 from sparelight.models.replies import ChannelName, Violation
@@ -24,7 +24,7 @@ def audit(
 ) -> list[Violation]:
     """List what is wrong. `occupied`, if given, is what the solver believes is not free."""
     plant, optics = Plant(topology), OpticsCheck(topology)
-    violations, entries = [], []
+    violations, entries, failures = [], [], plant.failures(set(down))
     for demand in demands:
         if fault := plant.fault(demand):
             violations.append(_violation("invalid_path", fault, demand.id))
@@ -32,7 +32,7 @@ def audit(
             entries.append(plant.entry(demand))
     for entry in entries:
         violations += _check_promise(entry, plant.probability)
-        violations += _check_state(entry, set(down))
+        violations += _check_state(entry, failures)
         violations += (_violation(*fault, entry.demand.id) for fault in optics.faults(entry.demand))
     violations += _check_targets(topology, entries)
     violations += _check_holders(entries)
@@ -53,17 +53,22 @@ def exposed(topology: Topology, demands: Iterable[Demand], down: Collection[str]
 
     The demands must come oldest first, since the older of two gets a contested spare channel.
     """
-    plant, now = Plant(topology), set(down)
+    plant = Plant(topology)
+    now = plant.failures(set(down)).risks
     entries = [plant.entry(demand) for demand in demands if not plant.fault(demand)]
     hit_by: defaultdict[str, set[int]] = defaultdict(set)
     for age, entry in enumerate(entries):
         for risk in entry.risks | entry.risks_at_ends:
             hit_by[risk].add(age)
-    hit_now, risked = set().union(*(hit_by[risk] for risk in now)), defaultdict[str, float](float)
+    risked = defaultdict[str, float](float)
     for risk in plant.probability.keys() - now:
-        hit = [entries[age] for age in sorted(hit_now | hit_by[risk])]
-        for entry in _lost(hit, now | {risk}):
-            risked[entry.demand.id] += plant.probability[risk] * (risk not in entry.risks_at_ends)
+        failures = Failures(now | {risk}, is_one_in_parts=False)
+        hit = [
+            entries[age] for age in sorted(set().union(*map(hit_by.__getitem__, failures.risks)))
+        ]
+        for entry in _lost(hit, failures):
+            if risk not in entry.risks_at_ends:
+                risked[entry.demand.id] += plant.probability[risk]
     lit = {x for entry in entries if entry.demand.state == "switched" for x in entry.protection}
     downtimes = Downtimes(topology)
 
@@ -76,18 +81,22 @@ def exposed(topology: Topology, demands: Iterable[Demand], down: Collection[str]
     return [x.demand.id for x in entries if x.demand.state != "down" and is_exposed(x)]
 
 
-def _lost(hit: list[Entry], down: set[str]) -> Iterator[Entry]:
+def _lost(hit: list[Entry], failures: Failures) -> Iterator[Entry]:
     """Of the demands whose working paths these failures cut, those that get no protection path."""
+    down = failures.risks
+
+    def holds_spare(entry: Entry) -> bool:
+        return entry.demand.state == "switched" and not failures.is_one_in_parts
 
     def turn(entry: Entry) -> int:
-        if entry.demand.state != "switched":
+        if not holds_spare(entry):
             return 1
         return 0 if down & entry.protected else 2
 
     lit: set[ChannelName] = set()
     for entry in sorted(hit, key=turn):
         is_whole = entry.protection and not down & (entry.risks_on_protection | entry.risks_at_ends)
-        may_use = entry.demand.state == "switched" or down & entry.risks <= entry.protected
+        may_use = holds_spare(entry) or down & entry.risks <= entry.protected
         if is_whole and may_use and lit.isdisjoint(entry.protection):
             lit |= entry.protection
         else:
@@ -130,14 +139,15 @@ def _check_targets(topology: Topology, entries: list[Entry]) -> Iterator[Violati
             yield _violation("availability_missed", detail, demand.id)
 
 
-def _check_state(entry: Entry, down: set[str]) -> Iterator[Violation]:
+def _check_state(entry: Entry, failures: Failures) -> Iterator[Violation]:
+    down = failures.risks
     hits = down & (entry.risks | entry.risks_at_ends)
     if not hits:
         possible = ["working"]
     elif not entry.protection or down & (entry.risks_on_protection | entry.risks_at_ends):
         possible = ["down"]
     elif hits - entry.protected:  # it may have switched before an unprotected risk failed
-        possible = ["down", "switched"]
+        possible = ["down"] if failures.is_one_in_parts else ["down", "switched"]
     else:
         possible = ["switched"] if len(down) == 1 else ["switched", "down"]
     if entry.demand.state not in possible:

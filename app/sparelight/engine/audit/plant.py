@@ -7,7 +7,7 @@ from itertools import pairwise
 from sparelight.models.demand import Demand
 from sparelight.models.paths import Lightpath, Segment
 from sparelight.models.replies import ChannelName, unit_name
-from sparelight.models.topology import Topology
+from sparelight.models.topology import RiskGroup, Topology
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,15 @@ class Entry:
         return self.risks.difference(self.demand.unprotected_risks)
 
 
+@dataclass(frozen=True)
+class Failures:
+    """What the reports amount to: the links of a whole duct count as that duct."""
+
+    risks: set[str]
+    is_one_in_parts: bool
+    """Several reports make up one risk, so the order in which they came must not matter."""
+
+
 class Plant:
     """The topology, by name."""
 
@@ -42,6 +51,18 @@ class Plant:
         self.risk_at = {node.name: node.risk_id for node in topology.risky_nodes}
         total = math.fsum(risk.failure_weight for risk in topology.risks)
         self.probability = {risk.id: risk.failure_weight / total for risk in topology.risks}
+        self.links_of = {link.id: {link.id} for link in topology.links}
+        self.links_of |= {x.id: set(x.links) for x in topology.risks if isinstance(x, RiskGroup)}
+
+    def failures(self, reported: set[str]) -> Failures:
+        failed = set().union(*(self.links_of.get(risk, ()) for risk in reported))
+        whole = [risk for risk, links in self.links_of.items() if links and links <= failed]
+        whole.sort(key=lambda risk: (-len(self.links_of[risk]), risk not in reported))
+        largest: set[str] = set()
+        for risk in whole:
+            if not any(self.links_of[risk] <= self.links_of[other] for other in largest):
+                largest.add(risk)
+        return Failures(largest, len(largest) == 1 and largest != reported)
 
     def fault(self, demand: Demand) -> str | None:
         paths = filter(None, (demand.working, demand.protection))

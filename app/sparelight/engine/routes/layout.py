@@ -11,8 +11,9 @@ lanes are real: the odd one beside each lets a bidirectional demand treat all it
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from functools import cached_property, lru_cache, partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -174,8 +175,9 @@ class Layout:
         lengths = [self.lengths_km[arc >> 1] for arc in path]
         return None if None in lengths else round(math.fsum(filter(None, lengths)), 6)
 
-    def name_some(self, links: Sequence[int]) -> str:
-        return ", ".join(quote(self.risk_ids[link]) for link in links[:5])
+    def name_some(self, risks: Sequence[int]) -> str:
+        """The first few of some links, groups or nodes, for a message."""
+        return ", ".join(quote(self.closable_ids[risk]) for risk in risks[:5])
 
     def risks_along(self, path: Sequence[int]) -> list[int]:
         """The risks that touch a path, in the order in which it meets them, less its two ends."""
@@ -191,6 +193,28 @@ class Layout:
         """The risks that are these nodes. Nothing can protect a demand against its own ends."""
         return [self.risk_of_node[node] for node in nodes if node in self.risk_of_node]
 
+    def links_cut_by(self, risks: Iterable[int]) -> frozenset[int]:
+        """The numbers are those of `closable_ids`, so any node may be among them."""
+        return frozenset(link for risk in risks for link in self.links_in[risk])
+
+    def reachable(self, start: int, closed_links: Container[int]) -> set[int]:
+        """The nodes that some route from `start` leads to without using these links."""
+        found, waiting = {start}, [start]
+        while waiting:
+            for arc in self.arcs_from[waiting.pop()]:
+                if arc >> 1 not in closed_links and self.head[arc] not in found:
+                    found.add(self.head[arc])
+                    waiting.append(self.head[arc])
+        return found
+
+    def failing_as(self, closable: int) -> list[int]:
+        """The risks that stand for its failure. A node that is not a risk fails as its links."""
+        return [closable] if closable < len(self.risk_ids) else self.links_in[closable]
+
+    def nodes_along(self, path: Sequence[int]) -> list[int]:
+        """From the source to the destination."""
+        return [self.head[arc] for arc in (path[0] ^ 1, *path)]
+
     def probability_of(self, risks: Iterable[int]) -> float:
         return float(sum(self.probability[risk] for risk in risks))
 
@@ -199,6 +223,12 @@ class Layout:
 
     def lane(self, arc: int, fiber: int) -> int:
         return 2 * (self._first_fiber[arc >> 1] + fiber) + (arc & 1)
+
+    def closable_of(self, lane: int) -> int:
+        """The link of a fibre's lane, or the node of a pool's, as a number in `closable_ids`."""
+        if lane < self.fiber_lanes:
+            return self.link_of(lane)
+        return self.closable_index[f"node:{self.node_names[self.unit_at(lane, 0)[0]]}"]
 
     def link_of(self, lane: int) -> int:
         return self._link_of_fiber[lane >> 1]
@@ -238,11 +268,26 @@ class Layout:
 
     def route_fields(self, path: Sequence[int]) -> dict[str, Any]:
         return {
-            "nodes": [self.node_names[self.head[arc]] for arc in (path[0] ^ 1, *path)],
+            "nodes": [self.node_names[node] for node in self.nodes_along(path)],
             "links": [self.risk_ids[arc >> 1] for arc in path],
             "length_km": (km := self.length_of(path)),
             "latency_ms": latency_of(km),
         }
+
+    def links_through(self, names: Sequence[str]) -> list[str]:
+        """The ids of the links that join these nodes in turn. Each step must have just one."""
+        link_ids = []
+        for start, end in pairwise(names):
+            arcs = [x for x in self.arcs_from[self.node(start)] if self.head[x] == self.node(end)]
+            between = f"{quote(start)} and {quote(end)}"
+            if not arcs:
+                raise InvalidError("invalid_path", f"No link joins {between}.")
+            if len(arcs) > 1:
+                choices = self.name_some([arc >> 1 for arc in arcs])
+                detail = f"{len(arcs)} links join {between} ({choices}). Which one is meant?"
+                raise InvalidError("invalid_path", f"{detail} Give the path's links.")
+            link_ids.append(self.risk_ids[arcs[0] >> 1])
+        return link_ids
 
     def walk(self, source: str, link_ids: Iterable[str]) -> Path:
         """The arcs that the named links make, starting from `source`."""

@@ -36,30 +36,85 @@ class Scope(NamedTuple):
 
 
 def scope_of(
-    layout: Layout, request: DemandSettings, failed: frozenset[int], *, any_width: bool = False
+    layout: Layout,
+    request: DemandSettings,
+    failed: frozenset[int],
+    *,
+    any_width: bool = False,
+    is_live: bool = False,
 ) -> Scope:
     """Resolve a request's names. `failed` holds the links that no new path may use.
 
     Links that are too narrow for the demand are closed too, unless `any_width`.
+
+    A new request is refused if it names something unknown, or needs a figure that a link lacks. For
+    a demand that `is_live`, an edit of the topology is to blame, which must not strand it. So the
+    unknown names are passed over, and such links are closed.
     """
-    source, target = layout.node(request.source), layout.node(request.destination)
-    scope = Scope(
-        source,
-        target,
-        overlap=request.allow_overlap,
-        closed=failed,
-        by_length=is_by_length(layout, request),
-    )
+    scope = _between_ends(layout, request)._replace(closed=failed)
     require_rates(layout, request)
-    if request.constraints:
-        scope = _constrained(layout, scope, request.constraints)
+    if constraints := request.constraints:
+        constraints = still_known(layout, constraints) if is_live else constraints
+        scope = _constrained(layout, scope, constraints)
     if modes := _usable_modes(layout, request):
         scope = scope._replace(modes=modes, bidirectional=request.bidirectional)
     narrow = layout.too_narrow(fewest_slots(layout, request, modes), slot_range(layout, request))
     if narrow and not any_width:
         scope = scope._replace(closed=scope.closed | narrow)
+    if is_live:
+        return _without_unmeasured_links(layout, scope)
     require_figures(layout, scope, lambda link: link not in scope.closed)
     return scope
+
+
+def check_constraints(layout: Layout, request: DemandSettings) -> None:
+    """Refuse constraints that name something unknown, or that contradict each other."""
+    if request.constraints:
+        scope = _constrained(layout, _between_ends(layout, request), request.constraints)
+        require_figures(layout, scope._replace(by_length=False), lambda x: x not in scope.closed)
+
+
+def still_known(layout: Layout, constraints: Constraints) -> Constraints:
+    """The constraints without the nodes, links and risks that the topology no longer has."""
+    known = layout.closable_index
+    links = [x for x in constraints.exclude_links if known.get(x, math.inf) < layout.link_count]
+    lists = {
+        "exclude_links": links,
+        "exclude_risks": [name for name in constraints.exclude_risks if name in known],
+        "exclude_nodes": [name for name in constraints.exclude_nodes if f"node:{name}" in known],
+        "include_nodes": [name for name in constraints.include_nodes if f"node:{name}" in known],
+    }
+    return constraints.model_copy(update=lists)
+
+
+def _between_ends(layout: Layout, request: DemandSettings) -> Scope:
+    source, target = layout.node(request.source), layout.node(request.destination)
+    return Scope(source, target, request.allow_overlap, by_length=is_by_length(layout, request))
+
+
+def _without_unmeasured_links(layout: Layout, scope: Scope) -> Scope:
+    """Close the links that lack a figure which the scope needs.
+
+    The metric is only a preference. So if no route has its lengths, routes are ranked by hops.
+    """
+    modes = [layout.topology.modes[mode] for mode in scope.modes]
+    closed = set(scope.closed)
+    for mode in modes:
+        if mode.required_gsnr_db is not None:
+            closed.update(layout.optics.links_without_gsnr(mode))
+    if unmeasured := layout.links_without_length:
+        if (
+            scope.max_length < math.inf
+            or any(mode.reach_km for mode in modes)
+            or (
+                scope.by_length
+                and scope.target in layout.reachable(scope.source, {*closed, *unmeasured})
+            )
+        ):
+            closed.update(unmeasured)
+        else:
+            scope = scope._replace(by_length=False)
+    return scope._replace(closed=frozenset(closed))
 
 
 def require_rates(layout: Layout, request: DemandSettings) -> None:

@@ -1,13 +1,16 @@
 """Put a demand's settings into the form that the algorithms take."""
 
 import math
+from itertools import pairwise
 from typing import NamedTuple
 
 from sparelight.engine.algorithms.search import NONE, Request
 from sparelight.engine.channels.reservation import (
     NO_MODE,
     NO_RECORD,
+    UNIT,
     Chain,
+    Channel,
     Record,
     Reservation,
     Segment,
@@ -68,18 +71,38 @@ class Question(NamedTuple):
             for each in self.lit or ()
         ]
 
+    def lit_regenerators(self) -> list[Segment]:
+        """The regenerators of the present signal, each as one slot of its pool's lane."""
+        units = (unit for each in self.lit or () for unit in each.units)
+        return [Segment(slot, 1, UNIT, (lane,)) for lane, slot in units]
+
     def clashes(self, chosen: Reservation) -> list[int]:
         """The lanes on which the new working signal could not be lit beside the present one.
 
-        On a fibre that both use, the two blocks must be the same or wholly apart.
+        On a fibre that both use, the two blocks must be the same or wholly apart. A regenerator
+        carries one signal, so both may use it only if it receives and sends just as it does now.
         """
-        return [
+        if not self.lit:
+            return []
+        on_fibres = [
             lane
             for old in self.lit_blocks()
             for new in chosen.working
             if old.block != new.block and set(old.block).intersection(new.block)
             for lane in set(old.lanes).intersection(new.lanes)
         ]
+        before, after = _tuning_of_units(self.lit), _tuning_of_units(chosen.working)
+        retuned = [unit for unit in after if before.get(unit, after[unit]) != after[unit]]
+        return on_fibres + [lane for lane, _ in retuned]
+
+
+def _tuning_of_units(path: Chain) -> dict[Channel, object]:
+    """A regenerator -> the segments on either side of it, and which of their carriers it serves."""
+    return {
+        unit: (received._replace(units=()), sent._replace(units=()), carrier)
+        for received, sent in pairwise(path)
+        for carrier, unit in enumerate(received.units)
+    }
 
 
 def question_of(layout: Layout, settings: DemandSettings, scope: Scope, mcfp: float) -> Question:

@@ -70,6 +70,14 @@ class Solver:
 
     def decide(self, question: Question, method: Method) -> Reservation | None:
         """The reservation that the method chooses, if it finds one. Nothing is reserved."""
+        chosen = self._decide_on_fibres(question, method)
+        if chosen and question.clashes(chosen):  # it would retune one of its own regenerators
+            with self.barring(question.lit_regenerators()):
+                return self._decide_on_fibres(question, method)
+        return chosen
+
+    def _decide_on_fibres(self, question: Question, method: Method) -> Reservation | None:
+        """As `decide`, but a live demand may be given the very regenerators that it uses now."""
         if method.algorithm == BALANCED:
             self.prepare_to_balance(question)
         search, self.gave_up = self.search(question), False
@@ -83,7 +91,7 @@ class Solver:
         # The live search keeps clear of a lit block on all of a link's fibres, not only on its own.
         if not chosen and question.lit and self.store.occupancy.most_fibers > 1:
             with self.barring(question.lit_blocks()):
-                return self.decide(question._replace(lit=None), method)
+                return self._decide_on_fibres(question._replace(lit=None), method)
         return chosen
 
     def cheapest_at(self, question: Question, prices: Ints) -> Reservation | None:
@@ -94,11 +102,12 @@ class Solver:
         )
         return self._find(anywhere, method_of(ANY_FEASIBLE), in_matrix=False, metric=metric)
 
-    def missing_units(self, question: Question) -> dict[int, int] | None:
+    def missing_units(self, question: Question, method: Method) -> dict[int, int] | None:
         """By node, the regenerators to add for the demand to fit. None if none would be enough."""
         anywhere = question._replace(is_live=True)
-        if not self._find(anywhere, method_of(BALANCED), in_matrix=False, has_any_units=True):
-            return None
+        with self.barring(question.lit_regenerators()):
+            if not self._find(anywhere, method, in_matrix=False, has_any_units=True):
+                return None
         missing = self._working_memory[0].missing
         return {node: int(missing[node]) for node in np.flatnonzero(missing).tolist()}
 

@@ -22,7 +22,7 @@ def advise(topology: Topology, warnings: Warnings) -> None:
     _check_groups(topology, warnings)
     _check_positions(topology, warnings)
     _check_connectivity(topology, warnings)
-    for warning in topology.grid.warnings():
+    for warning in topology.remarks():
         warnings.say(warning)
 
 

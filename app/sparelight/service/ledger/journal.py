@@ -4,29 +4,36 @@ Every change is an event. The same `apply` serves the process that decides it an
 that read it later, so they cannot come to different states.
 """
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
+from sparelight.engine.live.state.backdating import cause_among
 from sparelight.engine.live.state.booking import Booking
 from sparelight.engine.live.state.failures import state_changes
 from sparelight.engine.live.state.network import Network
+from sparelight.engine.live.state.past import ENTERING
 from sparelight.errors import SparelightError
 from sparelight.models import Demand, Event
-from sparelight.models.demand import DemandState
-from sparelight.models.replies import EventType, RiskState
-from sparelight.service.ledger.history import remember
+from sparelight.models.failures import RiskState
+from sparelight.models.replies import EventType
+from sparelight.service.ledger.history import Undo, remember
 from sparelight.store.topologies import Head
 
-Undo = Callable[[], object]
+_RISK_EVENTS: dict[RiskState, EventType] = {"down": "risk_down", "up": "risk_up"}
 
-_ENTERING: dict[DemandState, EventType] = {
-    "working": "reverted",
-    "switched": "switched",
-    "down": "down",
-}
+
+class RiskNews(NamedTuple):
+    """A cut or a repair, as it is to be recorded."""
+
+    risk: str
+    state: RiskState
+    """The risk's state from now on."""
+    happened_at: datetime | None = None
+    reported: RiskState | None = None
+    """What the report said, if it only fills a gap in the past."""
 
 
 class Journal:
@@ -34,6 +41,8 @@ class Journal:
         self.network = network
         self.base = base
         self.events: list[Event] = []
+        self.histories_touched: set[str] = set()
+        """The demands whose histories may have changed. A late report has no event for each."""
         self._undo: list[Undo] = []
         self._version = base.version
         self._is_dry_run = False
@@ -46,38 +55,47 @@ class Journal:
 
     def put(self, demand: Demand, reason: str | None = None) -> Demand:
         """Add a demand, or with a reason replace its old self. Returns it as it then stands."""
-        facts = {"demand_id": demand.id, "state": demand.state, "demand": demand, "reason": reason}
-        event = self._event("provisioned", **facts)
+        event = self._event(
+            "provisioned", demand_id=demand.id, state=demand.state, demand=demand, reason=reason
+        )
         if not (reason or self._is_dry_run):
             demand.created_at = min(demand.created_at or event.time, event.time)
         self.redo([event])
         event.demand = self.network.demand(demand.id)
-        if demand.moved or demand.interrupted:
-            once = {"moved": demand.moved, "interrupted": demand.interrupted}
+        if any((once := demand.one_time_facts()).values()):
             event.demand = event.demand.model_copy(update=once)
         return event.demand
 
     def release(self, demand_id: str) -> None:
         self._record("released", demand_id=demand_id)
 
-    def update_states(self, cause: str | None = None, time: datetime | None = None) -> list[str]:
-        """Put each demand in the state that the present failures give it. Returns those changed."""
-        changes = state_changes(self.network, self.network.down_risks)
-        for demand_id, state in changes.items():
-            self._record(
-                _ENTERING[state], demand_id=demand_id, state=state, risk=cause, happened_at=time
-            )
+    def update_states(self) -> None:
+        """Put each demand in the state that the present failures give it."""
+        for demand_id, state in state_changes(self.network, self.network.down_risks).items():
+            self._record(ENTERING[state], demand_id=demand_id, state=state)
+
+    def report(self, news: Sequence[RiskNews]) -> list[str]:
+        """Record cuts and repairs, and what they do. Returns the demands whose state changes.
+
+        All the events have one time, so that no history shows a state between them.
+        """
+        network, now = self.network, datetime.now(UTC)
+        for risk, state, happened_at, reported in news:
+            facts = {"risk": risk, "happened_at": happened_at, "reported": reported}
+            self._record(_RISK_EVENTS[state], time=now, **facts)
+        times = {each.risk: each.happened_at for each in news}
+        changes = state_changes(network, network.down_risks) if news else {}
+        for demand_id, new_state in changes.items():
+            cause = cause_among(network, network.bookings[demand_id], list(times))
+            facts = {"demand_id": demand_id, "risk": cause, "happened_at": times[cause]}
+            self._record(ENTERING[new_state], time=now, state=new_state, **facts)
         return list(changes)
 
-    def set_risk(
-        self,
-        risk_id: str,
-        state: RiskState,
-        maintenance: bool | None = None,
-        time: datetime | None = None,
-    ) -> None:
-        kind: EventType = "risk_down" if state == "down" else "risk_up"
-        self._record(kind, risk=risk_id, maintenance=maintenance, happened_at=time)
+    def set_maintenance(self, risk_id: str, maintenance: bool) -> None:
+        is_down = self.network.layout.closable_index[risk_id] in self.network.down_risks
+        self._record(
+            _RISK_EVENTS["down" if is_down else "up"], risk=risk_id, maintenance=maintenance
+        )
 
     def replace(self, network: Network) -> None:
         """Go on with a network that has another topology and the same demands."""
@@ -111,7 +129,9 @@ class Journal:
 
     def redo(self, events: Iterable[Event]) -> None:
         for event in events:
-            self._undo.append(apply(self.network, event))
+            touched, undo = apply(self.network, event)
+            self.histories_touched.update(touched)
+            self._undo.append(undo)
             self.events.append(event)
 
     def _use(self, network: Network, version: int) -> None:
@@ -120,15 +140,19 @@ class Journal:
     def _record(self, kind: EventType, **facts: Any) -> None:
         self.redo([self._event(kind, **facts)])
 
-    def _event(self, kind: EventType, **facts: Any) -> Event:
+    def _event(self, kind: EventType, time: datetime | None = None, **facts: Any) -> Event:
         number = self.base.revision + len(self.events) + 1
-        return Event(id=number, type=kind, time=datetime.now(UTC), **facts)
+        return Event(id=number, type=kind, time=time or datetime.now(UTC), **facts)
 
 
-def apply(network: Network, event: Event) -> Undo:
-    """Make the change that an event describes, and return what takes it back."""
-    undo, forget = _change(network, event), remember(network, event)
-    return lambda: (forget(), undo())
+def apply(network: Network, event: Event) -> tuple[list[str], Undo]:
+    """Make the change that an event describes.
+
+    Returns the ids of the demands whose histories have changed, and what takes it all back.
+    """
+    undo = _change(network, event)
+    touched, forget = remember(network, event)
+    return touched, lambda: (forget(), undo())
 
 
 def _change(network: Network, event: Event) -> Undo:

@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 from sparelight.engine.live.state.network import Network
 from sparelight.errors import SparelightError
 from sparelight.models import Demand, Event, Topology
-from sparelight.service.ledger.history import dump_past, load_past
+from sparelight.service.ledger.history import dump, load_past, load_timeline
 from sparelight.service.ledger.journal import Journal, apply
 from sparelight.service.metrics import CACHE_UPDATES
 from sparelight.store import state, topologies
@@ -31,7 +31,7 @@ def load(connection: Connection, head: Head) -> Network:
         for row in stored.demands:
             network.put(Demand.model_validate_json(row.document), row.rank)
             network.pasts[row.id] = load_past(row.history)
-        network.reported = stored.reported
+        network.reports = {key: load_timeline(text) for key, text in stored.timelines.items()}
         network.set_down_risks(network.layout.risk_index[risk] for risk in stored.down_risks)
         network.set_maintenance(
             map(network.layout.closable_index.__getitem__, stored.maintained_risks)
@@ -70,12 +70,15 @@ def save(connection: Connection, journal: Journal, events_kept: int) -> bool:
             was_stored.setdefault(
                 event.demand_id, event.type != "provisioned" or bool(event.reason)
             )
+    was_stored = (
+        dict.fromkeys(journal.histories_touched & network.bookings.keys(), True) | was_stored
+    )
     if is_replaced := head.version != base.version:
         topologies.write_document(connection, head.key, network.topology)
         was_stored = dict.fromkeys(network.bookings, True) | was_stored
     state.delete_demands(connection, head.key, [each for each, was in was_stored.items() if was])
     rows = {
-        key: StoredDemand(key, x.rank, x.demand.model_dump_json(), dump_past(network.pasts[key]))
+        key: StoredDemand(key, x.rank, x.demand.model_dump_json(), dump(network.pasts[key]))
         for key in was_stored
         if (x := network.bookings.get(key))
     }
@@ -85,8 +88,11 @@ def save(connection: Connection, journal: Journal, events_kept: int) -> bool:
         down = [network.layout.risk_ids[risk] for risk in network.down_risks]
         maintained = [network.layout.closable_ids[risk] for risk in network.in_maintenance]
         state.write_risks(connection, head.key, down=down, maintained=maintained)
-        reported = network.reported.keys() & {event.risk for event in journal.events}
-        state.write_reports(connection, head.key, {x: network.reported[x] for x in reported if x})
+        changed = {event.risk for event in journal.events}
+        timelines = {
+            key: dump(x) for key, x in network.reports.items() if key in changed or is_replaced
+        }
+        state.write_timelines(connection, head.key, timelines, are_all=is_replaced)
 
     events = (StoredEvent(x.id, x.type, _dump_event(x, network, rows)) for x in journal.events)
     state.insert_events(connection, head.key, events)

@@ -4,7 +4,7 @@ import asyncio
 
 from pydantic import ValidationError
 
-from sparelight.engine.audit import audit, exposed
+from sparelight.engine.audit import audit, broken_constraints, exposed
 from sparelight.engine.live.state.usage import occupied_channels
 from sparelight.models import Audit, Demand, Topology
 from sparelight.models.replies import ChannelName, Violation
@@ -33,7 +33,7 @@ async def audit_topology(service: Service, name: str) -> Audit:
 
 
 def _check(stored: Snapshot, occupied: set[ChannelName] | None) -> Audit:
-    demands, violations, at_risk = [], [], []
+    demands, violations, at_risk, broken = [], [], [], {}
     for row in stored.demands:
         try:
             demands.append(Demand.model_validate_json(row.document))
@@ -46,8 +46,13 @@ def _check(stored: Snapshot, occupied: set[ChannelName] | None) -> Audit:
     else:
         violations += audit(topology, demands, stored.down_risks, occupied)
         at_risk = exposed(topology, demands, stored.down_risks)
+        broken = broken_constraints(topology, demands)
     return Audit(
-        ok=not violations, violations=violations, demands=len(stored.demands), exposed=at_risk
+        ok=not violations,
+        violations=violations,
+        demands=len(stored.demands),
+        exposed=at_risk,
+        broken_constraints=broken,
     )
 
 

@@ -34,10 +34,11 @@ def provision_all(
     *,
     partial: bool,
     dry_run: bool,
+    accept_degraded: bool = False,
 ) -> Batched:
     """Place each request in turn. Unless `partial`, a refusal takes all of them back."""
     with journal.trying(dry_run):
-        placed, refusals = _place_each(journal, entries, plans or {}, partial)
+        placed, refusals = _place_each(journal, entries, plans or {}, partial, accept_degraded)
         if refusals and not partial:
             raise _refusal(entries, refusals)
         items = _as_they_stand(journal, [each.demand for each in placed.values()])
@@ -46,13 +47,18 @@ def provision_all(
         next=None,
         total=len(items),
         lines=[line for index in placed if (line := entries[index].line)],
+        repeated=[each.demand.id for each in placed.values() if not each.is_new],
         failed=_failures(entries, refusals),
     )
     return Batched(result, not dry_run and any(each.is_new for each in placed.values()))
 
 
 def _place_each(
-    journal: Journal, entries: Sequence[BatchEntry], plans: Plans, partial: bool
+    journal: Journal,
+    entries: Sequence[BatchEntry],
+    plans: Plans,
+    partial: bool,
+    accept_degraded: bool,
 ) -> tuple[dict[int, Provisioned], dict[int, SparelightError]]:
     placed, refusals = dict[int, Provisioned](), dict[int, SparelightError]()
     first_with, deadline = dict[str, int](), time.monotonic() + MAX_BATCH_SECONDS
@@ -75,7 +81,9 @@ def _place_each(
         else:
             try:
                 want = _following(plans[index], are_few_left_out) if index in plans else new_demand
-                placed[index] = provision(journal, request, batch=first_with, want=want)
+                placed[index] = provision(
+                    journal, request, batch=first_with, want=want, accept_degraded=accept_degraded
+                )
             except SparelightError as error:
                 refusals[index] = error.with_traceback(None)
         # A person mends a file, and wants to hear of all its faults at once.

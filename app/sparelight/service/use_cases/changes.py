@@ -16,7 +16,7 @@ from sparelight.engine.live.admission.wanted import (
 from sparelight.engine.live.explain.refusal import explain
 from sparelight.engine.live.state.exposure import is_above
 from sparelight.engine.live.state.network import Network
-from sparelight.engine.routes.scope import require_rates
+from sparelight.engine.routes.scope import require_rates, scope_of, still_known
 from sparelight.errors import ConflictError, InvalidError, invalid_fields, quote
 from sparelight.models import Demand, DemandChange, Reroute
 from sparelight.models.demand import DemandSettings
@@ -89,8 +89,7 @@ def _present_paths_serve(network: Network, demand: Demand, settings: DemandSetti
 def reroute(journal: Journal, demand_id: str, asked: Reroute, *, dry_run: bool = False) -> Demand:
     network, demand = journal.network, get(journal, demand_id)
     settings = _rerouted_settings(network, demand, asked)
-    if asked.constraints:
-        check_diverse_from(network, settings, demand_id)
+    _check_what_is_new(network, demand_id, settings, asked)
     lit, is_resized = network.bookings[demand_id].lit, _size(settings) != _size(demand)
     wanted = new_demand(demand_id, settings)._replace(
         reason="rerouted", lit=lit, may_interrupt=is_resized
@@ -102,8 +101,21 @@ def reroute(journal: Journal, demand_id: str, asked: Reroute, *, dry_run: bool =
             new = admit_or_refuse(journal, wanted)
         if demand.state != "working":  # a down demand may have been waiting for its spare channels
             journal.update_states()
-        once = {"moved": new.moved, "interrupted": new.interrupted}
-        return network.demand(demand_id).model_copy(update=once)
+        return network.demand(demand_id).model_copy(update=new.one_time_facts())
+
+
+def _check_what_is_new(
+    network: Network, demand_id: str, settings: DemandSettings, asked: Reroute
+) -> None:
+    """Hold what the caller has just given to the rules for a new request, and the rest not."""
+    if asked.constraints:
+        check_diverse_from(network, settings, demand_id)
+    elif settings.constraints:
+        settings = settings_of(
+            settings, constraints=still_known(network.layout, settings.constraints)
+        )
+    if asked.constraints or asked.metric or asked.rate_gbps or asked.mode:
+        scope_of(network.layout, settings, network.closed_links)
 
 
 def _size(settings: DemandSettings) -> tuple[object, ...]:

@@ -8,7 +8,7 @@ from sparelight.engine.live.state.frozen import Frozen
 from sparelight.engine.live.state.network import Network
 from sparelight.errors import ConflictError, quote
 from sparelight.service.ledger import persistence
-from sparelight.service.ledger.journal import Journal
+from sparelight.service.ledger.journal import Journal, RiskNews
 from sparelight.service.ledger.service import Service
 from sparelight.service.use_cases.topologies import Stored, etag_of
 from sparelight.store import topologies
@@ -29,12 +29,14 @@ async def copy(service: Service, name: str, new_name: str) -> Stored:
 def _replayed(frozen: Frozen, first_revision: int) -> Journal:
     journal = Journal(Network(frozen.topology), Head(0, *[first_revision] * 3))
     names = journal.network.layout.closable_ids
-    for risk in sorted(frozen.down_risks):
-        journal.set_risk(names[risk], "down")
+    journal.report([RiskNews(names[risk], "down") for risk in sorted(frozen.down_risks)])
     for risk in sorted(frozen.in_maintenance):
-        journal.set_risk(names[risk], "down" if risk in frozen.down_risks else "up", True)
-    for booking in frozen.bookings.values():
+        journal.set_maintenance(names[risk], True)
+    pasts = journal.network.pasts
+    for key, booking in frozen.bookings.items():
         journal.put(booking.demand.model_copy())
+        # The history starts afresh, but a demand on a detour must still be brought back.
+        pasts[key] = pasts[key]._replace(is_displaced=frozen.pasts[key].is_displaced)
     return journal
 
 

@@ -34,8 +34,12 @@ def provision(
     batch: Container[str] | None = None,
     want: Callable[[str, DemandRequest], Wanted] = new_demand,
     refuse: Refuse = explain,
+    accept_degraded: bool = False,
 ) -> Provisioned:
-    """`batch` has the ids of the demands that come in the same batch, if this one is in a batch."""
+    """Reserve a demand, or return the stored one if its id is repeated.
+
+    `batch` has the ids of the demands that come in the same batch, if this one is in a batch.
+    """
     network = journal.network
     if request.id in network.bookings:
         return Provisioned(_repeated(request, network.demand(request.id)), is_new=False)
@@ -45,7 +49,8 @@ def provision(
         request = request.model_copy(update={"algorithm": default})
     with journal.trying(dry_run):
         if request.working:
-            return Provisioned(journal.put(adopt(network, request, demand_id, batch)), not dry_run)
+            adopted = adopt(network, request, demand_id, batch, accept_degraded=accept_degraded)
+            return Provisioned(journal.put(adopted), not dry_run)
         check_diverse_from(network, request, demand_id)
         with _SOLVE_SECONDS[request.algorithm].time():
             demand = admit_or_refuse(journal, want(demand_id, request), refuse)
@@ -114,12 +119,12 @@ def _differences(request: DemandRequest, settings: DemandSettings, stored: Deman
 def _is_same_path(given: ExistingPath | None, stored: Lightpath | None) -> bool:
     if given is None or stored is None:
         return given is None and stored is None
-    fields = ["links", "fibers", "wavelength", "slots", "mode", "n", "m"]
+    fields = ["links", "nodes", "fibers", "wavelength", "slots", "mode", "n", "m"]
     if given.wavelength is None:
         fields += ["frequency_thz", "width_ghz"]
     parts = zip(given.segments or (), stored.segments or (), strict=False)
     return len(given.segments or [given]) == len(stored.parts) and all(
-        getattr(one, field, None) in (None, getattr(other, field, None))
+        getattr(one, field, None) in (None, [], getattr(other, field, None))
         for one, other in [(given, stored), *parts]
         for field in [*fields, "regenerators"]
     )

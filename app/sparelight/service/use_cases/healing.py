@@ -16,12 +16,14 @@ from sparelight.engine.live.admission.least_risk import (
 from sparelight.engine.live.admission.next_version import without_protection
 from sparelight.engine.live.admission.wanted import (
     Wanted,
+    links_to_avoid,
     method_for,
     named_by_others,
     other_paths,
     question_for,
 )
 from sparelight.engine.live.state.booking import Booking
+from sparelight.engine.live.state.constraints import broken_by
 from sparelight.engine.live.state.exposure import is_above
 from sparelight.engine.live.state.network import Network
 from sparelight.engine.routes.router import Router
@@ -36,19 +38,22 @@ from sparelight.service.use_cases.rounds import Rounds
 def heal(journal: Journal, *, dry_run: bool = False, seconds: float = MAX_BATCH_SECONDS) -> Healing:
     network = journal.network
     before = {each.demand.id: each.demand.state for each in _hurt(network)}
+    were_degraded = {key for key in before if network.bookings[key].demand.degraded}
     with journal.trying(dry_run):
         rounds = _best_treatment(journal, time.monotonic() + seconds)
-        failed = [rounds.failure(each.demand.id) for each in _hurt(network)]
+        still_hurt = {each.demand.id: each.demand for each in _hurt(network)}
+        failed = [rounds.failure(key) for key in still_hurt]
         now = {key: network.bookings[key].demand.state for key in before}
-    promoted = {key for key in before if (before[key], now[key]) == ("switched", "working")}
     for each in failed:
-        if each.id in promoted:
+        if before.get(each.id) == "switched" and now[each.id] == "working":
             each.detail = f"Its protection path is now its working path. {each.detail}"
-    still_hurt = {each.id for each in failed}
+    were_down = [key for key, state in before.items() if state == "down"]
+    were_up = [key for key, state in before.items() if state != "down"]
     return Healing(
-        restored=[key for key, state in before.items() if state == "down" != now[key]],
-        reprotected=[key for key, was in before.items() if was != "down" and key not in still_hurt],
+        restored=[key for key in were_down if now[key] != "down"],
+        reprotected=[key for key in were_up if key not in still_hurt],
         failed=failed,
+        degraded=[key for key, x in still_hurt.items() if x.degraded and key not in were_degraded],
     )
 
 
@@ -66,7 +71,7 @@ def _best_treatment(journal: Journal, deadline: float) -> Rounds:
 
     Paths that are chosen together make the better pair. But their protection may take the room
     that a down demand needs. So if any stays down, start again: first give every demand a bare
-    working path, and only then protect. That second way is kept if it restores another demand.
+    working path, and only then protect. That second way is kept if it does less harm.
     """
     network, start = journal.network, len(journal.events)
     together, bare_first = Rounds(journal, deadline), Rounds(journal, deadline)
@@ -78,12 +83,18 @@ def _best_treatment(journal: Journal, deadline: float) -> Rounds:
     bare_first.repeat(
         lambda: [x for x in _hurt(network) if x in network.hurt], partial(_light, journal)
     )
-    if bare_first.has_time and dark.keys() - _down(network).keys():
+    if bare_first.has_time and _harm(_down(network)) < _harm(dark):
         bare_first.repeat(partial(_hurt, network), partial(_treat, journal))
         return bare_first
     journal.roll_back(start)
     journal.redo(first_try)
     return together
+
+
+def _harm(down: dict[str, Booking]) -> tuple[int, list[tuple[float, int]]]:
+    """Fewer demands down is better. Of as many, it is better if the most urgent one is less so."""
+    most_urgent_first = sorted(each.priority for each in down.values())
+    return len(down), [(-mcfp, -rank) for mcfp, rank in most_urgent_first]
 
 
 def _has_route(network: Network, down: Booking) -> bool:
@@ -156,11 +167,12 @@ def _is_better(nearest: Wanted, now: Demand) -> bool:
 
 def _path_in_use(network: Network, switched: Booking) -> Chain:
     """A switched demand's protection path, if it may become its working path."""
-    demand, path = switched.demand, switched.reservation.protection
-    scope = question_for(network, other_paths(switched, "promoted")).scope._replace(
-        closed=frozenset(), modes=()
-    )
-    if not Router(network.layout, scope).may_work(network.layout.arcs_of(path.lanes)):
+    demand, layout, path = switched.demand, network.layout, switched.reservation.protection
+    avoided = links_to_avoid(network, demand, demand.id)
+    broken = set(broken_by(layout, demand.constraints, path, Chain()) if demand.constraints else ())
+    if not avoided.isdisjoint(map(layout.link_of, path.lanes)):
+        broken.add("diverse_from")
+    if broken.difference(network.broken_constraints(switched)):
         raise ConflictError(
             "outside_constraints",
             f"Demand {quote(demand.id)} stays on its protection path, which cannot become its "

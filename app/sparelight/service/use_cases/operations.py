@@ -2,10 +2,9 @@
 
 import time
 from collections.abc import Sequence
-from http import HTTPStatus
 
 from sparelight.engine.live.explain.brief import refuse_briefly
-from sparelight.errors import SparelightError, TooLargeError
+from sparelight.errors import SparelightError, TooLargeError, title_of
 from sparelight.models import Demand, Operation, OperationsResult, Placed, Problem, Released
 from sparelight.models.limits import MAX_BATCH_SECONDS
 from sparelight.service.ledger.journal import Journal
@@ -43,5 +42,5 @@ def _apply(journal: Journal, operation: Operation, brief: bool) -> Released | Pl
 
 
 def _as_problem(error: SparelightError, index: int) -> Problem:
-    standard = {"title": HTTPStatus(error.status).phrase, "status": error.status}
+    standard = {"title": title_of(error.status), "status": error.status}
     return Problem(code=error.code, detail=error.detail, index=index, **standard | error.extra)

@@ -1,24 +1,26 @@
 """Cuts, repairs and maintenance, real or supposed."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 
-from sparelight.engine.live.state.failures import Forecaster
+from sparelight.engine.live.state.failures import Forecaster, state_changes
 from sparelight.engine.live.state.network import Network
 from sparelight.errors import InvalidError, NotFoundError, SparelightError, quote, unknown
 from sparelight.models import Drain, Impact, RiskChange
-from sparelight.models.replies import RiskState
+from sparelight.models.failures import Reports, ReportsResult, RiskState
 from sparelight.service.ledger.journal import Journal
 from sparelight.service.use_cases.draining import move_off
 from sparelight.service.use_cases.healing import heal
-from sparelight.service.use_cases.history import checked_time
+from sparelight.service.use_cases.reports import news_in
 
 # `auto_heal` is short, since the switches that a cut causes are not announced until it has ended.
 _AUTO_HEAL_SECONDS = 5
 
 
 def impact(journal: Journal, risk_id: str) -> Impact:
-    return Forecaster(journal.network).impact(_failing(journal.network, risk_id))
+    return Forecaster(journal.network).impact(
+        journal.network.layout.failing_as(_risk(journal.network, risk_id))
+    )
 
 
 def joint_impact(journal: Journal, risk_ids: Sequence[str], nodes: Sequence[str]) -> Impact:
@@ -26,7 +28,9 @@ def joint_impact(journal: Journal, risk_ids: Sequence[str], nodes: Sequence[str]
     if not (risk_ids or nodes):
         raise InvalidError("invalid_request", "Name at least one risk or node.")
     names = [*risk_ids, *(f"node:{layout.node_names[layout.node(name)]}" for name in nodes)]
-    failing = [risk for name in names for risk in _failing(network, name, InvalidError)]
+    failing = [
+        risk for name in names for risk in layout.failing_as(_risk(network, name, InvalidError))
+    ]
     return Forecaster(network).impact(failing)
 
 
@@ -39,45 +43,67 @@ def report(
     *,
     dry_run: bool = False,
 ) -> RiskChange:
-    network, changed, healing = journal.network, [], None
-    risk = _risk(network, risk_id)
-    before: RiskState = "down" if risk in network.down_risks else "up"
-    if state == "down" and risk_id not in network.layout.risk_index:
-        detail = f"{quote(risk_id)} can be reported down only if the node is a risk."
-        raise NotFoundError(
-            "unknown_risk", f"{detail} Give it a failure_weight, or report its links."
-        )
-    is_back = maintenance is False and risk in network.in_maintenance
+    """Report one risk's cut or repair, the start or the end of its maintenance, or both."""
+    network, risk = journal.network, _risk(journal.network, risk_id)
+    states = {risk_id: state} if state else {}
+    ends_maintenance = maintenance is False and risk in network.in_maintenance
     with journal.trying(dry_run):
-        if maintenance not in (None, risk in network.in_maintenance):
-            journal.set_risk(risk_id, before, maintenance)
-        if state and state != before:
-            time = time and checked_time(network, risk, time)
-            journal.set_risk(risk_id, state, time=time)
-            changed = journal.update_states(risk_id, time)
-        if network.topology.auto_heal and (is_back or state not in (None, before)):
-            healing = heal(journal, seconds=_AUTO_HEAL_SECONDS)
+        if maintenance is not None and maintenance != (risk in network.in_maintenance):
+            journal.set_maintenance(risk_id, maintenance)
+        result = _record(journal, states, time, NotFoundError, has_more_room=ends_maintenance)
         return RiskChange(
             id=risk_id,
-            state=state or before,
-            changed=[network.demand(each) for each in changed],
+            state="down" if risk in network.down_risks else "up",
+            changed=result.changed,
             maintenance=risk in network.in_maintenance,
-            healing=healing,
+            healing=result.healing,
         )
+
+
+def report_all(journal: Journal, reports: Reports, *, dry_run: bool = False) -> ReportsResult:
+    """Report several cuts and repairs. Each demand goes straight to the state that follows."""
+    states: dict[str, RiskState] = dict.fromkeys(reports.down, "down")
+    states.update(dict.fromkeys(reports.up, "up"))
+    with journal.trying(dry_run):
+        return _record(journal, states, reports.time, InvalidError)
+
+
+def _record(
+    journal: Journal,
+    states: Mapping[str, RiskState],
+    time: datetime | None,
+    if_unknown: type[SparelightError],
+    *,
+    has_more_room: bool = False,
+) -> ReportsResult:
+    network, news = journal.network, []
+    for risk_id, state in states.items():
+        _risk(network, risk_id, if_unknown)
+        if risk_id in network.layout.risk_index:
+            news.append(news_in(network, risk_id, state, time))
+        elif state == "down":
+            detail = f"{quote(risk_id)} can be reported down only if the node is a risk."
+            cure = "Give it a failure_weight, or report its links."
+            raise if_unknown("unknown_risk", f"{detail} {cure}")
+    down_before, healing = network.down_risks, None
+    changed = journal.report([each for each in news if each])
+    if network.topology.auto_heal and (has_more_room or network.down_risks != down_before):
+        healing = heal(journal, seconds=_AUTO_HEAL_SECONDS)
+    return ReportsResult(changed=[network.demand(each) for each in changed], healing=healing)
 
 
 def drain(journal: Journal, risk_id: str, *, dry_run: bool = False) -> Drain:
+    """Put a risk in maintenance and move paths off it. Then say what the work itself will do."""
+    network = journal.network
     with journal.trying(dry_run):
         report(journal, risk_id, None, maintenance=True)
-        return move_off(journal, _risk(journal.network, risk_id))
-
-
-def _failing(
-    network: Network, name: str, error: type[SparelightError] = NotFoundError
-) -> list[int]:
-    """A node that is not a risk fails as all of its links."""
-    risk = _risk(network, name, error)
-    return [risk] if name in network.layout.risk_index else network.layout.links_in[risk]
+        result = move_off(journal, _risk(network, risk_id))
+        unplugged = {x for each in network.in_maintenance for x in network.layout.failing_as(each)}
+        changes = state_changes(network, network.down_risks | unplugged)
+        result.switched = [key for key, state in changes.items() if state == "switched"]
+        result.lost = [key for key, state in changes.items() if state == "down"]
+        result.down = [x.id for x in result.failed if network.bookings[x.id].demand.state == "down"]
+        return result
 
 
 def _risk(network: Network, name: str, error: type[SparelightError] = NotFoundError) -> int:

@@ -7,7 +7,7 @@ from sparelight.engine.live.admission.wanted import Wanted
 from sparelight.engine.live.explain.refusal import explain
 from sparelight.engine.live.state.booking import Booking
 from sparelight.errors import SparelightError, TooLargeError
-from sparelight.models.replies import Unmoved
+from sparelight.models.failures import Unmoved
 from sparelight.service.ledger.journal import Journal
 
 Treatment = Callable[[str], Wanted | None]
@@ -50,4 +50,6 @@ class Rounds:
             cause = TooLargeError(
                 "unfinished", "Time ran out before this demand's turn. Ask again."
             )
-        return Unmoved(id=key, code=cause.code, detail=cause.detail)
+        return Unmoved(
+            id=key, code=cause.code, detail=cause.detail, suggestions=cause.extra.get("suggestions")
+        )

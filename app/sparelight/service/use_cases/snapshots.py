@@ -35,6 +35,6 @@ def snapshot(journal: Journal, is_wanted: Callable[[Demand], bool]) -> Snapshot:
         {demand_id: network.demand(demand_id) for demand_id in wanted},
         frozenset(layout.risk_ids[risk] for risk in network.down_risks),
         network.failed_links,
-        network.links_cut_by(network.in_maintenance),
+        layout.links_cut_by(network.in_maintenance),
         np.bitwise_or.reduceat(by_fiber, layout.first_fiber[:-1]),
     )

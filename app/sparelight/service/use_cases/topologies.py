@@ -6,8 +6,15 @@ from typing import NamedTuple
 from sqlalchemy import Connection
 
 from sparelight.engine.live.admission.topology_change import on_new_topology
-from sparelight.errors import ConflictError, NotFoundError, PreconditionError, SparelightError
+from sparelight.errors import (
+    ConflictError,
+    NotFoundError,
+    PreconditionError,
+    SparelightError,
+    quote,
+)
 from sparelight.models import Topology, TopologySummary
+from sparelight.models.batches import some_of
 from sparelight.models.replies import Page
 from sparelight.service.ledger.journal import Journal
 from sparelight.service.ledger.service import Service
@@ -19,6 +26,17 @@ class Stored(NamedTuple):
     topology: Topology
     etag: str
     is_new: bool = False
+    broken_constraints: dict[str, list[str]] = {}  # noqa: RUF012
+    """After a change: by demand, the constraints that its paths do not meet."""
+
+    @property
+    def warnings(self) -> list[str]:
+        broken = self.broken_constraints
+        named = [f"{quote(key)} ({', '.join(names)})" for key, names in broken.items()]
+        if not named:
+            return []
+        kind = "Demands whose paths break their constraints, until you reroute them"
+        return [f"{kind} ({len(named):,}): {some_of(named)}."]
 
 
 class Condition(NamedTuple):
@@ -74,7 +92,13 @@ def _replace(journal: Journal, topology: Topology, condition: Condition) -> Stor
     if topology.model_dump_json() != journal.network.topology.model_dump_json():
         journal.replace(on_new_topology(journal.network, topology))
         journal.update_states()
-    return get(journal)
+    network = journal.network
+    broken = {
+        booking.demand.id: names
+        for booking in network.ranked()
+        if (names := network.broken_constraints(booking))
+    }
+    return get(journal)._replace(broken_constraints=broken)
 
 
 def _remove(connection: Connection, name: str, condition: Condition, force: bool) -> None:

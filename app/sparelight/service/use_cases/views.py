@@ -13,8 +13,9 @@ from sparelight.engine.routes.scope import scope_of
 from sparelight.errors import InvalidError
 from sparelight.models import Candidates, Demand, LinkSpectrum, LinkUsage, Pool, Risk
 from sparelight.models.demand import DemandSettings, DemandState
+from sparelight.models.failures import Harm
 from sparelight.models.planning import Summary
-from sparelight.models.replies import CandidateRow, Harm, Page
+from sparelight.models.replies import CandidateRow, Page
 from sparelight.service.ledger.journal import Journal
 from sparelight.service.use_cases.paging import Window, numbered_page, page_of
 
@@ -103,14 +104,15 @@ def pools(journal: Journal, window: Window) -> Page[Pool]:
 def risks(journal: Journal, window: Window, *, by_harm: bool = False) -> Page[Risk]:
     network, layout = journal.network, journal.network.layout
     nodes = {layout.closable_index[node.risk_id]: node.name for node in layout.topology.nodes}
-    order, harms = list(range(len(layout.risk_ids))), dict[int, Harm]()
+    # A node without a weight is no risk, and is listed only while it is in maintenance.
+    order = sorted(network.in_maintenance.union(range(len(layout.risk_ids))))
+    harms: dict[int, Harm] = {}
     if by_harm:
         forecaster = Forecaster(network)
         for risk in order:
-            harms[risk] = Harm(**{way: len(ids) for way, ids in forecaster.impact([risk])})
+            impact = forecaster.impact(layout.failing_as(risk))
+            harms[risk] = Harm(**{way: len(ids) for way, ids in impact})
         order.sort(key=lambda risk: [-count for _, count in harms[risk]])
-    # A node without a weight is no risk, and is listed only while it is in maintenance.
-    order += sorted(network.in_maintenance.difference(order))
 
     def describe(place: int) -> Risk:
         risk = order[place]

@@ -14,7 +14,7 @@ from sparelight.engine.channels.reservation import to_record
 from sparelight.engine.channels.store import with_room
 from sparelight.engine.compiling.arrays import grown
 from sparelight.engine.compiling.cache import holds
-from sparelight.engine.live.explain.shortage import fits_when_empty
+from sparelight.engine.live.explain.shortage import could_ever_fit
 from sparelight.engine.live_search.limits import limits_of
 from sparelight.engine.moving.trials import find_moves
 from sparelight.engine.routes.layout import Layout
@@ -195,7 +195,7 @@ class Simulator(Driver):
         state = self.run.state[0]
         key = int(state["matrix"]), int(state["rate"]), int(state["demand_class"])
         if key not in self._verdicts:
-            self._verdicts[key] = fits_when_empty(self.solver, self._question(state))
+            self._verdicts[key] = could_ever_fit(self.solver, self._question(state))
         state["could_fit"] = self._verdicts[key]
 
     def _look(self) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from sparelight.engine.algorithms.solve import Method
-from sparelight.engine.channels.reservation import Reservation
+from sparelight.engine.channels.reservation import UNIT, Reservation
 from sparelight.engine.live.admission.making_room import Moves, make_room
 from sparelight.engine.live.admission.next_version import next_version, without_protection
 from sparelight.engine.live.admission.replies import describe
@@ -45,9 +45,14 @@ def decide(network: Network, wanted: Wanted) -> Decision | None:
 
 
 def _decide(network: Network, wanted: Wanted, asked: Question, method: Method) -> Decision | None:
-    for question in (*kept_apart(network, wanted, asked), asked):
-        if chosen := network.solver.decide(question, method):
+    """Keeping apart from its partners even after a switch is worth spectrum, but no regenerator."""
+    plain = network.solver.decide(asked, method)
+    for question in kept_apart(network, wanted, asked):
+        chosen = network.solver.decide(question, method)
+        if chosen and (not plain or _regenerators(chosen) <= _regenerators(plain)):
             return Decision(chosen, {})
+    if plain:
+        return Decision(plain, {})
     found = make_room(network, asked, method) if wanted.may_move_others else None
     return found and Decision(*found)
 
@@ -64,6 +69,10 @@ def fits(network: Network, question: Question, chosen: Reservation) -> bool:
         and not question.clashes(chosen)
         and has_room(network, chosen)
     )
+
+
+def _regenerators(reservation: Reservation) -> int:
+    return sum(run.mode == UNIT for run in reservation.runs)
 
 
 def _width(decision: Decision) -> int:

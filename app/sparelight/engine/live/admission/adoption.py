@@ -1,7 +1,6 @@
 """Take on a lightpath as it is, if it keeps the guarantee."""
 
 from collections.abc import Container
-from contextlib import suppress
 
 from sparelight.engine.algorithms.search import budget_for
 from sparelight.engine.channels.reservation import (
@@ -17,11 +16,11 @@ from sparelight.engine.channels.reservation import (
 )
 from sparelight.engine.channels.sharing import conflicts
 from sparelight.engine.live.admission.given_paths import (
-    meets_constraints,
     parts_of,
     read_paths,
     read_risks,
     units_at_each_site,
+    with_link_ids,
 )
 from sparelight.engine.live.admission.next_version import restated_cost
 from sparelight.engine.live.admission.replies import describe, new_slots_on
@@ -31,8 +30,10 @@ from sparelight.engine.live.admission.wanted import (
     links_to_avoid,
     named_by_others,
 )
+from sparelight.engine.live.state.constraints import broken_by
 from sparelight.engine.live.state.network import Network
-from sparelight.engine.routes.scope import require_rates
+from sparelight.engine.routes.layout import Layout
+from sparelight.engine.routes.scope import check_constraints, require_rates
 from sparelight.errors import ConflictError, InvalidError, TooLargeError, quote
 from sparelight.models.demand import Demand, DemandRequest
 from sparelight.models.limits import MAX_UNITS_OF_A_DEMAND
@@ -46,22 +47,45 @@ def adopt(
     batch: Container[str] | None = None,
     *,
     is_live: bool = False,
+    accept_degraded: bool = False,
 ) -> Demand:
-    """Check the paths that a request gives. Nothing is reserved until `Network.put`."""
-    adoption = _Adoption(network, request, request.unprotected_risks)
+    """Check the paths that a request gives, and describe the demand. Nothing is reserved.
+
+    With `accept_degraded`, paths that miss the MCFP or the availability make a degraded demand.
+    """
+    request = with_link_ids(network.layout, request)
+    adoption = _Adoption(network, request, request.unprotected_risks, accept_degraded)
     if request.is_reply:
         _check_not_stale(network, request, demand_id, adoption.paths, batch)
     else:
         if not is_live:
             check_diverse_from(network, request, demand_id)
-        avoided = links_to_avoid(network, request, demand_id)
-        if not meets_constraints(network.layout, request, adoption.paths, avoided):
-            detail = "The given paths break the request's own constraints."
-            raise InvalidError("invalid_path", detail + named_by_others(network, demand_id))
+            check_constraints(network.layout, request)
+        _check_within_constraints(network, request, demand_id, adoption.paths)
     check_size(network, adoption.reservation_of(runs_of(*adoption.paths)))
     demand = describe(network, demand_id, request, adoption.choose_channels())
     demand.created_at = request.created_at if request.is_reply else None
     return demand
+
+
+def _broken(layout: Layout, request: DemandRequest, paths: list[Chain]) -> list[str]:
+    if not request.constraints:
+        return []
+    return broken_by(layout, request.constraints, paths[0], paths[1] if paths[1:] else Chain())
+
+
+def _check_within_constraints(
+    network: Network, request: DemandRequest, demand_id: str, paths: list[Chain]
+) -> None:
+    broken, avoided = (
+        _broken(network.layout, request, paths),
+        links_to_avoid(network, request, demand_id),
+    )
+    if not avoided.isdisjoint(map(network.layout.link_of, paths[0].lanes)):
+        broken.append("diverse_from")
+    if broken:
+        detail = f"The given paths break the request's own constraints: {', '.join(broken)}."
+        raise InvalidError("invalid_path", detail + named_by_others(network, demand_id))
 
 
 def _check_not_stale(
@@ -88,10 +112,11 @@ def _check_not_stale(
             f"must be diverse from.{named_by_others(network, demand_id)}"
         )
         raise ConflictError("outside_constraints", f"{detail} {again}", constraint="diverse_from")
-    with suppress(InvalidError):  # a constraint may name something that the topology has lost
-        if batch is None and not meets_constraints(layout, reply, paths, frozenset()):
-            detail = "On the topology as it is now, its paths break its constraints."
-            raise ConflictError("outside_constraints", f"{detail} {again}")
+    if batch is None and (broken := _broken(layout, reply, paths)):
+        detail = (
+            f"On the topology as it is now, its paths break its constraints: {', '.join(broken)}."
+        )
+        raise ConflictError("outside_constraints", f"{detail} {again}", constraint=broken[0])
 
 
 def carry_over(network: Network, demand: Demand, unprotected: list[str]) -> Demand:
@@ -131,10 +156,18 @@ def carry_over(network: Network, demand: Demand, unprotected: list[str]) -> Dema
 class _Adoption:
     """With no `listed` unprotected risks, it leaves as few unprotected as the channels allow."""
 
-    def __init__(self, network: Network, request: DemandRequest, listed: list[str] | None) -> None:
+    def __init__(
+        self,
+        network: Network,
+        request: DemandRequest,
+        listed: list[str] | None,
+        accept_degraded: bool = False,
+    ) -> None:
         self.network, self.layout, self.request = network, network.layout, request
         self.may_add = listed is None
-        self.budget = budget_for(1.0 if request.degraded else request.mcfp)
+        self.budget = budget_for(1.0 if request.degraded or accept_degraded else request.mcfp)
+        was_short = request.degraded and is_below(request.availability_bound, request.availability)
+        self.may_miss_target = accept_degraded or was_short
         self.paths = read_paths(self.layout, request)
         self.routes = [self.layout.arcs_of(path.lanes) for path in self.paths]
         self.risks = set(self.layout.risks_along(self.routes[0]))
@@ -172,12 +205,11 @@ class _Adoption:
         solver, request = self.network.solver, self.request
         require_rates(self.layout, request)
         target, bound = request.availability, solver.availability(reservation)
-        was_short = request.degraded and is_below(request.availability_bound, target)
-        if is_below(bound, target) and not was_short:
+        if is_below(bound, target) and not self.may_miss_target:
             detail = (
                 f"On these paths its availability_bound is {bound:.12g}, and it needs {target}."
             )
-            raise ConflictError("availability_missed", detail)
+            raise self._shortfall("availability_missed", detail)
         if (number := solver.let_down_by(reservation)) is not None:
             [other] = (x.demand for x in self.network.bookings.values() if x.number == number)
             raise ConflictError(
@@ -195,13 +227,26 @@ class _Adoption:
             raise ConflictError("risk_not_protected", f"{risk} {cause}; list it as unprotected.")
         self.unprotected |= exposed
         if (total := self.layout.probability_of(self.unprotected)) > self.budget:
-            raise ConflictError(
-                "mcfp_exceeded",
+            detail = (
                 f"The unprotected risks have probability {total:.6g}, "
                 f"which is above the mcfp of {self.request.mcfp:g}."
-                + " Give a protection path too."
-                * (self.request.protection is None),
             )
+            raise self._shortfall("mcfp_exceeded", detail)
+
+    def _shortfall(self, code: str, detail: str) -> ConflictError:
+        """The refusal for paths that miss their promise, with the risks that are to blame."""
+        layout, unprotected = self.layout, sorted(self.unprotected)
+        common = sorted(self.unprotected.intersection(layout.risks_along(self.routes[-1])))
+        if self.request.protection is None:
+            detail += " Give a protection path too."
+        elif common:
+            detail = f"Both paths depend on {layout.name_some(common)}. {detail}"
+        elif unprotected:
+            detail = (
+                f"The demand is not protected against {layout.name_some(unprotected)}. {detail}"
+            )
+        risks = [layout.risk_ids[risk] for risk in common or unprotected]
+        return ConflictError(code, detail, bottlenecks=risks)
 
     def _lane(self, role: int, segment: Segment, lane: int, is_given: bool) -> int:
         [arc], layout = self.layout.arcs_of([lane]), self.layout

@@ -66,6 +66,12 @@ class BlockReader(NamedTuple):
                 f"is centred on {centre:.10g} THz, and this grid has blocks of {slots} slots only "
                 f"from {grid.frequency_thz(0, slots)} to {grid.frequency_thz(last, slots)} THz"
             )
+        nearest = grid.frequency_thz(round(first), slots)
+        if not math.isclose(centre, nearest):
+            raise self.refuse(
+                f"is centred on {centre:.10g} THz, which is off the grid. For a block of "
+                f"{grid.width_ghz(slots):g} GHz, the nearest centre is {nearest} THz"
+            )
         return round(first)
 
     def _lane(self, hop: int, block: range) -> int:

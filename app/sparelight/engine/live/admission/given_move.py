@@ -37,9 +37,10 @@ def on_given_paths(network: Network, wanted: Wanted, given: Reroute | GivenStep)
     if clashes and not wanted.may_interrupt:
         raise ConflictError(
             "channel_taken",
-            f"On {layout.name_some(sorted(set(map(layout.link_of, clashes))))}, the new block "
+            f"On {layout.name_some(sorted(set(map(layout.closable_of, clashes))))}, the new signal "
             "overlaps the present one, so it could not be lit before the old signal goes dark. "
-            "Keep the very same slots there, or choose slots that are wholly apart.",
+            "Keep the very same slots there, or choose slots that are wholly apart. Where the "
+            "slots change, name other regenerators too.",
             demands=[wanted.id],
         )
     new.interrupted = bool(clashes)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
+from typing import TypeVar
 
 from sparelight.engine.channels.reservation import NO_MODE, Chain, Channel, Segment
 from sparelight.engine.compiling.arrays import ragged
@@ -9,10 +10,27 @@ from sparelight.engine.live.admission.given_blocks import BlockReader, slots_in
 from sparelight.engine.routes.layout import Layout, Path
 from sparelight.engine.routes.mode_choice import best_mode
 from sparelight.engine.routes.router import Router, runs_against
-from sparelight.engine.routes.scope import Scope, modes_of, require_figures, scope_of, slot_range
+from sparelight.engine.routes.scope import Scope, modes_of, require_figures
 from sparelight.errors import ConflictError, InvalidError, quote, unknown
 from sparelight.models.demand import DemandRequest
 from sparelight.models.paths import ExistingPath, ExistingSegment
+
+Part = TypeVar("Part", ExistingPath, ExistingSegment)
+
+
+def with_link_ids(layout: Layout, request: DemandRequest) -> DemandRequest:
+    """The request with the links of every path and segment that gives only its nodes."""
+
+    def completed(part: Part) -> Part:
+        if isinstance(part, ExistingPath) and part.segments:
+            part = part.model_copy(update={"segments": list(map(completed, part.segments))})
+            links = [link for each in part.segments or () for link in each.links]
+        else:
+            links = part.links or layout.links_through(part.nodes or ())
+        return part if part.links else part.model_copy(update={"links": links})
+
+    paths = {"working": request.working, "protection": request.protection}
+    return request.model_copy(update={role: completed(x) for role, x in paths.items() if x})
 
 
 def read_paths(layout: Layout, request: DemandRequest) -> list[Chain]:
@@ -133,26 +151,6 @@ class _PathReader:
 
     def _refuse(self, cause: str) -> InvalidError:
         return InvalidError("invalid_path", f"The {self.role} path {cause}.")
-
-
-def meets_constraints(
-    layout: Layout, request: DemandRequest, paths: list[Chain], avoided: frozenset[int]
-) -> bool:
-    if request.constraints is None and not avoided:
-        return True
-    scope = scope_of(layout, request, frozenset())._replace(closed_to_working=avoided, modes=())
-    router, allowed = Router(layout, scope), slot_range(layout, request)
-    routes = [layout.arcs_of(path.lanes) for path in paths]
-    inner_nodes = [layout.head[arc] for route in routes for arc in route[:-1]]
-    blocks = [segment.block for path in paths for segment in path]
-    most = request.constraints.max_regenerations if request.constraints else None
-    return (
-        router.may_work(routes[0])
-        and router.allows(routes[-1])
-        and all(block[0] in allowed and block[-1] in allowed for block in blocks)
-        and (most is None or max(map(len, paths)) <= most + 1)
-        and not (scope.node_disjoint and len(set(inner_nodes)) < len(inner_nodes))
-    )
 
 
 def read_risks(layout: Layout, risk_ids: list[str], working: Path) -> set[int]:

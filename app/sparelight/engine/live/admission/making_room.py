@@ -7,7 +7,6 @@ from sparelight.engine.live.state.booking import Booking
 from sparelight.engine.live.state.network import Network
 from sparelight.engine.moving.trials import find_moves
 from sparelight.engine.solving.search_inputs import Question
-from sparelight.errors import SparelightError
 
 Moves = dict[str, Reservation]
 """Demand id -> its new reservation."""
@@ -23,17 +22,13 @@ def make_room(
         if each.demand.movable and has_idle_protection(each)
     }
 
-    def question_of(number: int) -> Question | None:
+    def question_of(number: int) -> Question:
         holder = holders[number]
-        try:
-            wanted = other_paths(holder, "moved", holder.reservation.working)
-            return question_for(network, wanted)
-        except SparelightError:  # its constraints name something that the topology no longer has
-            return None
+        return question_for(network, other_paths(holder, "moved", holder.reservation.working))
 
     found = find_moves(network.solver, stuck, method, list(holders), question_of)
     if found and stuck.lit and stuck.clashes(found[0]):
-        with network.solver.barring(stuck.lit_blocks()):
+        with network.solver.barring(stuck.lit_blocks() + stuck.lit_regenerators()):
             found = find_moves(network.solver, stuck, method, list(holders), question_of)
     if not found or stuck.clashes(found[0]):
         return None

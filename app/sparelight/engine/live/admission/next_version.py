@@ -5,6 +5,7 @@ from sparelight.engine.live.admission.wanted import settings_of
 from sparelight.engine.live.state.exposure import is_short
 from sparelight.engine.live.state.network import Network
 from sparelight.models.demand import Demand, DemandSettings
+from sparelight.models.paths import Lightpath
 
 
 def next_version(old: Demand, new: Demand) -> Demand:
@@ -15,8 +16,25 @@ def next_version(old: Demand, new: Demand) -> Demand:
         "created_at": old.created_at,
         "changes": old.changes + 1,
         "first_settings": old.first_settings or (None if settings_of(new) == before else before),
+        "altered": _differences(old, new),
     }
     return new.model_copy(update=history)
+
+
+def _differences(old: Demand, new: Demand) -> list[str]:
+    def channels(path: Lightpath | None) -> list[tuple[object, ...]]:
+        return [
+            (x.links, x.fibers, x.wavelength, x.slots, x.mode, vars(x).get("regenerators"))
+            for x in (path.parts if path else ())
+        ]
+
+    is_different = {
+        "working": channels(old.working) != channels(new.working),
+        "protection": channels(old.protection) != channels(new.protection),
+        "unprotected_risks": set(old.unprotected_risks) != set(new.unprotected_risks),
+    }
+    is_different |= {x: getattr(old, x) != getattr(new, x) for x in DemandSettings.model_fields}
+    return [name for name in is_different if is_different[name]]
 
 
 def with_settings(demand: Demand, settings: DemandSettings) -> Demand:

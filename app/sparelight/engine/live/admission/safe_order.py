@@ -7,6 +7,7 @@ from sparelight.engine.channels.reservation import REUSED, SPARE, Reservation
 from sparelight.engine.channels.sharing import conflicts, may_share
 from sparelight.engine.live.admission.making_room import Moves
 from sparelight.engine.live.state.network import Network
+from sparelight.models import Demand
 
 
 def has_room(network: Network, reservation: Reservation) -> bool:
@@ -19,7 +20,8 @@ def in_safe_order(network: Network, moves: Moves) -> Iterator[tuple[str, Reserva
     """Yield each move once it fits the network. The caller must apply it before taking the next.
 
     Where demands need each other's spare channels, the one that is in the way of most first comes
-    with None, which means that it must give up its protection path for the moment.
+    with None, which means that it must give up its protection path for the moment. That is
+    never a switched demand, since its protection path carries its signal.
     """
     waiting = {
         key: (_in_the_way(network, new) - {key}) & moves.keys() for key, new in moves.items()
@@ -35,11 +37,15 @@ def in_safe_order(network: Network, moves: Moves) -> Iterator[tuple[str, Reserva
             yield key, moves[key]
         else:
             blocked = Counter(other for others in waiting.values() for other in others)
-            protected = (key for key in waiting if network.bookings[key].demand.protection)
-            key = max(protected, key=blocked.__getitem__)
+            idle = (key for key in waiting if _can_give_up_protection(network.bookings[key].demand))
+            key = max(idle, key=blocked.__getitem__)
             yield key, None
         for others in waiting.values():
             others.discard(key)
+
+
+def _can_give_up_protection(demand: Demand) -> bool:
+    return demand.protection is not None and demand.state != "switched"
 
 
 def _in_the_way(network: Network, new: Reservation) -> set[str]:

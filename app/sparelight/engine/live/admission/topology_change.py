@@ -61,7 +61,8 @@ def on_new_topology(old: Network, topology: Topology) -> Network:
     for demand_id, booking in old.bookings.items():
         new.set_state(demand_id, booking.demand.state)
     _carry_outages(old, new)
-    new.pasts, new.reported = dict(old.pasts), dict(old.reported)
+    new.pasts = dict(old.pasts)
+    new.reports = {key: x for key, x in old.reports.items() if key in new.layout.risk_index}
     return new
 
 
@@ -81,7 +82,7 @@ def _carry_outages(old: Network, new: Network) -> None:
         (old.down_risks, new.failed_links, "down", "Report its repair first"),
         (
             old.in_maintenance,
-            new.links_cut_by(new.in_maintenance),
+            new.layout.links_cut_by(new.in_maintenance),
             "in maintenance",
             "End that first",
         ),

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from sparelight.engine.algorithms.solve import ALGORITHMS, Method, method_of
 from sparelight.engine.channels.reservation import Chain, Reservation
 from sparelight.engine.live.state.booking import Booking
+from sparelight.engine.live.state.constraints import inner_nodes_of
 from sparelight.engine.live.state.network import Network, diverse_from
 from sparelight.engine.routes.scope import scope_of
 from sparelight.engine.solving.search_inputs import Question, question_of
@@ -72,7 +73,7 @@ def question_for(
     layout, settings = network.layout, wanted.settings
     network.solver.matrices.trim()
     closed = network.closed_links if closed is None else closed
-    scope = scope_of(layout, settings, closed, any_width=any_width)
+    scope = scope_of(layout, settings, closed, any_width=any_width, is_live=bool(wanted.reason))
     if avoided := links_to_avoid(network, settings, wanted.id):
         scope = scope._replace(closed_to_working=avoided)
     question = question_of(layout, settings, scope, wanted.mcfp)
@@ -86,9 +87,23 @@ def question_for(
 def links_to_avoid(
     network: Network, request: DemandSettings, demand_id: str, ignored: Container[str] = ()
 ) -> frozenset[int]:
-    """The links that share a risk with the working path of a demand that this one must avoid."""
+    """The links that the working path must keep off, to be diverse from its partners' own."""
     partners = [x for x in network.partners(request, demand_id) if x.demand.id not in ignored]
-    return _links_near(network, request, (each.risks for each in partners))
+    if not partners:
+        return frozenset()
+    layout, nodes = network.layout, set[str]()
+    for other in partners:
+        if keeps_off_nodes_of(request, other.demand.id) or keeps_off_nodes_of(
+            other.demand, demand_id
+        ):
+            nodes |= inner_nodes_of(other) - {request.source, request.destination}
+    at_nodes = {arc >> 1 for name in nodes for arc in layout.arcs_from[layout.node(name)]}
+    return _links_near(network, request, (each.risks for each in partners)) | at_nodes
+
+
+def keeps_off_nodes_of(settings: DemandSettings, other_id: str) -> bool:
+    limits = settings.constraints
+    return limits is not None and limits.diverse_nodes and other_id in limits.diverse_from
 
 
 def kept_apart(network: Network, wanted: Wanted, question: Question) -> list[Question]:
@@ -114,7 +129,7 @@ def _links_near(
         return risks
     layout = network.layout
     ends = layout.risks_at(layout.node(request.source), layout.node(request.destination))
-    return network.links_cut_by(risks.difference(ends))
+    return layout.links_cut_by(risks.difference(ends))
 
 
 def named_by_others(network: Network, demand_id: str) -> str:

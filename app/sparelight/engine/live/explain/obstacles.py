@@ -1,10 +1,11 @@
 """What in the network itself rules out a request: outages, narrow links, or common risks."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 
 from sparelight.engine.live.admission.least_risk import ANY_PLAN
-from sparelight.engine.live.admission.wanted import Wanted, named_by_others, question_for
+from sparelight.engine.live.admission.wanted import named_by_others, question_for
+from sparelight.engine.live.explain.advice import Adviser
 from sparelight.engine.live.explain.inquiry import Inquiry, Obstacle
 from sparelight.engine.live.explain.shortage import links_of
 from sparelight.engine.live.state.network import Network
@@ -12,6 +13,7 @@ from sparelight.engine.routes.matrix import Matrix
 from sparelight.engine.routes.router import Router
 from sparelight.engine.routes.scope import Scope, fewest_slots, slot_range
 from sparelight.errors import SparelightError, quote
+from sparelight.models import Suggestion
 
 
 def outages_in_the_way(inquiry: Inquiry, mcfp: float) -> Obstacle:
@@ -20,11 +22,16 @@ def outages_in_the_way(inquiry: Inquiry, mcfp: float) -> Obstacle:
     def passing(closed: frozenset[int]) -> list[set[int]]:
         return [each.links for each in inquiry.within(mcfp, inquiry.supposing(closed))]
 
-    return _outages(inquiry.network, passing, "The demand needs {} back in service.")
+    if not (ways := _ways_back(inquiry.network, passing)):
+        return Obstacle()
+    listed = ", or ".join(_with_states(inquiry.network, way) for way in ways)
+    risks = tuple(risk for way in ways for risk in way)
+    return Obstacle(f"The demand needs {listed} back in service.", risks)
 
 
-def outages_with_room(network: Network, wanted: Wanted) -> Obstacle:
-    """Name the risks that are in maintenance or down, if their return would give it room."""
+def returns_to_service(adviser: Adviser) -> list[Suggestion]:
+    """Suggest repairs, or ends of maintenance, after which the same request would be accepted."""
+    network, wanted = adviser.network, adviser.wanted
 
     def passing(closed: frozenset[int]) -> list[set[int]]:
         with suppress(SparelightError):
@@ -32,15 +39,20 @@ def outages_with_room(network: Network, wanted: Wanted) -> Obstacle:
                 return [links_of(network.layout, found)]
         return []
 
-    # The bottlenecks stay those links where more room would admit the demand.
-    sentence = "The demand would fit with {} back in service."
-    return _outages(network, passing, sentence)._replace(risks=())
+    return [
+        Suggestion(
+            detail=f"The demand would fit with {_with_states(network, way)} back in service.",
+            back_in_service=[network.layout.closable_ids[risk] for risk in way],
+        )
+        for way in _ways_back(network, passing)
+        if adviser.would_fit(wanted, _closed_without(network, way))
+    ]
 
 
-def _outages(
-    network: Network, passing: Callable[[frozenset[int]], list[set[int]]], sentence: str
-) -> Obstacle:
-    """`passing` gives the links of each plan that would do, with some links out of service.
+def _ways_back(
+    network: Network, passing: Callable[[frozenset[int]], list[set[int]]]
+) -> list[list[int]]:
+    """Sets of risks whose return would help. `passing` gives the links of each plan that would do.
 
     Maintenance and cuts are tried apart first, since the end of either kind may be enough.
     """
@@ -52,22 +64,28 @@ def _outages(
 
         if not returning:
             return []
-        closed = network.links_cut_by((network.in_maintenance | network.down_risks) - returning)
-        return min(map(crossed, passing(closed)), key=len, default=[])
-
-    def show(risk: int) -> str:
-        states = ["down"] * (risk in network.down_risks)
-        states += ["in maintenance"] * (risk in network.in_maintenance)
-        return f"{quote(layout.closable_ids[risk])} ({' and '.join(states)})"
+        return min(map(crossed, passing(_closed_without(network, returning))), key=len, default=[])
 
     kinds = network.in_maintenance - network.down_risks, network.down_risks
     ways = [way for way in map(needed, kinds) if way]
     if not ways and all(kinds) and (both := needed(kinds[0] | kinds[1])):
-        ways = [both]
-    if not ways:
-        return Obstacle()
-    listed = ", or ".join(" and ".join(map(show, way[:5])) for way in ways)
-    return Obstacle(sentence.format(listed), tuple(risk for way in ways for risk in way))
+        return [both]
+    return ways
+
+
+def _closed_without(network: Network, returning: Iterable[int]) -> frozenset[int]:
+    still_out = (network.in_maintenance | network.down_risks).difference(returning)
+    return network.layout.links_cut_by(still_out)
+
+
+def _with_states(network: Network, risks: list[int]) -> str:
+    """For example: "'AB' (down) and 'BC' (in maintenance)"."""
+    kinds = {"down": network.down_risks, "in maintenance": network.in_maintenance}
+    named = []
+    for risk in risks:
+        states = " and ".join(state for state, those in kinds.items() if risk in those)
+        named.append(f"{quote(network.layout.closable_ids[risk])} ({states})")
+    return " and ".join(named)
 
 
 def narrow_links_in_the_way(inquiry: Inquiry, scope: Scope, mcfp: float) -> Obstacle:

@@ -7,6 +7,7 @@ from itertools import combinations, islice
 import numpy as np
 
 from sparelight.engine.algorithms.search import MOST_READS, READS
+from sparelight.engine.algorithms.solve import Method
 from sparelight.engine.channels.occupancy import channels_in_use
 from sparelight.engine.channels.reservation import Reservation
 from sparelight.engine.compiling.bits import WORD
@@ -15,32 +16,30 @@ from sparelight.engine.live.explain.inquiry import Obstacle
 from sparelight.engine.routes.layout import Layout
 from sparelight.engine.solving.search_inputs import Question
 from sparelight.engine.solving.solver import Solver
-from sparelight.models.limits import MAX_WAVELENGTHS
 
 _MOST_TRIES = 200
 _READS_FOR_A_TRY = 100_000
 
 
 def shortage(solver: Solver, question: Question) -> Obstacle:
-    """Name the links that lack room, and a `wavelength_range` that would pass if one is given."""
-    links = _links_short_of_room(solver, question)
-    remark = f"It lacks room on {solver.layout.name_some(links)}." if links else ""
-    anywhere = question.request._replace(first_slot=0, end_slot=MAX_WAVELENGTHS)
-    unbounded = question._replace(request=anywhere)
-    if anywhere == question.request or not (found := solver.decide(unbounded, ANY_PLAN)):
-        return Obstacle(remark, tuple(links))
-    blocks = [each.block for each in found.working + found.protection]
-    first, last = min(x[0] for x in blocks), max(x[-1] for x in blocks)
-    remark += f" wavelength_range [{first}, {last}] would pass."
-    return Obstacle(remark.strip(), tuple(links), "wavelength_range")
+    """Name the links that lack room."""
+    if links := _links_short_of_room(solver, question):
+        return Obstacle(f"It lacks room on {solver.layout.name_some(links)}.", tuple(links))
+    return Obstacle()
 
 
-def fits_when_empty(solver: Solver, question: Question) -> bool:
-    """Whether releasing other demands could help, for a demand that has routes."""
+def could_ever_fit(solver: Solver, question: Question) -> bool:
+    """Whether waiting for releases could help a demand that has routes."""
     layout = solver.layout
     is_even = len(set(layout.usable)) == 1 and not (layout.topology.reserved or layout.has_pools)
-    is_even = is_even and question.request.allowance == math.inf
-    return is_even or bool(solver.when_empty.decide(question, ANY_PLAN))
+    if is_even and question.request.allowance == math.inf:
+        return True
+    return fits_when_empty(solver, question, ANY_PLAN)
+
+
+def fits_when_empty(solver: Solver, question: Question, method: Method) -> bool:
+    """Whether the method would place the demand if every other demand were released."""
+    return solver.when_empty.decide(question, method) is not None
 
 
 def _links_short_of_room(solver: Solver, question: Question) -> list[int]:

@@ -84,5 +84,6 @@ def _at_rest(demand: Demand) -> Demand:
         "moved": [],
         "interrupted": False,
         "meets_after_a_cut": [],
+        "broken_constraints": [],
     }
     return demand if fields.items() <= vars(demand).items() else demand.model_copy(update=fields)

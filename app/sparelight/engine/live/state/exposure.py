@@ -6,6 +6,8 @@ demands may need the same channel. It then goes, in this order, to:
 1. a demand that is switched onto it, while a risk that it is protected against is down;
 2. the oldest of the demands that are hit only by risks that they are protected against;
 3. a *guest*: a demand that is still switched, though now only its unprotected risks are down.
+
+When several reports make up one failure, their order does not matter: there are then no guests.
 """
 
 import math
@@ -14,7 +16,7 @@ from typing import NamedTuple
 
 from sparelight.engine.channels.reservation import Channel
 from sparelight.engine.live.state.booking import Booking
-from sparelight.engine.routes.layout import Layout
+from sparelight.engine.live.state.outage import Outage
 from sparelight.models.demand import MCFP_TOLERANCE, Demand, DemandState
 from sparelight.models.rates import is_below
 
@@ -24,9 +26,13 @@ _HOLDER, _CLAIMANT, _GUEST = range(3)
 class Situation(NamedTuple):
     """The failures as they are, or as they might be."""
 
-    down: frozenset[int]
+    outage: Outage
     hurt: Mapping[Booking, DemandState]
     """The demands that are switched or down."""
+
+    @property
+    def down(self) -> frozenset[int]:
+        return self.outage.risks
 
     def state_of(self, booking: Booking) -> DemandState:
         return self.hurt.get(booking, "working")
@@ -39,14 +45,14 @@ class Situation(NamedTuple):
         is_taken = any(self.hurt.get(each) == "switched" for each in booking.sharers)
         return self.has_whole_protection(booking) and not is_taken
 
-    def is_exposed(self, layout: Layout, booking: Booking) -> bool:
+    def is_exposed(self, booking: Booking) -> bool:
         """Whether a demand that is up has, for now, less than it was promised."""
         demand, state = booking.demand, self.state_of(booking)
         if state != "down" and booking.relies_on_protection:
             is_short = is_below(demand.availability_bound, demand.availability)
             if is_short or state == "switched" or not self.is_protection_available(booking):
                 return True
-        return is_above(self.failure_probability(layout, booking), demand.mcfp)
+        return is_above(self.failure_probability(booking), demand.mcfp)
 
     def wants_spare(self, booking: Booking) -> bool:
         """Whether a demand that is hit is using its spare channels, or would if they were free."""
@@ -54,22 +60,25 @@ class Situation(NamedTuple):
         is_eligible = is_protected or self.state_of(booking) == "switched"
         return is_eligible and self.has_whole_protection(booking)
 
-    def after(self, down: frozenset[int], among: Iterable[Booking]) -> "Situation":
-        """The states of these demands, if exactly the risks in `down` had now failed."""
-        now, taken = self._replace(down=down), set[Channel]()
-        hurt: dict[Booking, DemandState] = {}
-        for booking in sorted((x for x in among if _is_hit(x, down)), key=now._turn):
+    def after(self, outage: Outage, among: Iterable[Booking]) -> "Situation":
+        """The states of these demands, if the failures were now those of `outage`."""
+        now = Situation(outage, {} if outage.is_one_failure_in_parts else self.hurt)
+        hurt, taken = dict[Booking, DemandState](), set[Channel]()
+        for booking in sorted((x for x in among if _is_hit(x, outage)), key=now._turn):
             spare = booking.reservation.spare_channels() if now.wants_spare(booking) else []
-            hurt[booking] = "switched" if spare and taken.isdisjoint(spare) else "down"
-            taken.update(spare if hurt[booking] == "switched" else ())
-        return now._replace(hurt=hurt)
+            if spare and taken.isdisjoint(spare):
+                hurt[booking] = "switched"
+                taken.update(spare)
+            else:
+                hurt[booking] = "down"
+        return Situation(outage, hurt)
 
-    def failure_probability(self, layout: Layout, booking: Booking) -> float | None:
+    def failure_probability(self, booking: Booking) -> float | None:
         """The sum over the risks that are up and whose failure would take the demand down."""
         if self.state_of(booking) == "down":
             return None
         fatal = self._fatal_risks(booking) - self.down
-        return min(1.0, math.fsum(layout.probability[risk] for risk in fatal))
+        return min(1.0, math.fsum(self.outage.layout.probability[risk] for risk in fatal))
 
     def _turn(self, booking: Booking) -> tuple[int, int]:
         if self.state_of(booking) != "switched":
@@ -98,16 +107,16 @@ class Situation(NamedTuple):
         return (booking.risks - protected).union(filter(is_lost, protected if rivals else ()))
 
     def _is_lost(self, booking: Booking, risk: int) -> bool:
-        """Play the failure through, for the demands that compete with this one however remotely."""
-        down, competing, new = self.down | {risk}, {booking}, {booking}
+        """Play the failure through, for all that compete with this demand however remotely."""
+        outage, competing, new = self.outage.and_separately(risk), {booking}, {booking}
         while new:
-            new = {x for each in new for x in each.sharers if _is_hit(x, down)} - competing
+            new = {x for each in new for x in each.sharers if _is_hit(x, outage)} - competing
             competing |= new
-        return self.after(down, competing).state_of(booking) == "down"
+        return self.after(outage, competing).state_of(booking) == "down"
 
 
-def _is_hit(booking: Booking, down: frozenset[int]) -> bool:
-    return not (down.isdisjoint(booking.risks) and down.isdisjoint(booking.end_risks))
+def _is_hit(booking: Booking, outage: Outage) -> bool:
+    return not outage.links.isdisjoint(booking.risks)  # a link is also a risk, by the same number
 
 
 def is_short(demand: Demand) -> bool:

@@ -6,8 +6,9 @@ from collections.abc import Collection, Iterable
 from sparelight.engine.live.state.booking import Booking
 from sparelight.engine.live.state.exposure import Situation
 from sparelight.engine.live.state.network import Network
+from sparelight.engine.live.state.outage import Outage
 from sparelight.models.demand import DemandState
-from sparelight.models.replies import Impact
+from sparelight.models.failures import Impact
 
 
 def state_changes(network: Network, down: frozenset[int]) -> dict[str, DemandState]:
@@ -15,7 +16,7 @@ def state_changes(network: Network, down: frozenset[int]) -> dict[str, DemandSta
 
     Apply the changes in the order given: those that give up spare channels come first.
     """
-    then = network.situation.after(down, network.bookings.values())
+    then = network.situation.after(Outage.of(network.layout, down), network.bookings.values())
     changed = [x for x in {*network.hurt, *then.hurt} if then.state_of(x) != x.demand.state]
     changed.sort(key=lambda each: (each.demand.state != "switched", each.rank))
     return {each.demand.id: then.state_of(each) for each in changed}
@@ -31,17 +32,20 @@ class Forecaster:
             for risk in booking.risks.union(booking.protection_risks, booking.end_risks):
                 self._touching[risk].append(booking)
         self._now = network.situation
-        self._exposed_now = self._outlook(network.down_risks)[1]
+        self._exposed_now = self._outlook(network.outage)[1]
 
     def impact(self, risks: Collection[int]) -> Impact:
         """For risks that are down already, it lists what their demands are doing."""
-        network = self._network
-        then, exposed = self._outlook(network.down_risks.union(risks))
-        already = network.down_risks.intersection(risks)
-        before = self._outlook(network.down_risks - already)[1] if already else self._exposed_now
+        now, layout = self._network.outage, self._network.layout
+        then, exposed = self._outlook(Outage.of(layout, now.reported.union(risks)))
+        already = layout.links_cut_by(x for x in risks if now.links.issuperset(layout.links_in[x]))
+        before = self._exposed_now
+        if already:
+            others = (x for x in now.reported if not already.issuperset(layout.links_in[x]))
+            before = self._outlook(Outage.of(layout, others))[1]
 
         def concerns(booking: Booking) -> bool:
-            is_hit = not already.isdisjoint(booking.risks.union(booking.end_risks))
+            is_hit = not already.isdisjoint(booking.risks)
             return is_hit or then.hurt[booking] != booking.demand.state
 
         def oldest_first(bookings: Iterable[Booking]) -> list[str]:
@@ -54,10 +58,10 @@ class Forecaster:
             exposed=oldest_first(exposed - before),
         )
 
-    def _outlook(self, down: frozenset[int]) -> tuple[Situation, set[Booking]]:
+    def _outlook(self, outage: Outage) -> tuple[Situation, set[Booking]]:
         """The situation, and who is exposed by these failures rather than degraded."""
-        near = {each for risk in down for each in self._touching[risk]}
-        then = self._now.after(down, near)
+        near = {each for risk in outage.risks for each in self._touching[risk]}
+        then = self._now.after(outage, near)
         near.update(*(each.sharers for each in then.hurt if then.wants_spare(each)))
         whole = (each for each in near if not each.demand.degraded)
-        return then, {each for each in whole if then.is_exposed(self._network.layout, each)}
+        return then, {each for each in whole if then.is_exposed(each)}

@@ -3,14 +3,16 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from itertools import chain
 
 from sparelight.engine.channels.occupancy import Occupancy, set_shareable
 from sparelight.engine.channels.reservation import REUSED, SPARE, Run, to_record
 from sparelight.engine.live.state.booking import Booking
+from sparelight.engine.live.state.constraints import broken_by, broken_towards
 from sparelight.engine.live.state.courses import Courses
 from sparelight.engine.live.state.exposure import Situation
+from sparelight.engine.live.state.outage import Outage
 from sparelight.engine.live.state.past import Past
+from sparelight.engine.live.state.timeline import Timeline
 from sparelight.engine.routes.layout import Layout
 from sparelight.engine.routes.matrix_cache import MatrixCache
 from sparelight.engine.solving.solver import Solver
@@ -31,8 +33,7 @@ class Network:
         """The channels of all reservations, counting a shared one once for each holder."""
         self.hurt: dict[Booking, DemandState] = {}
         """The demands that are switched or down."""
-        self.down_risks: frozenset[int] = frozenset()
-        self.failed_links: frozenset[int] = frozenset()
+        self.outage = Outage.of(self.layout, ())
         self.in_maintenance: frozenset[int] = frozenset()
         """Indexes into `Layout.closable_ids`: risks, and nodes that are not risks."""
         self.closed_links: frozenset[int] = frozenset()
@@ -41,14 +42,23 @@ class Network:
         """An id -> the demands that list it in `diverse_from`."""
         self.pasts: dict[str, Past] = {}
         """By demand id. It and the next are kept by whoever applies the events."""
-        self.reported: dict[str, float] = {}
-        """A risk's id -> the time of its latest cut or repair."""
+        self.reports: dict[str, Timeline] = {}
+        """A risk's id -> its latest cuts and repairs."""
         self._unused_numbers: list[int] = []
         self._last_rank = 0
 
     @property
     def occupancy(self) -> Occupancy:
         return self.solver.store.occupancy
+
+    @property
+    def down_risks(self) -> frozenset[int]:
+        """The risks that are reported down."""
+        return self.outage.reported
+
+    @property
+    def failed_links(self) -> frozenset[int]:
+        return self.outage.links
 
     def put(self, demand: Demand, rank: int | None = None) -> Demand:
         """Reserve the channels of a demand that was placed or adopted on this very state.
@@ -127,18 +137,14 @@ class Network:
         booking.demand = booking.demand.model_copy(update={"state": state})
 
     def set_down_risks(self, risks: Iterable[int]) -> None:
-        self.down_risks = frozenset(risks)
-        self.failed_links = self.links_cut_by(self.down_risks)
+        self.outage = Outage.of(self.layout, risks)
         self.set_maintenance(self.in_maintenance)
         for booking in [each for each, state in self.hurt.items() if state == "down"]:
             self._note_state(booking, "down")
 
     def set_maintenance(self, risks: Iterable[int]) -> None:
         self.in_maintenance = frozenset(risks)
-        self.closed_links = self.failed_links | self.links_cut_by(self.in_maintenance)
-
-    def links_cut_by(self, risks: Iterable[int]) -> frozenset[int]:
-        return frozenset(chain.from_iterable(self.layout.links_in[risk] for risk in risks))
+        self.closed_links = self.failed_links | self.layout.links_cut_by(self.in_maintenance)
 
     def ranked(self) -> list[Booking]:
         """The demands, oldest first."""
@@ -153,19 +159,30 @@ class Network:
             )
         if partners := self.partners(booking.demand, demand_id):
             now["meets_after_a_cut"] = [x.demand.id for x in partners if _meet(booking, x)]
+        if booking.demand.constraints:
+            now["broken_constraints"] = self.broken_constraints(booking)
         if self.down_risks:
             situation, has_protection = self.situation, booking.demand.protection
             now["protection_available"] = has_protection and situation.is_protection_available(
                 booking
             )
-            now["current_failure_probability"] = situation.failure_probability(self.layout, booking)
-            now["exposed"] = situation.is_exposed(self.layout, booking)
+            now["current_failure_probability"] = situation.failure_probability(booking)
+            now["exposed"] = situation.is_exposed(booking)
         return booking.demand.model_copy(update=now) if now else booking.demand
+
+    def broken_constraints(self, booking: Booking) -> list[str]:
+        """The names of the demand's own constraints that its paths do not meet."""
+        if not (constraints := booking.demand.constraints):
+            return []
+        held = booking.reservation
+        listed = [self.bookings[key] for key in constraints.diverse_from if key in self.bookings]
+        broken = broken_by(self.layout, constraints, held.working, held.protection)
+        return broken + broken_towards(constraints, booking, listed)
 
     def is_exposed(self, booking: Booking) -> bool:
         if not self.down_risks:
             return booking.demand.degraded
-        return self.situation.is_exposed(self.layout, booking)
+        return self.situation.is_exposed(booking)
 
     def partners(self, settings: DemandSettings, demand_id: str) -> list[Booking]:
         """The live demands that this one must be diverse from. The rule works both ways."""
@@ -176,7 +193,7 @@ class Network:
 
     @property
     def situation(self) -> Situation:
-        return Situation(self.down_risks, self.hurt)
+        return Situation(self.outage, self.hurt)
 
     def _note_state(self, booking: Booking, state: DemandState) -> None:
         """Spare channels are closed to new holders while a demand is using or waiting for them."""

@@ -26,6 +26,8 @@ class PlannedBatch(NamedTuple):
     indexes: list[int]
     """The entries that the optimiser was given."""
     planned: Planned
+    accepts_degraded: bool
+    """Whether lit paths that miss their promise were adopted before the search."""
 
 
 async def prepare(
@@ -34,18 +36,28 @@ async def prepare(
     entries: Sequence[BatchEntry],
     goal: Goal | None,
     seconds: float | None,
+    *,
+    accept_degraded: bool = False,
 ) -> Callable[..., Batched]:
     """Search, and return the use case that reserves what was found, in place of `provision_all`."""
 
     def run(start: Start, effort: Effort) -> PlannedBatch:
-        return plan_batch(start.frozen.thawed(), entries, goal or "spectrum", effort)
+        network = start.frozen.thawed()
+        return plan_batch(
+            network, entries, goal or "spectrum", effort, accept_degraded=accept_degraded
+        )
 
     start, found = await search(service, name, seconds or USUAL_SECONDS, run)
     return functools.partial(reserve, found=found, start=start)
 
 
 def plan_batch(
-    network: Network, entries: Sequence[BatchEntry], goal: Goal, effort: Effort
+    network: Network,
+    entries: Sequence[BatchEntry],
+    goal: Goal,
+    effort: Effort,
+    *,
+    accept_degraded: bool = False,
 ) -> PlannedBatch:
     """The network must be a copy, since the lightpaths that the batch adopts are put in it."""
     adopted, new = list[BatchEntry](), dict[str, tuple[int, DemandRequest]]()
@@ -54,10 +66,13 @@ def plan_batch(
             adopted.append(entry)
         elif isinstance(request, DemandRequest):  # no real id has a line break
             new.setdefault(request.id or f"\n{index}", (index, request))
-    provision_all(_journal_of(network), adopted, partial=True, dry_run=False)
+    provision_all(
+        _journal_of(network), adopted, partial=True, dry_run=False, accept_degraded=accept_degraded
+    )
     new = {key: each for key, each in new.items() if key not in network.bookings}
     wanted = [new_demand(key, request) for key, (_, request) in new.items()]
-    return PlannedBatch([i for i, _ in new.values()], plan_demands(network, wanted, goal, effort))
+    planned = plan_demands(network, wanted, goal, effort)
+    return PlannedBatch([index for index, _ in new.values()], planned, accept_degraded)
 
 
 def reserve(
@@ -76,7 +91,14 @@ def reserve(
     upgrades = found.planned.upgrades
     with journal.trying(dry_run):
         try:
-            result, is_new = provision_all(journal, entries, plans, partial=partial, dry_run=False)
+            result, is_new = provision_all(
+                journal,
+                entries,
+                plans,
+                partial=partial,
+                dry_run=False,
+                accept_degraded=found.accepts_degraded,
+            )
         except BlockedError as refusal:
             refusal.extra["upgrades"] = [each.model_dump() for each in upgrades]
             raise
@@ -88,11 +110,16 @@ def reserve(
 
 
 def plan_network(
-    topology: Topology, entries: Sequence[BatchEntry], goal: Goal, effort: Effort
+    topology: Topology,
+    entries: Sequence[BatchEntry],
+    goal: Goal,
+    effort: Effort,
+    *,
+    accept_degraded: bool = False,
 ) -> Plan:
     """Plan a batch on an empty network, with no service."""
     entries = list(_with_ids(entries))
-    found = plan_batch(Network(topology), entries, goal, effort)
+    found = plan_batch(Network(topology), entries, goal, effort, accept_degraded=accept_degraded)
     result = reserve(
         _journal_of(Network(topology)), entries, found, partial=True, dry_run=True
     ).result
