@@ -5,8 +5,10 @@ from itertools import permutations, product
 
 import networkx as nx
 import pytest
+import scipy.optimize
 
 from sparelight.engine.audit import audit
+from sparelight.errors import TooLargeError
 from sparelight.models import OptimizationRequest, Topology
 from sparelight.models.batches import BatchEntry
 from sparelight.networks import conus, eon19
@@ -93,6 +95,77 @@ def test_demands_of_one_set_are_kept_diverse():
     assert sorted(each.working.links for each in found.demands) == [["AB"], ["AD", "DB"]]
 
 
+def test_diverse_nodes_are_kept_apart_by_the_plan_itself():
+    # In order, the first takes the route through M that the second cannot do without.
+    network = topology("AM MB CM MD AX XY YB", wavelengths=1)
+    apart = {"diverse_from": ["one"], "diverse_nodes": True}
+    requests = [request("AB", mcfp=1, id="one"), request("CD", mcfp=1, constraints=apart)]
+    found = plan(network, requests, "slot-hops")
+    assert [each.working.nodes for each in found.demands] == [list("AXYB"), list("CMD")]
+
+
+@pytest.mark.parametrize("partner", ["unreachable", "mistyped"])
+def test_no_room_is_kept_for_a_demand_whose_partner_is_not_placed(partner):
+    requests = [
+        request("AC", mcfp=1, id="unreachable", constraints={"max_hops": 1}),
+        request("AB", mcfp=1, slots=4, constraints={"diverse_from": [partner]}),
+        *[request("AB", mcfp=1)] * 2,
+    ]
+    found = plan(topology("AB BC CD DA"), requests)
+    assert (len(found.demands), found.summary.slots_needed, found.lower_bound) == (2, 1, 1)
+
+
+@pytest.mark.parametrize(("goal", "bound"), [("spectrum", 21), ("slot-hops", 4)])
+def test_the_bound_counts_given_paths(goal, bound):
+    given = request("AB", mcfp=1, working=on("DA CD BC", 20))
+    found = plan(topology("AB BC CD DA", wavelengths=32), [given, request("AB", mcfp=1)], goal)
+    assert (found.lower_bound, found.gap) == (bound, 0)
+
+
+def test_the_bound_is_at_least_the_widest_demand():
+    modes = [
+        {"name": "short", "rate_gbps": 400, "slots": 2, "reach_km": 500},
+        {"name": "long", "rate_gbps": 400, "slots": 8, "reach_km": 2500},
+    ]
+    links = [{"source": a, "target": b, "length_km": 2000} for a, b in ("AB", "BC", "AD", "DC")]
+    nodes = [{"name": name, "regenerators": 2} for name in "ABCD"]
+    network = Topology(nodes=nodes, links=links, modes=modes, wavelengths=32)
+    found = plan(network, [request("AC", rate_gbps=400)])
+    assert found.lower_bound == found.summary.slots_needed == 8
+
+
+def test_a_demand_that_is_refused_late_is_not_in_the_bound(monkeypatch):
+    def refuse_wide(network, reservation):
+        if reservation.working[0].slots > 1:
+            raise TooLargeError("too_large", "This demand is too large.")
+
+    monkeypatch.setattr("sparelight.engine.live.admission.admit.check_size", refuse_wide)
+    found = plan(topology("AB"), [request("AB", mcfp=1), request("AB", mcfp=1, slots=4)])
+    assert (len(found.demands), found.lower_bound) == (1, 1)
+
+
+def test_highs_is_given_its_share_of_the_time(monkeypatch):
+    limits, linprog = [], scipy.optimize.linprog
+
+    def noting(*given, options, **named):
+        limits.append(options["time_limit"])
+        return linprog(*given, options=options, **named)
+
+    monkeypatch.setattr(scipy.optimize, "linprog", noting)
+    entries = [BatchEntry(request("AB", mcfp=1))]
+    plan_network(topology("AB BC CA"), entries, "spectrum", rounds(5)._replace(seconds=10))
+    assert limits == [0.5]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_an_upgrade_admits_no_more_demands_than_were_left_out(seed):
+    rng = random.Random(seed)
+    requests = [request(rng.sample("ABCDEF", 2)) for _ in range(16)]
+    found = plan(random_topology(rng, extra_links=3, width=3), requests, effort=1)
+    assert found.failed
+    assert all(each.admits <= len(found.failed) for each in found.upgrades)
+
+
 def test_a_continent_is_planned_with_regenerators():
     ends = [("New_York", "Los_Angeles"), ("Seattle", "Miami"), ("Boston", "San_Diego")]
     found = plan(conus(), [request(each, rate_gbps=400) for each in ends], effort=8)
@@ -154,3 +227,17 @@ def test_after_a_repair_only_the_scope_all_brings_a_signal_back():
     assert optimize(scene).moved == []
     assert [(x.id, x.reason) for x in optimize(scene, scope="all").steps] == [("bare", "rerouted")]
     assert scene["bare"].working.links == ["AB"]
+
+
+def test_a_moved_signal_takes_another_regenerator():
+    modes = [{"name": "m", "rate_gbps": 100, "slots": 1, "reach_km": 250}]
+    lengths = {"AX": 100, "XM": 100, "AM": 200, "MB": 200}
+    each = {link: {"length_km": km} for link, km in lengths.items()}
+    nodes = [{"name": name, "regenerators": 2 * (name == "M")} for name in "AXMB"]
+    scene = Scene("AX XM AM MB", each=each, nodes=nodes, modes=modes)
+    scene.report("AM", "down")
+    before = scene.add("d", "AB", mcfp=1, rate_gbps=100, movable=True)
+    scene.report("AM", "up")
+    assert optimize(scene, scope="all").moved == ["d"]
+    assert scene["d"].working.segments[0].regenerators == [1]
+    assert before.working.segments[0].regenerators == [0]

@@ -42,6 +42,12 @@ class Demands(NamedTuple):
     """The risks that are its two nodes, or -1."""
     partners: Ragged
     """The demands that it must be diverse from."""
+    avoids_nodes: Flags
+    """By place in `partners.items`: whether the two must also pass through different nodes."""
+    target: Ints
+    """The node at which it ends."""
+    head: Ints
+    """By lane, and not by number: the node that a fibre leads to."""
     movable: Ints
     """The numbers of the demands that have a kind, those that are hardest to place first."""
 
@@ -222,16 +228,49 @@ def _list(board: Board, number: int, count: int) -> int:
 def list_too_near(
     board: Board, demands: Demands, store: Store, rates: Rates, number: int, record: Record
 ) -> int:
-    """As `list_in_the_way`, for the partners whose working paths share a risk with the record's."""
+    """As `list_in_the_way`, for the partners from whose working paths the record is not diverse."""
     count = 0
     for place in span(demands.partners, number):
         partner = widen(demands.partners.items[place])
         if store.is_held[partner]:
+            other = store.records[place_of(store, partner)]
             rates.sum_number[0] += 1
-            _meet_risks(demands, rates, partner, store.records[place_of(store, partner)], True)
-            if _meet_risks(demands, rates, number, record, False):
+            _meet_risks(demands, rates, partner, other, True)
+            is_too_near = _meet_risks(demands, rates, number, record, False)
+            if demands.avoids_nodes[place]:
+                is_too_near |= _meet_at_a_node(demands, number, record, partner, other)
+            if is_too_near:
                 board.in_the_way[count], count = partner, count + 1
     return count
+
+
+@subroutine
+def _meet_at_a_node(
+    demands: Demands, number: int, record: Record, partner: int, other: Record
+) -> bool:
+    """Whether two working paths pass through the same node. Their ends do not count."""
+    for index in range(records.run_count(record)):
+        run = records.run_at(record, index)
+        if run.role != WORKING or run.mode == UNIT:
+            continue
+        for hop in range(run.hops):
+            node = widen(demands.head[records.lane_at(record, run, hop)])
+            is_an_end = node == demands.target[number] or node == demands.target[partner]
+            if not is_an_end and _works_into(demands, other, node):
+                return True
+    return False
+
+
+@inline
+def _works_into(demands: Demands, record: Record, node: int) -> bool:
+    """Whether a hop of the record's working path leads to the node."""
+    for index in range(records.run_count(record)):
+        run = records.run_at(record, index)
+        if run.role == WORKING and run.mode != UNIT:
+            for hop in range(run.hops):
+                if demands.head[records.lane_at(record, run, hop)] == node:
+                    return True
+    return False
 
 
 @inline

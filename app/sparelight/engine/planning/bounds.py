@@ -13,18 +13,20 @@ another detour for each failure. So the best possible plan may lie some way abov
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from sparelight.engine.algorithms.search import NONE, budget
+from sparelight.engine.channels.reservation import SPARE, UNIT, WORKING, Reservation
 from sparelight.engine.compiling.arrays import Flags, Floats, Ints, widen
 from sparelight.engine.compiling.decorators import allocating_kernel, inline
 from sparelight.engine.planning.flow_prices import best_prices
 from sparelight.engine.routes.graph import Graph, Tree, grow_tree
 from sparelight.engine.routes.layout import Layout
 from sparelight.engine.routes.reach import KM, least_ahead
+from sparelight.engine.routes.router import with_regenerators_everywhere
 from sparelight.engine.solving.search_inputs import Question
 
 _MOST_EXEMPT = 3
@@ -33,6 +35,8 @@ _MOST_LINKS_FOR_SPARE = 600
 _TURNS, _SHARPNESS = 1000, 0.7
 _ARCS_IN_A_ROUND = 1_000_000
 _TARGET, _SOURCE, _EXEMPT = range(3)
+_Distances = dict[tuple[tuple[int, ...], int], Floats]
+"""Some modes and a target -> the kilometres from each node to the target."""
 
 
 class _Flows(NamedTuple):
@@ -42,8 +46,74 @@ class _Flows(NamedTuple):
     """Failed link, arc."""
 
 
-def lower_bounds(layout: Layout, questions: Iterable[Question], of_spectrum: bool) -> Iterator[int]:
-    """After each round of effort, yield the best bound so far."""
+def lower_bounds(
+    layout: Layout,
+    questions: Sequence[Question],
+    fixed: Sequence[Reservation],
+    of_spectrum: bool,
+    seconds_for_highs: float = math.inf,
+) -> Iterator[int]:
+    """After each round of effort, yield the best bound so far.
+
+    It is for the demands that ask the questions, together with those whose places are `fixed`.
+    """
+    flow_bounds = _flow_bounds(layout, questions, of_spectrum, seconds_for_highs)
+    if of_spectrum:
+        km_to = _Distances()
+        tops = [run.first + run.slots for x in fixed for run in x.runs if run.mode != UNIT]
+        tops += [_least_top(layout, question, km_to) for question in questions]
+        highest = max(tops, default=0)
+        return (max(bound, highest) for bound in flow_bounds)
+    # The new demands may share the spare channels of the fixed ones, but never the working ones.
+    working, held = len(_channels(fixed, WORKING)), len(_channels(fixed, WORKING, SPARE))
+    return (max(working + bound, held) for bound in flow_bounds)
+
+
+def _channels(reservations: Iterable[Reservation], *roles: int) -> set[tuple[int, int]]:
+    """The lane and the slot of each channel that is held in one of these roles."""
+    return {
+        (lane ^ side, slot)
+        for each in reservations
+        for run in each.runs
+        if run.role in roles and run.mode != UNIT
+        for lane in run.lanes
+        for side in range(1 + each.bidirectional)
+        for slot in run.block
+    }
+
+
+def _least_top(layout: Layout, question: Question, km_to: _Distances) -> int:
+    """The spectrum that a demand needs by itself, even with a regenerator at every node."""
+    scope, request, ranking, *_ = question
+    if not (scope.modes and layout.has_pools and question.max_regenerations):
+        return request.first_slot + _fewest_slots(layout, question, km_to)
+    modes = tuple[int, ...]()
+    for mode, slots, _ in ranking.tolist():
+        if mode in scope.modes:
+            modes += (mode,)
+            closed = with_regenerators_everywhere(layout, scope._replace(modes=modes)).closed
+            if scope.target in layout.reachable(scope.source, closed):
+                return int(request.first_slot + slots)
+    return request.first_slot + request.slots
+
+
+def _fewest_slots(layout: Layout, question: Question, km_to: _Distances) -> int:
+    """A width that no hop of the demand's paths can be below. `km_to` is a cache."""
+    scope, request, ranking, *_ = question
+    if not scope.modes or (layout.has_pools and question.max_regenerations):
+        return request.slots
+    reach = layout.optics.reach_of_modes(scope.modes, scope.bidirectional)
+    if (key := (scope.modes, scope.target)) not in km_to:
+        closed = np.zeros(layout.link_count, np.bool_)
+        km_to[key] = least_ahead(layout.graph, reach, closed, scope.target)[KM]
+    km = km_to[key][scope.source] * (1 - 1e-9)
+    in_reach = np.array(scope.modes)[reach.most[:, KM] >= km]
+    return next(int(width) for mode, width, _ in ranking if mode in in_reach)
+
+
+def _flow_bounds(
+    layout: Layout, questions: Iterable[Question], of_spectrum: bool, seconds_for_highs: float
+) -> Iterator[int]:
     asked = _asked(layout, questions)
     pairs = np.array(sorted(asked), np.int32).reshape(-1, 3)
     slots = np.array([asked[each] for each in sorted(asked)], float)
@@ -52,7 +122,7 @@ def lower_bounds(layout: Layout, questions: Iterable[Question], of_spectrum: boo
     effort = arcs * (len(layout.node_names) * (1 + failures) + 2 * protected)
     mean, best = _Flows(np.zeros(arcs), np.zeros((failures, arcs))), 0.0
     if of_spectrum and not failures:
-        exact = best_prices(layout.graph, fibers, pairs, slots)
+        exact = best_prices(layout.graph, fibers, pairs, slots, seconds_for_highs)
         if exact is not None:
             yield _rounded_up(_route(layout.graph, _Flows(exact, mean.spare), pairs, slots)[0])
             return
@@ -86,21 +156,14 @@ def _prices(mean: _Flows, fibers: Ints, sharpness: float, of_spectrum: bool) -> 
 
 def _asked(layout: Layout, questions: Iterable[Question]) -> Counter[tuple[int, int, int]]:
     """Target, source, and the links that may stay unprotected or `NONE` for all -> slots."""
-    asked, km_to = Counter[tuple[int, int, int]](), dict[tuple[object, int], Floats]()
+    asked, km_to = Counter[tuple[int, int, int]](), _Distances()
     risks = [
         np.sort(each[: layout.link_count]).cumsum()
         for each in (layout.probability, layout.downtime)
     ]
-    for scope, request, ranking, *_, most, _ in questions:
-        slots = request.slots
-        if scope.modes and not (layout.has_pools and most):
-            reach = layout.optics.reach_of_modes(scope.modes, scope.bidirectional)
-            if (key := (scope.modes, scope.target)) not in km_to:
-                closed = np.zeros(layout.link_count, np.bool_)
-                km_to[key] = least_ahead(layout.graph, reach, closed, scope.target)[KM]
-            km = km_to[key][scope.source] * (1 - 1e-9)
-            in_reach = np.array(scope.modes)[reach.most[:, KM] >= km]
-            slots = next(int(width) for mode, width, _ in ranking if mode in in_reach)
+    for question in questions:
+        scope, request = question.scope, question.request
+        slots = _fewest_slots(layout, question, km_to)
         exempt = int(risks[0].searchsorted(budget(request) * (1 + 1e-9), "right"))
         if request.allowance < math.inf:
             exempt = min(exempt, int(risks[1].searchsorted(request.allowance * 1.001, "right")))

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from sparelight.engine.algorithms.search import NONE
 from sparelight.engine.channels import reservation as records
 from sparelight.engine.channels.holders import END, END_OF_LIST, FIRST, NEXT, NUMBER
-from sparelight.engine.channels.reservation import SPARE, WORKING, Record
+from sparelight.engine.channels.reservation import SPARE, UNIT, WORKING, Record
 from sparelight.engine.channels.store import Store
 from sparelight.engine.compiling.arrays import Floats, Ints, Longs, widen
 from sparelight.engine.compiling.decorators import inline, subroutine
@@ -171,10 +171,26 @@ def guard_signal(board: Board, cells: Cells, home: Record, is_guarded: bool) -> 
     weight = FIXED if is_guarded else -FIXED
     for index in range(records.run_count(home)):
         run = records.run_at(home, index)
-        for hop in range(run.hops if run.role == WORKING else 0):
+        if run.role != WORKING or run.mode == UNIT:
+            continue
+        for hop in range(run.hops):
             for side in range(records.directions(home)):
                 lane = records.lane_at(home, run, hop) ^ side
                 cells.lit[lane, 0], cells.lit[lane, 1] = run.first, 0 if is_guarded else run.slots
                 for slot in range(run.first, run.first + run.slots):
                     board.load[lane, slot] += weight
                     board.solid[lane, slot] += weight
+
+
+@inline
+def guard_regenerators(board: Board, home: Record) -> None:
+    """Keep every new path off a live demand's working regenerators, including its own new path.
+
+    A regenerator carries one signal, so it cannot carry the new one while the old one is lit.
+    """
+    for index in range(records.run_count(home)):
+        run = records.run_at(home, index)
+        if run.role == WORKING and run.mode == UNIT:
+            lane = records.lane_at(home, run, 0)
+            board.load[lane, run.first] += FIXED
+            board.solid[lane, run.first] += FIXED

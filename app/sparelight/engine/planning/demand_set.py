@@ -36,6 +36,8 @@ class Item(NamedTuple):
     """Whether others may share its spare channels."""
     partners: tuple[int, ...] = ()
     """The items that it must be diverse from."""
+    node_partners: frozenset[int] = frozenset()
+    """Those of its partners whose nodes it must also keep off."""
 
 
 class DemandSet:
@@ -116,32 +118,34 @@ class DemandSet:
     def _demands(self, kinds: list[int]) -> Demands:
         count, layout = len(self.items), self.layout
         home, size, need = np.full(count, NONE, np.int32), np.ones(count), np.zeros(count)
-        window, ends = np.zeros((count, 2), np.int32), np.full((count, 2), NONE, np.int32)
+        window, ends = np.zeros((count, 2), np.int32), np.zeros((count, 2), np.int32)
         for number, (questions, held, *_) in enumerate(self.items):
             if held:
-                route = layout.arcs_of(held.working.lanes)
-                ends[number] = layout.node_risks[
-                    [layout.head[route[0] ^ 1], layout.head[route[-1]]]
-                ]
+                nodes = layout.nodes_along(layout.arcs_of(held.working.lanes))
+                ends[number] = nodes[0], nodes[-1]
             if not questions:
                 continue
             scope, request, *_ = questions[0]
             size[number], window[number] = request.slots, (request.first_slot, request.end_slot)
-            ends[number] = layout.node_risks[[scope.source, scope.target]]
+            ends[number] = scope.source, scope.target
             if held:
                 offer, store = self._offer(NONE, questions[0]), self._solver(None).store
                 home[number] = menus.add_option(self.menus, offer, store, to_record(held))
             if held or self.menus.length[kinds[number]]:
                 need[number] = self.menus.least[self.menus.listed[kinds[number], 0]] + 1
         hardest_first = np.argsort(-need, kind="stable")[: np.count_nonzero(need)]
+        avoids_nodes = [x in item.node_partners for item in self.items for x in item.partners]
         return Demands(
             kind=np.array(kinds, np.int32),
             home=home,
             window=window,
             size=size,
             is_open=np.array([item.is_open for item in self.items], np.bool_),
-            ends=ends,
+            ends=layout.node_risks[ends],
             partners=ragged([item.partners for item in self.items]),
+            avoids_nodes=np.array(avoids_nodes, np.bool_),
+            target=ends[:, 1].copy(),
+            head=layout.graph.head[list(layout.arcs_of(range(layout.fiber_lanes)))],
             movable=hardest_first.astype(np.int32),
         )
 

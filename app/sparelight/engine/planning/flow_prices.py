@@ -9,8 +9,12 @@ from sparelight.engine.routes.graph import Graph
 _MOST_VARIABLES, _MOST_ITERATIONS = 25_000, 12_000
 
 
-def best_prices(graph: Graph, fibers: Ints, ends: Ints, slots: Floats) -> Floats | None:
-    """By arc, or None if the network is too large. `ends` has each flow's target and source.
+def best_prices(
+    graph: Graph, fibers: Ints, ends: Ints, slots: Floats, seconds: float
+) -> Floats | None:
+    """Return each arc's price, or None if the network is too large to solve in so many seconds.
+
+    `ends` has each flow's target and source.
 
     The programme routes all flows to each target, with the fewest slots on the fullest fibre. The
     prices are the dual values of the arcs' capacities.
@@ -18,7 +22,7 @@ def best_prices(graph: Graph, fibers: Ints, ends: Ints, slots: Floats) -> Floats
     from scipy import optimize, sparse  # slow to import, and the service seldom needs them
 
     (targets, row), arcs = np.unique(ends[:, 0], return_inverse=True), np.arange(len(graph.head))
-    if not 0 < len(targets) * len(arcs) <= _MOST_VARIABLES:
+    if not seconds or not 0 < len(targets) * len(arcs) <= _MOST_VARIABLES:
         return None
     inflow = np.zeros((len(targets), len(graph.out.start) - 1))
     np.add.at(inflow, (row, ends[:, 0]), slots)
@@ -36,7 +40,7 @@ def best_prices(graph: Graph, fibers: Ints, ends: Ints, slots: Floats) -> Floats
         b_ub=np.zeros(len(arcs)),
         A_eq=sparse.hstack([conserved, sparse.coo_array((inflow.size, 1))]),
         b_eq=inflow.ravel(),
-        options={"maxiter": _MOST_ITERATIONS},
+        options={"maxiter": _MOST_ITERATIONS, "time_limit": seconds},
     )
     if not solved.success:
         return None

@@ -14,11 +14,11 @@ from typing import NamedTuple
 import numpy as np
 
 from sparelight.engine.channels.reservation import NO_RECORD, Reservation, from_record, to_record
-from sparelight.engine.compiling.arrays import Ints, offsets
+from sparelight.engine.compiling.arrays import Flags, Ints, offsets
 from sparelight.engine.planning.board import CEILING, FIXED, NEXT_TO_FILL, SPARE_FROM_TOP
 from sparelight.engine.planning.bounds import lower_bounds
 from sparelight.engine.planning.demand_set import DemandSet
-from sparelight.engine.planning.steps import FILL, FORCE, HEAVY, IMPROVE, Arrangement, top_of
+from sparelight.engine.planning.steps import FILL, FORCE, HEAVY, IMPROVE, Arrangement
 from sparelight.engine.planning.worker import Worker
 
 _WEIGHT, _ADDED_WEIGHT = 2.0, 0.7
@@ -52,13 +52,15 @@ class Effort(NamedTuple):
     watch: Watch
     seed: int = 0
     workers: int = 1
+    seconds: float = math.inf
+    """The whole time, if the watch goes by the clock. HiGHS needs its limit in advance."""
 
 
 class Optimiser(AbstractContextManager["Optimiser"]):
     """Each phase ends by the time that the share `until` of the effort is spent."""
 
     def __init__(self, demand_set: DemandSet, effort: Effort) -> None:
-        self.demand_set, self._watch = demand_set, effort.watch
+        self.demand_set, self._watch, self._seconds = demand_set, effort.watch, effort.seconds
         self._random = np.random.default_rng(effort.seed)
         seeds = self._random.integers(2**62, size=effort.workers).tolist()
         self.workers = [Worker(demand_set, each) for each in seeds]
@@ -115,19 +117,29 @@ class Optimiser(AbstractContextManager["Optimiser"]):
         if 0 < self.progress.waiting <= 3 + _MOST_FORCED * len(self.demand_set.demands.movable):
             self._force(self._ceiling, self._rounds(until))
 
-    def give_up_on_the_waiting(self) -> None:
+    def keep_only(self, is_kept: Flags) -> None:
+        """Give up on the other demands that are to be placed, and free any places that they have."""
         demands = self.demand_set.demands
-        placed = demands.movable[self.best.is_held[demands.movable]]
-        self.demand_set.demands = demands._replace(movable=placed)
-        self.progress = self.progress._replace(waiting=0, given_up=self.progress.waiting)
+        dropped = demands.movable[~is_kept[demands.movable]]
+        if not len(dropped):
+            return
+        self.demand_set.demands = demands._replace(
+            movable=demands.movable[is_kept[demands.movable]]
+        )
+        is_held = self.best.is_held.copy()
+        is_held[dropped] = False
+        self.workers[0].restore(self.best._replace(is_held=is_held), self._ceiling, HEAVY)
+        self._keep(self.workers[0])
+        self.progress = self.progress._replace(given_up=self.progress.given_up + len(dropped))
 
     def lower_bound(self, of_spectrum: bool, share: float) -> int:
-        """For the demands that are to be placed, with up to this share of the effort."""
-        questions = [
-            self.demand_set.items[number].questions[0] for number in self.demand_set.demands.movable
-        ]
+        """For the live demands and those to be placed, with up to this share of the effort."""
+        items, layout = self.demand_set.items, self.demand_set.layout
+        questions = [items[number].questions[0] for number in self.demand_set.demands.movable]
+        fixed = [each.held for each in items if each.held and not each.questions]
         until, bound = min(1.0, self.spend(1) + share), 0
-        for bound in lower_bounds(self.demand_set.layout, questions, of_spectrum):
+        # If HiGHS has no result in its half of the share, the other method has the rest.
+        for bound in lower_bounds(layout, questions, fixed, of_spectrum, self._seconds * share / 2):
             if (of_spectrum and bound >= self.progress.slots) or self.spend(1) >= until:
                 break
         return bound
@@ -137,9 +149,6 @@ class Optimiser(AbstractContextManager["Optimiser"]):
 
         It takes several slots at a time while that succeeds quickly, and then one at a time.
         """
-        items = self.demand_set.items
-        fixed = (to_record(each.held) for each in items if each.held and not each.questions)
-        least = max([least, 1, *map(top_of, fixed)])
         stride = _FIRST_STRIDE
         while self.progress.slots > least:
             rounds = self._rounds(until, _QUICK_ROUNDS if stride > 1 else np.inf)

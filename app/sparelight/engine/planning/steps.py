@@ -34,7 +34,7 @@ from sparelight.engine.planning.board import (
     put,
     wait,
 )
-from sparelight.engine.planning.cells import guard_signal
+from sparelight.engine.planning.cells import guard_regenerators, guard_signal
 from sparelight.engine.planning.placing import State, Stores, cheapest
 
 FILL, FORCE, IMPROVE = range(3)
@@ -79,6 +79,7 @@ def guard_signals(state: State, stores: Stores) -> int:
         if home != NONE:
             record = stores.menus.records[menus.place_of(stores.menus, home)]
             guard_signal(by_reference(state).board, by_reference(state).cells, record, True)
+            guard_regenerators(by_reference(state).board, record)
     return DONE
 
 

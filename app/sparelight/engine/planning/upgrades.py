@@ -1,5 +1,7 @@
 """Find the links where one more fibre admits the most demands, by trying each."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from sparelight.engine.channels.reservation import UNIT, Reservation
@@ -14,8 +16,17 @@ _FEWEST_TRIED, _MOST_LISTED = 8, 10
 _WAITING_FOR_A_ROUND = 100
 
 
-def rank_upgrades(optimiser: Optimiser, until: float) -> dict[int, int]:
-    """Link -> how many more demands fit, most first. Fuller links are tried first.
+class Trial(NamedTuple):
+    """The outcome of a search with one more fibre on one link."""
+
+    link: int
+    gain: int
+    """How many more demands fitted than with the same search and no new fibre."""
+    left_out: int
+
+
+def rank_upgrades(optimiser: Optimiser, until: float) -> list[Trial]:
+    """Return the trials that gained something, the best first. Fuller links are tried first.
 
     Every link gets a further fibre, which is blocked except during its own trial. A trial with no
     new fibre shows what the further search alone would have gained.
@@ -26,7 +37,9 @@ def rank_upgrades(optimiser: Optimiser, until: float) -> dict[int, int]:
     items = [
         x._replace(held=x.held and _carried(x.held, old, wide)) for x in optimiser.demand_set.items
     ]
-    worker = Worker(DemandSet(wide, items, 0), 0)
+    demand_set = DemandSet(wide, items, 0)
+    demand_set.demands = demand_set.demands._replace(movable=optimiser.demand_set.demands.movable)
+    worker = Worker(demand_set, 0)
     start = arrangement_of([each and _carried(each, old, wide) for each in best])
     new_lanes = 2 * wide.first_fiber[1:, None] - (2, 1)
 
@@ -54,7 +67,7 @@ def rank_upgrades(optimiser: Optimiser, until: float) -> dict[int, int]:
             break
         gains[link] = without - left_waiting([link])
     ranked = sorted(gains, key=gains.__getitem__, reverse=True)[:_MOST_LISTED]
-    return {link: gains[link] for link in ranked if gains[link] > 0}
+    return [Trial(link, gains[link], without - gains[link]) for link in ranked if gains[link] > 0]
 
 
 def _carried(held: Reservation, old: Layout, new: Layout) -> Reservation:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from sparelight.engine.live.admission.wanted import Wanted, question_for
+from sparelight.engine.live.admission.wanted import Wanted, keeps_off_nodes_of, question_for
 from sparelight.engine.live.state.network import Network, diverse_from
 from sparelight.engine.planning.demand_set import Item
 from sparelight.engine.solving.search_inputs import Question
@@ -23,14 +23,15 @@ def items_of(network: Network, ways: Mapping[str, Sequence[Wanted]]) -> dict[str
         )
     settings: dict[str, DemandSettings] = {x.demand.id: x.demand for x in network.ranked()}
     settings |= {key: each[0].settings for key, each in ways.items()}
-    numbers, partners = (
-        dict(zip(settings, range(len(settings)), strict=True)),
-        defaultdict[str, set[int]](set),
-    )
+    numbers = {key: number for number, key in enumerate(settings)}
+    partners, node_partners = defaultdict[str, set[int]](set), defaultdict[str, set[int]](set)
     for key, each in settings.items():
         for other in numbers.keys() & diverse_from(each):
             partners[key].add(numbers[other])
             partners[other].add(numbers[key])
+            if keeps_off_nodes_of(each, other):
+                node_partners[key].add(numbers[other])
+                node_partners[other].add(numbers[key])
     items = {}
     for key, each in settings.items():
         booking = network.bookings.get(key)
@@ -39,6 +40,7 @@ def items_of(network: Network, ways: Mapping[str, Sequence[Wanted]]) -> dict[str
             held=booking.reservation if booking else None,
             is_open=each.scheme == "shared" and booking not in network.hurt,
             partners=tuple(sorted(partners[key])),
+            node_partners=frozenset(node_partners[key]),
         )
     return items
 

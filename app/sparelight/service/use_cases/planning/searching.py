@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
 from sparelight.engine.live.state.frozen import Frozen
-from sparelight.engine.planning.optimiser import Effort
+from sparelight.engine.planning.optimiser import Effort, Progress
 from sparelight.errors import ConflictError, UnavailableError
 from sparelight.service.ledger.journal import Journal
 from sparelight.service.ledger.service import Service
@@ -42,7 +42,10 @@ async def search(
     service.searches += 1
     try:
         start, began = await service.inspect(name, Start.of), time.monotonic()
-        effort = Effort(lambda _: 1.0 if service.closing else (time.monotonic() - began) / seconds)
-        return start, await asyncio.to_thread(run, start, effort)
+
+        def share_spent(_: Progress) -> float:
+            return 1.0 if service.closing else (time.monotonic() - began) / seconds
+
+        return start, await asyncio.to_thread(run, start, Effort(share_spent, seconds=seconds))
     finally:
         service.searches -= 1

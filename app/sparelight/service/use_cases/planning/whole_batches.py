@@ -6,15 +6,17 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from sparelight.engine.live.admission.wanted import new_demand
-from sparelight.engine.live.planning.new_demands import Planned, plan_demands
+from sparelight.engine.live.planning.new_demands import Planned, lower_bound_of, plan_demands
 from sparelight.engine.live.state.network import Network
 from sparelight.engine.live.state.usage import summary
 from sparelight.engine.planning.optimiser import Effort
+from sparelight.engine.planning.upgrades import Trial
 from sparelight.errors import BlockedError
 from sparelight.models import DemandRequest, Topology
 from sparelight.models.batch_summary import unprotected_rows
-from sparelight.models.batches import BatchEntry, Plan
-from sparelight.models.planning import USUAL_SECONDS, Goal
+from sparelight.models.batches import BatchEntry, BatchResult, Plan
+from sparelight.models.demand import BLOCKING_CODES
+from sparelight.models.planning import USUAL_SECONDS, Goal, Upgrade
 from sparelight.service.ledger.journal import Journal
 from sparelight.service.ledger.service import Service
 from sparelight.service.use_cases.batches import Batched, provision_all
@@ -88,7 +90,6 @@ def reserve(
     if start:
         start.check_topology(journal)
     plans = dict(zip(found.indexes, found.planned.reservations, strict=True))
-    upgrades = found.planned.upgrades
     with journal.trying(dry_run):
         try:
             result, is_new = provision_all(
@@ -100,13 +101,26 @@ def reserve(
                 accept_degraded=found.accepts_degraded,
             )
         except BlockedError as refusal:
+            # A list stops at its first refusal, and only a file has all its refusals counted.
+            left_out = len(refusal.extra.get("failed") or entries)
+            upgrades = _upgrades(journal.network, found.planned.upgrades, left_out)
             refusal.extra["upgrades"] = [each.model_dump() for each in upgrades]
             raise
-        result.summary, result.upgrades = (
-            summary(journal.network),
-            upgrades if result.failed else [],
-        )
+        result.summary = summary(journal.network)
+        left_out = sum(each.code in BLOCKING_CODES for each in result.failed)
+        result.upgrades = _upgrades(journal.network, found.planned.upgrades, left_out)
     return Batched(result, is_new and not dry_run)
+
+
+def _upgrades(network: Network, trials: Sequence[Trial], left_out: int) -> list[Upgrade]:
+    """What each trial gains over the batch as it was reserved, with `left_out` demands refused.
+
+    That may be less than it gained over the plan, since a demand that the plan left out has been
+    tried again by itself.
+    """
+    gains = {each.link: min(each.gain, left_out - each.left_out) for each in trials}
+    names = network.layout.risk_ids
+    return [Upgrade(link=names[link], admits=gain) for link, gain in gains.items() if gain > 0]
 
 
 def plan_network(
@@ -120,11 +134,10 @@ def plan_network(
     """Plan a batch on an empty network, with no service."""
     entries = list(_with_ids(entries))
     found = plan_batch(Network(topology), entries, goal, effort, accept_degraded=accept_degraded)
-    result = reserve(
-        _journal_of(Network(topology)), entries, found, partial=True, dry_run=True
-    ).result
+    network = Network(topology)
+    result = reserve(_journal_of(network), entries, found, partial=True).result
     assert result.summary is not None
-    bound, totals = found.planned.lower_bound, result.summary
+    bound, totals = _lower_bound(network, entries, found, result, goal), result.summary
     slot_hops = totals.working_slot_hops + totals.spare_slot_hops
     reached = totals.slots_needed if goal == "spectrum" else slot_hops
     return Plan(
@@ -137,6 +150,23 @@ def plan_network(
         upgrades=result.upgrades or [],
         warnings=unprotected_rows(entries, result),
     )
+
+
+def _lower_bound(
+    network: Network,
+    entries: Sequence[BatchEntry],
+    found: PlannedBatch,
+    result: BatchResult,
+    goal: Goal,
+) -> int:
+    """The plan's own bound, unless other demands were placed in the end than it had places for."""
+    refused = {each.index for each in result.failed}
+    places = zip(found.indexes, found.planned.reservations, strict=True)
+    if all((place is None) == (index in refused) for index, place in places):
+        return found.planned.lower_bound
+    requests = (entries[index].request for index in found.indexes)
+    chosen = {each.id for each in requests if isinstance(each, DemandRequest) and each.id}
+    return lower_bound_of(network, chosen, goal)
 
 
 def _with_ids(entries: Sequence[BatchEntry]) -> Iterator[BatchEntry]:
