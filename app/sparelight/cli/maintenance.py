@@ -6,8 +6,7 @@ from typing import Annotated
 
 import typer
 
-from sparelight.cli.logs import configure_logging
-from sparelight.cli.serve import DEFAULT_DATABASE, DatabaseUrl, load_kernels
+from sparelight.cli.serve import DEFAULT_DATABASE, DatabaseUrl
 
 
 def backup(
@@ -26,11 +25,11 @@ def backup(
 
 def compile_kernels() -> None:
     """Compile the kernels now, so that no later command waits for them."""
+    from sparelight.cli.compiling import showing_progress
     from sparelight.traffic.simulation.simulator import warm_up
 
-    configure_logging()
-    load_kernels()
-    warm_up()
+    with showing_progress() as show:
+        warm_up(show)
 
 
 def openapi() -> None:

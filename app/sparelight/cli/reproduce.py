@@ -47,7 +47,7 @@ def reproduce(
     arrivals = arrivals or (QUICK_ARRIVALS if quick else USUAL_ARRIVALS)
     planned = points(arrivals, seed, thorough)
     with (
-        simulator_backend(workers, scheduler) as backend,
+        simulator_backend(planned, workers, scheduler) as backend,
         running(planned, backend, fresh=fresh) as results,
     ):
         if len(results) < len(planned):

@@ -78,6 +78,7 @@ def serve(
     from sparelight.api.access import Access
     from sparelight.api.prefix import checked_prefix
     from sparelight.api.server import Listener, Server
+    from sparelight.engine.warmup import warm_up_in_background
     from sparelight.store.location import database_at
     from sparelight.tapi.provisioning import Offer
 
@@ -96,7 +97,7 @@ def serve(
     offer = Offer(tapi_topology, tapi_mcfp) if tapi_topology else None
     if offer:
         logger.info("Offering the topology %s over TAPI, at %s/restconf", offer.topology, root_path)
-    load_kernels()
+    warm_up_in_background()  # the compiler ends with this process
     names = frozenset(name.strip().lower() for name in [host, *allowed_hosts.split(",")])
     any_host = not (listener.is_loopback or allowed_hosts)
     server = Server(service, Access(token, read_token, names, any_host), root_path, offer)
@@ -117,19 +118,11 @@ def open_service(database: "Database", events_kept: int) -> "Service":
         raise UnavailableError(error.code, detail) from None
 
 
-def load_kernels() -> None:
-    from sparelight.engine.warmup import is_compiled, warm_up
-
-    if not is_compiled():
-        logger.info("Compiling the kernels. This happens once, and takes about three minutes")
-    warm_up()
-
-
 def _exit_at_once(number: int, _: object) -> None:
     """Runs during start-up, and again once Uvicorn has finished the requests in flight.
 
-    An exception could be swallowed inside the compiler, and nothing is left to save: a migration
-    is one transaction.
+    An exception could be swallowed while a kernel is loaded, and nothing is left to save: a
+    migration is one transaction.
     """
     os._exit(0 if number == signal.SIGTERM else 128 + number)
 

@@ -25,7 +25,7 @@ def simulate(
     check_destinations(options.out or [])
     save_trace(points, options)
     with (
-        simulator_backend(options.workers, scheduler) as backend,
+        simulator_backend(points, options.workers, scheduler) as backend,
         running(points, backend, fresh=options.fresh) as results,
     ):
         deliver(results, options)

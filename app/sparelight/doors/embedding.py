@@ -5,12 +5,13 @@ from contextlib import ExitStack
 
 from sparelight.api.access import Access
 from sparelight.api.app import create_app
-from sparelight.cli.serve import EVENTS_KEPT, load_kernels, open_service
+from sparelight.cli.serve import EVENTS_KEPT, open_service
 from sparelight.client import Client
 from sparelight.client.transport import Transport
 from sparelight.doors.in_process import InProcess
 from sparelight.doors.memory import MemoryDatabase
 from sparelight.doors.networks import Network, topology_of
+from sparelight.engine.warmup import warm_up_in_background
 from sparelight.service.ledger.service import Service
 from sparelight.store.location import database_at
 
@@ -36,7 +37,6 @@ def embedded(
     with ExitStack() as on_failure:
         on_failure.callback(database.close)
         service = open_service(database, EVENTS_KEPT)
-        load_kernels()
         client = on_failure.enter_context(_Embedded(service))
         for name, topology in topologies.items():
             client.put_topology(name, topology)
@@ -46,7 +46,7 @@ def embedded(
 
 class _Embedded(Client):
     def __init__(self, service: Service) -> None:
-        self._service = service
+        self._service, self._compiler = service, warm_up_in_background()
         self._carrier = InProcess(create_app(service, Access(), root_path=""))
         self._transport = Transport("http://localhost", None, None, _RETRIES, self._carrier)
 
@@ -54,6 +54,7 @@ class _Embedded(Client):
         if self._carrier.is_forked:  # the database's connections are the parent's
             return
         self._service.closing = True
+        self._compiler.stop()
         super().close()
         self._service.dismiss_workers()
         self._service.database.close()

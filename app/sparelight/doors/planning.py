@@ -1,8 +1,10 @@
 """`sparelight.plan`"""
 
 import os
+import threading
 import warnings
 from collections.abc import Iterable, Mapping
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +13,12 @@ from pydantic_core import to_json
 
 from sparelight.cli.planning.command import check_out, write_plan
 from sparelight.cli.planning.options import PlanOptions
-from sparelight.cli.planning.planner import batch_in, network_options, plan_of
+from sparelight.cli.planning.planner import batch_in, compile_for, network_options, plan_of
 from sparelight.doors.keywords import options_from, refusals_with_keywords
 from sparelight.doors.networks import Network, topology_of
 from sparelight.formats import read_file
-from sparelight.models import DemandRequest, Plan
+from sparelight.formats.demands.batches import Batch
+from sparelight.models import DemandRequest, Plan, Topology
 
 File = str | os.PathLike[str]
 
@@ -46,10 +49,27 @@ def plan(
         batch = batch_in(_bytes_of(demands), topology, options)
         for sentence in batch.warnings:
             warnings.warn(sentence, stacklevel=2)
-        found = plan_of(topology, batch, options, lambda *_: False)
+        compile_for(batch)
+        found = _on_another_thread(topology, batch, options)
         if out is not None:
             write_plan(found, Path(out))
     return found
+
+
+def _on_another_thread(topology: Topology, batch: Batch, options: PlanOptions) -> Plan:
+    """Ctrl-C then lands here, and not inside a kernel's call, where it would crash the process."""
+    is_abandoned = threading.Event()
+
+    def stop_if_abandoned(*_: object) -> bool:
+        if is_abandoned.is_set():
+            raise CancelledError
+        return False
+
+    with ThreadPoolExecutor(1) as thread:
+        try:
+            return thread.submit(plan_of, topology, batch, options, stop_if_abandoned).result()
+        finally:
+            is_abandoned.set()
 
 
 def _bytes_of(demands: File | Iterable[DemandRequest | Mapping[str, Any]]) -> bytes:

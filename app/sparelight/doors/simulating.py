@@ -55,7 +55,7 @@ def simulate(
         check_destinations(options.out or [])
         save_trace(points, options)
 
-    with simulator_backend(1 if policy else options.workers, None) as backend:
+    with simulator_backend(points, 1 if policy else options.workers, None) as backend:
         finished = dict(
             sweep(
                 dict(enumerate(points)),

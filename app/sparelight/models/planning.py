@@ -6,7 +6,15 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from sparelight.models import limits
-from sparelight.models.base import TOPOLOGY_NAME, Document, Id, Integer, Number, optional
+from sparelight.models.base import (
+    TOPOLOGY_NAME,
+    Document,
+    Id,
+    Integer,
+    Number,
+    optional,
+    unless_empty,
+)
 from sparelight.models.paths import ExistingPath, Ids, Lightpath, ProtectionPath
 
 Goal = Literal["spectrum", "slot-hops"]
@@ -62,6 +70,7 @@ class Optimization(Document):
     steps: list[Step]
     revision: int
     """The id of the topology's last event before the steps."""
+    warnings: list[str] = unless_empty([])
 
 
 class GivenStep(Document):
@@ -93,10 +102,12 @@ class OptimizationRequest(Document):
     """Ignored."""
     after: Summary | None = None
     """Ignored."""
+    warnings: list[str] | None = optional()
+    """Ignored."""
 
     @model_validator(mode="after")
     def _check_preview(self) -> Self:
-        parts = self.steps, self.revision, self.moved, self.before, self.after
+        parts = self.steps, self.revision, self.moved, self.before, self.after, self.warnings
         if None in parts[:2] and any(each is not None for each in parts):
             raise ValueError("to apply a dry run, send its whole reply, with steps and revision")
         if self.steps is not None and (self.seconds or self.demands is not None):

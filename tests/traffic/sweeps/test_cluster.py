@@ -80,7 +80,7 @@ def test_a_malformed_address_is_refused(address):
 def test_dask_s_own_log_of_a_failure_is_not_printed():
     logger = logging.getLogger("distributed.client")
     logger.setLevel(logging.WARNING)  # as Dask does on import
-    with pytest.raises(InvalidError), simulator_backend(None, "no address"):
+    with pytest.raises(InvalidError), simulator_backend([], None, "no address"):
         pass
     assert not logger.isEnabledFor(logging.ERROR)
 

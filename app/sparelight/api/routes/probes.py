@@ -7,6 +7,7 @@ from prometheus_client import CONTENT_TYPE_LATEST
 
 from sparelight.api.problems import documented, other_refusals
 from sparelight.api.routing import service
+from sparelight.engine.compiling import compiler
 from sparelight.models.base import Document
 from sparelight.service.use_cases.gauges import exposition
 
@@ -17,6 +18,12 @@ _NO_TOKEN: dict[str, list[object]] = {"security": []}
 
 class Health(Document):
     status: Literal["ok"]
+
+
+class Readiness(Health):
+    kernels: compiler.State
+    """How the engine's inner loops run. While they are `compiling`, requests get the same answers
+    more slowly. `interpreted` means that the compiler has failed, or is turned off."""
 
 
 @router.get("/healthz", summary="Is the process alive?", openapi_extra=_NO_TOKEN)
@@ -30,13 +37,10 @@ async def health() -> Health:
     responses=documented("database_unavailable"),
     openapi_extra=_NO_TOKEN,
 )
-async def readiness(request: Request) -> Health:
-    """Succeeds once the engine is compiled and the database answers.
-
-    PostgreSQL must also accept a commit.
-    """
+async def readiness(request: Request) -> Readiness:
+    """Succeeds if the database answers. PostgreSQL must also accept a commit."""
     await service(request).probe()
-    return Health(status="ok")
+    return Readiness(status="ok", kernels=compiler.state())
 
 
 @router.get(

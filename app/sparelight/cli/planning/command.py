@@ -9,14 +9,13 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
 from sparelight.cli.planning.options import PlanOptions
-from sparelight.cli.planning.planner import batch_in, network_options, plan_of
+from sparelight.cli.planning.planner import batch_in, compile_for, network_options, plan_of
 from sparelight.cli.planning.report import report
 from sparelight.cli.reading import print_reading, refusals_with_flags
 from sparelight.cli.traffic.output import check_writable
 from sparelight.cli.traffic.refusals import blaming, refusal, writing
 from sparelight.cli.traffic.running import note, stopping_on_signals
 from sparelight.engine.planning import optimiser
-from sparelight.engine.warmup import is_compiled, warm_up
 from sparelight.formats import load_topology, read_file, write_demands
 from sparelight.formats.demands.batches import Batch
 from sparelight.models import Plan, Topology
@@ -34,9 +33,7 @@ def run(options: PlanOptions, network: str, demands: Path, out: Path | None, as_
     with refusals_with_flags():
         batch = batch_in(read_file(demands), topology, options)
     print_reading(batch.reading, batch.warnings)
-    if not is_compiled():
-        note("Compiling the kernels. This takes a few minutes, and only the first time.")
-    warm_up()
+    compile_for(batch)
     plan = _with_progress(topology, batch, options)
     for warning in plan.warnings[len(batch.warnings) :]:
         note(f"Warning: {warning}")

@@ -1,15 +1,17 @@
 """From the options of `plan` to a plan. The command and the Python function both come here."""
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import fields
 
+from sparelight.cli.compiling import showing_progress
 from sparelight.cli.options import FileOptions, import_options
 from sparelight.cli.planning.options import USUAL_SECONDS, PlanOptions
 from sparelight.cli.traffic.points import number
 from sparelight.cli.traffic.refusals import refusal
 from sparelight.engine.planning.optimiser import Effort, Progress
-from sparelight.engine.warmup import warm_up
+from sparelight.engine.warmup import for_moves, for_plans, for_requests, warm_up
 from sparelight.errors import InvalidError
 from sparelight.formats.demands.batches import Batch, read_batch
 from sparelight.models import Plan, SheetOptions, Topology
@@ -20,6 +22,15 @@ _SECONDS_TO_DESCRIBE_A_DEMAND = 0.0007
 _OF_BOTH_FILES = "encoding", "decimal", "sheet", "column"
 Onlooker = Callable[[Progress, float], bool]
 """Is told the best plan so far and the share of the effort spent, and says whether to stop."""
+
+
+def compile_for(batch: Batch) -> None:
+    """Wait until the kernels that planning this batch needs are compiled."""
+    examples = [for_requests, for_plans]
+    if any(getattr(entry.request, "movable", False) for entry in batch.entries):
+        examples.append(for_moves)
+    with showing_progress() as show:
+        warm_up(examples, show)
 
 
 def network_options(options: PlanOptions) -> FileOptions:
@@ -43,7 +54,6 @@ def plan_of(topology: Topology, batch: Batch, options: PlanOptions, onlooker: On
         "--seconds", USUAL_SECONDS if options.seconds is None else options.seconds, 0.01, 1e7
     )
     seconds = max(seconds / 2, seconds - _SECONDS_TO_DESCRIBE_A_DEMAND * len(batch.entries))
-    warm_up()
     began, rounds = time.monotonic(), 0
 
     def watch(progress: Progress) -> float:
@@ -52,7 +62,8 @@ def plan_of(topology: Topology, batch: Batch, options: PlanOptions, onlooker: On
         spent = rounds / options.rounds if options.rounds else (time.monotonic() - began) / seconds
         return 1.0 if onlooker(progress, spent) else spent
 
-    effort = Effort(watch, options.seed, options.workers or local_cores())
+    workers = options.workers or local_cores()
+    effort = Effort(watch, options.seed, workers, math.inf if options.rounds else seconds)
     plan = plan_network(topology, batch.entries, options.minimize, effort)
     return plan.model_copy(
         update={**dict(batch.reading), "warnings": batch.warnings + plan.warnings}

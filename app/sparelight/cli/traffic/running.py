@@ -19,6 +19,7 @@ from rich.progress import (
     TimeElapsedColumn,
 )
 
+from sparelight.cli.compiling import showing_progress
 from sparelight.traffic.experiment import Point, candidates_label
 from sparelight.traffic.statistics.results import Result
 from sparelight.traffic.sweeps.checkpoints import Checkpoints
@@ -46,13 +47,15 @@ class Backend:
 
 
 @contextmanager
-def simulator_backend(workers: int | None, scheduler: str | None) -> Iterator[Backend]:
+def simulator_backend(
+    points: Sequence[Point], workers: int | None, scheduler: str | None
+) -> Iterator[Backend]:
     if scheduler is None:
-        from sparelight.traffic.simulation.simulator import is_compiled, simulate, warm_up
+        from sparelight.engine.warmup import warm_up
+        from sparelight.traffic.simulation.simulator import examples_for, simulate
 
-        if not is_compiled():
-            note("Compiling the kernels. This takes about three minutes, and only the first time.")
-        warm_up()
+        with showing_progress() as show:
+            warm_up(examples_for(points), show)
         yield Backend(partial(run_or_search, simulate), "simulator", workers)
         return
 

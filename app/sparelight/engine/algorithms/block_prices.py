@@ -21,7 +21,10 @@ from sparelight.engine.compiling.bits import (
     locate,
     lowest,
     run_starts,
+    shift_down,
+    without_lowest,
     words_of,
+    wrapped,
 )
 from sparelight.engine.compiling.decorators import inline, subroutine
 
@@ -75,11 +78,12 @@ def _list_run_ends(search: Search, prices: Prices, row: int, slots: int) -> int:
     here = free_on_row(search, row, count, slots)
     for word in range(word_count(search)):
         after = free_on_row(search, row, word + 1, slots) if word + 1 < word_count(search) else 0
-        has_lower, has_higher = here << 1 | (before < 0), here >> 1 & ~(EVERY << 63) | after << 63
+        has_lower = wrapped(here << 1) | shift_down(before, WORD - 1)
+        has_higher = shift_down(here, 1) | wrapped(after << (WORD - 1))
         ends = here & ~(has_lower & has_higher)
         while ends:
             prices.tried[count] = lowest(ends, word)
-            count, ends = count + 1, ends & (ends - 1)
+            count, ends = count + 1, without_lowest(ends)
         before, here = here, after
     return count
 
@@ -116,10 +120,12 @@ def _charge_for_pair(search: Search, prices: Prices, pair: int, slots: int, coun
             prices.room[pair] += _find_starts(search, prices, route)
     room, crossed = prices.room[pair], 0
     search.scratch.effort[READS] += 4 * count
-    for route in routes if room else range(0):
+    if not room:
+        return
+    for route in routes:
         for place in span(usual.arcs, route):
             crossed |= prices.is_on_row[usual.arcs.items[place]] << route - routes.start
-    for index in range(count if room else 0):
+    for index in range(count):
         first, lost = prices.tried[index], 0
         for route in routes:
             low = max(0, first - _typical_slots(search, prices, route) + 1)

@@ -23,7 +23,7 @@ from sparelight.engine.algorithms.wavelengths import (
     list_protected,
     most_shared,
 )
-from sparelight.engine.compiling.arrays import span
+from sparelight.engine.compiling.arrays import span, widen
 from sparelight.engine.compiling.decorators import inline, subroutine
 from sparelight.engine.routes.matrix import exposure, least_risk_of_row, pairs_of, row_count
 
@@ -55,7 +55,7 @@ def first_fit(search: Search) -> Plan:
                 copy_flags(scratch.trial, scratch.unprotected, risks)
                 return plan
         set_flags(scratch.unprotected, risks, False)
-        return Plan(row, np.int64(matrix.first_pair[row]), wavelength, NONE, np.inf)  # type: ignore[arg-type]
+        return Plan(row, widen(matrix.first_pair[row]), wavelength, NONE, np.inf)
     return no_plan()
 
 

@@ -10,10 +10,7 @@ from sparelight.engine.algorithms.search import NONE, Search
 from sparelight.engine.algorithms.wavelengths import free_on_row
 from sparelight.engine.channels.occupancy import lanes_of
 from sparelight.engine.compiling.arrays import size, span
-from sparelight.engine.compiling.bits import (
-    WORD,
-    lowest,
-)
+from sparelight.engine.compiling.bits import WORD, lowest, without_lowest
 from sparelight.engine.compiling.decorators import inline
 
 BROKEN_CONTINUITY = 0.7
@@ -35,7 +32,7 @@ def price_wavelengths(search: Search, prices: Prices, row: int) -> int:
             _charge_for_continuity(search, prices, search.matrix.working.items[place], word, free)
         while free:
             wavelength = lowest(free, word)
-            free &= free - 1
+            free = without_lowest(free)
             if best == NONE or prices.of_wavelength[wavelength] < prices.of_wavelength[best]:
                 best = wavelength
     return best
@@ -55,4 +52,4 @@ def _charge_for_continuity(search: Search, prices: Prices, arc: int, word: int, 
             free &= 0 if other == arc ^ 1 else among
             while free:
                 prices.of_wavelength[lowest(free, word)] += charge
-                free &= free - 1
+                free = without_lowest(free)

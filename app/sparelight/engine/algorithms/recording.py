@@ -17,15 +17,18 @@ def write_plan(search: Search, plan: Plan, record: Record) -> int:
     matrix, protected = search.matrix, list_protected(search, plan.row, search.scratch.unprotected)
     first, (mode, slots) = plan.working_wavelength, working_mode(search, plan.row, plan.pair)
     start_reservation(search, record, protected, first, slots, mode)
-    for place in range(0) if len(search.kept) else span(matrix.working, plan.row):
-        add_working_hop(search, record, widen(matrix.working.items[place]), first, slots)
+    if not len(search.kept):
+        for place in span(matrix.working, plan.row):
+            add_working_hop(search, record, widen(matrix.working.items[place]), first, slots)
     if plan.pair == NONE:
         return 0
     (mode, slots), shared_hops = mode_of(search, NONE, plan.pair), 0
     for place in span(matrix.protection, plan.pair):
         arc, reused = widen(matrix.protection.items[place]), NONE
-        for hop in range(size(matrix.working, plan.row) if overlaps(search, plan.pair) else 0):
-            reused = hop if item(matrix.working, plan.row, hop) == arc else reused
+        if overlaps(search, plan.pair):
+            for hop in range(size(matrix.working, plan.row)):
+                if item(matrix.working, plan.row, hop) == arc:
+                    reused = hop
         block = plan.protection_wavelength, slots, mode
         shared_hops += add_protection_hop(search, record, arc, reused, block, protected)
     return shared_hops

@@ -7,7 +7,17 @@ import numpy as np
 from sparelight.engine.algorithms.cost import Metric, plan_cost
 from sparelight.engine.channels.occupancy import Occupancy
 from sparelight.engine.channels.reservation import NO_MODE, Record
-from sparelight.engine.compiling.arrays import Flags, Floats, Ints, Masks, Ragged, item, size, span
+from sparelight.engine.compiling.arrays import (
+    Flags,
+    Floats,
+    Ints,
+    Masks,
+    Ragged,
+    item,
+    size,
+    span,
+    widen,
+)
 from sparelight.engine.compiling.bits import WORD
 from sparelight.engine.compiling.decorators import inline
 from sparelight.engine.routes.layout import Layout
@@ -108,8 +118,16 @@ def new_scratch(layout: Layout) -> Scratch:
 
 @inline
 def request_from(row: np.void, mcfp: float, allowance: float) -> Request:
-    sizes = row["slots"], row["first_slot"], row["end_slot"], row["pinned"]
-    return Request(mcfp, row["bidirectional"], row["dedicated"], *sizes, allowance)
+    return Request(
+        float(mcfp),
+        bool(row["bidirectional"]),
+        bool(row["dedicated"]),
+        widen(row["slots"]),
+        widen(row["first_slot"]),
+        widen(row["end_slot"]),
+        widen(row["pinned"]),
+        allowance,
+    )
 
 
 @inline
@@ -191,7 +209,7 @@ def working_mode(search: Search, row: int, pair: int) -> tuple[int, int]:
 @inline
 def units_of_arc(search: Search, arc: int) -> int:
     units = search.metric.units
-    return np.int64(units[arc]) if len(units) else 1  # type: ignore[return-value]
+    return widen(units[arc]) if len(units) else 1
 
 
 @inline

@@ -67,17 +67,17 @@ def new_memories(layout: Layout) -> Memories:
 
 
 @kernel
-def solve(search: Search, memories: Memories, method: Method) -> tuple[Plan, int]:
-    """Return a plan and how many of its spare hops are shared (|H_s|). Nothing is reserved.
-
-    A feasible plan's reservation is written to `Memories.record`.
-    """
-    return solve_by_reference(by_reference(search), by_reference(memories), method)
+def solve_kernel(search: Search, memories: Memories, method: Method) -> tuple[Plan, int]:
+    return solve(by_reference(search), by_reference(memories), method)
 
 
 @inline
-def solve_by_reference(search: Search, memories: Memories, method: Method) -> tuple[Plan, int]:
-    """As `solve`, for compiled callers, which can make the references once for many calls."""
+def solve(search: Search, memories: Memories, method: Method) -> tuple[Plan, int]:
+    """Return a plan and how many of its spare hops are shared (|H_s|). Nothing is reserved.
+
+    A feasible plan's reservation is written to `Memories.record`. Pass the first two arguments
+    `by_reference`.
+    """
     plan, algorithm = no_plan(), method.algorithm
     if algorithm == FIRST_FIT:
         plan = first_fit(search)

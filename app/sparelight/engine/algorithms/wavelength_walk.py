@@ -26,7 +26,7 @@ from sparelight.engine.algorithms.search import (
 from sparelight.engine.algorithms.wavelengths import lanes_read, tally_new_units
 from sparelight.engine.channels.occupancy import lanes_of
 from sparelight.engine.compiling.arrays import item, span
-from sparelight.engine.compiling.bits import EVERY, least_in_tally, lowest
+from sparelight.engine.compiling.bits import EVERY, least_in_tally, lowest, lowest_bit
 from sparelight.engine.compiling.decorators import inline
 
 
@@ -75,7 +75,7 @@ def next_stop(search: Search, row: int, pair: int, last: Stop, bound: Bound) -> 
         elif not knows_forced:  # this is the slow part, so it is done only if the bound allows
             unvisited, knows_forced = _find_forced_risks(search, row, pair, word, unvisited), True
         else:
-            bit = fewest & -fewest
+            bit = lowest_bit(fewest)
             unvisited ^= bit
             search.scratch.effort[READS] += risk_count(search, row)
             risked = _flag_forced_risks(search, row, bit)

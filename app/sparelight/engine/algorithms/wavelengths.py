@@ -31,7 +31,9 @@ from sparelight.engine.compiling.bits import (
     block_in_word,
     least_in_tally,
     lowest,
+    lowest_bit,
     start_tally,
+    without_lowest,
 )
 from sparelight.engine.compiling.decorators import inline, subroutine
 from sparelight.models.limits import MAX_WAVELENGTHS
@@ -157,8 +159,8 @@ def _tally_blocks(
         if is_out_of_reads(search):
             return 0
         new = new_units(search, pair, lowest(left, word), protected, True)
-        add_to_tally(tally, digits, left & -left, new)
-        left &= left - 1
+        add_to_tally(tally, digits, lowest_bit(left), new)
+        left = without_lowest(left)
     return usable
 
 

@@ -132,7 +132,11 @@ def rivals_within(store: Store, rates: Rates, joined: int, most: float, may_clos
 
 @subroutine
 def terms_of(store: Store, rates: Rates, record: Record) -> Terms:
-    """It leaves the risks of the protection path and the ends as seen, to count no rival twice."""
+    """Return the four downtimes of the bound.
+
+    Also mark the risks of the protection path and the ends as seen, so that the next call of
+    `rivals_within` counts none of them twice.
+    """
     rates.sum_number[0] += 1
     ends, protected = _ends(store, rates, record), _protected_unseen(rates, record, True)
     unprotected = _path_unseen(rates, record, True)
@@ -166,7 +170,9 @@ def _list_sharers(store: Store, record: Record, own: int, row: int) -> int:
     entries, listed, count = store.holders.entries, store.sharers, 0
     for index in range(records.run_count(record)):
         run = records.run_at(record, index)
-        for hop in range(run.hops if run.role == SPARE else 0):
+        if run.role != SPARE:
+            continue
+        for hop in range(run.hops):
             for side in range(records.directions(record)):
                 lane = records.lane_at(record, run, hop) ^ side
                 entry = store.holders.latest[lane]
@@ -207,9 +213,9 @@ def _path_unseen(rates: Rates, record: Record, is_working: bool) -> float:
     total = 0.0
     for index in range(records.run_count(record)):
         run = records.run_at(record, index)
-        for hop in range(
-            run.hops if run.mode != UNIT and (run.role == WORKING) == is_working else 0
-        ):
+        if run.mode == UNIT or (run.role == WORKING) != is_working:
+            continue
+        for hop in range(run.hops):
             link = rates.link_of_fiber[records.lane_at(record, run, hop) >> 1]
             for place in span(rates.link_risks, link):
                 total += _unseen(rates, widen(rates.link_risks.items[place]), True)

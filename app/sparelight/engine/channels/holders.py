@@ -37,7 +37,9 @@ def change_lists(holders: Holders, number: int, record: Record, start: int, is_a
     entries = holders.entries
     for index in range(records.run_count(record)):
         run = records.run_at(record, index)
-        for hop in range(run.hops if run.role == SPARE else 0):
+        if run.role != SPARE:
+            continue
+        for hop in range(run.hops):
             for side in range(records.directions(record)):
                 lane = records.lane_at(record, run, hop) ^ side
                 entry, before = 2 * (start + run.start + hop) + side, holders.latest[lane]

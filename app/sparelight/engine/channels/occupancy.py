@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 from sparelight.engine.channels import reservation as records
 from sparelight.engine.channels.claims import Claims, flip_claim, has_room, new_claims, rebuilt
 from sparelight.engine.channels.reservation import SPARE, WORKING, Record, RunView
-from sparelight.engine.compiling.arrays import Ints, Longs, Masks
+from sparelight.engine.compiling.arrays import Ints, Longs, Masks, widen
 from sparelight.engine.compiling.bits import WORD, block_in_word, locate, words_of
-from sparelight.engine.compiling.decorators import brief_kernel, by_reference, inline
+from sparelight.engine.compiling.decorators import brief_kernel, by_reference, inline, subroutine
 from sparelight.engine.routes.graph import Graph
 from sparelight.engine.routes.layout import Layout
 
@@ -75,7 +75,7 @@ def channels_in_use(occupancy: Occupancy) -> Longs:
 @inline
 def lanes_of(occupancy: Occupancy, arc: int) -> range:
     if occupancy.most_fibers == 1:  # the usual case, which the compiler then frees of a loop
-        return range(np.int64(arc), arc + 1, 2)
+        return range(widen(arc), arc + 1, 2)
     link = arc >> 1
     return range(
         2 * occupancy.first_fiber[link] + (arc & 1), 2 * occupancy.first_fiber[link + 1], 2
@@ -92,13 +92,8 @@ def claims_in(record: Record) -> int:
     return words * records.directions(record) * records.protected_count(record)
 
 
-@brief_kernel
-def change_holders(occupancy: Occupancy, record: Record, added: int) -> None:
-    change_holders_inline(by_reference(occupancy), record, added)
-
-
 @inline
-def change_holders_inline(occupancy: Occupancy, record: Record, added: int) -> None:
+def change_holders(occupancy: Occupancy, record: Record, added: int) -> None:
     """Take a reservation's channels if `added` is 1, or give them back if it is -1.
 
     To take them, they must be available and the claims must have room. A spare channel becomes
@@ -107,13 +102,15 @@ def change_holders_inline(occupancy: Occupancy, record: Record, added: int) -> N
     for index in range(records.run_count(record)):
         run = records.run_at(record, index)
         for side in range(records.directions(record)):
-            for word in words_of(run.first, run.slots) if run.role == WORKING else range(0):
-                block = block_in_word(run.first, run.slots, word)
+            if run.role == WORKING:
+                for word in words_of(run.first, run.slots):
+                    block = block_in_word(run.first, run.slots, word)
+                    for hop in range(run.hops):
+                        occupancy.free[records.lane_at(record, run, hop) ^ side, word] ^= block
+            elif run.role == SPARE:
                 for hop in range(run.hops):
-                    occupancy.free[records.lane_at(record, run, hop) ^ side, word] ^= block
-            for hop in range(run.hops if run.role == SPARE else 0):
-                lane = records.lane_at(record, run, hop) ^ side
-                _change_spare(occupancy, record, run, lane, added)
+                    lane = records.lane_at(record, run, hop) ^ side
+                    _change_spare(occupancy, record, run, lane, added)
 
 
 @inline
@@ -135,15 +132,29 @@ def _change_spare(
             flip_claim(occupancy.claims, lane, records.protected_at(record, index), word, block)
 
 
-@brief_kernel
+@subroutine
 def set_shareable(occupancy: Occupancy, record: Record, is_open: bool) -> None:
     """Close a reservation's spare channels to new holders, or open them again."""
-    for index in range(0 if records.is_dedicated(record) else records.run_count(record)):
+    if records.is_dedicated(record):
+        return
+    for index in range(records.run_count(record)):
         run = records.run_at(record, index)
-        for word in words_of(run.first, run.slots) if run.role == SPARE else range(0):
+        if run.role != SPARE:
+            continue
+        for word in words_of(run.first, run.slots):
             block = block_in_word(run.first, run.slots, word)
             for hop in range(run.hops):
                 for side in range(records.directions(record)):
                     lane = records.lane_at(record, run, hop) ^ side
                     others = occupancy.shareable[lane, word] & ~block
                     occupancy.shareable[lane, word] = others | block if is_open else others
+
+
+@brief_kernel
+def set_shareable_kernel(occupancy: Occupancy, record: Record, is_open: bool) -> None:
+    set_shareable(occupancy, record, is_open)
+
+
+@brief_kernel
+def change_holders_kernel(occupancy: Occupancy, record: Record, added: int) -> None:
+    change_holders(by_reference(occupancy), record, added)

@@ -5,7 +5,7 @@ import numpy as np
 from sparelight.engine.channels import reservation as records
 from sparelight.engine.channels.claims import claimed
 from sparelight.engine.channels.occupancy import Occupancy
-from sparelight.engine.channels.reservation import SPARE, WORKING, Record, Reservation, to_record
+from sparelight.engine.channels.reservation import REUSED, SPARE, Record, Reservation, to_record
 from sparelight.engine.compiling.arrays import Flags
 from sparelight.engine.compiling.bits import EVERY, block_in_word, words_of
 from sparelight.engine.compiling.decorators import brief_kernel, inline
@@ -37,7 +37,9 @@ def conflicts(occupancy: Occupancy, reservation: Reservation) -> set[int] | None
 def _flag_conflicts(occupancy: Occupancy, record: Record, flags: Flags) -> bool:
     for index in range(records.run_count(record)):
         run = records.run_at(record, index)
-        for hop in range(run.hops if run.role in (WORKING, SPARE) else 0):
+        if run.role == REUSED:
+            continue
+        for hop in range(run.hops):
             for side in range(records.directions(record)):
                 lane = records.lane_at(record, run, hop) ^ side
                 for word in words_of(run.first, run.slots):
@@ -45,7 +47,9 @@ def _flag_conflicts(occupancy: Occupancy, record: Record, flags: Flags) -> bool:
                     spare = occupancy.shareable[lane, word] if run.role == SPARE else 0
                     if taken & ~may_share(spare, 0, records.is_dedicated(record)):
                         return False
-                    for place in range(len(flags) if taken else 0):
+                    if not taken:
+                        continue
+                    for place in range(len(flags)):
                         risk = records.protected_at(record, place)
                         claims = claimed(occupancy.claims, lane, risk, word)
                         flags[place] |= taken & ~may_share(spare, claims, False) != 0

@@ -12,7 +12,7 @@ from sparelight.engine.channels import claims
 from sparelight.engine.channels.holders import Holders, change_lists, new_holders
 from sparelight.engine.channels.occupancy import (
     Occupancy,
-    change_holders_inline,
+    change_holders,
     claims_in,
     with_claims,
 )
@@ -90,13 +90,13 @@ def hold(store: Store, number: int, record: Record) -> bool:
 @inline
 def hold_again(store: Store, number: int, record: Record) -> None:
     """As `hold`, for a record that this very store has held, so that it is sure to have room."""
-    change_holders_inline(store.occupancy, record, 1)
+    change_holders(store.occupancy, record, 1)
     _write(store, number, record)
 
 
 @inline
 def release(store: Store, number: int) -> None:
-    change_holders_inline(store.occupancy, store.records[place_of(store, number)], -1)
+    change_holders(store.occupancy, store.records[place_of(store, number)], -1)
     store.is_held[number] = False
     _note_holder(store, number, False)
 
@@ -119,6 +119,16 @@ def _note_holder(store: Store, number: int, is_added: bool) -> None:
         store.targets[0] += (allowance_of(record) < np.inf) * (1 if is_added else -1)
 
 
-# The same three, for Python to call. The simulator is a quarter faster with its own copies.
-hold_kernel, release_kernel = brief_kernel(hold), brief_kernel(release)
-_write_kernel = brief_kernel(_write)
+@brief_kernel
+def hold_kernel(store: Store, number: int, record: Record) -> bool:
+    return hold(store, number, record)
+
+
+@brief_kernel
+def release_kernel(store: Store, number: int) -> None:
+    release(store, number)
+
+
+@brief_kernel
+def _write_kernel(store: Store, number: int, record: Record) -> None:
+    _write(store, number, record)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from sparelight.engine.compiling.decorators import inline
+from sparelight.engine.compiling.decorators import compiled_as, inline
 
 Ints = NDArray[np.int32]
 Longs = NDArray[np.int64]
@@ -51,10 +51,10 @@ def pick(lists: Ragged, index: int) -> list[int]:
     return picked
 
 
-@inline
+@compiled_as(lambda value: np.int64(value))
 def widen(value: Any) -> int:
     """Any integer as an int64. Numba compiles a function again for each other type it is given."""
-    return np.int64(value)  # type: ignore[return-value]
+    return int(value)
 
 
 @inline

@@ -16,7 +16,9 @@ _WORTH_LIMITING = 10
 def spendable_downtime(search: Search, limits: Limits) -> float:
     """The demand's allowance, less the downtime of its two ends."""
     left = search.request.allowance + TOLERANCE / 2
-    for side in range(2 if left < np.inf else 0):
+    if left == np.inf:
+        return left
+    for side in range(2):
         risk = limits.risk_of_node[limits.ends[side]]
         left -= limits.downtime[risk] if risk >= 0 else 0.0
     return left
@@ -28,7 +30,9 @@ def most_downtime_of_protection(
 ) -> float:
     """What the target leaves for the protection path's own risks. Infinite if it needs none."""
     left, protected = spendable_downtime(search, limits), 0.0
-    for index in range(count if left < np.inf else 0):
+    if left == np.inf:
+        return left
+    for index in range(count):
         risk = memory.hazards[index]
         if risk < len(limits.downtime) and memory.is_active[risk]:
             if memory.marks[risk] & UNPROTECTED:

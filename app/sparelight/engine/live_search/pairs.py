@@ -172,7 +172,8 @@ def _cheapest(
     """
     best = Leg(0, NO_MODE, 0, 0, to_beat)
     modes = limits.working_modes if kind <= RETRACE else limits.modes
-    for rank in range(len(search.ranking) if limits.modes else 1):
+    ranks = len(search.ranking) if limits.modes else 1
+    for rank in range(ranks):
         mode, slots, carriers = NO_MODE, search.request.slots, 1
         if limits.modes:
             mode, slots = widen(search.ranking[rank, 0]), widen(search.ranking[rank, 1])

@@ -155,8 +155,8 @@ def _extend(
         return False
     labels.node[new], labels.arc[new], labels.parent[new] = node, arc, label
     labels.passed[new], is_within = labels.passed[label], True
-    for index in range(len(limits.waypoints) if goal.kind == WORK else 0):
-        if limits.waypoints[index] == node:
+    for index in range(len(limits.waypoints)):
+        if goal.kind == WORK and limits.waypoints[index] == node:
             is_within = limits.in_any_order or labels.passed[label] == (1 << index) - 1
             labels.passed[new] |= 1 << index
     mode = _place_of(limits, goal.mode)
@@ -211,8 +211,9 @@ def _added(
         is_new, earlier = not is_own_end(limits, risk), label if risk != arc >> 1 else 0
         while earlier and is_new:
             link = memory.labels.arc[earlier] >> 1
-            for other in span(risks, link) if link != NONE else range(0):
-                is_new &= risks.items[other] != risk
+            if link != NONE:
+                for other in span(risks, link):
+                    is_new &= risks.items[other] != risk
             earlier = memory.labels.parent[earlier]
             search.scratch.effort[READS] += 2
         added += by_risk[risk] * is_new

@@ -12,7 +12,7 @@ from sparelight.engine.algorithms.solve import BALANCED
 from sparelight.engine.channels import reservation as records
 from sparelight.engine.channels.reservation import SPARE, UNIT, Record
 from sparelight.engine.compiling.arrays import widen
-from sparelight.engine.compiling.bits import EVERY, count_bits, lowest
+from sparelight.engine.compiling.bits import EVERY, count_bits, lowest, without_lowest
 from sparelight.engine.compiling.decorators import inline, subroutine
 from sparelight.engine.live_search.limits import ALGORITHM, Limits, Memory
 from sparelight.engine.live_search.openings import AVOIDED, WORK, Goal, site_hazard
@@ -68,7 +68,9 @@ def take_units(
     """Add units to the record, shared ones first. Returns how many the pool could not give."""
     for takes_free in range(role != SPARE, 2):
         for lane in _lanes_of_pool(limits, node):
-            for word in range(word_count(search) if count else 0):
+            for word in range(word_count(search)):
+                if not count:
+                    return 0
                 units = free_on_lane(search, lane, word)
                 if not takes_free:
                     units = _joinable(search, lane, word, records.protected_count(record))
@@ -76,5 +78,5 @@ def take_units(
                 while units and count:
                     records.add_run(record, role, lowest(units, word), 1, UNIT)
                     records.add_lane(record, lane)
-                    units, count = units & (units - 1), count - 1
+                    units, count = without_lowest(units), count - 1
     return count

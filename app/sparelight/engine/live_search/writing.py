@@ -12,7 +12,7 @@ from sparelight.engine.algorithms.search import NONE, Search, units_of_arc
 from sparelight.engine.channels import reservation as records
 from sparelight.engine.channels.reservation import SPARE, WORKING, Record
 from sparelight.engine.compiling.arrays import widen
-from sparelight.engine.compiling.bits import lowest
+from sparelight.engine.compiling.bits import lowest, without_lowest
 from sparelight.engine.compiling.decorators import inline
 from sparelight.engine.live_search.limits import Limits, Memory
 from sparelight.engine.live_search.openings import WORK, Goal
@@ -52,7 +52,7 @@ def _best_start(search: Search, memory: Memory, goal: Goal, start: int, end: int
         for hop in range(start, end):
             left &= memory.usable[memory.routes[side, hop], word]
         while left:
-            first, left, new = lowest(left, word), left & (left - 1), 0
+            first, left, new = lowest(left, word), without_lowest(left), 0
             if goal.kind == WORK:
                 return first
             for hop in range(start, end):
@@ -80,14 +80,17 @@ def write_record(
         memory.missing[node] = 0
     first = widen(memory.firsts[0, 0])
     start_reservation(search, record, protected, first, working.slots, working.mode)
-    for hop in range(0 if len(search.kept) else working.hops):
-        arc, first = widen(memory.routes[0, hop]), widen(memory.firsts[0, hop])
-        add_working_hop(search, record, arc, first, working.slots)
-        _end_segment(search, limits, memory, record, working, 0, hop)
+    if not len(search.kept):
+        for hop in range(working.hops):
+            arc, first = widen(memory.routes[0, hop]), widen(memory.firsts[0, hop])
+            add_working_hop(search, record, arc, first, working.slots)
+            _end_segment(search, limits, memory, record, working, 0, hop)
     for hop in range(protection.hops):
         arc, reused = widen(memory.routes[1, hop]), NONE
-        for other in range(working.hops if memory.is_working_arc[arc] else 0):
-            reused = other if memory.routes[0, other] == arc else reused
+        if memory.is_working_arc[arc]:
+            for other in range(working.hops):
+                if memory.routes[0, other] == arc:
+                    reused = other
         block = widen(memory.firsts[1, hop]), protection.slots, protection.mode
         shared_hops += add_protection_hop(search, record, arc, reused, block, protected)
         _end_segment(search, limits, memory, record, protection, 1, hop)

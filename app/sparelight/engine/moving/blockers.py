@@ -80,7 +80,9 @@ def _index_lanes(store: Store, movable: Ints, work: _Work) -> None:
         record = store.records[place_of(store, movable[holder])]
         for index in range(records.run_count(record)):
             run = records.run_at(record, index)
-            for side in range(records.directions(record) if run.role == records.SPARE else 0):
+            if run.role != records.SPARE:
+                continue
+            for side in range(records.directions(record)):
                 for hop in range(run.hops):
                     lane, entry = records.lane_at(record, run, hop) ^ side, work.entries[count]
                     entry[_HOLDER], entry[_EARLIER] = holder, work.latest[lane]

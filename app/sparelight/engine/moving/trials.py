@@ -10,11 +10,11 @@ from sparelight.engine.algorithms.search import MOST_READS, READS, REQUEST, Sear
 from sparelight.engine.algorithms.solve import BALANCED, Memories, Method, solve
 from sparelight.engine.channels import reservation as records
 from sparelight.engine.channels.claims import has_room, rebuilt
-from sparelight.engine.channels.occupancy import change_holders, claims_in
+from sparelight.engine.channels.occupancy import Occupancy, change_holders, claims_in
 from sparelight.engine.channels.reservation import Reservation, from_record
 from sparelight.engine.channels.store import Store, place_of
 from sparelight.engine.compiling.arrays import Flags, Ints, Longs, Ragged, item, pick, ragged, size
-from sparelight.engine.compiling.decorators import inline, kernel, subroutine
+from sparelight.engine.compiling.decorators import by_reference, inline, kernel, subroutine
 from sparelight.engine.moving.blockers import MOST_HOLDERS, sets_to_lift
 from sparelight.engine.moving.lifting import lift_and_protect_again
 from sparelight.engine.routes.matrix_cache import Packed, unpacked
@@ -135,18 +135,24 @@ def _try_sets(
             bare = trial.records[place]
             records.start_record(bare, records.directions(old), records.is_dedicated(old), old, 0)
             records.add_working_of(bare, old)
-            change_holders(occupancy, old, -1)
-            change_holders(occupancy, bare, 1)
+            _change_holders(occupancy, old, -1)
+            _change_holders(occupancy, bare, 1)
         outcome = _place_all(search, memories, how, holders, sets, trial)
         for place in range(count):
-            change_holders(occupancy, trial.records[place], -1)
+            _change_holders(occupancy, trial.records[place], -1)
         for place in range(count):
             old = stored[_place_of(holders, item(sets, progress[_SET], place))]
-            change_holders(occupancy, old, 1)
+            _change_holders(occupancy, old, 1)
         if outcome != _FAILED:
             return outcome
         _choose_next_try(sets, progress)
     return _FAILED
+
+
+@subroutine
+def _change_holders(occupancy: Occupancy, record: Ints, added: int) -> None:
+    """One copy of `change_holders` for all the calls here."""
+    change_holders(by_reference(occupancy), record, added)
 
 
 @inline
@@ -169,16 +175,16 @@ def _place_all(
     outcome = _solve_into(newcomer, search, memories, how, trial)
     if outcome != _FOUND:
         return outcome
-    change_holders(occupancy, newcomer, 1)
+    _change_holders(occupancy, newcomer, 1)
     for place in range(size(sets, trial.progress[_SET])):
         asking = _search_of(search, holders, item(sets, trial.progress[_SET], place))
         record, trial.progress[_LAST] = trial.records[place], place
-        change_holders(occupancy, record, -1)
+        _change_holders(occupancy, record, -1)
         outcome = _solve_into(record, asking, memories, Method(BALANCED, how.schedule, 0), trial)
-        change_holders(occupancy, record, 1)
+        _change_holders(occupancy, record, 1)
         if outcome != _FOUND:
             break
-    change_holders(occupancy, newcomer, -1)
+    _change_holders(occupancy, newcomer, -1)
     # Search once more, since the holders' new spare channels may offer the demand a cheaper plan.
     return _solve_into(newcomer, search, memories, how, trial) if outcome == _FOUND else outcome
 
@@ -188,7 +194,7 @@ def _solve_into(
     record: Ints, search: Search, memories: Memories, how: Method, trial: _Trial
 ) -> int:
     """The record is written only if the outcome is `_FOUND`."""
-    plan, _ = solve(search, memories, how)
+    plan, _ = solve(by_reference(search), by_reference(memories), how)
     trial.progress[_READS] += search.scratch.effort[READS] + _READS_FOR_A_SEARCH
     if plan.cost == np.inf:
         return _FAILED

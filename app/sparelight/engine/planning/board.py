@@ -16,7 +16,7 @@ from sparelight.engine.channels.reservation import REUSED, SPARE, UNIT, WORKING,
 from sparelight.engine.channels.sharing import may_share
 from sparelight.engine.channels.store import Store, hold_again, place_of, release
 from sparelight.engine.compiling.arrays import Flags, Floats, Ints, Longs, Ragged, span, widen
-from sparelight.engine.compiling.bits import WORD
+from sparelight.engine.compiling.bits import WORD, locate, wrapped_sum
 from sparelight.engine.compiling.decorators import inline, subroutine
 from sparelight.engine.compiling.randomness import stream_of, uniform
 from sparelight.engine.planning.menus import UNIT_PRICE
@@ -87,7 +87,7 @@ class Board(NamedTuple):
 @inline
 def chance(board: Board) -> float:
     """A random number from 0 up to 1, which is excluded."""
-    board.counters[SEED] += 0x2545F4914F6CDD1D
+    board.counters[SEED] = wrapped_sum(board.counters[SEED], 0x2545F4914F6CDD1D)
     return uniform(stream_of(board.counters[SEED]))
 
 
@@ -131,7 +131,9 @@ def _weigh(board: Board, number: int, record: Record, sign: int) -> None:
     for index in range(records.run_count(record)):
         run = records.run_at(record, index)
         board.counters[EFFORT] += 40 + run.hops * (40 + 4 * run.slots)
-        for hop in range(0 if run.role == REUSED else run.hops):
+        if run.role == REUSED:
+            continue
+        for hop in range(run.hops):
             for side in range(records.directions(record)):
                 lane = records.lane_at(record, run, hop) ^ side
                 for slot in range(run.first, run.first + run.slots):
@@ -148,8 +150,11 @@ def price_of(store: Store, record: Record) -> float:
     for index in range(records.run_count(record)):
         run = records.run_at(record, index)
         each = UNIT_PRICE if run.mode == UNIT else 1.0
-        for hop in range(0 if run.role == REUSED else run.hops):
-            for side in range(1 if run.mode == UNIT else records.directions(record)):
+        sides = 1 if run.mode == UNIT else records.directions(record)
+        if run.role == REUSED:
+            continue
+        for hop in range(run.hops):
+            for side in range(sides):
                 lane = records.lane_at(record, run, hop) ^ side
                 for slot in range(run.first, run.first + run.slots):
                     price += each * (run.role == WORKING or not store.occupancy.holders[lane, slot])
@@ -160,7 +165,7 @@ def price_of(store: Store, record: Record) -> float:
 def risk_bits_of(record: Record) -> int:
     bits = 0
     for index in range(records.protected_count(record)):
-        bits |= 1 << records.protected_at(record, index) % WORD
+        bits |= locate(records.protected_at(record, index))[1]
     return bits
 
 
@@ -197,7 +202,9 @@ def list_in_the_way(
     for index in range(records.run_count(record)):
         run = records.run_at(record, index)
         is_alone = run.role != SPARE or records.is_dedicated(record)
-        for hop in range(0 if run.role == REUSED else run.hops):
+        if run.role == REUSED:
+            continue
+        for hop in range(run.hops):
             for side in range(records.directions(record)):
                 lane = records.lane_at(record, run, hop) ^ side
                 for slot in range(run.first, run.first + run.slots):
@@ -279,7 +286,9 @@ def _meet_risks(demands: Demands, rates: Rates, number: int, record: Record, mar
     is_met = False
     for index in range(records.run_count(record)):
         run = records.run_at(record, index)
-        for hop in range(run.hops if run.role == WORKING and run.mode != UNIT else 0):
+        if run.role != WORKING or run.mode == UNIT:
+            continue
+        for hop in range(run.hops):
             link = rates.link_of_fiber[records.lane_at(record, run, hop) >> 1]
             for place in span(rates.link_risks, link):
                 risk = rates.link_risks.items[place]

@@ -126,7 +126,9 @@ def _flow_bounds(
         if exact is not None:
             yield _rounded_up(_route(layout.graph, _Flows(exact, mean.spare), pairs, slots)[0])
             return
-    for turn in range(1, 2 + (min(_TURNS, 20 * len(pairs)) if failures or of_spectrum else 0)):
+    # For the slot-hops of unprotected demands, the first prices are already the best.
+    turns = 1 + min(_TURNS, 20 * len(pairs)) if failures or of_spectrum else 1
+    for turn in range(1, turns + 1):
         prices = _prices(mean, fibers, _SHARPNESS * math.sqrt(turn), of_spectrum)
         paid, flows = _route(layout.graph, prices, pairs, slots)
         best = max(best, paid)
@@ -189,12 +191,12 @@ def _route(graph: Graph, prices: _Flows, pairs: Ints, slots: Floats) -> tuple[fl
     cost, step = np.empty((_MOST_EXEMPT + 1, nodes)), np.empty((_MOST_EXEMPT + 1, nodes), np.int32)
     for pair in range(len(pairs)):
         target, source, exempt = pairs[pair, _TARGET], pairs[pair, _SOURCE], pairs[pair, _EXEMPT]
-        for link in range(0 if pair and target == pairs[pair - 1, _TARGET] else failures + 1):
-            weight = prices.spare[link] if link < failures else prices.working
-            tree = Tree(distance[link], toward[link], keys, heap)
-            _grow_without(
-                graph, weight, closed, link if link < failures else arcs - 1, target, tree
-            )
+        if pair == 0 or target != pairs[pair - 1, _TARGET]:  # the pairs are sorted by target
+            for link in range(failures + 1):
+                weight = prices.spare[link] if link < failures else prices.working
+                failed = link if link < failures else arcs - 1
+                tree = Tree(distance[link], toward[link], keys, heap)
+                _grow_without(graph, weight, closed, failed, target, tree)
         if exempt == NONE:
             paid += slots[pair] * distance[failures, source]
             _add(graph, flows.working, toward[failures], source, target, slots[pair])

@@ -123,10 +123,12 @@ def _weigh_fibers(
         if lane == arc:
             for first in range(starts):
                 cells.harm[role, arc, first] = of_lane[0, first]
-            for first in range(starts if role == SPARE else 0):
-                cells.new_slots[arc, first] = of_lane[1, first]
-            for first in range(starts if cells.lane.shape[1] else 0):
-                cells.lane[role, arc, first] = lane
+            if role == SPARE:
+                for first in range(starts):
+                    cells.new_slots[arc, first] = of_lane[1, first]
+            if cells.lane.shape[1]:
+                for first in range(starts):
+                    cells.lane[role, arc, first] = lane
             continue
         for first in range(starts):
             harm = np.float32(of_lane[0, first])

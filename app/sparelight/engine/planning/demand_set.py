@@ -80,7 +80,8 @@ class DemandSet:
             # The matrix has no regenerated routes, and none that were chosen for their downtime.
             needs_search = self.layout.has_pools or question.request.allowance < np.inf
             found = self.menus.length[kind] - before
-            for tries in range(_ENOUGH_TO_START - found if needs_search else int(not found)):
+            wanted = _ENOUGH_TO_START if needs_search else 1
+            for tries in range(wanted - found):
                 prices = self._random.integers(10, 11 + 30 * tries, len(self.layout.head), np.int32)
                 if not self._search(kind, question, prices, None):
                     break

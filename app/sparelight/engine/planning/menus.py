@@ -154,13 +154,15 @@ def _write(search: Search, row: int, pair: int, record: Record) -> bool:
     """Write a row with a pair, or alone, on the first slots of the first fibres."""
     matrix, unprotected = search.matrix, search.scratch.unprotected
     set_flags(unprotected, risk_count(search, row), pair == NONE)
-    for place in span(matrix.common, pair) if pair != NONE else range(0):
-        unprotected[matrix.common.items[place]] = True
+    if pair != NONE:
+        for place in span(matrix.common, pair):
+            unprotected[matrix.common.items[place]] = True
     protected = list_protected(search, row, unprotected)
     mode, slots = working_mode(search, row, pair)
     start_reservation(search, record, protected, widen(0), slots, mode)
-    for place in range(0) if len(search.kept) else span(matrix.working, row):
-        records.add_lane(record, lanes_of(search.occupancy, matrix.working.items[place]).start)
+    if not len(search.kept):
+        for place in span(matrix.working, row):
+            records.add_lane(record, lanes_of(search.occupancy, matrix.working.items[place]).start)
     if pair == NONE:
         return slots < TOO_WIDE
     is_lit = slots < TOO_WIDE or (len(search.kept) > 0 and not overlaps(search, pair))

@@ -118,7 +118,7 @@ class Optimiser(AbstractContextManager["Optimiser"]):
             self._force(self._ceiling, self._rounds(until))
 
     def keep_only(self, is_kept: Flags) -> None:
-        """Give up on the other demands that are to be placed, and free any places that they have."""
+        """Give up on the other demands that are to be placed, and free the places they have."""
         demands = self.demand_set.demands
         dropped = demands.movable[~is_kept[demands.movable]]
         if not len(dropped):

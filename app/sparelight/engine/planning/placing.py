@@ -87,20 +87,26 @@ def cheapest(
     if home != NONE:
         record = menus.records[place_of(menus, home)]
         guard_signal(board, state.cells, record, False)
-        best = best if is_alone else _or_as_it_is(state, stores, number, record, 0.0, 0.0, best)
+        best = (
+            best
+            if is_alone
+            else _consider_current_placement(state, stores, number, record, 0.0, 0.0, best)
+        )
     if former != NONE and not is_alone:
         charge, noise = stores.saved_charge[former], 2 * _NOISE * chance(board)
-        best = _or_as_it_is(state, stores, number, stores.saved[former], charge, noise, best)
+        best = _consider_current_placement(
+            state, stores, number, stores.saved[former], charge, noise, best
+        )
     turn, manner = one_of(board, 60), (is_alone, former != NONE)
     for look in range(_MOST_LOOKS):
-        best = _or_from_menu(state, stores, number, (look, turn + look), manner, best)
+        best = _consider_listed_routes(state, stores, number, (look, turn + look), manner, best)
     if home != NONE:
         guard_signal(board, state.cells, menus.records[place_of(menus, home)], True)
     return best.charge
 
 
 @subroutine
-def _or_as_it_is(
+def _consider_current_placement(
     state: State,
     stores: Stores,
     number: int,
@@ -118,7 +124,7 @@ def _or_as_it_is(
 
 
 @inline
-def _or_from_menu(
+def _consider_listed_routes(
     state: State,
     stores: Stores,
     number: int,
@@ -184,10 +190,12 @@ def _weight_in_the_way(board: Board, count: int) -> float:
 @inline
 def _has_same_risks(menus: Menus, option: int, before: int) -> bool:
     one, other = menus.records[place_of(menus, option)], menus.records[place_of(menus, before)]
-    is_same = records.protected_count(one) == records.protected_count(other)
-    for index in range(records.protected_count(one) if is_same else 0):
-        is_same &= records.protected_at(one, index) == records.protected_at(other, index)
-    return is_same and menus.slack[option] >= menus.slack[before]
+    if records.protected_count(one) != records.protected_count(other):
+        return False
+    for index in range(records.protected_count(one)):
+        if records.protected_at(one, index) != records.protected_at(other, index):
+            return False
+    return bool(menus.slack[option] >= menus.slack[before])
 
 
 @inline
@@ -199,7 +207,9 @@ def _spend_slack(state: State, record: Record, slack: float, turn: int) -> int:
     risks, count = state.risks, records.protected_count(record)
     for index in range(count):
         risks[index] = records.protected_at(record, index)
-    for undecided in range(count if slack >= state.least_probability else 0, 0, -1):
+    if slack < state.least_probability:
+        return count
+    for undecided in range(count, 0, -1):
         is_first = undecided == records.protected_count(record)
         drawn = turn % undecided if is_first else one_of(state.board, undecided)
         risk, risks[drawn] = risks[drawn], risks[undecided - 1]
@@ -263,11 +273,15 @@ def _write_block(
         role, is_alone = run.role, asking.is_alone or run.role == WORKING
         own = Asking(role, run.slots, asking.end, asking.directions, is_alone, asking.risk_bits)
         fixed += (role == WORKING) * run.hops * run.slots * asking.directions
-        for hop in range(0 if role == REUSED or low >= high else run.hops):
+        board.counters[EFFORT] += 30 + run.hops * (15 + high // 4)
+        if role == REUSED or low >= high:
+            continue
+        for hop in range(run.hops):
             arc = widen(board.siblings[records.lane_at(record, run, hop), 0])
             weigh_arc(board, state.demands, stores.store, cells, own, arc)
-            for first in range(high if role == SPARE else 0):
-                total[first] += cells.new_slots[arc, first]
+            if role == SPARE:
+                for first in range(high):
+                    total[first] += cells.new_slots[arc, first]
             if before == NONE:
                 for first in range(high):
                     total[first] += cells.harm[role, arc, first]
@@ -276,7 +290,6 @@ def _write_block(
                     harm = cells.harm[role, arc, first]
                     total[first] += harm if harm != cells.harm[role, before, first] else _NOTHING
             before = arc
-        board.counters[EFFORT] += 30 + run.hops * (15 + high // 4)
     best, least = NONE, np.float32(to_beat - fixed)
     board.counters[EFFORT] += high
     is_downward = asking.role == SPARE and board.counters[SPARE_FROM_TOP] != 0

@@ -18,7 +18,13 @@ from sparelight.engine.channels.availability import NOBODY, list_joined, sharer_
 from sparelight.engine.channels.reservation import UNIT, Record
 from sparelight.engine.channels.store import has_room, place_of
 from sparelight.engine.compiling.arrays import Flags, Floats, Ints, Longs, widen
-from sparelight.engine.compiling.decorators import by_reference, inline, kernel, subroutine
+from sparelight.engine.compiling.decorators import (
+    by_reference,
+    inline,
+    kernel,
+    subroutine,
+    vectorised_kernel,
+)
 from sparelight.engine.planning import menus
 from sparelight.engine.planning.board import (
     CEILING,
@@ -120,7 +126,7 @@ def top_of(record: Record) -> int:
     return top
 
 
-@kernel
+@vectorised_kernel
 def take_steps(
     state: State, stores: Stores, lifted: Lifted, how: int, until: int, level: float
 ) -> int:
@@ -259,7 +265,8 @@ def _lift_related(state: State, stores: Stores, lifted: Lifted, number: int) -> 
     for place in range(joined):
         if chance(board) * joined < _MOST_SHARERS:
             _note(state, stores, lifted, widen(store.sharers[0, place]))
-    for _ in range(one_of(board, _MOST_NEIGHBOURS + 1) if stores.menus.length[kind] else 0):
+    neighbours = one_of(board, _MOST_NEIGHBOURS + 1) if stores.menus.length[kind] else 0
+    for _ in range(neighbours):
         place = int(stores.menus.length[kind] * chance(board) ** 2)
         record = stores.menus.records[
             menus.place_of(stores.menus, stores.menus.listed[kind, place])

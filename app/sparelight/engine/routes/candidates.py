@@ -7,7 +7,7 @@ from sparelight.engine.routes.matrix import (
     Rows,
     assemble_apart,
     from_rows,
-    least_risk,
+    least_risk_kernel,
     to_rows,
 )
 from sparelight.engine.routes.router import Router
@@ -28,7 +28,7 @@ def build_matrix(layout: Layout, scope: Scope, steps: Longs | None = None) -> Ma
         return matrix
     has_routes, has_pairs = len(matrix.working.items), len(matrix.protection.items)
     is_safe = has_pairs and not len(matrix.common.items)
-    risk = 0.0 if is_safe else least_risk(matrix, layout.probability)
+    risk = 0.0 if is_safe else least_risk_kernel(matrix, layout.probability)
     if not has_routes or (has_pairs and risk == 0):
         return matrix
     rows = to_rows(matrix)

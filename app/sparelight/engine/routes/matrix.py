@@ -15,6 +15,7 @@ from sparelight.engine.compiling.arrays import (
     ragged,
     span,
     unpack,
+    widen,
 )
 from sparelight.engine.compiling.decorators import allocating_kernel, inline, kernel
 from sparelight.engine.routes.layout import Path
@@ -99,7 +100,7 @@ def row_count(matrix: Matrix) -> int:
 
 @inline
 def pairs_of(matrix: Matrix, row: int) -> range:
-    return range(np.int64(matrix.first_pair[row]), np.int64(matrix.first_pair[row + 1]))
+    return range(widen(matrix.first_pair[row]), widen(matrix.first_pair[row + 1]))
 
 
 @inline
@@ -126,13 +127,18 @@ def least_risk_of_row(matrix: Matrix, probability: Floats, row: int) -> float:
     return least
 
 
-@kernel
+@inline
 def least_risk(matrix: Matrix, probability: Floats) -> float:
     """The lowest MCFP that the matrix can serve on an empty network; infinite with no route."""
     least = np.inf
     for row in range(row_count(matrix)):
         least = min(least, least_risk_of_row(matrix, probability, row))
     return least
+
+
+@kernel
+def least_risk_kernel(matrix: Matrix, probability: Floats) -> float:
+    return least_risk(matrix, probability)
 
 
 @allocating_kernel

@@ -65,7 +65,8 @@ class MatrixCache:
         self._numbers_used = self._modes_used = self._bytes = 0
 
     def _append(self, matrix: Matrix) -> None:
-        arrays = [x for part in matrix[:-1] for x in (part if isinstance(part, Ragged) else [part])]
+        arrays = [*matrix.working, *matrix.risks, matrix.first_pair]
+        arrays += [*matrix.protection, *matrix.spare, *matrix.common]
         starts = np.cumsum([self._numbers_used, *map(len, arrays)])
         modes = self._modes_used, self._modes_used + len(matrix.modes)
         entry, needed = len(self._entries), (len(self._entries) + 1, starts[-1], modes[1])

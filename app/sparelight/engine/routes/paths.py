@@ -12,7 +12,12 @@ topology.
 import numpy as np
 
 from sparelight.engine.compiling.arrays import Ints, Ragged, span
-from sparelight.engine.compiling.decorators import allocating_kernel, by_reference, inline
+from sparelight.engine.compiling.decorators import (
+    allocating_kernel,
+    allocating_subroutine,
+    by_reference,
+    inline,
+)
 from sparelight.engine.routes.best_first import add_up, search_best_first
 from sparelight.engine.routes.breadth_first import grow_tree_by_hops, search_breadth_first
 from sparelight.engine.routes.graph import Graph, Tree, grow_tree
@@ -31,6 +36,11 @@ def shortest_paths(graph: Graph, query: Query, k: int, avoid: Ragged) -> tuple[R
 
     Returns all the paths, and the index of the first one for each list.
     """
+    return _shortest_paths(graph, query, k, avoid)
+
+
+@allocating_subroutine
+def _shortest_paths(graph: Graph, query: Query, k: int, avoid: Ragged) -> tuple[Ragged, Ints]:
     nodes, arcs, jobs = len(graph.out.start) - 1, len(graph.head), len(avoid.start) - 1
     if query.is_plain:
         columns, revisits = 1, _REVISITS_FOR_AN_ARC * arcs if query.max_length < np.inf else 0
@@ -80,8 +90,8 @@ def paths_with_partners(
     It is one call from Python rather than two, and plain arrays are quicker to return.
     """
     nothing = Ragged(np.zeros(2, np.int32), np.zeros(0, np.int32))
-    working, _ = shortest_paths(graph, query, k1, nothing)
-    partners, first = shortest_paths(graph, query, k2, working)
+    working, _ = _shortest_paths(graph, query, k1, nothing)
+    partners, first = _shortest_paths(graph, query, k2, working)
     return working.start, working.items, first, partners.start, partners.items
 
 

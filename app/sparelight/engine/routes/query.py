@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sparelight.engine.compiling.arrays import Flags, Floats, Ints, Longs
+from sparelight.engine.compiling.arrays import Flags, Floats, Ints, Longs, widen
 from sparelight.engine.compiling.decorators import inline
 from sparelight.engine.routes.graph import Tree
 from sparelight.engine.routes.reach import Reach
@@ -69,4 +69,4 @@ def trace_back(work: Work, path: int, label: int) -> int:
     while label:
         work.paths[path, work.labels.hops[label] - 1] = work.labels.arc[label]
         label = work.labels.parent[label]
-    return np.int64(work.hops[path])  # type: ignore[return-value]
+    return widen(work.hops[path])

@@ -87,7 +87,9 @@ def quality(
     gsnr = margin = np.inf
     if totals[row, HOPS] > reach.most[mode, HOPS] or totals[row, KM] > reach.most[mode, KM]:
         margin = -np.inf
-    for side in range(reach.sides if reach.needed_db[mode] > -np.inf else 0):
+    if reach.needed_db[mode] == -np.inf:
+        return gsnr, margin
+    for side in range(reach.sides):
         first = SIGNAL + side * (NOISE + len(reach.most))
         noise = math.expm1(totals[row, first + NOISE + mode]) / reach.bandwidth[mode]
         here = -10 * math.log10(noise + reach.noise_at_ends[mode] + more_noise)

@@ -27,7 +27,7 @@ from sparelight.engine.channels.availability import TOLERANCE, Rates, bound
 from sparelight.engine.channels.reservation import Record
 from sparelight.engine.channels.store import Store
 from sparelight.engine.compiling.arrays import Floats, Masks, size
-from sparelight.engine.compiling.decorators import inline, kernel
+from sparelight.engine.compiling.decorators import by_reference, inline, kernel, subroutine
 from sparelight.engine.live_search.downtime import spendable_downtime
 from sparelight.engine.live_search.limits import Limits, Memory
 from sparelight.engine.live_search.pairs import Found, search_live
@@ -66,6 +66,19 @@ def has_targets_at_stake(store: Store, request: Request) -> bool:
 
 
 @kernel
+def find_plan_kernel(
+    search: Search,
+    store: Store,
+    memories: Memories,
+    tools: Tools,
+    method: Method,
+    in_matrix: bool,
+    is_live: bool,
+) -> Found:
+    return find_plan(search, store, memories, tools, method, in_matrix, is_live)
+
+
+@subroutine
 def find_plan(
     search: Search,
     store: Store,
@@ -81,7 +94,8 @@ def find_plan(
     found, is_checked = Found(0, 0, 0, 0.0), has_targets_at_stake(store, search.request)
     for tries in range(_MOST_TRIES + 4):
         if in_matrix:
-            plan, shared = solve(_weighed(search, tools, spendable), memories, method)
+            weighed = by_reference(_weighed(search, tools, spendable))
+            plan, shared = solve(weighed, by_reference(memories), method)
             found = found_in_matrix(search, plan, shared)
             in_matrix = found.working_hops > 0
         if is_live and not in_matrix:
@@ -89,7 +103,8 @@ def find_plan(
         if not (found.working_hops and is_checked):
             break
         if not is_saved:
-            is_saved = _copy(shareable, tools.shareable, 1)
+            _copy_masks(shareable, tools.shareable)
+            is_saved = True
         # The live search leaves unprotected only what it must, so it cannot be asked for less.
         allowance, may_spend = search.request.allowance, spendable * in_matrix
         verdict, spendable = _check(store, tools.rates, record, allowance, may_spend)
@@ -100,18 +115,24 @@ def find_plan(
             break
         in_matrix = in_matrix and verdict == _TRY_AGAIN
         if tries == _MOST_TRIES:
-            _copy(shareable, shareable, 0)
+            _close_all_spare_channels(shareable)
     if is_saved:
-        _copy(tools.shareable, shareable, 1)
+        _copy_masks(tools.shareable, shareable)
     return found
 
 
 @inline
-def _copy(masks: Masks, target: Masks, factor: int) -> bool:
-    for lane in range(len(masks)):
-        for word in range(masks.shape[1]):
-            target[lane, word] = masks[lane, word] * factor
-    return True
+def _copy_masks(source: Masks, target: Masks) -> None:
+    for lane in range(len(source)):
+        for word in range(source.shape[1]):
+            target[lane, word] = source[lane, word]
+
+
+@inline
+def _close_all_spare_channels(shareable: Masks) -> None:
+    for lane in range(len(shareable)):
+        for word in range(shareable.shape[1]):
+            shareable[lane, word] = 0
 
 
 @inline

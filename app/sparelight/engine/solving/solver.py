@@ -16,7 +16,7 @@ from sparelight.engine.algorithms.solve import (
     Method,
     method_of,
     new_memories,
-    solve,
+    solve_kernel,
 )
 from sparelight.engine.channels import store
 from sparelight.engine.channels.availability import (
@@ -38,7 +38,7 @@ from sparelight.engine.compiling.arrays import Floats, Ints, Masks
 from sparelight.engine.live_search.limits import Limits, Memory, limits_of, new_memory
 from sparelight.engine.live_search.paths import MOST_LIVE_READS
 from sparelight.engine.routes.matrix_cache import MatrixCache
-from sparelight.engine.solving.finding import Tools, find_plan, has_targets_at_stake
+from sparelight.engine.solving.finding import Tools, find_plan_kernel, has_targets_at_stake
 from sparelight.engine.solving.search_inputs import Question
 from sparelight.models.rates import is_below
 
@@ -124,7 +124,7 @@ class Solver:
         tools = self.tools(limits_of(self.layout, scope, most, lit, has_any_units=has_any_units))
         search, where = self.search(question), (in_matrix, question.is_live)
         search = search._replace(metric=metric) if metric else search
-        found = find_plan(search, self.store, self.memories, tools, method, *where)
+        found = find_plan_kernel(search, self.store, self.memories, tools, method, *where)
         self.gave_up = bool(question.is_live and self.scratch.effort[READS] > MOST_LIVE_READS)
         return from_record(self.memories.record) if found.working_hops else None
 
@@ -169,7 +169,7 @@ class Solver:
         return Solver(self.matrices)
 
     def run(self, search: Search, method: Method) -> Reservation | None:
-        plan, _ = solve(search, self.memories, method)
+        plan, _ = solve_kernel(search, self.memories, method)
         return None if plan.cost == math.inf else from_record(self.memories.record)
 
     @contextmanager

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from sparelight.engine.channels.reservation import Reservation
+from sparelight.engine.compiling.compiler import slowness_note
 from sparelight.engine.live.admission.wanted import Wanted, new_demand
 from sparelight.engine.live.state.network import diverse_from
 from sparelight.errors import ConflictError, InvalidError, SparelightError, TooLargeError, quote
@@ -62,7 +63,7 @@ def _place_each(
 ) -> tuple[dict[int, Provisioned], dict[int, SparelightError]]:
     placed, refusals = dict[int, Provisioned](), dict[int, SparelightError]()
     first_with, deadline = dict[str, int](), time.monotonic() + MAX_BATCH_SECONDS
-    detail = f"A batch may take {MAX_BATCH_SECONDS} s. Send it in smaller parts."
+    detail = f"A batch may take {MAX_BATCH_SECONDS} s. Send it in smaller parts.{slowness_note()}"
     late = TooLargeError(_UNFINISHED if partial else "too_large", detail)
     are_few_left_out = list(plans.values()).count(None) <= _MOST_EXPLAINED_IN_FULL
     for index in _order(entries, plans):
@@ -94,14 +95,16 @@ def _place_each(
 
 def _order(entries: Sequence[BatchEntry], plans: Plans) -> Iterable[int]:
     """Adopted lightpaths, then planned demands, then the rest; but each after those it names."""
+    if not plans:
+        return range(len(entries))
     turns, turn_of_id = list[int](), dict[str | None, int]()
-    for index, (request, *_) in enumerate(entries if plans else ()):
+    for index, (request, *_) in enumerate(entries):
         turn = 2 - bool(plans.get(index)) if index in plans else 0
         if isinstance(request, DemandRequest):
             named = [*diverse_from(request), *filter(None, [request.id])]
             turn = turn_of_id[request.id] = max([turn, *(turn_of_id.get(x, 0) for x in named)])
         turns.append(turn)
-    return sorted(range(len(entries)), key=turns.__getitem__ if plans else None)
+    return sorted(range(len(entries)), key=turns.__getitem__)
 
 
 def _following(

@@ -6,6 +6,7 @@ from typing import get_args
 
 from prometheus_client import CollectorRegistry, Gauge, generate_latest
 
+from sparelight.engine.compiling import compiler
 from sparelight.errors import SparelightError
 from sparelight.models.demand import DemandState
 from sparelight.service.ledger.service import Service
@@ -32,6 +33,11 @@ async def exposition(service: Service) -> bytes:
     units = Gauge(
         "sparelight_regenerators", "Regenerators by use.", ["topology", "use"], registry=now
     )
+    kernels = Gauge(
+        "sparelight_kernels", "1 for the way in which the kernels run.", ["state"], registry=now
+    )
+    for way in get_args(compiler.State):
+        kernels.labels(way).set(way == compiler.state())
 
     async def measure(name: str) -> None:
         with suppress(SparelightError):

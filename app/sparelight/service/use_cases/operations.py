@@ -3,6 +3,7 @@
 import time
 from collections.abc import Sequence
 
+from sparelight.engine.compiling.compiler import slowness_note
 from sparelight.engine.live.explain.brief import refuse_briefly
 from sparelight.errors import SparelightError, TooLargeError, title_of
 from sparelight.models import Demand, Operation, OperationsResult, Placed, Problem, Released
@@ -22,7 +23,7 @@ def apply_all(
             try:
                 if time.monotonic() > deadline:
                     detail = f"A list may take {MAX_BATCH_SECONDS} s. Send the rest again."
-                    raise TooLargeError("unfinished", detail)
+                    raise TooLargeError("unfinished", detail + slowness_note())
                 done.append(_apply(journal, operation, brief))
             except SparelightError as error:
                 refused = _as_problem(error, index=len(done))

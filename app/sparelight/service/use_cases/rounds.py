@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 
+from sparelight.engine.compiling.compiler import slowness_note
 from sparelight.engine.live.admission.wanted import Wanted
 from sparelight.engine.live.explain.refusal import explain
 from sparelight.engine.live.state.booking import Booking
@@ -47,9 +48,8 @@ class Rounds:
         if isinstance(cause, Wanted) and self.has_time:
             cause = explain(self._journal.network, cause)
         if not isinstance(cause, SparelightError):
-            cause = TooLargeError(
-                "unfinished", "Time ran out before this demand's turn. Ask again."
-            )
+            detail = "Time ran out before this demand's turn. Ask again."
+            cause = TooLargeError("unfinished", detail + slowness_note())
         return Unmoved(
             id=key, code=cause.code, detail=cause.detail, suggestions=cause.extra.get("suggestions")
         )

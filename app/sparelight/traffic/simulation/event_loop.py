@@ -2,8 +2,7 @@
 
 It allocates nothing. It returns when it lacks a matrix, room for a demand, a policy's choice, or
 the verdict on whether a demand could ever fit, and when protection paths are to be moved. Called
-again, it goes on from the same place. All its compiled code is in this one file, because Numba
-would not notice a change to a second one.
+again, it goes on from the same place.
 """
 
 from typing import NamedTuple
@@ -16,10 +15,11 @@ from sparelight.engine.algorithms.search import (
     budget,
     request_from,
 )
-from sparelight.engine.algorithms.solve import Memories, Method, solve_by_reference
+from sparelight.engine.algorithms.solve import Memories, Method, solve
+from sparelight.engine.channels.reservation import Record
 from sparelight.engine.channels.store import Store, hold, release
 from sparelight.engine.compiling.arrays import Floats, Ints, Longs, widen
-from sparelight.engine.compiling.decorators import by_reference, inline, kernel
+from sparelight.engine.compiling.decorators import by_reference, inline, kernel, subroutine
 from sparelight.engine.compiling.heap import pop, push
 from sparelight.engine.live_search.pairs import Found
 from sparelight.engine.routes.matrix import least_risk
@@ -34,6 +34,7 @@ from sparelight.traffic.arrivals import Arrivals
 from sparelight.traffic.statistics.totals import Totals
 
 DONE, NEEDS_MATRIX, NEEDS_ROOM, IS_STUCK, LOOK_IS_DUE, NEEDS_VERDICT, NEEDS_CHOICE = range(7)
+_NEEDS_SEARCH = 7
 OFFERED, BLOCKED, STUCK = range(3)
 
 STATE = np.dtype(
@@ -54,9 +55,9 @@ STATE = np.dtype(
         ("is_waiting", np.bool_),
         ("is_due", np.bool_),  # it is to be tried before the next event
         ("has_tried_moves", np.bool_),
-        ("has_failed", np.bool_),  # it has been searched for in vain, on the network as it is
         ("could_fit", np.int8),  # on an empty network: 1 or 0, or -1 if that is not known yet
-        # What a policy has chosen for it, as in `Found`. The reservation is in `Memories.record`.
+        # What a policy or `find_plan` has chosen for it on the network as it is, as in `Found`.
+        # The reservation is in `Run.record`. With no working hops, there is none.
         ("is_chosen", np.bool_),
         *Found.__annotations__.items(),
     ],
@@ -94,6 +95,7 @@ class Rules(NamedTuple):
     buffer: bool
     movable: bool
     is_live: bool
+    may_regenerate: bool
     has_policy: bool
     gbps: Floats
     """By rate, as are the rest."""
@@ -114,17 +116,39 @@ class Run(NamedTuple):
     totals: Totals
     by_pair: Longs
     """Node pair, then `OFFERED`, `BLOCKED` or `STUCK`. It has no rows unless it is wanted."""
-    memories: Memories
-    tools: Tools
+    record: Record
+    """The same array as `Memories.record`."""
 
 
 @kernel
-def play(run: Run, arrivals: Arrivals) -> int:
-    """Handle events up to the last arrival, or until something is needed."""
-    return _play(run, by_reference(run.memories), arrivals)
+def play(run: Run, memories: Memories, tools: Tools, arrivals: Arrivals) -> int:
+    """Handle events up to the last arrival, or until something is needed.
+
+    Most demands are placed from their matrix, in an inner loop. The tools for a fuller search stay
+    out of that loop: merely to carry them along made it three times slower.
+    """
+    while True:
+        need = _play(run, by_reference(memories), arrivals)
+        if need != _NEEDS_SEARCH:
+            return need
+        state, search = run.state[0], _search_in_hand(run)
+        source, target = divmod(widen(state["pair"]), len(tools.memory.latest))
+        tools.limits.ends[0], tools.limits.ends[1] = source, target
+        # With no target at stake, the inner loop has tried the matrix already.
+        in_matrix = has_targets_at_stake(run.store, search.request)
+        method, is_live = _method_in_hand(run), run.rules.is_live
+        choose(state, find_plan(search, run.store, memories, tools, method, in_matrix, is_live))
 
 
 @inline
+def choose(state: np.void, found: Found) -> None:
+    """Note what was found for the demand in hand."""
+    state["is_chosen"], state["failure_probability"] = True, found.failure_probability
+    state["working_hops"], state["protection_hops"] = found.working_hops, found.protection_hops
+    state["shared_hops"] = found.shared_hops
+
+
+@subroutine
 def _play(run: Run, memories: Memories, arrivals: Arrivals) -> int:
     state, live = run.state[0], run.live
     while True:
@@ -132,8 +156,7 @@ def _play(run: Run, memories: Memories, arrivals: Arrivals) -> int:
             need = _try_to_place(run, memories)
             if need != DONE:
                 return need
-            state["is_due"] = state["has_tried_moves"] = state["has_failed"] = False
-            state["is_chosen"] = False
+            state["is_due"] = state["has_tried_moves"] = state["is_chosen"] = False
         if state["position"] == len(arrivals.gap):
             return DONE
         next_arrival = state["last_arrival"] + arrivals.gap[state["position"]]
@@ -180,59 +203,56 @@ def _count(run: Run, pair: int, what: int) -> None:
 
 @inline
 def _try_to_place(run: Run, memories: Memories) -> int:
-    state, rules, template = run.state[0], run.rules, run.search
-    place = state["matrix"] % len(run.matrices.table)
-    if run.matrices.table[place, 0] != state["matrix"]:
+    state, rules = run.state[0], run.rules
+    if run.matrices.table[state["matrix"] % len(run.matrices.table), 0] != state["matrix"]:
         return NEEDS_MATRIX
-    if rules.has_policy and not state["is_chosen"]:
-        return NEEDS_CHOICE
-    matrix = unpacked(run.matrices.packed, run.matrices.table[place, 1])
-    request = request_from(
-        rules.requests[state["rate"]], rules.mcfp[state["demand_class"]], rules.allowance
-    )
-    search = Search(
-        template.occupancy,
-        template.probability,
-        matrix,
-        request,
-        rules.rankings[state["rate"]],
-        template.kept,
-        template.metric,
-        template.scratch,
-    )
-    found = Found(0, 0, 0, 0.0) if state["has_failed"] else _find(run, memories, search)
-    if found.working_hops:
+    search = _search_in_hand(run)
+    if not state["is_chosen"]:
+        if rules.has_policy:
+            return NEEDS_CHOICE
+        if has_targets_at_stake(run.store, search.request):
+            return _NEEDS_SEARCH
+        plan, shared = solve(by_reference(search), memories, _method_in_hand(run))
+        if plan.cost == np.inf and rules.is_live:
+            return _NEEDS_SEARCH
+        choose(state, found_in_matrix(search, plan, shared))
+    if state["working_hops"]:
         if not _try_to_hold(run):
             return NEEDS_ROOM
-        _admit(run, found)
+        _admit(run)
         return DONE
-    if not run.tools.limits.max_regenerations and rules.allowance == np.inf:
-        state["could_fit"] = least_risk(matrix, search.probability) <= budget(request)
+    if not rules.may_regenerate and rules.allowance == np.inf:
+        state["could_fit"] = least_risk(search.matrix, search.probability) <= budget(search.request)
     elif state["could_fit"] < 0:  # no matrix shows what regenerators can do, or a target needs
-        state["has_failed"] = True
         return NEEDS_VERDICT
     if rules.movable and state["could_fit"] and not state["has_tried_moves"]:
-        state["has_failed"] = False
+        state["is_chosen"] = False
         return IS_STUCK
     _wait_or_block(run, not state["could_fit"])
     return DONE
 
 
 @inline
-def _find(run: Run, memories: Memories, search: Search) -> Found:
-    """As `Solver.decide`. The reservation is written to `Memories.record`."""
-    state, rules, tools = run.state[0], run.rules, run.tools
-    if rules.has_policy:
-        hops = state["working_hops"], state["protection_hops"], state["shared_hops"]
-        return Found(*hops, state["failure_probability"])
-    method = Method(rules.method.algorithm, rules.method.schedule, state["seed"])
-    is_checked = has_targets_at_stake(run.store, search.request)
-    if not is_checked:
-        plan, shared = solve_by_reference(by_reference(search), memories, method)
-        if plan.cost < np.inf or not rules.is_live:
-            return found_in_matrix(search, plan, shared)
-    tools.limits.ends[0], tools.limits.ends[1] = divmod(state["pair"], len(tools.memory.latest))
-    return find_plan(search, run.store, run.memories, tools, method, is_checked, rules.is_live)
+def _search_in_hand(run: Run) -> Search:
+    state, rules, template = run.state[0], run.rules, run.search
+    entry = run.matrices.table[state["matrix"] % len(run.matrices.table), 1]
+    mcfp = rules.mcfp[state["demand_class"]]
+    return Search(
+        template.occupancy,
+        template.probability,
+        unpacked(run.matrices.packed, entry),
+        request_from(rules.requests[state["rate"]], mcfp, rules.allowance),
+        rules.rankings[state["rate"]],
+        template.kept,
+        template.metric,
+        template.scratch,
+    )
+
+
+@inline
+def _method_in_hand(run: Run) -> Method:
+    usual = run.rules.method
+    return Method(usual.algorithm, usual.schedule, widen(run.state[0]["seed"]))
 
 
 @inline
@@ -254,13 +274,11 @@ def _wait_or_block(run: Run, has_no_route: bool) -> None:
 @inline
 def _try_to_hold(run: Run) -> bool:
     count, live = run.state[0]["live"], run.live
-    return count < len(live.number) and hold(
-        run.store, widen(live.number[count]), run.memories.record
-    )
+    return count < len(live.number) and hold(run.store, widen(live.number[count]), run.record)
 
 
 @inline
-def _admit(run: Run, found: Found) -> None:
+def _admit(run: Run) -> None:
     state, live = run.state[0], run.live
     number = live.number[state["live"]]
     about = live.about[number]
@@ -273,8 +291,8 @@ def _admit(run: Run, found: Found) -> None:
 
     totals = run.totals[state["demand_class"]]
     totals["placed"] += 1
-    totals["working_hops"] += found.working_hops
-    totals["failure_probability"] += found.failure_probability
-    totals["protected"] += found.protection_hops > 0
-    totals["protection_hops"] += found.protection_hops
-    totals["shared_hops"] += found.shared_hops
+    totals["working_hops"] += state["working_hops"]
+    totals["failure_probability"] += state["failure_probability"]
+    totals["protected"] += state["protection_hops"] > 0
+    totals["protection_hops"] += state["protection_hops"]
+    totals["shared_hops"] += state["shared_hops"]

@@ -2,6 +2,7 @@
 
 import math
 import threading
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
@@ -13,16 +14,16 @@ from sparelight.engine.channels.occupancy import channels_in_use
 from sparelight.engine.channels.reservation import to_record
 from sparelight.engine.channels.store import with_room
 from sparelight.engine.compiling.arrays import grown
-from sparelight.engine.compiling.cache import holds
 from sparelight.engine.live.explain.shortage import could_ever_fit
 from sparelight.engine.live_search.limits import limits_of
+from sparelight.engine.live_search.pairs import Found
 from sparelight.engine.moving.trials import find_moves
 from sparelight.engine.routes.layout import Layout
 from sparelight.engine.routes.matrix_cache import MatrixCache
 from sparelight.engine.routes.scope import scope_of
 from sparelight.engine.solving.search_inputs import Question, question_of
 from sparelight.engine.solving.solver import Solver
-from sparelight.models.topology import Link, Topology
+from sparelight.models.topology import Topology
 from sparelight.traffic.arrivals import Arrivals, ArrivalStream
 from sparelight.traffic.experiment import DemandClass, Point, Stopping
 from sparelight.traffic.measuring.driver import Driver
@@ -40,6 +41,7 @@ from sparelight.traffic.simulation.event_loop import (
     Matrices,
     Rules,
     Run,
+    choose,
     play,
 )
 from sparelight.traffic.simulation.policy import Asker
@@ -60,22 +62,33 @@ def simulate(point: Point, watcher: Watcher = ignore) -> Result:
     >>> 0.1 < simulate(point).blocking_probability < 0.25
     True
     """
-    warm_up()
+    _warm_up_once(examples_for([point]))
     return measure(Simulator(point, _matrices_for(point)), watcher)
 
 
-def is_compiled() -> bool:
-    return warmup.is_compiled() and holds("event_loop.play")
+def for_simulations() -> None:
+    """An example, in the sense of `engine.warmup`."""
+    point = Point(Topology(links=warmup.TRIANGLE), 1.0, (DemandClass(0.0),), Stopping())
+    Simulator(point, MatrixCache(Layout(point.topology))).offer(ArrivalStream(point).take(1))
 
 
-@cache
-def warm_up() -> None:
-    """Compile the kernels that a simulation calls, or load them from disk."""
-    warmup.warm_up()
-    triangle = Topology(links=[Link(source=a, target=b) for a, b in ("AB", "BC", "CA")])
-    point = Point(triangle, 1.0, (DemandClass(0.0),), Stopping())
-    with warmup.loading_kernels():
-        Simulator(point, MatrixCache(Layout(triangle))).offer(ArrivalStream(point).take(1))
+def examples_for(points: Sequence[Point]) -> tuple[warmup.Example, ...]:
+    """Those that call the kernels which these points need."""
+    examples = [warmup.for_routes, for_simulations]
+    has_pools = any(node.regenerators for point in points for node in point.topology.nodes)
+    if has_pools or any(x.availability or x.policy or x.movable for x in points):
+        examples.append(warmup.for_requests)
+    if any(point.movable for point in points):
+        examples.append(warmup.for_moves)
+    return tuple(examples)
+
+
+_warm_up_once = cache(warmup.warm_up)
+
+
+def warm_up(on_progress: warmup.OnProgress = lambda *_: None) -> None:
+    """Have every kernel ready: those of the simulator, and those of the service."""
+    warmup.warm_up([for_simulations, *warmup.FOR_THE_SERVICE], on_progress)
 
 
 class Simulator(Driver):
@@ -98,14 +111,16 @@ class Simulator(Driver):
             buffer=point.buffer,
             movable=point.movable,
             is_live=self._by_rate[0].is_live,
+            may_regenerate=layout.has_pools,
             has_policy=point.policy is not None,
             gbps=np.array([request.rate_gbps or 0 for request in requests], np.float64),
             requests=np.array([each.request for each in self._by_rate], REQUEST),
             rankings=np.stack([each.ranking for each in self._by_rate]),
             first_key=np.array(list(map(scopes.index, scopes))) * len(layout.node_names) ** 2,
         )
-        for question in self._by_rate if point.algorithm == "balanced" else ():
-            self.solver.prepare_to_balance(question)
+        if point.algorithm == "balanced":
+            for question in self._by_rate:
+                self.solver.prepare_to_balance(question)
         modes = tuple(sorted({mode for scope in scopes for mode in scope.modes}))
         # Rates differ only in which links and modes are too narrow, which the masks show too.
         any_rate = scopes[0]._replace(closed=frozenset(), modes=modes)
@@ -120,9 +135,9 @@ class Simulator(Driver):
             state=np.zeros(1, STATE),
             totals=self.totals,
             by_pair=np.zeros((len(layout.node_names) ** 2 * point.by_pair, 3), np.int64),
-            memories=self.solver.memories,
-            tools=self.solver.tools(limits_of(layout, any_rate, math.inf)),
+            record=self.solver.memories.record,
         )
+        self._tools = self.solver.tools(limits_of(layout, any_rate, math.inf))
         self.run.state[0]["until_look"] = -1
         self._in_use, self._looks = np.zeros((len(layout.head), 2), np.int64), 0
         self._verdicts: dict[tuple[int, int, int], bool] = {}
@@ -144,7 +159,7 @@ class Simulator(Driver):
     def offer(self, arrivals: Arrivals) -> None:
         state = self.run.state[0]
         state["position"] = 0
-        while (need := play(self.run, arrivals)) != DONE:
+        while (need := play(self.run, self.solver.memories, self._tools, arrivals)) != DONE:
             if need == NEEDS_MATRIX:
                 self._index_matrix()
             elif need == NEEDS_CHOICE:
@@ -183,12 +198,10 @@ class Simulator(Driver):
     def _choose(self) -> None:
         state = self.run.state[0]
         chosen = self._asker.ask(self._question(state), int(state["rate"]), int(state["seed"]))
-        state["is_chosen"], state["has_failed"] = True, chosen is None
+        choose(state, chosen.found if chosen else Found(0, 0, 0, 0.0))
         if chosen:
             record = to_record(chosen.reservation)
-            self.solver.memories.record[: len(record)] = record
-            for name, value in chosen.found._asdict().items():
-                state[name] = value
+            self.run.record[: len(record)] = record
 
     def _judge(self) -> None:
         """Say whether the demand in hand would fit on an empty network."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from sparelight.engine.channels.occupancy import (
     Occupancy,
-    change_holders,
+    change_holders_kernel,
     claims_in,
     empty_occupancy,
     with_claims,
@@ -121,7 +121,7 @@ def _divide_risks(old: Network, layout: Layout) -> dict[str, list[str]]:
         return each.booking.demand.mcfp - layout.probability_of(certain)
 
     for each in sorted((each for each in exposures if each.undecided), key=slack):
-        change_holders(occupancy, to_record(each.protecting(each.protected)), -1)
+        change_holders_kernel(occupancy, to_record(each.protecting(each.protected)), -1)
         refused = conflicts(occupancy, each.protecting(each.undecided))
         each.protected |= each.undecided.difference(refused or ())
         occupancy = _held(occupancy, each.protecting(each.protected))
@@ -134,7 +134,7 @@ def _divide_risks(old: Network, layout: Layout) -> dict[str, list[str]]:
 def _held(occupancy: Occupancy, reservation: Reservation) -> Occupancy:
     record = to_record(reservation)
     occupancy = with_claims(occupancy, int(claims_in(record)))
-    change_holders(occupancy, record, 1)
+    change_holders_kernel(occupancy, record, 1)
     return occupancy
 
 

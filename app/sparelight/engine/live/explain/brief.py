@@ -4,7 +4,7 @@ from sparelight.engine.algorithms.search import budget
 from sparelight.engine.live.admission.wanted import Wanted, method_for, question_for
 from sparelight.engine.live.explain.shortage import could_ever_fit, fits_when_empty
 from sparelight.engine.live.state.network import Network
-from sparelight.engine.routes.matrix import least_risk
+from sparelight.engine.routes.matrix import least_risk_kernel
 from sparelight.errors import BlockedError
 
 
@@ -19,7 +19,7 @@ def refuse_briefly(network: Network, wanted: Wanted) -> BlockedError:
             could_fit = None if could_ever_fit(solver, question) else False
     else:  # the candidates show whether it has routes, but not whether these have a common slot
         search = solver.search(question)
-        has_routes = least_risk(search.matrix, search.probability) <= budget(search.request)
+        has_routes = least_risk_kernel(search.matrix, search.probability) <= budget(search.request)
         could_fit = None if has_routes else False
     detail = "The demand does not fit. To learn why, ask without 'Prefer: return=minimal'."
     return BlockedError("does_not_fit", detail, fits_when_empty=could_fit)

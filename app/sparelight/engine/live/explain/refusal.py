@@ -14,7 +14,7 @@ from sparelight.engine.live.explain.reach import why_out_of_reach
 from sparelight.engine.live.explain.remedies import ABOUT_ROUTES, Remedies
 from sparelight.engine.live.explain.shortage import shortage
 from sparelight.engine.live.state.network import Network
-from sparelight.engine.routes.matrix import least_risk
+from sparelight.engine.routes.matrix import least_risk_kernel
 from sparelight.engine.routes.router import Router, with_regenerators_everywhere
 from sparelight.engine.solving.search_inputs import Question
 from sparelight.errors import BlockedError, quote
@@ -71,7 +71,7 @@ class _Diagnosis:
         return shortage(self.solver, self.question) if self.wanted.names_shortage else Obstacle()
 
     def _least_risk(self) -> float:
-        return least_risk(self.search.matrix, self.search.probability)
+        return least_risk_kernel(self.search.matrix, self.search.probability)
 
     def cause(self) -> tuple[str, Obstacle]:
         """A cause that waiting cannot cure comes before one that it can."""

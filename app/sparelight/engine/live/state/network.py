@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from sparelight.engine.channels.occupancy import Occupancy, set_shareable
+from sparelight.engine.channels.occupancy import Occupancy, set_shareable_kernel
 from sparelight.engine.channels.reservation import REUSED, SPARE, Run, to_record
 from sparelight.engine.live.state.booking import Booking
 from sparelight.engine.live.state.constraints import broken_by, broken_towards
@@ -200,10 +200,10 @@ class Network:
         self.hurt[booking], now = state, self.situation
         if state == "working":
             del self.hurt[booking]
-        set_shareable(self.occupancy, to_record(booking.reservation), True)
+        set_shareable_kernel(self.occupancy, to_record(booking.reservation), True)
         for each in booking.sharers.union([booking]).intersection(self.hurt):
             if self.hurt[each] == "switched" or now.wants_spare(each):
-                set_shareable(self.occupancy, to_record(each.reservation), False)
+                set_shareable_kernel(self.occupancy, to_record(each.reservation), False)
 
 
 def _bits(first: int, slots: int) -> int:

@@ -24,7 +24,7 @@ from sparelight.models.planning import (
 from sparelight.service.ledger.journal import Journal
 from sparelight.service.ledger.service import Service
 from sparelight.service.use_cases.demands import get
-from sparelight.service.use_cases.planning.searching import Start, search
+from sparelight.service.use_cases.planning.searching import Start, search, warnings_on_speed
 
 
 async def optimize(
@@ -34,8 +34,10 @@ async def optimize(
     if asked.steps is not None:
         return await run(name, apply_preview, asked, dry_run=dry_run)
     seconds = asked.seconds or USUAL_SECONDS
+    warnings = warnings_on_speed()
     start, moves = await search(service, name, seconds, lambda *given: find_moves(asked, *given))
-    return await run(name, apply_moves, start, moves, asked.scope, dry_run=dry_run)
+    done = await run(name, apply_moves, start, moves, asked.scope, dry_run=dry_run)
+    return done.model_copy(update={"warnings": warnings})
 
 
 def find_moves(asked: OptimizationRequest, start: Start, effort: Effort) -> Moves:

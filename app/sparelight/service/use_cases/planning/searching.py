@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
+from sparelight.engine.compiling.compiler import slowness_note
 from sparelight.engine.live.state.frozen import Frozen
 from sparelight.engine.planning.optimiser import Effort, Progress
 from sparelight.errors import ConflictError, UnavailableError
@@ -31,6 +32,12 @@ class Start(NamedTuple):
         if (journal.head.key, journal.head.version) != (self.head.key, self.head.version):
             detail = "The topology was changed during the search, so nothing was done. Ask again."
             raise ConflictError("stale", detail)
+
+
+def warnings_on_speed() -> list[str]:
+    """Call this before a search, and add what it returns to the reply."""
+    note = slowness_note()
+    return [f"The search tried far fewer choices than usual in its time.{note}"] if note else []
 
 
 async def search(
