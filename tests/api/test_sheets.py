@@ -1,3 +1,4 @@
+from sparelight.models import Topology
 from tests.api.shorthand import between, body, channels_held, ids, network, problem, undated
 from tests.formats.samples import workbook
 
@@ -31,7 +32,7 @@ def test_partial_places_what_fits_of_an_uploaded_workbook(http, base_of):
 
 
 def test_options_settle_a_sheet_and_the_reply_shows_its_reading(http, base_of):
-    url, text = f"{base_of(TRIANGLE)}/demands/batch", "from,to,Class\nA,B,1+1\n"
+    url, text = f"{base_of(TRIANGLE)}/demands/batch", "from,to,Class\nA,B,dedicated\n"
     refused = problem(http.post(url, content=text), 422, "invalid_file")
     assert refused["columns"][2] == {"heading": "Class", "read_as": None, "unit": None}
     options = {"column": ["Class=scheme", "to=destination"], "mcfp": 0.125}
@@ -89,3 +90,32 @@ def test_gnpy_s_requests_may_come_as_json(http, base):
     request = {"request-id": "g", "source": "trx Oslo", "destination": "trx Rome"}
     placed = body(http.post(f"{base}/demands/batch", json={"path-request": [request]}), 201)
     assert [(each["id"], each["source"]) for each in placed["items"]] == [("g", "Oslo")]
+
+
+def test_classes_are_a_query_parameter_of_a_sheet(http, base_of):
+    url, params = f"{base_of(network('AB BC CA'))}/demands/batch", {"classes": "class,mcfp\nx,1\n"}
+    placed = body(http.post(url, content="from,to,class\nA,B,x\n", params=params), 201)
+    assert (placed["items"][0]["mcfp"], placed["columns"][-1]["heading"]) == (1, "classes:mcfp")
+    problem(http.post(url, json=[between("AB")], params=params), 422, "invalid_request")
+
+
+def triangle_of(km):
+    links = [link.model_copy(update={"length_km": km}) for link in network("AB BC CA").links]
+    return Topology(links=links)
+
+
+def test_an_export_keeps_diverse_nodes_and_reloads_with_a_broken_constraint(http, base_of):
+    first = base_of(triangle_of(10))
+    text = (
+        "id,from,to,mcfp,diverse_from,diverse_nodes,max_length_km\na,A,B,1,,,15\nb,A,B,1,a,yes,\n"
+    )
+    body(http.post(f"{first}/demands/batch", content=text), 201)
+    longer = triangle_of(20)
+    body(http.put(first, json=longer.model_dump()))
+    for kind in ("csv", "json"):
+        export = http.get(f"{first}/export/demands?format={kind}").content
+        a, b = body(http.post(f"{base_of(longer)}/demands/batch", content=export), 201)["items"]
+        assert (a["broken_constraints"], b["constraints"]["diverse_nodes"]) == (
+            ["max_length_km"],
+            True,
+        )

@@ -55,3 +55,30 @@ def test_options_that_cannot_be_honoured_are_refused(plan, tmp_path):
     assert (tmp_path / "sheet.csv").read_text() == SHEET
     with pytest.raises(InvalidError, match="no demands"):
         sparelight.plan("nsfnet", [])
+
+
+def test_a_plan_takes_classes_and_lit_waves_that_miss_their_class(tmp_path):
+    files = {
+        "net.csv": "from,to,km\nA,B,5\nB,C,5\nC,A,5\n",
+        "waves.csv": "from,to,Class,Route,Channel\nA,B,safe,A > B,C21\nB,C,safe,,\n",
+        "classes.csv": "class,protection\nsafe,1+1\n",
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    network, waves, classes = (tmp_path / name for name in files)
+    arguments = ["plan", network, waves, "--classes", classes, "--rounds", 2, "--workers", 1]
+    printed = CliRunner().invoke(app, list(map(str, arguments))).stdout
+    assert printed.endswith("pass --accept-degraded.\n")
+    found = sparelight.plan(network, waves, classes=classes, accept_degraded=True, rounds=2)
+    assert [(x.scheme, x.degraded) for x in found.demands] == [
+        ("dedicated", True),
+        ("dedicated", False),
+    ]
+
+
+def test_advice_about_the_network_names_the_network_s_own_option(tmp_path):
+    (tmp_path / "net.csv").write_text("from;to;km\nA;B;1.200\n")
+    (tmp_path / "pairs.csv").write_text("from,to,mcfp\nA,B,1\n")
+    arguments = ["plan", str(tmp_path / "net.csv"), str(tmp_path / "pairs.csv"), "--rounds", "1"]
+    assert "option --network-decimal" in CliRunner().invoke(app, arguments).exception.detail
+    assert CliRunner().invoke(app, [*arguments, "--network-decimal", "comma"]).exit_code == 0

@@ -1,5 +1,6 @@
 """Whatever a file holds, a reader gives a valid result or a refusal that can be shown."""
 
+import base64
 import json
 import re
 from functools import partial
@@ -17,7 +18,8 @@ from sparelight.formats import (
     read_traffic_matrix,
     write_topology,
 )
-from sparelight.models import Topology
+from sparelight.formats.trace import read_trace
+from sparelight.models import SheetOptions, Topology
 from tests.formats.old_workbooks import old_workbook
 from tests.formats.samples import (
     MATRIX,
@@ -41,6 +43,13 @@ FILES = {
     "distances": MATRIX.encode(),
     "amplifiers": b"from,to,km,cable id\nA,H,1,c\nH,B,2,d\nB,A,3,d\nnode,x,y,type\nH,0,0,ILA\n",
     "sheet": b"id,from,to,qty,via,diverse from,by\nd,NA,007,2,A/B,e,x\ne,007,NA,,,,\nTotal,,,2\n",
+    "lit": b"from,to,route,channel,width,backup route\n"
+    b"NA,007,NA > A/B (3R) > 007,C21 > 1550.12,50,\n",
+    "times": b"from,to,MTBF,unit,FIT,MTTR (d)\nA,B,2,years,,1\n"
+    b"site,3R\nA,1\nduct,link,km\nd,A-B,1\n",
+    "modes": b"mode,rate,width (GHz),reach\nm,100G,50,900\n",
+    "classes": b"class,protection,availability,constraints\nx,1+1,99.9,{}\n",
+    "trace": b"time,end,from,to,rate,uptime\n2031-01-02 3:04,2031-01-02 3:05,NA,007,1,99%\n",
     "demands": b'from,to,mcfp,working_links,working_wavelength\nA,B,0.1,"[""ab""]",1\n',
 }
 NETWORK = read(OWN_JSON)
@@ -92,6 +101,12 @@ def check_every_reader(data, options=None):
     if sheet := outcome(partial(read_demand_sheet, topology=NETWORK, options=options), data):
         assert all(sentence.isprintable() for sentence in sheet.warnings)
     outcome(parse_json, data)
+    outcome(partial(read_trace, nodes=NAMES), data)
+    if data and len(data) < 20_000:
+        value = "data:;base64," + base64.b64encode(data).decode()
+        outcome(partial(read_topology, options=ImportOptions(modes=value)), b"A,B,1\n")
+        with_classes = partial(read_demand_sheet, options=SheetOptions(classes=value))
+        outcome(with_classes, b"from,to,class\nA,B,x\n")
 
 
 @examples(200)

@@ -49,7 +49,8 @@ def test_the_reading_names_each_field_and_unit_and_sums_up():
     ]
     assert reading.understood == (
         "3 demands: 1 with full dedicated protection, 1 with partial shared protection, "
-        "1 unprotected. 500 Gb/s in all, and 1 demand with no rate. 1 row could not be read."
+        "1 unprotected. 500 Gb/s in all, and 1 demand with no rate. All are one-way. "
+        "1 row could not be read."
     )
 
 
@@ -65,7 +66,7 @@ def test_the_reading_names_each_field_and_unit_and_sums_up():
         ("Notes", "1+1", "scheme"),
         ("Uptime class", "high", "availability"),
         ("Promise", "99.95%", "availability"),
-        ("Round-trip delay", "9", "max_latency_ms"),
+        ("Delay budget", "9", "max_latency_ms"),
         ("Bound", "<5 ms", "max_latency_ms"),
         ("Direction", "east", "bidirectional"),
         ("Kind", "two-way", "bidirectional"),
@@ -195,7 +196,7 @@ def test_a_comment_with_another_unit_gets_a_warning():
     ],
 )
 def test_rates_may_be_named_and_counted(cell, rates):
-    assert requests(text_of("Rate,Count", f"{cell},2")) == [{"rate_gbps": x} for x in rates * 2]
+    assert requests(text_of("Rate,Count", f"{cell},4")) == [{"rate_gbps": x} for x in rates * 4]
 
 
 def test_protection_may_be_written_in_a_planner_s_words():

@@ -159,7 +159,7 @@ def test_a_percentage_under_a_heading_in_percent_is_divided_once():
 def test_gnpy_s_requests_keep_their_rates_hops_and_disjointness():
     wrapped = as_json({"gnpy-path-computation:services": PATH_REQUESTS})
     found = sheet(wrapped, FLEXIBLE)
-    constraints = {"include_nodes": ["A/B"], "diverse_from": ["7"]}
+    constraints = {"include_nodes": ["A/B"], "diverse_from": ["7"], "diverse_nodes": True}
     assert asked(found) == [
         {"id": "7", "bidirectional": True},
         {"id": "8", "rate_gbps": 200, "mode": "far", "constraints": constraints},

@@ -47,7 +47,9 @@ def demands(draw):
 @examples(80)
 @given(st.lists(demands(), max_size=3))
 def test_an_export_reads_back_as_requests_for_the_same_lightpaths(placed):
-    expected = [DemandRequest.model_validate(demand.model_dump()) for demand in placed]
+    # The topology that adopts a demand decides anew which constraints it breaks.
+    replies = [demand.model_dump(exclude={"broken_constraints"}) for demand in placed]
+    expected = list(map(DemandRequest.model_validate, replies))
     assert read_demands(write_demands(placed)) == expected
 
 

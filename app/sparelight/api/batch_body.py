@@ -47,6 +47,13 @@ async def _options(
     availability: Annotated[
         float | None, Query(description="The availability for demands that give none.")
     ] = None,
+    classes: Annotated[
+        str | None,
+        Query(
+            description="A table that gives each service class its settings, in the columns of a "
+            "demand sheet: its text, or any file as a `data:` URL in base64."
+        ),
+    ] = None,
 ) -> SheetOptions:
     try:
         return SheetOptions(
@@ -57,6 +64,7 @@ async def _options(
             mcfp=mcfp,
             scheme=scheme,
             availability=availability,
+            classes=classes,
         )
     except ValidationError as error:
         raise invalid_fields(error.errors()) from None
@@ -83,6 +91,7 @@ def explained(batch: Batch, result: BatchResult) -> BatchResult:
 
 
 async def read_batch(request: Request, name: str, options: SheetOptions) -> Batch:
+    """Read a request's body as a list of requests, or else as a file for this topology."""
     data = await bodies.read_upload(request)
     if bodies.is_json(request) or starts_as_json(data):
         batch = await bodies.parse_document(request, data, lambda value: own_batch(value, options))

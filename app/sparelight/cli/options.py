@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from typer import BadParameter, Option
 
 from sparelight.errors import InvalidError, invalid_fields, quote
-from sparelight.models.imports import FileFormat, ImportOptions
+from sparelight.models.imports import FileFormat, ImportOptions, SheetOptions
 
 if TYPE_CHECKING:
     from sparelight.formats import Equipment
@@ -29,6 +29,8 @@ def setting(name: str, text: str, **settings: Any) -> Any:
 Url = Annotated[str, Option(help="The URL of the running service.")]
 Token = Annotated[str | None, setting("token", "The service's token.")]
 COLUMN_HELP = "Read the column with this heading as this field, or as a label. Repeatable."
+CLASSES_HELP = "A table that gives each service class its settings. A row's own cells win."
+DEGRADED_HELP = "Adopt lit waves that miss their MCFP or availability, and mark them as degraded."
 
 
 def option(panel: str, text: str, *names: str, **settings: Any) -> Any:
@@ -70,27 +72,33 @@ def with_option_group(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def import_options(kind: type[ImportOptions] = ImportOptions, /, **given: Any) -> ImportOptions:
-    """An option that was not given is None, and keeps its default."""
+    """Check a command's options for reading. One that is None keeps its default."""
     try:
         return kind(**{name: value for name, value in given.items() if value is not None})
     except ValidationError as error:
         raise InvalidError("invalid_option", f"--{invalid_fields(error.errors())}") from None
 
 
-def _modes_in(name_or_path: str) -> str:
+def sheet_options(classes: Path | None, **given: Any) -> SheetOptions:
+    """Return the options for a demand sheet, which hold any file of classes."""
+    from sparelight.formats import read_file
+    from sparelight.formats.demands.classes import classes_as_option
+
+    value = classes_as_option(read_file(classes)) if classes else None
+    return SheetOptions(**dict(import_options(SheetOptions, classes=value, **given)))
+
+
+def _modes_in(name_or_path: str, options: ImportOptions) -> str:
     """The service reads no files, so it is sent the modes themselves."""
     from sparelight.formats import read_file
-    from sparelight.formats.draft.equipping import COHERENT, read_modes
-    from sparelight.formats.syntax.decoding import decode
-    from sparelight.formats.syntax.findings import Warnings
+    from sparelight.formats.draft.modes import COHERENT, is_coherent, modes_as_option
 
-    if name_or_path.casefold() == COHERENT:
+    if is_coherent(name_or_path):
         return COHERENT
     if not Path(name_or_path).exists():
         detail = f"--modes: {quote(name_or_path)} is neither {COHERENT!r} nor a file."
         raise InvalidError("invalid_option", detail)
-    text = decode(read_file(name_or_path), None, Warnings())
-    return read_modes(text).model_dump_json(exclude_none=True)
+    return modes_as_option(read_file(name_or_path), options)
 
 
 @dataclass(frozen=True)
@@ -154,10 +162,15 @@ class FileOptions:
     ] = None
 
     def for_reading(self) -> ImportOptions:
+        """Return these as the options of an import, which hold any file of modes."""
         given = {name: getattr(self, name) for name in ImportOptions.model_fields}
-        return import_options(**given | {"modes": self.modes and _modes_in(self.modes)})
+        options = import_options(**given | {"modes": None})
+        if self.modes is None:
+            return options
+        return import_options(**given | {"modes": _modes_in(self.modes, options)})
 
     def gnpy_equipment(self) -> "Equipment | None":
+        """Return GNPy's equipment file with the transceiver to use, if a file is given."""
         from sparelight.formats import Equipment
 
         if self.transceiver and not self.equipment:

@@ -8,10 +8,18 @@ from typing import Annotated
 
 import typer
 
-from sparelight.cli.options import COLUMN_HELP, Token, Url, import_options
-from sparelight.cli.reading import print_reading, refusals_with_flags
+from sparelight.cli.options import (
+    CLASSES_HELP,
+    COLUMN_HELP,
+    DEGRADED_HELP,
+    Token,
+    Url,
+    sheet_options,
+)
+from sparelight.cli.planning.report import degraded_advice, upgrade_lines
+from sparelight.cli.reading import print_reading, refusals_with_flags, with_flags
 from sparelight.errors import InvalidError, SparelightError, quote
-from sparelight.models import ImportOptions, SheetOptions
+from sparelight.models import ImportOptions, Topology
 from sparelight.models.batches import BatchResult, failures_by_cause
 from sparelight.models.demand import Scheme
 
@@ -48,14 +56,16 @@ def provision(
     availability: Annotated[
         float | None, typer.Option(help="The availability of rows that give none, such as 0.9999.")
     ] = None,
+    classes: Annotated[Path | None, typer.Option(help=CLASSES_HELP, metavar="FILE")] = None,
+    accept_degraded: Annotated[bool, typer.Option("--accept-degraded", help=DEGRADED_HELP)] = False,
     token: Token = None,
 ) -> None:
     """Reserve the demands of a sheet in a running service."""
     from sparelight.client import ApiError, Client
     from sparelight.formats import read_file
 
-    options = import_options(
-        SheetOptions,
+    options = sheet_options(
+        classes,
         sheet=sheet,
         encoding=encoding,
         decimal=decimal,
@@ -66,27 +76,47 @@ def provision(
     )
     data = read_file(file)
     with Client(url, token) as client, refusals_with_flags():
-        save = _saver(file, data, options, out, dry_run) if out else lambda _: None
+        save = None
+        if out:
+            _check_out(out, file, classes)
+            save = _saver(data, options, client.topology(topology), out, dry_run)
         try:
             result = client.provision_batch(
-                topology, data, options, partial=partial, dry_run=dry_run, optimize=optimize
+                topology,
+                data,
+                options,
+                partial=partial,
+                dry_run=dry_run,
+                optimize=optimize,
+                accept_degraded=accept_degraded,
             )
         except ApiError as error:
             if not error.problem.failed:
                 raise
-            refused = BatchResult(items=[], next=None, total=0, failed=error.problem.failed)
+            refused = BatchResult(
+                items=[],
+                next=None,
+                total=0,
+                failed=error.problem.failed,
+                upgrades=error.problem.upgrades,
+            )
             _report(refused)
-            save(refused)
+            if save:
+                save(refused)
             detail = "Nothing was reserved. Mend these rows, or pass --partial to place the others."
-            raise SparelightError(error.code, detail) from None
+            advice = degraded_advice(refused.failed)
+            raise SparelightError(error.code, " ".join([detail, *advice])) from None
     _report(result)
+    for line in degraded_advice(result.failed):
+        print(line, file=sys.stderr)
     counts = f"{result.total:,} of {result.total + len(result.failed):,} demands"
     print(
         f"{counts} fit on {topology}; nothing was reserved"
         if dry_run
         else f"Placed {counts} on {topology}"
     )
-    save(result)
+    if save:
+        save(result)
     if result.failed and not result.items:
         raise typer.Exit(1)
 
@@ -94,23 +124,31 @@ def provision(
 def _report(result: BatchResult) -> None:
     print_reading(result, result.warnings)
     for cause in failures_by_cause(result.failed):
-        print(f"{cause.where}: {cause.detail} ({cause.code})", file=sys.stderr)
+        print(f"{cause.where}: {with_flags(cause.detail)} ({cause.code})", file=sys.stderr)
+    if result.upgrades is not None:  # only a batch that was optimised has them
+        for line in upgrade_lines(result.upgrades, result.failed):
+            print(line)
+
+
+def _check_out(out: Path, *inputs: Path | None) -> None:
+    """What can be known to go wrong is found here, before anything is reserved."""
+    if out.suffix.lower() not in (".csv", ".xlsx"):
+        raise InvalidError("invalid_option", "--out: the name must end in .csv or .xlsx.")
+    if out.exists() and any(out.samefile(each) for each in inputs if each):
+        raise InvalidError(
+            "invalid_option", "--out: this would overwrite the sheet or its classes."
+        )
+    if out.is_dir() or not os.access(out if out.exists() else out.parent, os.W_OK):
+        raise InvalidError("invalid_option", f"--out: cannot write {quote(str(out))}.")
 
 
 def _saver(
-    file: Path, data: bytes, options: ImportOptions, out: Path, dry_run: bool
+    data: bytes, options: ImportOptions, topology: Topology, out: Path, dry_run: bool
 ) -> Callable[[BatchResult], None]:
-    """What can be known to go wrong is found here, before anything is reserved."""
+    """Open the sheet now, and return the function that writes it back with its results."""
     from sparelight.formats.demands import open_sheet, write_results
 
-    suffix = out.suffix.lower()
-    if suffix not in (".csv", ".xlsx"):
-        raise InvalidError("invalid_option", "--out: the name must end in .csv or .xlsx.")
-    if out.exists() and out.samefile(file):
-        raise InvalidError("invalid_option", "--out: this would overwrite the sheet itself.")
-    if out.is_dir() or not os.access(out if out.exists() else out.parent, os.W_OK):
-        raise InvalidError("invalid_option", f"--out: cannot write {quote(str(out))}.")
-    sheet = open_sheet(data, options)
+    sheet, suffix = open_sheet(data, options, topology), out.suffix.lower()
 
     def save(result: BatchResult) -> None:
         written = write_results(

@@ -12,6 +12,7 @@ from pydantic_core import to_json
 from sparelight.cli.planning.command import check_out, write_plan
 from sparelight.cli.planning.options import PlanOptions
 from sparelight.cli.planning.planner import batch_in, network_options, plan_of
+from sparelight.cli.reading import refusals_with_flags
 from sparelight.doors.keywords import options_from, refusals_with_keywords
 from sparelight.doors.networks import Network, topology_of
 from sparelight.formats import read_file
@@ -39,10 +40,10 @@ def plan(
     with refusals_with_keywords():
         options = options_from(PlanOptions, keywords, ())
         if out is not None:
-            check_out(
-                Path(out), *(Path(x) for x in (network, demands) if isinstance(x, str | Path))
-            )
-        topology = topology_of(network, network_options(options))
+            inputs = network, demands, options.classes
+            check_out(Path(out), *(Path(x) for x in inputs if isinstance(x, str | Path)))
+        with refusals_with_flags("--network-"):
+            topology = topology_of(network, network_options(options))
         batch = batch_in(_bytes_of(demands), topology, options)
         for sentence in batch.warnings:
             warnings.warn(sentence, stacklevel=2)

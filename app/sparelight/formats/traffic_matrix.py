@@ -5,17 +5,18 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from sparelight.errors import InvalidError, quote
-from sparelight.formats.draft.headings import is_row_of_units
-from sparelight.formats.draft.known_nodes import KnownNodes
-from sparelight.formats.draft.link_columns import end_columns, is_link_header
-from sparelight.formats.draft.pairs import SNDLIB_HEADINGS, table_of_pairs
-from sparelight.formats.draft.vocabulary import folded, is_remark, is_total, loose
+from sparelight.formats.columns.ends import end_columns, is_link_header
+from sparelight.formats.columns.known_nodes import KnownNodes
+from sparelight.formats.columns.measuring import is_row_of_units
+from sparelight.formats.columns.opening import SNDLIB_HEADINGS, table_of_pairs
+from sparelight.formats.columns.reading import Column
+from sparelight.formats.columns.vocabulary import folded, is_remark, is_total, loose
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.decoding import decode
-from sparelight.formats.syntax.findings import Column, Warnings, broken, ends
+from sparelight.formats.syntax.findings import Warnings, broken, ends
 from sparelight.formats.syntax.numbers import is_blank, is_number, own_unit
 from sparelight.formats.syntax.table import HEADER_WITHIN, Row, Table, is_comment, is_rule, unescape
-from sparelight.formats.syntax.units import unit_named
+from sparelight.formats.syntax.units import RATE, unit_named
 from sparelight.formats.syntax.workbook import UNCALCULATED, is_workbook, read_workbook
 
 _WEIGHTS = re.compile(
@@ -52,21 +53,23 @@ class _Nodes:
         return not self.find(cell) and (is_total(cell) or is_remark(cell))
 
 
-def read_traffic_matrix(data: bytes, nodes: Sequence[str]) -> dict[tuple[str, str], float]:
-    """The positive weights, from a list of pairs or from a matrix whose rows are the sources."""
+def read_traffic_matrix(
+    data: bytes, nodes: Sequence[str], decimal: str | None = None
+) -> dict[tuple[str, str], float]:
+    """Return the positive weights, from a list of pairs or a matrix whose rows are sources."""
     table = _table(data)
     entries = list(_entries(table, _Nodes(nodes)))
-    numbers = table.numbers(entry.weight for entry in entries)
+    numbers = table.numbers_beside((entry.weight for entry in entries), decimal)
     # SNDlib lists demands, of which a pair may have several.
     adds_up = table.rows[0].cells == SNDLIB_HEADINGS
     weights: dict[tuple[str, str], float] = {}
-    rates = {x for each in entries if (x := own_unit(each.weight, "rate")) and x.measure == "rate"}
+    are_rates = any(own_unit(entry.weight, RATE) for entry in entries)
     for where, source, destination, cell in entries:
         if source == destination:
             continue
-        unit = own_unit(cell, "rate")
-        weight = numbers.number(cell, where, "weight", Column("", unit=unit)) or 0.0
-        if weight and unit not in rates and rates:
+        measure = RATE if own_unit(cell, RATE) else None
+        weight = Column("", measure=measure).number(numbers, cell, where, "weight") or 0.0
+        if weight and are_rates and measure is None:
             raise broken(where, f"The weight {quote(cell)} needs a unit, since others are rates.")
         if not 0 <= weight <= _HEAVIEST:
             raise broken(where, f"The weight {quote(cell)} must be from 0 to {_HEAVIEST:g}.")

@@ -3,13 +3,16 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from sparelight.errors import quote
 from sparelight.models.batches import BatchEntry, BatchResult, some_of
 from sparelight.models.demand import Demand, DemandRequest
 from sparelight.models.imports import counted
 
+_RISKS_NAMED = 2
+
 
 def sum_up(entries: Sequence[BatchEntry]) -> str:
-    """Such as '3 demands: 2 with full shared protection, 1 unprotected. 600 Gb/s in all.'"""
+    """Say what a batch asks: its protection, its rate in all, and its directions."""
     requests = [entry.request for entry in entries if isinstance(entry.request, DemandRequest)]
     kinds = ", ".join(f"{n:,} {kind}" for kind, n in Counter(map(_protection, requests)).items())
     sentences = [counted(len(requests), "demand") + (f": {kinds}." if kinds else ".")]
@@ -19,9 +22,19 @@ def sum_up(entries: Sequence[BatchEntry]) -> str:
         sentences.append(f"{sum(rates):,.12g} Gb/s in all{rest}.")
     elif requests:
         sentences.append("No rate is given.")
+    if requests:
+        sentences.append(_directions(requests))
     if unread := len(entries) - len(requests):
         sentences.append(f"{counted(unread, 'row')} could not be read.")
     return " ".join(sentences)
+
+
+def _directions(requests: Sequence[DemandRequest]) -> str:
+    two_way = sum(request.bidirectional for request in requests)
+    if two_way in (0, len(requests)):
+        subject = "It is" if len(requests) == 1 else "All are"
+        return f"{subject} {'two-way' if two_way else 'one-way'}."
+    return f"{two_way:,} two-way, {len(requests) - two_way:,} one-way."
 
 
 def _protection(request: DemandRequest) -> str:
@@ -37,12 +50,25 @@ def _promise(demand: Demand) -> str:
 
 
 def unprotected_rows(entries: Sequence[BatchEntry], result: BatchResult) -> list[str]:
-    """A warning that names the rows whose demands have no protection path, whatever the cause."""
+    """Warn of the rows whose demands have no protection path, and of those that are degraded."""
     places = {entry.line: entry.where for entry in entries}
-    rows = {
-        line: f"{places[line]} with {_promise(demand)}"
-        for line, demand in zip(result.lines, result.items, strict=False)
-        if demand.protection is None
+    bare: dict[int, str] = {}
+    degraded: dict[int, str] = {}
+    for line, demand in zip(result.lines, result.items, strict=False):
+        if demand.protection is None:
+            bare[line] = f"{places[line]} with {_promise(demand)}"
+        if demand.degraded:
+            risks = " or ".join(map(quote, demand.unprotected_risks[:_RISKS_NAMED]))
+            is_exposed = demand.protection and risks
+            degraded[line] = (
+                f"{places[line]} (lost if {risks} fails)" if is_exposed else places[line]
+            )
+    kinds = {
+        "Rows with no protection path, so that one failure on the route takes them down": bare,
+        "Rows adopted as degraded, since their paths miss their requirement": degraded,
     }
-    kind = "Rows with no protection path, so that one failure on the route takes them down"
-    return [f"{kind} ({len(rows):,}): {some_of(list(rows.values()))}."] if rows else []
+    return [
+        f"{kind} ({len(rows):,}): {some_of(list(rows.values()))}."
+        for kind, rows in kinds.items()
+        if rows
+    ]

@@ -27,6 +27,9 @@ FileFormat = Literal[
 ExportFormat = Literal["json", "graphml", "csv"]
 Settings = TypeVar("Settings", bound=DemandSettings)
 
+MAX_FILE_IN_AN_OPTION = 40_000
+"""The characters of a file that is the value of an option, and so travels in a URL."""
+
 # Python lists these among its text encodings, but no file is saved in them.
 _NOT_FOR_FILES = {"idna", "punycode", "raw-unicode-escape", "unicode-escape", "undefined"}
 
@@ -77,10 +80,12 @@ class ImportOptions(Document):
     holds the fibres."""
     column: list[Text] = []
     """What a column holds, as `HEADING=FIELD`, such as `Distance=length_km`. The field `label`
-    marks a column that sets nothing."""
-    modes: str | None = Field(default=None, min_length=1, max_length=limits.MAX_MODES_TEXT)
-    """The transponder modes: `coherent` for typical modes from 100G to 800G, or your own modes as
-    JSON or CSV text."""
+    marks a column that sets nothing. A unit may follow the field, as in `Far=length_km (mi)`. A
+    column of another table is named as in `modes:Far=reach_km`."""
+    modes: str | None = Field(default=None, min_length=1, max_length=MAX_FILE_IN_AN_OPTION)
+    """The transponder modes: `coherent` for typical modes from 100G to 800G, or a file of your own
+    modes. Give JSON or CSV as its text, or any file, such as a workbook, as a `data:` URL in
+    base64."""
     regenerators: int | None = Field(default=None, ge=0, le=limits.MAX_POOL)
     """The number of regenerators at every node, in place of what the file says."""
     cuts_per_1000km_year: float | None = Field(default=None, ge=0, le=1e6)
@@ -118,11 +123,14 @@ class SheetOptions(ImportOptions):
     mcfp: Annotated[float, Field(ge=0, le=1)] | None = None
     scheme: Scheme | None = None
     availability: Availability | None = None
+    classes: str | None = Field(default=None, min_length=1, max_length=MAX_FILE_IN_AN_OPTION)
+    """A table that gives each service class its settings, in the columns of a demand sheet. Give
+    its text, or any file, such as a workbook, as a `data:` URL in base64."""
 
     def fill_in(self, request: Settings) -> Settings:
-        """The request, with these values in the fields that it leaves out."""
-        own = SheetOptions.model_fields.keys() - ImportOptions.model_fields.keys()
-        values = self.model_dump(include=own - request.model_fields_set, exclude_none=True)
+        """Return the request, with these values in the fields that it leaves out."""
+        left_out = {"mcfp", "scheme", "availability"} - request.model_fields_set
+        values = self.model_dump(include=left_out, exclude_none=True)
         if "availability" in values and "mcfp" not in request.model_fields_set:
             values.setdefault("mcfp", 1.0)
         return request.model_copy(update=values) if values else request

@@ -1,15 +1,17 @@
 """Replay the arrivals in a file, and record a point's own."""
 
 import hashlib
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sparelight.errors import InvalidError
-from sparelight.formats.trace import read_trace, write_trace
-from sparelight.models import Topology
+from sparelight.formats.trace import SETTINGS, read_and_explain, write_trace
+from sparelight.models import ImportOptions, Topology
+from sparelight.models.imports import FileReading
 from sparelight.traffic.arrivals import ArrivalStream
 from sparelight.traffic.experiment import DemandClass, Point, Rate, Trace
 
@@ -17,22 +19,36 @@ _MOST_DISTINCT = {"mcfp": 100, "rate_gbps": 10_000}
 _TICKS = 1e6
 
 
+@dataclass(frozen=True, eq=False)
+class TraceInFile(Trace):
+    """A trace, with the account of how its file was read."""
+
+    reading: FileReading = field(repr=False)
+    warnings: list[str] = field(repr=False)
+
+
 class Recording(NamedTuple):
     """A trace, and what it says of the traffic. It has no classes or rates without their column."""
 
-    trace: Trace
+    trace: TraceInFile
     load: float
     classes: tuple[DemandClass, ...]
     rates: tuple[Rate, ...]
+    settings: Mapping[str, Any]
+    """Those of `SETTINGS` that the file gives, such as the availability that all arrivals ask."""
 
     def replayed_at(self, point: Point) -> Point:
+        """Return the point with these arrivals in place of its own."""
         classes = self.classes or point.classes
         return replace(point, trace=self.trace, load=self.load, classes=classes, rates=self.rates)
 
 
-def read_recording(data: bytes, topology: Topology) -> Recording:
+def read_recording(
+    data: bytes, topology: Topology, options: ImportOptions | None = None
+) -> Recording:
+    """Read a trace between the nodes of a topology."""
     number = {node.name: index for index, node in enumerate(topology.nodes)}
-    given = read_trace(data, list(number))
+    given, reading, warnings = read_and_explain(data, list(number), options)
     time, holding = _exactly(np.array([given["time"], given["holding"]]))
     if not (span := float(time[-1] - time[0])):
         raise InvalidError("invalid_file", "A trace needs arrivals at two or more different times.")
@@ -47,9 +63,9 @@ def read_recording(data: bytes, topology: Topology) -> Recording:
     if "seed" in given:
         columns["seed"] = np.array(given["seed"], np.int64)
     shares: dict[str, list[tuple[float, float]]] = {"mcfp": [], "rate_gbps": []}
-    for name, field in (("mcfp", "demand_class"), ("rate_gbps", "rate")):
+    for name, key in (("mcfp", "demand_class"), ("rate_gbps", "rate")):
         if name in given:
-            values, columns[field], counts = np.unique(
+            values, columns[key], counts = np.unique(
                 given[name], return_inverse=True, return_counts=True
             )
             if len(values) > _MOST_DISTINCT[name]:
@@ -62,11 +78,14 @@ def read_recording(data: bytes, topology: Topology) -> Recording:
         detail = f"The trace offers {load:g} Erlangs. Are its time and holding in the same unit?"
         raise InvalidError("invalid_file", detail)
     warm_up = sum(given["warm_up"]) if "warm_up" in given else None
+    # The options decide how the bytes are read, so a checkpoint depends on them too.
+    digest = hashlib.sha256(data + repr(options).encode()).hexdigest()
     return Recording(
-        Trace(hashlib.sha256(data).hexdigest(), columns, mean_gap, warm_up),
+        TraceInFile(digest, columns, mean_gap, warm_up, reading, warnings),
         load=load,
         classes=tuple(DemandClass(*each) for each in shares["mcfp"]),
         rates=tuple(Rate(*each) for each in shares["rate_gbps"]),
+        settings={name: given[name][0] for name in SETTINGS if name in given},
     )
 
 
@@ -76,8 +95,21 @@ def _exactly(times: NDArray[np.float64]) -> NDArray[np.float64]:
     return ticks if ticks.max() < 2**52 and np.array_equal(ticks / _TICKS, times) else times
 
 
-def recorded(point: Point, count: int) -> bytes:
-    """The first arrivals of a point, with all that a replay needs to give the same result."""
+def settings_of(point: Point) -> dict[str, Any]:
+    """Return those of `SETTINGS` in which a point differs from the default, as a trace has them."""
+    settings = {
+        "availability": point.availability,
+        "scheme": None if point.scheme == Point.scheme else point.scheme,
+        "bidirectional": int(point.bidirectional),
+        "allow_overlap": int(point.allow_overlap),
+        "movable": int(point.movable),
+        "no_buffer": int(not point.buffer),
+    }
+    return {name: value for name, value in settings.items() if value}
+
+
+def recorded(point: Point, count: int, settings: Mapping[str, Any]) -> bytes:
+    """Write the first arrivals of a point, with all that a replay needs to give the same result."""
     arrivals, names = ArrivalStream(point).take(count), [x.name for x in point.topology.nodes]
     columns: dict[str, list[Any]] = {
         "time": np.cumsum(arrivals.gap).tolist(),
@@ -89,5 +121,6 @@ def recorded(point: Point, count: int) -> bytes:
         "seed": arrivals.seed.tolist(),
         "warm_up": (np.arange(count) < point.warm_up_arrivals).astype(int).tolist(),
         "load": [point.load] * count,
+        **{name: [value] * count for name, value in settings.items()},
     }
     return write_trace({name: values for name, values in columns.items() if values})

@@ -68,7 +68,9 @@ def test_dates_and_formulas_without_a_result_are_reported():
 
 def test_an_error_names_the_sheet_and_row():
     data = workbook(Links=[*ROWS, (), ("NA", "007", "far")])
-    assert refusal(data) == "sheet 'Links', row 7: The length 'far' is not a number."
+    assert refusal(data) == (
+        "sheet 'Links', row 7: The length 'far' is not a number. This is in the column 'length_km'."
+    )
 
 
 @pytest.mark.parametrize("padding", [0, 3000])

@@ -7,6 +7,8 @@ from openpyxl import load_workbook
 from openpyxl.comments import Comment
 
 from sparelight.errors import InvalidError
+from sparelight.formats import write_topology
+from tests.formats.advice import advised
 from tests.formats.samples import (
     BOTH_WAYS,
     RING,
@@ -188,3 +190,84 @@ def test_links_to_net2plan_s_virtual_nodes_are_dropped():
 )
 def test_a_foreign_format_is_refused_by_name(content, name):
     assert name in refusal(content)
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        ["column 3=length_km", "column 4=fibers"],
+        ["column 1=source", "column 2=target", "column 3=length_km", "column 4=fibers"],
+        ["Ayr=source", "Oban=target", "70=length_km", "2=fibers"],
+    ],
+)
+def test_settling_the_columns_of_a_bare_list_keeps_its_first_link(column):
+    text = "Ayr,Oban,70,2\nOban,Wick,160,1\n"
+    with pytest.raises(InvalidError) as caught:
+        read(text)
+    assert [x["heading"] for x in caught.value.extra["columns"]] == [f"column {n}" for n in "1234"]
+    assert len(read(text, column=advised(caught.value.detail)).links) == 2
+    topology = read(text, column=column)
+    assert links(topology) == [("Ayr", "Oban", 70), ("Oban", "Wick", 160)]
+    assert topology.links[0].fibers == 2
+
+
+def test_the_ends_of_a_bare_list_may_be_any_two_columns():
+    text = "Survey\nf1,Ayr,Oban,70\nf2,Oban,Wick,160\n"
+    column = [*advised(refusal(text)), "column 1=id"]
+    assert [(x.id, x.source) for x in read(text, column=column).links] == [
+        ("f1", "Ayr"),
+        ("f2", "Oban"),
+    ]
+
+
+def test_dates_are_not_the_ends_of_a_link():
+    assert links(read("Start,End,A-end,Z-end\n1/2/2030,1/2/2040,A,B\n")) == [("A", "B", None)]
+
+
+@pytest.mark.parametrize(
+    ("table", "pools"),
+    [
+        ("The sites\nNode,3R\nA,2\nB,0\nC,0\n", [2, 0, 0]),
+        ("Location,Owner\nA,Kim\nB,Lee\nC,Kim\n", [0, 0, 0]),
+        ("site,MTBF\nA,9\nB,9\nC,9\n", [0, 0, 0]),
+    ],
+)
+def test_a_table_of_nodes_is_never_read_as_links(table, pools):
+    topology = read(TRIANGLE + table)
+    assert (len(topology.links), [node.regenerators for node in topology.nodes]) == (3, pools)
+
+
+def test_a_column_of_the_nodes_is_shown_and_can_be_chosen():
+    topology = read(TRIANGLE + "Site,Spare cards\nA,3\n", column=["Spare cards=regenerators"])
+    assert topology.nodes[0].regenerators == 3
+    assert ("nodes:Spare cards", "regenerators", None) in reading(topology)
+
+
+@pytest.mark.parametrize("table", ["node,type\nA,ROADM\nB,3R\n", "node,Regen hut\nA,no\nB,yes\n"])
+def test_a_site_that_regenerates_is_asked_for_its_pool(table):
+    assert warning(read(TRIANGLE + table), "no pool").endswith("(1): 'B'.")
+
+
+def test_links_that_are_not_in_service_are_named():
+    topology = read("from,to,Status\nA,B,Active\nB,C,Planned\nC,A,Out of service\n")
+    assert "(2): 'Planned' at line 3" in warning(topology, "not in service")
+
+
+def test_a_count_of_slices_is_not_multiplied_by_the_option_modes():
+    text = "from,to,km,Slices\nA,B,5,300\n"
+    assert [read(text, modes=x).links[0].wavelengths for x in (None, "coherent")] == [300, 300]
+
+
+def test_the_spans_of_the_open_fibre_data_standard_are_read_by_its_advice():
+    spans = [("id", "spans/0/id", "spans/0/start", "spans/0/end"), ("n", "s", "p", "q")]
+    book = workbook(nodes=[("id", "nodes/0/id"), ("n", "p"), ("n", "q")], spans=spans)
+    detail = refusal(book)
+    assert detail.endswith("and the option sheet to 'spans'.")
+    assert links(read(book, column=advised(detail), sheet="spans")) == [("p", "q", None)]
+
+
+@pytest.mark.parametrize("kind", ["json", "csv", "graphml"])
+def test_a_risk_group_keeps_the_length_that_its_links_share(kind):
+    topology = read("from,to,km,duct,Shared km\nA,B,9,d,3\nB,C,9,d,\nC,A,9,e,\n")
+    again = read(write_topology(topology, kind))
+    assert [group.length_km for group in again.risk_groups] == [3, None]

@@ -65,6 +65,7 @@ def test_openroadm_degrees_are_their_roadm():
         node["supporting-node"] = [{"network-ref": "roadms", "node-ref": node["node-id"][0]}]
     topology = read(document)
     assert (links(topology), groups(topology)) == ([("A", "B", 3)], {"4": ["A2B1"]})
+    assert topology.risk_groups[0].length_km == 3
 
 
 def test_net2plan_gives_its_optical_layer_and_its_risk_groups():

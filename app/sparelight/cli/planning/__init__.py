@@ -1,1 +1,1 @@
-"""The parts of `sparelight plan`. All but `options` load the engine."""
+"""The parts of `sparelight plan`. `command` and `planner` load the engine."""

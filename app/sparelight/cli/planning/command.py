@@ -25,12 +25,13 @@ _SUFFIXES = ".csv", ".xlsx", ".json"
 
 
 def run(options: PlanOptions, network: str, demands: Path, out: Path | None, as_json: bool) -> None:
+    """Read the files, plan, and print or write the result."""
     if out:
-        check_out(out, Path(network), demands)
+        check_out(out, Path(network), demands, *filter(None, [options.classes]))
     reading = network_options(options)
-    with blaming("NETWORK"), refusals_with_flags("--network-column"):
+    with blaming("NETWORK"), refusals_with_flags("--network-"):
         topology = load_topology(network, reading.for_reading(), reading.gnpy_equipment())
-        print_reading(topology, topology.warnings, "--network-column")
+        print_reading(topology, topology.warnings, "--network-")
     with refusals_with_flags():
         batch = batch_in(read_file(demands), topology, options)
     print_reading(batch.reading, batch.warnings)
@@ -48,6 +49,7 @@ def run(options: PlanOptions, network: str, demands: Path, out: Path | None, as_
 
 
 def check_out(out: Path, *inputs: Path) -> None:
+    """Refuse a file that the plan could not be written to, before the search starts."""
     if out.suffix.lower() not in _SUFFIXES:
         raise refusal("--out", "the name must end in .csv, .xlsx or .json.")
     if out.exists() and any(each.exists() and out.samefile(each) for each in inputs):
@@ -56,6 +58,7 @@ def check_out(out: Path, *inputs: Path) -> None:
 
 
 def write_plan(plan: Plan, out: Path) -> None:
+    """Write a plan in the format that the file's name asks for."""
     suffix = out.suffix.lower()
     with writing(out):
         if suffix == ".json":
@@ -75,8 +78,11 @@ def _with_progress(topology: Topology, batch: Batch, options: PlanOptions) -> Pl
     def show(best: optimiser.Progress, spent: float) -> bool:
         nonlocal tenths
         left_out = best.waiting + best.given_up
-        words = f"{best.slots:,} slots needed" + f", {left_out:,} left out" * bool(left_out)
-        words += "" if has_pools else f", {best.cost:,.0f} slot-hops"
+        words = f"{best.slots:,} slots needed"
+        if left_out:
+            words += f", {left_out:,} left out"
+        if not has_pools:
+            words += f", {best.cost:,.0f} slot-hops"
         bar.update(task, completed=spent, description=words)
         if bar.disable and tenths < int(10 * spent) < 10:
             tenths = int(10 * spent)

@@ -1,10 +1,13 @@
 """The options of `sparelight plan`, which are also the keywords of `sparelight.plan`."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Annotated, Literal
 
 from sparelight.cli.options import (
+    CLASSES_HELP,
     COLUMN_HELP,
+    DEGRADED_HELP,
     FileOptions,
     count_between,
     option,
@@ -30,6 +33,8 @@ class PlanOptions(FileOptions):
     availability: Annotated[
         float | None, option(_SHEET, "The availability of rows that give none, such as 0.9999.")
     ] = None
+    classes: Annotated[Path | None, option(_SHEET, CLASSES_HELP, metavar="FILE")] = None
+    accept_degraded: Annotated[bool, option(_SHEET, DEGRADED_HELP, "--accept-degraded")] = False
     minimize: Annotated[Goal, option(_SEARCH, "What to save, once all that fit are placed.")] = (
         "spectrum"
     )

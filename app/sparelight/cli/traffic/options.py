@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Literal
 
-from sparelight.cli.options import FileOptions, count_between, option
+from sparelight.cli.options import FileOptions, count_between, import_options, option
+from sparelight.models import ImportOptions
 
 _TRAFFIC = "Traffic"
 _ROUTING = "Network and routing"
@@ -108,7 +109,7 @@ class TrafficOptions(FileOptions):
         Path | None,
         option(
             _TRAFFIC,
-            "Replay these arrivals: a CSV of time, holding, source and destination.",
+            "Replay these arrivals: a table of time, holding, source and destination.",
             metavar="FILE",
         ),
     ] = None
@@ -235,3 +236,19 @@ class TrafficOptions(FileOptions):
         ),
     ] = None
     fresh: Fresh = False
+
+    def for_reading(self) -> ImportOptions:
+        """Return the options for the topology file, without the columns of a trace."""
+        options, of_trace = super().for_reading(), self.for_the_trace().column
+        return options.model_copy(
+            update={"column": [x for x in options.column if x not in of_trace]}
+        )
+
+    def for_the_trace(self) -> ImportOptions:
+        """Return the options for the file of --trace, with the choices that name its columns."""
+        from sparelight.formats import read_file
+        from sparelight.formats.trace import choices_for
+
+        options = import_options(encoding=self.encoding, decimal=self.decimal, column=self.column)
+        chosen = choices_for(read_file(self.trace), options) if self.trace and self.column else []
+        return options.model_copy(update={"column": chosen})

@@ -11,7 +11,7 @@ from typing import cast, get_args
 from sparelight.cli.reading import print_reading, refusals_with_flags
 from sparelight.cli.traffic.options import TrafficOptions
 from sparelight.cli.traffic.refusals import blaming, refusal, refuse_with
-from sparelight.cli.traffic.traces import replaying
+from sparelight.cli.traffic.traces import recording_in, replaying, with_settings_of
 from sparelight.client import ApiError, Client
 from sparelight.engine.routes.layout import Layout
 from sparelight.engine.routes.scope import require_rates, scope_of
@@ -87,7 +87,10 @@ def points_to_simulate(
 
 
 def points_of(options: TrafficOptions, topology: Topology, usual_arrivals: int) -> list[Point]:
-    """Every combination of the swept options, with load varying fastest."""
+    """Return every combination of the swept options, with load varying fastest."""
+    recording = recording_in(options, topology) if options.trace else None
+    if recording:
+        options = with_settings_of(recording, options)
     networks, routings = _networks(options, topology), _routings(options, topology)
     _refuse_decimal_comma("--mcfp", options.mcfp)
     _refuse_decimal_comma("--mix", options.mix)
@@ -133,7 +136,8 @@ def points_of(options: TrafficOptions, topology: Topology, usual_arrivals: int) 
         )
         for network, (algorithm, annealing), scheme, classes, target, load in product(*swept)
     ]
-    points = replaying(points, options) if options.trace else points
+    if recording:
+        points = replaying(points, recording, options)
     _check_requests(points[0])
     return points
 
@@ -281,6 +285,6 @@ def _stopping(options: TrafficOptions, usual_arrivals: int) -> Stopping:
 def _matrix(options: TrafficOptions, topology: Topology) -> TrafficMatrix | None:
     if options.traffic_matrix is None:
         return None
-    with blaming("--traffic-matrix"):
+    with blaming("--traffic-matrix"), refusals_with_flags():
         names = [node.name for node in topology.nodes]
-        return read_traffic_matrix(read_file(options.traffic_matrix), names)
+        return read_traffic_matrix(read_file(options.traffic_matrix), names, options.decimal)

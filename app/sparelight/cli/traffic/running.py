@@ -19,11 +19,13 @@ from rich.progress import (
     TimeElapsedColumn,
 )
 
+from sparelight.cli.reading import print_reading
 from sparelight.traffic.experiment import Point, candidates_label
 from sparelight.traffic.statistics.results import Result
 from sparelight.traffic.sweeps.checkpoints import Checkpoints
 from sparelight.traffic.sweeps.load_search import run_or_search
 from sparelight.traffic.sweeps.sweep import Runner, local_cores, sweep
+from sparelight.traffic.traces import TraceInFile
 
 _MOST_BARS = 12
 _STOP_SIGNALS = [
@@ -73,6 +75,8 @@ def running(points: Sequence[Point], backend: Backend, *, fresh: bool) -> Iterat
 
     Checkpoints outlive an interruption, and a failure to write the report.
     """
+    if points and isinstance(trace := points[0].trace, TraceInFile):
+        print_reading(trace.reading, trace.warnings)
     checkpoints = Checkpoints(backend.identity)
     if fresh:
         checkpoints.discard(points)

@@ -26,6 +26,7 @@ class Batch(NamedTuple):
 
 
 def read_batch(data: bytes, topology: Topology, options: SheetOptions) -> Batch:
+    """Read a batch in any of its forms."""
     try:
         batch = own_batch(parse_json(data), options) if starts_as_json(data) else None
     except ValidationError as error:
@@ -34,12 +35,13 @@ def read_batch(data: bytes, topology: Topology, options: SheetOptions) -> Batch:
 
 
 def file_batch(data: bytes, topology: Topology, options: SheetOptions) -> Batch:
+    """Read a batch that is a planner's file."""
     sheet, reading = read_and_explain(data, topology, options)
     return Batch(sheet.entries, sheet.warnings, reading, is_file=True)
 
 
 def own_batch(value: Any, options: SheetOptions) -> Batch | None:
-    """A bare list is one, and so are the reply to a batch and a plan. GNPy's requests are not."""
+    """Read a list of requests, the reply to a batch, or a plan. GNPy's requests give None."""
     if path_requests(value):
         return None
     refuse_known_items(value)
@@ -53,5 +55,8 @@ def own_batch(value: Any, options: SheetOptions) -> Batch | None:
     batch = DemandBatch.model_validate({"items": value} if isinstance(value, list) else value)
     if options.column:
         raise InvalidError("invalid_request", "column: a list of requests has no columns.")
+    if options.classes:
+        detail = "classes: a list of requests has no column of classes. Send a demand sheet."
+        raise InvalidError("invalid_request", detail)
     entries = [BatchEntry(options.fill_in(each)) for each in batch.items]
     return Batch(entries, [], FileReading(understood=sum_up(entries)), is_file=False)

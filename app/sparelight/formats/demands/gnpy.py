@@ -4,7 +4,7 @@ import json
 from collections import defaultdict
 from typing import Any
 
-from sparelight.errors import quote, unknown
+from sparelight.errors import unknown
 from sparelight.formats.draft.statements import text_of
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.findings import Warnings, broken
@@ -15,21 +15,22 @@ from sparelight.models import limits
 
 _HEADINGS = (
     *("id", "source", "destination", "bidirectional", "bandwidth", "mode"),
-    *("include_nodes", "loose", "exclude_nodes", "diverse_from"),
+    *("include_nodes", "loose", "exclude_nodes", "diverse_from", "diverse_nodes"),
 )
 _UNUSED = "GNPy's transceiver types, spacings, powers, channel counts and slots are not used."
 
 
 def read_path_requests(document: dict[str, Any], warnings: Warnings) -> Table:
+    """Return the requests as the rows of a demand sheet."""
     requests = [fields for _, fields in objects(document, "path-request")]
     bounds.at_most(limits.MAX_BATCH, len(requests), "demands")
     places = [f"request {number}" for number in range(1, len(requests) + 1)]
     ids = [text_of(x.get("request-id"), at, "id") for x, at in zip(requests, places, strict=True)]
-    apart = _synchronized(document, ids, warnings)
-    rows = [
-        [escape(key), *_cells(fields, where, warnings), _listed(sorted(apart[key]))]
-        for key, fields, where in zip(ids, requests, places, strict=True)
-    ]
+    apart, by_node = _synchronized(document, ids)
+    rows = []
+    for key, fields, where in zip(ids, requests, places, strict=True):
+        diversity = [_listed(sorted(apart[key])), "yes" if key in by_node else ""]
+        rows.append([escape(key), *_cells(fields, where, warnings), *diversity])
     used = [i for i in range(len(_HEADINGS)) if i < 3 or any(row[i] for row in rows)]
     body = (Row(at, [row[i] for i in used]) for at, row in zip(places, rows, strict=True))
     header = Row("request 0", [_HEADINGS[i] for i in used])
@@ -72,9 +73,10 @@ def _route(route: dict[str, Any], where: str) -> list[str]:
 
 
 def _synchronized(
-    document: dict[str, Any], ids: list[str], warnings: Warnings
-) -> defaultdict[str, set[str]]:
-    """For each request, the earlier ones that it must be disjoint from."""
+    document: dict[str, Any], ids: list[str]
+) -> tuple[defaultdict[str, set[str]], set[str]]:
+    """Return the earlier requests that each must be disjoint from, and those that avoid nodes."""
+    by_node: set[str] = set()
     order = {key: index for index, key in enumerate(ids)}
     apart: defaultdict[str, set[str]] = defaultdict(set)
     pairs = 0
@@ -90,9 +92,8 @@ def _synchronized(
         for index, key in enumerate(members):
             apart[key].update(members[:index])
         if "node" in str(vector.get("disjointness")):
-            kind = "Disjoint requests that may still share a node, unless it has a failure_weight"
-            warnings.count(kind, " and ".join(map(quote, members[:2])))
-    return apart
+            by_node.update(members[1:])
+    return apart, by_node
 
 
 def _listed(names: list[str]) -> str:

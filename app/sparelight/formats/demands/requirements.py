@@ -1,119 +1,181 @@
 """Refuse a column that is not read but looks like a requirement, which a label would drop."""
 
 import re
-from collections.abc import Container, Iterator
-from difflib import SequenceMatcher
+from dataclasses import dataclass, replace
 
-from sparelight.errors import quote
-from sparelight.formats.demands import jargon
-from sparelight.formats.demands.fields import CHOICES, ENDS, KINDS
-from sparelight.formats.draft.headings import words
-from sparelight.formats.draft.known_nodes import KnownNodes
-from sparelight.formats.draft.vocabulary import END_NAMES, folded, is_remark
-from sparelight.formats.syntax.findings import LABEL, Column, Warnings
+from sparelight.errors import InvalidError, SparelightError, quote
+from sparelight.formats.columns.known_nodes import KnownNodes
+from sparelight.formats.columns.measuring import give_field
+from sparelight.formats.columns.reading import LABEL, Column, Reading
+from sparelight.formats.columns.suspicion import mistyped_field, suspected_field
+from sparelight.formats.columns.vocabulary import END_NAMES, folded, is_remark
+from sparelight.formats.demands.cells import CellReader, numeric_cells
+from sparelight.formats.demands.columns import have_the_same_cells, rate_counted_by
+from sparelight.formats.demands.fields import CLASS, ENDS, FIELDS, KINDS, OF_A_CLASS, measure_of
+from sparelight.formats.demands.lit_paths import suspected_path_field
+from sparelight.formats.demands.rows import RowReader, check_settings
+from sparelight.formats.syntax.findings import Warnings, broken
 from sparelight.formats.syntax.numbers import is_blank
-from sparelight.formats.syntax.table import Row, values_in
+from sparelight.formats.syntax.table import Row, Table, values_in
+from sparelight.models import Topology
 
-# The words that suggest each field in a heading, whose own words are joined by single spaces.
-_HEADINGS = {
-    "rate_gbps": r"(bit|data|line)?rates?\b|bw\b|bandwidth|capacity|speed|throughput"
-    r"|[kmgt]b ?(ps|its?|/ s)\b|^(traffic|volume|load|size)$",
-    "mcfp": "mcfp|failure prob",
-    "scheme": r"(un)?protect|prot\b|scheme|backup|recovery|resilien|redundan|restor|surviv",
-    "availability": r"avail(ability)?\b|(up|down) ?time|nines|sla\b|reliability",
-    "max_latency_ms": r"latency|delay|rt[td]\b|(?<=.)ms$",
-    "bidirectional": rf"direction|(dir|{jargon.TWO_WAY}|{jargon.ONE_WAY})\b",
-    "exclude_nodes": "avoid|exclu|bypass|forbid|must not",
-    "diverse_from": "divers|disjoint|separat|srlg",
-    "max_regenerations": r"regen|transparen|3r\b",
-    "max_hops": r"hops?\b",
-    "max_length_km": r"reach\b|(max|limit).*\b(length|dist|km)|(length|distance) (max|limit)",
-    "include_nodes": r"(via|through|transit|must|routing)\b|waypoint|includ|(route|path)$",
-}
-# The values that suggest a field in a cell. With one letter for a unit, 3M and 5G are only names.
-_CELLS = {
-    "rate_gbps": r"[\d.,]* ?[kmgt](b(ps|its?)|b(it)?/s)|[\d.,]+ ?(gb?e|gige)"
-    r"|(\d+0|25) ?g|\d[.,]\d ?[gt]",
-    "scheme": r"1 ?\+ ?[01r]|[1m]:[1n]|(un)?protected|dedicated|shared( mesh)?|sbpp|sncp",
-    "availability": r"99[.,]\d+ ?%|99[.,]9\d\d+|0[.,]999\d*|\w+ nines",
-    "max_latency_ms": r"[<≤= ]*[\d.,]+ ?([m\u03bcu]s|msec)",
-    "bidirectional": f"(?!uni$)({jargon.TWO_WAY}|{jargon.ONE_WAY})",
-    "diverse_from": "((node|link|srlg).)?(diverse|disjoint)",
-}
-_SPELLINGS = {name: name for name in CHOICES} | {"bandwidth": "rate_gbps", "quantity": "count"}
-_OTHER_WORDS = ("label", "labels", "model", "county", "unit", "units")
+_SPELLINGS = {name: name for name in (*ENDS, *OF_A_CLASS, "count")}
+_SPELLINGS |= {"bandwidth": "rate_gbps", "quantity": "count"}
+_METALS = {"platinum", "gold", "silver", "bronze"}
 _LONGEST = 100
+_CELLS_TRIED = 2_000
 
 
-def refusals(
-    columns: list[Column],
-    rows: list[Row],
-    nodes: KnownNodes | None,
-    modes: bool,
-    warnings: Warnings,
-) -> Iterator[str]:
-    """A sentence for each unread column that seems to hold a field. The others get a warning."""
-    held = {column.read_as: index for index, column in enumerate(columns)}
-    ends = [values_in(rows, held[end]) for end in ENDS if end in held]
-    # Where every row has its rate, a service type such as 100GE only repeats it.
-    has_rates = not any(is_blank(row.cell(held.get("rate_gbps"))) for row in rows)
-    for index, column in enumerate(columns):
-        if column.is_settled or column.read_as not in ("", LABEL):
-            continue
-        heading, cells = column.heading, values_in(rows, index)
-        with_unit = f"{heading} {column.unit.symbol}" if column.unit else heading
-        name = _mistyped(heading, held) or (_suspected(with_unit, cells) if cells else None)
-        is_an_end = cells in ends or folded(heading) in END_NAMES
-        if not name and nodes and cells and not is_an_end and _are_nodes(cells, nodes):
-            name = "exclude_nodes"
-        if name and not (name == "rate_gbps" and has_rates):
-            column.read_as = ""
-            yield _how_to_settle(column, name, modes)
-        elif column.read_as:
-            warnings.count("Columns that were kept as labels, and set nothing", quote(heading))
-        elif cells and not is_remark(heading):
-            warnings.count("Columns without a heading, which were ignored", heading)
+@dataclass
+class Inspection:
+    """A look at the columns of one table that set nothing."""
 
+    table: Table
+    columns: list[Column]
+    rows: list[Row]
+    topology: Topology | None
+    nodes: KnownNodes | None
+    reading: Reading
+    warnings: Warnings
 
-def _are_nodes(cells: set[str], nodes: KnownNodes) -> bool:
-    """Such a column says where to go, or where not to. Numbers prove nothing."""
-    names = (name.strip() for cell in cells for name in re.split("[;,|>]", cell[:_LONGEST]))
-    return all(nodes.find(name) and not name.isdecimal() for name in names)
+    def refuse_unread(self, where: str) -> None:
+        """Refuse the table if unread columns seem to hold fields. The others get a warning."""
+        holders = {x.read_as: x for x in self.columns if x.read_as not in ("", LABEL)}
+        causes = []
+        for index, column in enumerate(self.columns):
+            if column.is_settled or column.read_as not in ("", LABEL):
+                continue
+            name = self._suspected(index, holders)
+            if name and not self._only_repeats(index, name, holders):
+                column.read_as = ""
+                causes.append(self._how_to_settle(index, name, holders))
+            else:
+                self._warn(index)
+        if causes:
+            raise broken(where, "\n".join(causes))
 
-
-def _suspected(heading: str, cells: set[str]) -> str | None:
-    """The field that a column seems to hold, by its heading or by any one of its cells."""
-    if jargon.LINE_RATE.search(heading):
-        return "count"
-    said = " ".join(words(heading))
-    if name := next((x for x in _HEADINGS if re.search(rf"\b({_HEADINGS[x]})", said)), None):
+    def _suspected(self, index: int, holders: dict[str, Column]) -> str | None:
+        column, cells = self.columns[index], values_in(self.rows, index)
+        open_fields = {key: name for key, name in _SPELLINGS.items() if name not in holders}
+        if name := mistyped_field(column.heading, open_fields):
+            return name
+        if not cells:
+            return None
+        of_a_path = suspected_path_field(self.columns, index, self.rows, self.nodes, holders)
+        if of_a_path and KINDS[of_a_path] == "path":
+            return of_a_path
+        heading = f"{column.heading} {column.unit.symbol}" if column.unit else column.heading
+        name = suspected_field(heading, cells)
+        ends = [values_in(self.rows, self.columns.index(holders[x])) for x in ENDS if x in holders]
+        is_an_end = cells in ends or folded(column.heading) in END_NAMES
+        if not (name or is_an_end or self._may_be_classes(index)) and self._are_nodes(cells):
+            return of_a_path or "exclude_nodes"
         return name
-    values = {cell[:_LONGEST].casefold() for cell in cells}
-    if not is_remark(heading):
-        # As in '100G wave'. A plain word such as 'shared' counts only as a whole cell.
-        values |= {word for value in values for word in value.split() if not word.isalpha()}
-    values = {jargon.split_times(value)[1] for value in values}
-    found = (name for name in _CELLS if any(map(re.compile(_CELLS[name]).fullmatch, values)))
-    return "rate_gbps" if any(map(jargon.rate_named, values)) else next(found, None)
+
+    def _are_nodes(self, cells: set[str]) -> bool:
+        """Such a column says where to go, or where not to. Numbers prove nothing."""
+        names = (name.strip() for cell in cells for name in re.split("[;,|>]", cell[:_LONGEST]))
+        nodes = self.nodes
+        return nodes is not None and all(nodes.find(x) and not x.isdecimal() for x in names)
+
+    def _only_repeats(self, index: int, name: str, holders: dict[str, Column]) -> bool:
+        """Say whether the column adds nothing to the one that holds its field."""
+        if name not in holders or rate_counted_by(replace(self.columns[index], read_as=name)):
+            return False
+        place = self.columns.index(holders[name])
+        if holders[name].read_as != name:
+            return False
+        if name == "rate_gbps":  # where every row has its rate, a service type is only a caption
+            return not any(is_blank(row.cell(place)) for row in self.rows)
+        return have_the_same_cells(self.rows, place, index)
+
+    def _warn(self, index: int) -> None:
+        column, cells = self.columns[index], values_in(self.rows, index)
+        if not column.read_as:
+            if cells and not is_remark(column.heading):
+                self.warnings.count("Columns without a heading, which were ignored", column.heading)
+        elif self._may_be_classes(index):
+            warn_of_classes(column, self.warnings)
+        else:
+            kind = "Columns that were kept as labels, and set nothing"
+            self.warnings.count(kind, quote(column.heading))
+
+    def _may_be_classes(self, index: int) -> bool:
+        if any(column.read_as == CLASS for column in self.columns):
+            return False
+        cells = set(map(folded, values_in(self.rows, index)))
+        is_headed_so = FIELDS.named(self.columns[index].heading) == CLASS
+        return bool(cells) and (is_headed_so or cells <= _METALS)
+
+    def _how_to_settle(self, index: int, name: str, holders: dict[str, Column]) -> str:
+        """Say what the column seems to hold, and offer only the choices that will work."""
+        column = self.columns[index]
+        heading, as_label = quote(column.heading), column.option(LABEL)
+        if name == "rate_gbps" and self.topology and not self.topology.modes:
+            cause = f"The column {heading} seems to ask for 'rate_gbps', which this topology has"
+            return f"{cause} no modes for. To place the demands without it, set {as_label}."
+        if name.endswith("frequency_thz") and not self._has_route(holders):
+            return (
+                f"The column {heading} seems to hold the spectrum of a lit wave, which needs its "
+                f"route too. Add a column headed route, or set {as_label} to place the demands on "
+                "any route and slots."
+            )
+        cause = f"There is no demand column {heading}. Did you mean {quote(name)}?"
+        if fault := self._first_fault(index, name):
+            advice = f"Correct that, or set {as_label} if it is only a label."
+            if self._may_be_classes(index):
+                advice += (
+                    f" If it names classes, set {column.option(CLASS)} and the option classes."
+                )
+            return f"{cause} It cannot be read as that: {fault} {advice}"
+        choices = column.option(name)
+        holder = holders.setdefault(name, column)
+        counted_rates = [rate_counted_by(replace(x, read_as=name)) for x in (holder, column)]
+        if holder is not column and not all(counted_rates):
+            return (
+                f"{cause} That is taken by {quote(holder.heading)}, so set {as_label}. To read it "
+                f"in place of the other, set {choices} and {holder.option(LABEL)}."
+            )
+        return f"{cause} Set {choices} to read it, or {as_label} if it is only a label."
+
+    def _has_route(self, holders: dict[str, Column]) -> bool:
+        suspected = (
+            suspected_path_field(self.columns, index, self.rows, self.nodes, {})
+            for index in range(len(self.columns))
+        )
+        return "working_nodes" in (*holders, *suspected)
+
+    def _first_fault(self, index: int, name: str) -> str | None:
+        """Try the column as the field, and return the place and the cause of the first refusal."""
+        if name in ENDS or KINDS[name] == "path":
+            return None
+        column = Column(self.columns[index].heading, table=self.columns[index].table)
+        try:
+            give_field(column, name, measure_of(name, column.heading), self.reading, "")
+        except InvalidError:
+            return "the unit in its heading does not fit."
+        column.unit = column.unit or self.columns[index].unit
+        if column.measure and column.unit and column.unit not in column.measure.units:
+            return "the unit under its heading does not fit."
+        distinct = {row.cell(index): row.where for row in reversed(self.rows) if row.cell(index)}
+        rows = [Row(where, [cell]) for cell, where in reversed(distinct.items())][:_CELLS_TRIED]
+        numbers = self.table.numbers(numeric_cells([column], rows), self.reading.options.decimal)
+        cells = CellReader.of([column], rows, numbers, self.nodes)
+        reader = RowReader([column], cells, self.topology, Warnings())
+        for row in rows:
+            try:
+                check_settings(reader.settings(row).fields)
+            except SparelightError as error:
+                cause = error.detail.partition(" This is in the column")[0].removesuffix(".")
+                return f"{row.where} has {quote(row.first)}. {cause}."
+        return None
 
 
-def _mistyped(heading: str, held: Container[str]) -> str | None:
-    """The field whose name has one letter wrong, missing or out of place, or two if it is long."""
-    typed = folded(heading)
-    for spelling, name in _SPELLINGS.items() if typed not in _OTHER_WORDS else ():
-        known = folded(spelling)
-        if len(known) > 3 and typed[:1] == known[:1] and name not in held:
-            alike = sum(x.size for x in SequenceMatcher(None, typed, known).get_matching_blocks())
-            if max(len(typed), len(known)) - alike <= 1 + (len(known) > 8):
-                return name
-    return None
-
-
-def _how_to_settle(column: Column, name: str, has_modes: bool) -> str:
-    heading, as_label = quote(column.heading), column.option(LABEL)
-    if name not in KINDS or (name == "rate_gbps" and not has_modes):
-        lacking = "this topology has no modes for" if name in KINDS else "demands do not have"
-        cause = f"The column {heading} seems to ask for {quote(name)}, which {lacking}."
-        return f"{cause} To place the demands without it, set {as_label}."
-    cause = f"There is no demand column {heading}. Did you mean {quote(name)}?"
-    return f"{cause} Set {column.option(name)} to read it, or {as_label} if it is only a label."
+def warn_of_classes(column: Column, warnings: Warnings) -> None:
+    """Warn that a column of classes sets nothing, and name the option that would make it count."""
+    is_known = column.is_settled or FIELDS.named(column.heading) == CLASS
+    choice = "" if is_known else f", and set {column.option(CLASS)}"
+    warnings.say(
+        f"The column {quote(column.heading)} names service classes, but it is only a label, so all "
+        f"classes get the same protection. Give their settings with the option classes{choice}."
+    )

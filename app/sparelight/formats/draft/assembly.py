@@ -1,22 +1,33 @@
 """Turn a draft into a valid topology, with a warning for each change that this takes."""
 
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from sparelight.errors import quote, unknown
+from sparelight.errors import InvalidError, quote, unknown
 from sparelight.formats.draft.directions import merge_directions
 from sparelight.formats.draft.equipping import equip
+from sparelight.formats.draft.link_columns import suspected_failure_time
+from sparelight.formats.draft.modes import ModeSet
 from sparelight.formats.draft.names import mend_names
 from sparelight.formats.draft.positions import node_positions
 from sparelight.formats.draft.risk_groups import risk_groups
 from sparelight.formats.draft.spans import join_spans
 from sparelight.formats.draft.statements import Draft, DraftLink, DraftNode
 from sparelight.formats.syntax import bounds
-from sparelight.formats.syntax.findings import broken, validated
-from sparelight.models import FailureRates, ImportedTopology, Link, Node, limits
+from sparelight.formats.syntax.findings import broken, in_column, validated
+from sparelight.models import FailureRates, ImportedTopology, Link, Node, RiskGroup, limits
+
+# How a topology says that it lacks each figure, and the option that gives a default for it.
+_LACKS = {
+    "mttf_hours": ("has no failure rate", "cuts_per_1000km_year"),
+    "mttr_hours": ("has no time to repair", "repair_hours"),
+}
 
 
-def assemble(draft: Draft) -> ImportedTopology:
+def assemble(draft: Draft, modes: ModeSet | None) -> ImportedTopology:
+    """Name, merge and check what a draft holds, and return the topology."""
     mend_names(draft)
     _check_ends(draft)
     _name_nodes(draft)
@@ -29,17 +40,60 @@ def assemble(draft: Draft) -> ImportedTopology:
     _report_missing_weights(draft)
     nodes = list(map(_node, draft.nodes.values(), node_positions(draft)))
     fields = {**draft.settings, "nodes": nodes, "links": [_link(draft, x) for x in draft.links]}
-    if draft.options.modes:
-        equip(fields, draft)
-    for node in nodes if draft.options.regenerators is not None else ():
-        node.regenerators = draft.options.regenerators or 0
+    if modes:
+        equip(fields, modes, draft)
+    if draft.options.regenerators is not None:
+        for node in nodes:
+            node.regenerators = draft.options.regenerators
     if rates := draft.options.model_dump(include=set(FailureRates.model_fields), exclude_none=True):
         stated = validated(FailureRates, fields.get("failure_rates") or {})
         fields["failure_rates"] = stated.model_dump() | rates
     if draft.options.wavelengths:
         fields["wavelengths"] = draft.options.wavelengths
     fields["risk_groups"] = risk_groups(draft, nodes, fields["links"])
-    return validated(ImportedTopology, fields)
+    with _advice_on_times(draft):
+        topology = validated(ImportedTopology, fields)
+    if not draft.verbatim:
+        _refuse_absurd_times(topology, draft)
+    return topology
+
+
+@contextmanager
+def _advice_on_times(draft: Draft) -> Iterator[None]:
+    """If a failure rate or a time to repair is missing, name the column or option to give it."""
+    try:
+        yield
+    except InvalidError as error:
+        for field, (lack, option) in _LACKS.items():
+            if lack not in error.detail:
+                continue
+            unread = (column for column in draft.reading.all_columns() if not column.read_as)
+            column = next((x for x in unread if suspected_failure_time(x.heading) == field), None)
+            if column:
+                error.detail += (
+                    f". The column {quote(column.heading)} was not read, since its unit is not "
+                    f"known. Name the unit, as in {column.option(f'{field} (h)')}."
+                )
+            elif getattr(draft.options, option) is None and "failure_rates." in error.detail:
+                error.detail += f". On import, that is the option {option}."
+        raise
+
+
+def _refuse_absurd_times(topology: ImportedTopology, draft: Draft) -> None:
+    """Nothing is down for most of the time, so such figures are in another unit than was said."""
+    usual = topology.failure_rates.repair_hours if topology.failure_rates else None
+    places = [link.where for link in draft.links] + [node.where for node in draft.nodes.values()]
+    places += [f"risk group {quote(group.id)}" for group in topology.risk_groups]
+    parts: list[Link | Node | RiskGroup] = [*topology.links, *topology.nodes, *topology.risk_groups]
+    for where, part in zip(places, parts, strict=True):
+        repair = part.mttr_hours or usual
+        if part.mttf_hours and repair and part.mttf_hours < repair:
+            heading = draft.reading.headings().get("mttf_hours") if isinstance(part, Link) else None
+            cause = (
+                f"With {part.mttf_hours:g} hours to a failure and {repair:g} to repair it, this "
+                "would be down for most of the time. Check the unit of each."
+            )
+            raise broken(where, cause + (in_column(heading) if heading else ""))
 
 
 def _check_ends(draft: Draft) -> None:
@@ -100,4 +154,4 @@ def _link(draft: Draft, link: DraftLink) -> Link:
     fields["target"] = draft.nodes[link.target].label
     if link.id:
         fields["id"] = link.id
-    return validated(Link, fields, link.where)
+    return validated(Link, fields, link.where, draft.reading.headings())

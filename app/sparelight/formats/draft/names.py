@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection, Iterable
 
 from sparelight.errors import quote
+from sparelight.formats.columns.vocabulary import loose
 from sparelight.formats.draft.statements import Draft
-from sparelight.formats.draft.vocabulary import loose
 from sparelight.formats.syntax.findings import broken
 
 _ANSWER = re.compile(

@@ -16,6 +16,7 @@ _LONGEST = 500
 
 
 def risk_groups(draft: Draft, nodes: list[Node], links: list[Link]) -> list[RiskGroup]:
+    """Return a draft's risk groups, with the ids of their links."""
     groups = _defined(draft)
     _share_cables(draft)
     if not any(link.groups for link in draft.links):
@@ -32,6 +33,7 @@ def risk_groups(draft: Draft, nodes: list[Node], links: list[Link]) -> list[Risk
     bounds.at_most(limits.MAX_RISK_GROUPS, len(members), "risk groups")
     for group in groups:
         group.links += members.pop(group.id, [])
+        group.length_km = group.length_km or draft.group_lengths.get(group.id) or None
     taken = set(link_ids)
     if members and any(link.failure_weight != 1 for link in links):
         draft.warnings.say(
@@ -52,9 +54,12 @@ def risk_groups(draft: Draft, nodes: list[Node], links: list[Link]) -> list[Risk
                 "(sharing the id does not put that link in the group)"
             )
             draft.warnings.count(kind, quote(group_id))
-        groups.append(
-            validated(RiskGroup, {"id": group_id, "links": member_ids}, first_named[name])
-        )
+        fields = {
+            "id": group_id,
+            "links": member_ids,
+            "length_km": draft.group_lengths.get(name) or None,
+        }
+        groups.append(validated(RiskGroup, fields, first_named[name]))
     return groups
 
 

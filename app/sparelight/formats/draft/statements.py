@@ -7,20 +7,22 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any
 
-from sparelight.errors import quote
-from sparelight.formats.draft.link_columns import CHOICES, POSITIONS, ignore, read_column
-from sparelight.formats.draft.vocabulary import (
+from sparelight.errors import InvalidError, quote
+from sparelight.formats.columns.measuring import give_field, units_of_row
+from sparelight.formats.columns.reading import Column, Reading
+from sparelight.formats.columns.vocabulary import (
+    FAILURE_TIMES,
     NODE_NAMES,
     POOL_NAMES,
-    RATE_NAMES,
     folded,
-    link_meaning,
+    link_field,
 )
+from sparelight.formats.draft.link_columns import CHOICES, POSITIONS, ignore, read_column
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.decoding import as_typed
-from sparelight.formats.syntax.findings import Column, Reading, Warnings, broken
+from sparelight.formats.syntax.findings import Warnings, broken
 from sparelight.formats.syntax.json_text import json_value
-from sparelight.formats.syntax.numbers import MARKS, Numbers, is_blank, length_unit
+from sparelight.formats.syntax.numbers import MARKS, Numbers, is_blank
 from sparelight.formats.syntax.units import KM, Unit
 from sparelight.models import limits
 from sparelight.models.imports import ImportOptions
@@ -34,7 +36,6 @@ _OF_NODES = NODE_NAMES | {
     "name": "name",
     "roadmjson": "roadm",
     **POOL_NAMES,
-    **RATE_NAMES,
 }
 # Captions and bookkeeping of the Topology Zoo and NetworkX, which say nothing about routing.
 _DESCRIPTIVE = re.compile(
@@ -107,6 +108,8 @@ class Draft:
     """Other fields of the topology, as in its JSON."""
     successors: dict[str, str] = field(default_factory=dict)
     """For the id of a link that was merged, the id that remains; empty for a dropped link."""
+    group_lengths: dict[str, float] = field(default_factory=dict)
+    """The km that the links of a risk group share, where the links themselves say."""
     numbers: Numbers = field(init=False)
     reading: Reading = field(init=False)
     _columns: dict[tuple[str, str], Column] = field(default_factory=dict)
@@ -141,7 +144,8 @@ class Draft:
         node = self.nodes[key] = DraftNode(where, key)
         labels = {}
         for name, value in attributes:
-            match self._column("Node", name).read_as:
+            column = self._column("Node", name)
+            match column.read_as:
                 case "label" | "name" as kind:
                     labels[kind] = text_of(value, where, kind).strip()
                 case "roadm":
@@ -149,7 +153,7 @@ class Draft:
                 case "regenerators":
                     node.values["regenerators"] = self.numbers.whole(value, where, "pool") or 0
                 case "mttf_hours" | "mttr_hours" as kind:
-                    node.values[kind] = self.numbers.number(value, where, kind)
+                    node.values[kind] = column.number(self.numbers, value, where, kind)
                 case "failure_weight":
                     node.failure_weight = self.numbers.number(value, where, "failure weight")
                 case axis if axis:
@@ -172,15 +176,24 @@ class Draft:
         link = DraftLink(where, source, target)
         self.links.append(link)
         known = [(self._column("Link", x) if isinstance(x, str) else x, v) for x, v in attributes]
-        named = (str(value) for x, value in known if x.read_as == "unit" and value)
-        unit = next((length_unit(name, where) for name in named), None)
+        units = units_of_row(known, where)
         for column, value in known:
-            self._describe(link, column, value, unit)
+            try:
+                self._describe(link, column, value, units.get(column))
+            except InvalidError as error:
+                raise column.named_in(error) if column in self.reading.columns else error from None
+        if (shared_km := link.values.pop("shared_km", None)) is not None:
+            for group in (*link.groups, *link.cables):
+                self.share_length(group, shared_km)
         return link
 
     def in_columns(self, attributes: Attributes) -> Iterator[tuple[Column, Any]]:
         """For links whose attributes the file names freely. Each name is treated as a column."""
         return ((self._column("Link", name, self.reading), value) for name, value in attributes)
+
+    def share_length(self, group: str, km: float) -> None:
+        """Note the stretch that a link shares with a risk group. The longest counts."""
+        self.group_lengths[group] = max(km, self.group_lengths.get(group, km))
 
     def _describe(self, link: DraftLink, column: Column, value: Any, unit: Unit | None) -> None:
         number: float | None = None
@@ -194,23 +207,23 @@ class Draft:
             case "signal" | "reverse_signal":
                 link.signals[name] = json_value(value, link.where, f"{name}_json")
             case "gsnr_db":
-                if (gsnr := self.numbers.number(value, link.where, "GSNR")) is not None:
+                if (gsnr := column.number(self.numbers, value, link.where, "GSNR")) is not None:
                     link.signals.setdefault("signal", {"gsnr_db": gsnr})
-            case "length_km":
-                number = self.numbers.measure(value, link.where, "length", column, unit)
+            case "length_km" | "shared_km":
+                number = column.number(self.numbers, value, link.where, "length", unit)
             case "mttf_hours" | "mttr_hours":
-                number = self.numbers.number(value, link.where, name)
+                number = column.number(self.numbers, value, link.where, name, unit)
             case "fibers" | "wavelengths":
                 number = self.numbers.whole(value, link.where, f"number of {name}")
             case "failure_weight":
-                number = self.numbers.number(value, link.where, "failure weight", column)
+                number = column.number(self.numbers, value, link.where, "failure weight")
         if number is None or link.values.setdefault(name, number) == number:
             return
         # One length in miles and in km differs by its rounding. The one in km is kept.
         known = link.values[name]
         if name != "length_km" or not math.isclose(number, known, rel_tol=0.01, abs_tol=0.9):
             raise broken(link.where, f"This link has two different values for {name}.")
-        link.values[name] = number if column.unit == KM else known
+        link.values[name] = number if column.unit in (KM, None) else known
 
     def _names(self, value: Any, where: str, what: str) -> list[str]:
         most = limits.MAX_GROUP_MEMBERSHIPS
@@ -223,21 +236,29 @@ class Draft:
         return [self.name(name) for name in names if name]
 
     def _column(self, owner: str, name: str, reading: Reading | None = None) -> Column:
-        """Look an attribute up, and warn the first time that an unknown one is seen."""
-        if (owner, name) not in self._columns:
-            bounds.at_most(bounds.MAX_ATTRIBUTE_NAMES, len(self._columns), "attribute names")
-            column = self._columns[owner, name] = Column(name)
-            if owner == "Node":
-                column.read_as = _node_field(name)
-            else:
-                read_column(column, name, reading)
-            # Only a table can place the ends of a link, or turn it round.
-            column.read_as = "" if column.read_as in (*POSITIONS, "direction") else column.read_as
-            if reading:
-                reading.columns.append(column)
-            if not column.read_as and not _DESCRIPTIVE.fullmatch(folded(name)):
-                ignore(self.warnings, f"{owner} attributes", name)
-        return self._columns[owner, name]
+        """Look an attribute up, and warn the first time that an unknown one is seen.
+
+        With a `reading`, the attribute is shown to the user, who may choose its field.
+        """
+        if (owner, name) in self._columns:
+            return self._columns[owner, name]
+        bounds.at_most(bounds.MAX_ATTRIBUTE_NAMES, len(self._columns), "attribute names")
+        column = self._columns[owner, name] = Column(name)
+        choices = reading or Reading(ImportOptions(), CHOICES)
+        if owner == "Node":
+            field = _node_field(name)
+            give_field(column, field, FAILURE_TIMES.get(field), choices, "")
+        else:
+            read_column(column, name, choices)
+        lacks_unit = column.read_as in FAILURE_TIMES and not (column.unit or column.is_settled)
+        # Only a table can place the ends of a link, or turn it round.
+        if lacks_unit or column.read_as in (*POSITIONS, "direction"):
+            column.read_as, column.measure = "", None
+        if reading:
+            reading.columns.append(column)
+        if not column.read_as and not _DESCRIPTIVE.fullmatch(folded(name)):
+            ignore(self.warnings, f"{owner} attributes", column, can_be_chosen=bool(reading))
+        return column
 
 
 def _split_names(text: str, most: int) -> list[str]:
@@ -250,8 +271,8 @@ def _split_names(text: str, most: int) -> list[str]:
 
 
 def _node_field(name: str) -> str:
-    if (meaning := link_meaning(name)) and meaning.field == "failure_weight":
-        return meaning.field
+    if (field := link_field(name)) in ("failure_weight", *FAILURE_TIMES):
+        return field
     return _OF_NODES.get(folded(name), "")
 
 

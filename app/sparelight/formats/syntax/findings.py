@@ -1,19 +1,14 @@
-"""What a reader has to say: how it read each column, its warnings, and its refusals."""
+"""What a reader has to say: its warnings and its refusals."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
-from sparelight.errors import InvalidError, invalid_fields, quote, unknown
-from sparelight.formats.syntax.bounds import MAX_ATTRIBUTE_NAMES, MAX_DEPTH, at_most
-from sparelight.formats.syntax.units import Unit, split_unit
-from sparelight.models.imports import ImportOptions, caseless
-
-LABEL = "label"
+from sparelight.errors import InvalidError, invalid_fields, quote
+from sparelight.formats.syntax.bounds import MAX_DEPTH
 
 _EXAMPLES_SHOWN = 5
 
@@ -43,6 +38,14 @@ class Warnings:
             self._seen.add((kind, example))
             self.count(kind, example)
 
+    @contextmanager
+    def about(self, subject: str) -> Iterator["Warnings"]:
+        """Collect the warnings about another file, and say of each which file it means."""
+        own = Warnings()
+        yield own
+        for sentence in own.sentences():
+            self.say(f"In {subject}: {sentence}")
+
     def sentences(self) -> list[str]:
         return [self._sentence(kind, examples) for kind, examples in self._examples.items()]
 
@@ -54,82 +57,18 @@ class Warnings:
         return f"{kind} ({self._counts[kind]:,}): {', '.join(examples)}{more}."
 
 
-@dataclass(slots=True)
-class Column:
-    heading: str
-    read_as: str = ""
-    """A field or `LABEL`. Empty for a column that is not read."""
-    unit: Unit | None = None
-    """Of the numbers that name none themselves. None if the field has no unit."""
-    units_used: set[Unit] = field(default_factory=set)
-    is_settled: bool = False
-    """Its cells decide nothing more, as when the user has said what it holds."""
-
-    def option(self, name: str) -> str:
-        """The option that reads this column as that field, as a message shows it."""
-        return quote(f"column={self.heading}={name}")
-
-    def shown(self) -> dict[str, str | None]:
-        units = self.units_used or filter(None, [self.unit])
-        symbols = ", ".join(sorted(unit.symbol for unit in units if unit.symbol))
-        return {"heading": self.heading, "read_as": self.read_as or None, "unit": symbols or None}
-
-
-class Reading:
-    """The columns of one file as they are read, and the user's choices of the option column."""
-
-    def __init__(self, options: ImportOptions, fields: Sequence[str]) -> None:
-        self.fields, self.columns = list(fields), list[Column]()
-        self._choices = options.column_choices()
-
-    def chosen(self, heading: str) -> str:
-        """The field that the user chose for a heading, or an empty string."""
-        return self._choices.get(caseless(heading), "") if self._choices else ""
-
-    def start(self, headings: Sequence[str]) -> list[Column]:
-        """Begin with a table's columns, none of which is read yet."""
-        at_most(MAX_ATTRIBUTE_NAMES, len(headings), "columns")
-        self.columns = [Column(text or f"column {n}") for n, text in enumerate(headings, start=1)]
-        return self.columns
-
-    def check_choices(self) -> None:
-        """Refuse a choice for a column that the file lacks, or of a field that it cannot hold."""
-        columns = {caseless(column.heading): column for column in self.columns}
-        for heading, name in self._choices.items():
-            if heading not in columns:
-                raise broken("option column", unknown("column", heading, columns))
-            read_as = columns[heading].read_as
-            if not read_as or (name in self.fields and read_as != name):
-                cause = f"{quote(columns[heading].heading)} cannot be read as {quote(name)}."
-                advice = f"Choose a field that no other column holds: {', '.join(self.fields)}."
-                raise broken("option column", f"{cause} {advice}")
-
-    def compare_comments(self, comments: Iterable[str], warnings: Warnings) -> None:
-        """Warn of a comment, such as 'lengths in miles', whose unit no number was read in."""
-        used = {unit for column in self.columns for unit in column.units_used}
-        for comment in dict.fromkeys(comments) if used else ():
-            unit = split_unit(comment)[1]
-            if unit and unit not in used and any(x.measure == unit.measure for x in used):
-                kind = "Comments whose unit was not used; to use it, put it in the column's heading"
-                warnings.count(kind, quote(comment))
-
-    def shown(self) -> dict[str, Any]:
-        """As the fields `columns` and `column_choices` of a reply."""
-        return {"columns": [x.shown() for x in self.columns], "column_choices": self.fields}
-
-    @contextmanager
-    def shown_if_refused(self) -> Iterator[None]:
-        """Add the columns to a refusal, so that a client can offer a choice for each."""
-        try:
-            yield
-        except InvalidError as error:
-            error.extra |= self.shown() if self.columns else {}
-            raise
-
-
 def broken(where: str, cause: str) -> InvalidError:
     """A refusal of the file at a place such as 'line 3', or of all of it."""
     return InvalidError("invalid_file", f"{where}: {cause}" if where else cause)
+
+
+@contextmanager
+def in_option(name: str) -> Iterator[None]:
+    """Say of a refusal that it is about the file which an option gives, and not the main file."""
+    try:
+        yield
+    except InvalidError as error:
+        raise broken(f"option {name}", error.detail) from None
 
 
 def too_deep(where: str) -> InvalidError:
@@ -146,12 +85,30 @@ def line_at(text: str, offset: int) -> str:
     return f"line {number}"
 
 
-def validated(model: type[Model], fields: Mapping[str, Any], where: str = "") -> Model:
-    """Build a document, or refuse the file at the place that the fields came from."""
+def in_column(heading: str) -> str:
+    """Return the sentence that ends the refusal of a cell."""
+    return f" This is in the column {quote(heading)}."
+
+
+def validated(
+    model: type[Model],
+    fields: Mapping[str, Any],
+    where: str = "",
+    headings: Mapping[str, str] | None = None,
+) -> Model:
+    """Build a document, or refuse the file at the place that the fields came from.
+
+    `headings` gives the column of each field, so that the refusal can name it.
+    """
     try:
         return model.model_validate(fields)
     except ValidationError as error:
         refusal = invalid_fields(error.errors())
+        path = [str(part) for part in error.errors()[0]["loc"]]
+    for name in ("_".join(path), *reversed(path)):
+        if headings and name in headings:
+            refusal.detail = refusal.detail.removesuffix(".") + "." + in_column(headings[name])
+            break
     if isinstance(refusal, InvalidError):
         raise broken(where, refusal.detail)
     if where:

@@ -5,8 +5,15 @@ import re
 from collections.abc import Iterable
 
 from sparelight.errors import quote
-from sparelight.formats.syntax.findings import Column, broken
-from sparelight.formats.syntax.units import FRACTION, Unit, unit_named
+from sparelight.formats.syntax.findings import broken
+from sparelight.formats.syntax.units import (
+    LENGTH,
+    SECOND,
+    SHARE,
+    Measure,
+    Unit,
+    unit_named,
+)
 
 MARKS = {"point": ".", "comma": ","}
 
@@ -15,10 +22,11 @@ _LONGEST = 64
 # The minus sign, and the full-width forms of East Asian keyboards.
 _TO_ASCII = {0x2212: "-"} | {code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)}
 _QUANTITY = re.compile(
-    r"([-+]?[\d.,][\d.,'\u2019\s]*?)([eE][-+]?\d+)?\s*([a-zA-Z]*(?:/[sS])?|[%‰‱\xb0])"
+    r"([-+]?[\d.,][\d.,'\u2019\s]*?)([eE][-+]?\d+)?\s*"
+    r"([\xb5\u03bc]?[a-zA-Z]*(?:/[sS]|/year|/yr)?|[%‰‱\xb0])"
 )
-# The decimal places that a converted number keeps.
-_PLACES = {"length": 6, "rate": 9, "share": 15, "time": 9}
+# A duration as a spreadsheet shows it, such as 4:30:00.
+_CLOCK = re.compile(r"(?:(\d{1,6}) days?, )?(\d{1,6}):([0-5]\d):([0-5]\d(?:\.\d{1,9})?)")
 _SHAPES = {
     mark: re.compile(
         rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{other}'\u2019\s]\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)"
@@ -44,10 +52,12 @@ def is_number(text: str) -> bool:
     return found is not None and bool(_readings(found[1]))
 
 
-def own_unit(cell: str, measure: str = "") -> Unit | None:
-    """The unit after a number, as in '1.2 Tb/s'."""
+def own_unit(cell: str, measure: Measure | None = None) -> Unit | None:
+    """Return the unit after a number, as in '1.2 Tb/s'. With a `measure`, only its units count."""
     found = _quantity(cell)
-    return unit_named(found[3], measure) if found and found[3] else None
+    if not found or not found[3]:
+        return None
+    return measure.unit_named(found[3]) if measure else unit_named(found[3])
 
 
 class Numbers:
@@ -58,26 +68,28 @@ class Numbers:
         self._usual = usual
 
     @classmethod
-    def shown_by(cls, cells: Iterable[str], usual: str) -> "Numbers":
-        """Take the mark from the numbers that have one reading only."""
+    def shown_by(cls, cells: Iterable[str], usual: str, otherwise: str | None = None) -> "Numbers":
+        """Take the mark from the numbers that have one reading only, or else from `otherwise`."""
         marks: set[str] = set()
         for cell in cells:
             if ("." in cell or "," in cell) and not isinstance(cell, Stored):
                 found = _quantity(cell)
                 if found and len(readings := _readings(found[1])) == 1:
                     marks.update(readings)
-        return cls(marks.pop()) if len(marks) == 1 else cls(None, "" if marks else usual)
+        if len(marks) == 1:
+            return cls(marks.pop())
+        return cls(otherwise, "" if marks else usual)
 
-    def number(
-        self, value: object, where: str, what: str, column: Column | None = None
-    ) -> float | None:
-        """A number that needs no unit; None for a blank. A percentage is a fraction."""
+    def number(self, value: object, where: str, what: str) -> float | None:
+        """Read a number that needs no unit. A blank gives None, and a percentage a fraction."""
         if isinstance(value, Stored) and not own_unit(value):
-            # What a number format adds here, such as 'pairs' or 'dB', is only a caption.
+            # What a number format adds here, such as 'pairs', is only a caption.
             value = Stored(value.partition(" ")[0])
-        return self.measure(value, where, what, column or Column(""))
+        found = self.amount(value, where, what, SHARE)
+        return None if found is None else SHARE.convert(found[0], found[1] or SHARE.unit)
 
     def whole(self, value: object, where: str, what: str) -> int | None:
+        """Read a whole number. A blank gives None."""
         if isinstance(value, str) and value.isdecimal() and len(value) <= _LONGEST:
             return int(value)
         amount = self.number(value, where, what)
@@ -86,36 +98,38 @@ class Numbers:
         return None if amount is None else int(amount)
 
     def length_km(self, value: object, where: str, unit: str) -> float | None:
-        """`unit` applies unless the value has its own."""
-        return self.measure(value, where, "length", Column("", unit=length_unit(unit, where)))
+        """Read a length that is in `unit`, unless it has its own. A blank gives None."""
+        usual = LENGTH.unit_named(unit)
+        if usual is None:
+            raise broken(where, f"The length unit {quote(unit)} is not km, m, mi or ft.")
+        found = self.amount(value, where, "length", LENGTH)
+        return None if found is None else LENGTH.convert(found[0], found[1] or usual)
 
-    def measure(
-        self, value: object, where: str, what: str, column: Column, of_row: Unit | None = None
-    ) -> float | None:
-        """The value in km, Gb/s or as a fraction; None for a blank.
-
-        Its unit is its own, or else the one that its row names, or else its column's.
-        """
+    def amount(
+        self, value: object, where: str, what: str, measure: Measure
+    ) -> tuple[float, Unit | None] | None:
+        """Read a number as it is written, and the unit that follows it. A blank gives None."""
         if is_blank(value):
             return None
-        text, unit = str(value).strip(), of_row or column.unit or FRACTION
+        text = str(value).strip()
+        if SECOND in measure.units and (clock := _CLOCK.fullmatch(text)):
+            days, hours, minutes, seconds = (float(part or 0) for part in clock.groups())
+            return ((24 * days + hours) * 60 + minutes) * 60 + seconds, SECOND
         found = _quantity(text)
         if not found or not (readings := _readings(found[1])):
             raise broken(where, f"The {what} {quote(text)} is not a number.")
-        if found[3] and not (found[3] == "\xb0" and unit is FRACTION):
-            own = unit_named(found[3], unit.measure)
-            if not own or own.measure != unit.measure:
+        unit = None
+        is_in_degrees = found[3] == "\xb0" and measure is SHARE
+        if found[3] and not is_in_degrees:
+            unit = measure.unit_named(found[3])
+            if unit is None:
                 cause = f"The {what} {quote(text)} is not a number in a unit that fits it."
                 raise broken(where, cause)
-            if of_row and own != of_row:
-                raise broken(where, f"The {what} is {quote(text)}, but its row says {unit.symbol}.")
-            unit = own
         mark = "." if type(value) is not str else self._choose(readings, text, where, what)
         amount = float(readings[mark] + (found[2] or ""))
         if math.isinf(amount):
             raise broken(where, f"The {what} {quote(text)} is too large.")
-        column.units_used.add(unit)
-        return amount if unit.factor == 1 else round(amount * unit.factor, _PLACES[unit.measure])
+        return amount, unit
 
     def _choose(self, readings: dict[str, str], text: str, where: str, what: str) -> str:
         if len(set(readings.values())) == 1:
@@ -128,15 +142,8 @@ class Numbers:
             where,
             f"The {what} {quote(text)} could be {readings['.']} or {readings[',']}. "
             "Write it without grouping, or with one more decimal. "
-            "An import or a batch also takes the option decimal, as point or comma.",
+            "Or set the option decimal to point or comma.",
         )
-
-
-def length_unit(name: str, where: str) -> Unit:
-    unit = unit_named(name, "length")
-    if not unit or unit.measure != "length":
-        raise broken(where, f"The length unit {quote(name)} is not km, m, mi or ft.")
-    return unit
 
 
 def _quantity(text: str) -> re.Match[str] | None:

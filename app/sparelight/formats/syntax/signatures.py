@@ -6,6 +6,7 @@ from typing import Any
 
 from sparelight.errors import InvalidError
 from sparelight.formats.syntax.findings import broken
+from sparelight.formats.syntax.xml_tree import Element
 
 HEAD = 2**16
 """Characters enough to recognise a text by."""
@@ -15,7 +16,7 @@ JSON = re.compile(
 )
 XML = re.compile(r"\s*+<(?:[?!]|[\w:.-]++(?:\s++[\w:.-]++\s*+=|\s*+/?>\s*+(?:<|\Z)))")
 
-_OFDS = "a network in the Open Fibre Data Standard (OFDS)"
+OFDS = "a network in the Open Fibre Data Standard (OFDS)"
 _TFS = "a TeraFlowSDN descriptor"
 _BYTES = {
     "an OpenDocument file": rb"PK\x03\x04.{26}mimetypeapplication/vnd\.oasis",
@@ -38,7 +39,6 @@ _TEXT = {
     "a BRITE topology": r"Topology: \( *\d+ Nodes",
     "an OMNeT++ NED network": r"network \w++\s*+\{",
     "a REPETITA file": r"(?:NODES|EDGES|DEMANDS)(?: +\d+)? *[\r\n]+label (?:x y|src dest)",
-    _OFDS: r"[^\r\n]{0,200}?\b(?:nodes|spans)/0/id\b",
     "YAML": r"(?:nodes|links|edges|topology): *+[\r\n]++ *+(?:- |\w++:)",
 }
 # The root element of XML, a key at the top of JSON, or a part of a zip archive.
@@ -61,8 +61,8 @@ _MEMBERS = {
 }
 # JSON whose keys are as plain as 'links' is told by a key in the first item of one of its lists.
 _ITEMS = {
-    ("networks", "spans"): _OFDS,
-    ("spans", "start"): _OFDS,
+    ("networks", "spans"): OFDS,
+    ("spans", "start"): OFDS,
     ("links", "link_endpoint_ids"): _TFS,
 }
 _ITEMS |= {(f"{name}s", f"{name}_id"): _TFS for name in ("context", "device", "service")}
@@ -73,6 +73,15 @@ def path_requests(document: Any) -> dict[str, Any] | None:
     for name in ("gnpy-api:api", "gnpy-path-computation:services"):
         document = document.get(name, document) if isinstance(document, dict) else document
     return document if isinstance(document, dict) and "path-request" in document else None
+
+
+def is_net2plan(root: Element) -> bool:
+    """Tell a Net2Plan design from an SNDlib network, whose root has the same name."""
+    marked = (
+        child.tag in ("layer", "physicalTopology") or "xCoord" in child.attributes
+        for child in root.children
+    )
+    return root.tag == "network" and any(marked)
 
 
 def not_read(name: str) -> InvalidError:

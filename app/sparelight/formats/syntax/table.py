@@ -107,10 +107,6 @@ class Table:
         index, header = found
         return Headed(self.rows[:index], header, self._below(index))
 
-    def likely_headings(self) -> list[str]:
-        """Where no header was recognised: the first of the widest rows near the top."""
-        return max((row.cells for row in self.rows[:HEADER_WITHIN]), key=len, default=[])
-
     def _find_header(self, is_header: HeaderTest) -> tuple[int, Row] | None:
         """One in a comment counts only if there is no other."""
         head = list(enumerate(self.rows[:HEADER_WITHIN]))
@@ -146,10 +142,19 @@ class Table:
         return len(cells) > max(below, default=len(cells))
 
     def numbers(self, cells: Iterable[str], decimal: str | None = None) -> Numbers:
-        """Spreadsheets separate with semicolons where the comma is the decimal mark."""
+        """Return the reader of these numbers, with the option `decimal` if it is given."""
         if decimal:
             return Numbers(MARKS[decimal])
-        return Numbers.shown_by(cells, usual="," if self.separator == ";" else ".")
+        return self.numbers_beside(cells, None)
+
+    def numbers_beside(self, cells: Iterable[str], decimal: str | None) -> Numbers:
+        """As `numbers`, for a file that goes with the main file and may have another mark.
+
+        The option then counts only if the cells do not show their mark.
+        """
+        # Spreadsheets separate with semicolons where the comma is the decimal mark.
+        usual = "," if self.separator == ";" else "."
+        return Numbers.shown_by(cells, usual, MARKS.get(decimal or ""))
 
 
 def values_in(rows: list[Row], index: int) -> set[str]:

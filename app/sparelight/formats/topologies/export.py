@@ -5,7 +5,7 @@ from itertools import chain
 from sparelight.formats.syntax.table import write_csv
 from sparelight.formats.topologies.graphml import write_graphml
 from sparelight.formats.topologies.optional_columns import cell_of, used_columns
-from sparelight.formats.topologies.tables.side_tables import side_table_rows
+from sparelight.formats.topologies.tables.side_rows import side_table_rows
 from sparelight.models import Topology
 from sparelight.models.imports import ExportFormat
 

@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass
 
 from sparelight.errors import quote
+from sparelight.formats.columns.vocabulary import is_yes
 from sparelight.formats.draft.statements import Draft, Listing
-from sparelight.formats.draft.vocabulary import is_yes
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.findings import broken, line_at, too_deep
 

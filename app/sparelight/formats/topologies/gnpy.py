@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from sparelight.errors import quote, unknown
+from sparelight.formats.columns.vocabulary import folded
 from sparelight.formats.draft.positions import review_positions
 from sparelight.formats.draft.statements import Draft, DraftLink, Listing, text_of
-from sparelight.formats.draft.vocabulary import folded
 from sparelight.formats.syntax.findings import Warnings, broken
 from sparelight.formats.syntax.json_text import member, objects
 

@@ -5,9 +5,8 @@ from collections.abc import Iterable
 from xml.etree import ElementTree
 
 from sparelight.errors import quote
-from sparelight.formats.draft.link_columns import RATES
+from sparelight.formats.columns.vocabulary import FAILURE_TIMES, is_yes, link_field
 from sparelight.formats.draft.statements import Draft, Listing
-from sparelight.formats.draft.vocabulary import is_yes, link_meaning
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.findings import broken
 from sparelight.formats.syntax.json_text import parse_json_text
@@ -45,7 +44,7 @@ class _Keys:
                     defaults[name] = key.text_of("default")
         # Defaults are read again for every edge, so a short file could take minutes.
         defaults = self._defaults["edge"]
-        read = (name for name in defaults if link_meaning(draft.reading.chosen(name) or name))
+        read = (name for name in defaults if link_field(draft.reading.chosen(name) or name))
         self._defaults["edge"] = {name: defaults[name] for name in read}
         size = sum(len(text) + 20 for text in self._defaults["edge"].values())
         bounds.at_most(_MOST_DEFAULT_CHARACTERS, size, "characters of default values for edges")
@@ -129,7 +128,9 @@ def write_graphml(topology: Topology) -> bytes:
 
 def _key_id(owner: str, name: str) -> str:
     """Nodes and edges share one space of key ids."""
-    return f"node_{name}" if owner == "node" and name in (*_WRITTEN["edge"], *RATES) else name
+    return (
+        f"node_{name}" if owner == "node" and name in (*_WRITTEN["edge"], *FAILURE_TIMES) else name
+    )
 
 
 def _write(

@@ -17,14 +17,6 @@ _Groups = defaultdict[tuple[str, str], list[str]]
 """The names of the groups that hold a ('link', id) or a ('node', id)."""
 
 
-def is_net2plan(root: Element) -> bool:
-    marked = (
-        child.tag in ("layer", "physicalTopology") or "xCoord" in child.attributes
-        for child in root.children
-    )
-    return root.tag == "network" and any(marked)
-
-
 def read_net2plan(root: Element, draft: Draft) -> None:
     draft.listing = Listing.DIRECTED
     draft.warnings.say("Net2Plan's demands, routes, capacities and failure times are not imported.")

@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from sparelight.formats.draft.link_columns import ENDS, chosen_ends, ignore
+from sparelight.formats.columns.ends import chosen_ends
+from sparelight.formats.columns.reading import Column
+from sparelight.formats.columns.vocabulary import is_yes
+from sparelight.formats.draft.link_columns import ENDS, ignore
 from sparelight.formats.draft.statements import Draft, Listing, text_of
-from sparelight.formats.draft.vocabulary import is_yes
-from sparelight.formats.syntax.findings import Column, broken
+from sparelight.formats.syntax.findings import broken
 from sparelight.formats.syntax.json_text import objects
 from sparelight.models import limits
 
@@ -21,7 +23,7 @@ def read_node_link(document: dict[str, Any], draft: Draft) -> None:
         raise broken("", "The file has both 'links' and 'edges'. Keep one.")
     for key in document:
         if key not in _KNOWN_KEYS:
-            ignore(draft.warnings, "Fields", key)
+            ignore(draft.warnings, "Fields", Column(key))
     if "directed" in document:
         draft.listing = Listing.of(is_yes(document["directed"]), document.get("multigraph") is True)
     for index, (where, node) in enumerate(objects(document, "nodes", bare_key="id")):

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sparelight.formats.draft.link_columns import RATES
+from sparelight.formats.columns.vocabulary import FAILURE_TIMES
 from sparelight.formats.draft.statements import Draft, Listing
 from sparelight.formats.syntax.findings import validated
 from sparelight.formats.syntax.json_text import objects
@@ -10,7 +10,7 @@ from sparelight.models import Link, Node
 from sparelight.models.imports import ADDED_BY_AN_IMPORT
 
 _POSITION = {"latitude", "longitude", "x", "y"}
-_LINK_VALUES = {"length_km", "fibers", "wavelengths", "failure_weight", *RATES}
+_LINK_VALUES = {"length_km", "fibers", "wavelengths", "failure_weight", *FAILURE_TIMES}
 _NOT_SETTINGS = {"name", "nodes", "links", *ADDED_BY_AN_IMPORT}
 
 
@@ -22,7 +22,7 @@ def read_own_json(document: dict[str, Any], draft: Draft) -> None:
         drafted_node = draft.add_node(where, node.name)
         drafted_node.position = node.model_dump(include=_POSITION, exclude_none=True)
         drafted_node.roadm, drafted_node.failure_weight = node.roadm, node.failure_weight
-        drafted_node.values = node.model_dump(include={"regenerators", *RATES})
+        drafted_node.values = node.model_dump(include={"regenerators", *FAILURE_TIMES})
     listed = bool(draft.nodes)
     for where, fields in objects(document, "links"):
         link = validated(Link, fields, where)

@@ -6,11 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from sparelight.errors import quote, unknown
+from sparelight.formats.columns.ends import header_test, is_link_header
 from sparelight.formats.draft.advice import advise
 from sparelight.formats.draft.assembly import assemble
 from sparelight.formats.draft.equipping import check_equipped
 from sparelight.formats.draft.lengths import complete_lengths, weight_by_length
-from sparelight.formats.draft.link_columns import header_test, is_link_header
+from sparelight.formats.draft.modes import SUBJECT, read_modes
 from sparelight.formats.draft.statements import Draft
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.decoding import decode
@@ -21,6 +22,7 @@ from sparelight.formats.syntax.signatures import (
     HEAD,
     JSON,
     XML,
+    is_net2plan,
     not_read,
     path_requests,
     refuse_known_items,
@@ -35,7 +37,7 @@ from sparelight.formats.topologies.equipment import Equipment, add_equipment, co
 from sparelight.formats.topologies.gml import read_gml
 from sparelight.formats.topologies.gnpy import read_gnpy, unwrapped
 from sparelight.formats.topologies.graphml import read_graphml
-from sparelight.formats.topologies.net2plan import is_net2plan, read_net2plan
+from sparelight.formats.topologies.net2plan import read_net2plan
 from sparelight.formats.topologies.node_link import read_node_link
 from sparelight.formats.topologies.own_json import read_own_json
 from sparelight.formats.topologies.sndlib import read_sndlib_native, read_sndlib_xml
@@ -79,8 +81,11 @@ def load_topology(
         raise broken("", _NOT_GNPY)
     draft = Draft(options or ImportOptions(), Warnings())
     read_own_json(BUILT_IN[name_or_path]().model_dump(), draft)
+    with draft.reading.shown_if_refused():
+        topology = _finish(draft)
     # Warnings are for mending a file. A published network is meant to be as it is.
-    return _finish(draft).model_copy(update={"warnings": []})
+    of_modes = [each for each in topology.warnings if each.startswith(f"In {SUBJECT}")]
+    return topology.model_copy(update={"warnings": of_modes})
 
 
 def read_file(path: str | Path) -> bytes:
@@ -96,8 +101,10 @@ def read_file(path: str | Path) -> bytes:
 
 
 def _finish(draft: Draft) -> ImportedTopology:
+    options, warnings = draft.options, draft.warnings
+    modes = read_modes(options.modes, draft.reading, warnings) if options.modes else None
     draft.reading.check_choices()
-    topology, options, warnings = assemble(draft), draft.options, draft.warnings
+    topology = assemble(draft, modes)
     complete_lengths(topology, draft)
     if options.weight_by_length:
         topology = weight_by_length(topology, warnings)

@@ -2,16 +2,24 @@
 
 import re
 
-from sparelight.errors import quote
+from sparelight.errors import InvalidError, quote
+from sparelight.formats.columns.ends import find_header
+from sparelight.formats.columns.measuring import (
+    apply_units,
+    comments_in,
+    holds_units,
+    is_row_of_units,
+)
+from sparelight.formats.columns.reading import UNIT, Column
+from sparelight.formats.columns.records import report_out_of_service
+from sparelight.formats.columns.vocabulary import NUMERIC, flag, folded, is_total
 from sparelight.formats.draft.directions import take_cautious
-from sparelight.formats.draft.headings import apply_units, comments_in, holds_units, is_row_of_units
 from sparelight.formats.draft.link_columns import (
     ENDS,
-    NUMERIC,
     POSITIONS,
     SHARED,
     WAY_BACK,
-    header_test,
+    drop_times_without_unit,
     ignore,
     is_of_demands,
     is_partial_header,
@@ -19,33 +27,40 @@ from sparelight.formats.draft.link_columns import (
 )
 from sparelight.formats.draft.positions import review_positions
 from sparelight.formats.draft.statements import Draft
-from sparelight.formats.draft.vocabulary import flag, folded, is_total
 from sparelight.formats.syntax import bounds
-from sparelight.formats.syntax.findings import Column
 from sparelight.formats.syntax.numbers import is_blank, is_number
 from sparelight.formats.syntax.table import Row, Table, unescape, values_in, without_comments
 from sparelight.formats.topologies.tables.bare_list import bare_list
-from sparelight.formats.topologies.tables.side_tables import SideTable, read_side_tables
+from sparelight.formats.topologies.tables.side_rows import (
+    numeric_cells,
+    open_side_tables,
+    read_side_tables,
+)
+from sparelight.formats.topologies.tables.side_tables import SideTable
 
 _DITTO = re.compile(r"""(?i)-?(["\u201d\u3003]+|'')-?|(same )?as above|same|ditto|idem|do\.""")
 
 
 def read_link_list(table: Table, sides: list[SideTable], draft: Draft) -> None:
-    columns, rows = _layout(table, draft)
+    """Add the links of a table to a draft, with what the tables beside it say."""
+    columns, rows = _layout(table, bool(sides), draft)
+    beside = open_side_tables(sides, draft)
+    report_out_of_service(columns, rows, draft.warnings)
     table.report_withdrawn(rows, draft.warnings)
     numeric = _holding(columns, *NUMERIC, *POSITIONS, WAY_BACK)
     cells = [row.cell(index) for row in rows for index in numeric]
-    cells += [cell for side in sides for cell in side.numeric_cells()]
+    cells += numeric_cells(beside)
     draft.numbers = table.numbers(cells, draft.options.decimal)
-    read_side_tables(sides, _end_names(rows, columns), draft)
+    read_side_tables(beside, _end_names(rows, columns), draft)
     listed = len(draft.nodes)
     _spell_out_risks(columns, rows, draft)
     for row in rows:
         _add_link(row, columns, draft)
     for index in _holding(columns, "direction"):
         _turn_round([row.value(index).casefold() for row in rows], draft)
-    for node in list(draft.nodes.values())[listed:] if listed else []:
-        draft.warnings.count("Nodes that the table of nodes does not list", quote(node.label))
+    if listed:
+        for node in list(draft.nodes.values())[listed:]:
+            draft.warnings.count("Nodes that the table of nodes does not list", quote(node.label))
     if any(node.in_line for node in draft.nodes.values()):
         review_positions(draft)
     _explain_fibers(columns, draft)
@@ -99,8 +114,8 @@ def _explain_fibers(columns: list[Column], draft: Draft) -> None:
             )
 
 
-def _layout(table: Table, draft: Draft) -> tuple[list[Column], list[Row]]:
-    headed = table.headed(header_test(draft.reading)) or table.headed(is_partial_header)
+def _layout(table: Table, has_sides: bool, draft: Draft) -> tuple[list[Column], list[Row]]:
+    headed = find_header(table, draft.reading, None) or table.headed(is_partial_header)
     if headed is None:
         return bare_list(table, draft.reading, draft.warnings)
     above, header, rows = headed
@@ -108,27 +123,32 @@ def _layout(table: Table, draft: Draft) -> tuple[list[Column], list[Row]]:
         draft.warnings.count("Rows above the header that were skipped", row.quoted)
     rows = [row for row in without_comments(rows, draft.warnings) if row.cells != header.cells]
     bounds.at_most(bounds.MAX_CELLS, len(rows) * len(header.cells), "cells")
-    columns = link_columns(header, draft.reading, draft.warnings)
+    columns = link_columns(header, rows, draft.reading, draft.warnings)
     if rows and is_row_of_units(rows[0], columns, _holding(columns, *ENDS)):
         apply_units(columns, rows.pop(0))
     for index in _holding(columns, ""):
-        if holds_units(header.cells[index], values_in(rows, index), {"length"}):
-            columns[index].read_as = "unit"
-        elif header.cells[index] or any(row.cell(index) for row in rows):
-            ignore(draft.warnings, "Columns", columns[index].heading)
+        if holds_units(columns, index, rows):
+            columns[index].read_as = UNIT
+    drop_times_without_unit(columns, rows)
+    for index in _holding(columns, ""):
+        if header.cells[index] or any(row.cell(index) for row in rows):
+            ignore(draft.warnings, "Columns", columns[index])
         if is_of_demands(header.cells[index]):
             kind = "Columns which suggest that these rows are demands, not links"
             draft.warnings.count(kind, quote(columns[index].heading))
-    return columns, _links_among(rows, columns, draft)
+    return columns, _links_among(rows, columns, has_sides, draft)
 
 
-def _links_among(rows: list[Row], columns: list[Column], draft: Draft) -> list[Row]:
+def _links_among(
+    rows: list[Row], columns: list[Column], has_sides: bool, draft: Draft
+) -> list[Row]:
     """Without totals, and without the titles of sections: lone cells that name no node."""
     source, target = _holding(columns, *ENDS)
     nodes = _end_names([row for row in rows if row.cell(source) and row.cell(target)], columns)
     links = []
     for row in rows:
-        is_lone = sum(map(bool, row.cells)) == 1 and row is not rows[-1]
+        # A last row is no title unless another table follows: the file may have been cut short.
+        is_lone = sum(map(bool, row.cells)) == 1 and (has_sides or row is not rows[-1])
         if is_total(row.first) and not (row.cell(source) and row.cell(target)):
             draft.warnings.count("Rows of totals that were skipped", row.where)
         elif is_lone and row.first not in nodes and not is_number(row.value(len(row.cells) - 1)):
@@ -144,15 +164,18 @@ def _add_link(row: Row, columns: list[Column], draft: Draft) -> None:
     cells = [
         (column, unescape(cell) if cell.startswith("'") else cell)
         for index, column in enumerate(columns)
-        if column.read_as and (cell := row.value(index))
+        if column.read_as and ((cell := row.value(index)) or column.read_as == UNIT)
     ]
     ends = {x.read_as: draft.name(str(cell)) for x, cell in cells if x.read_as in ENDS}
     link = draft.add_link(row.where, ends.get("source", ""), ends.get("target", ""), cells)
     draft.add_ends(link)
     for column, cell in cells:
-        if column.read_as in POSITIONS:
-            end, axis = POSITIONS[column.read_as]
-            draft.place(draft.nodes[ends[end]], axis, cell, row.where)
-        elif column.read_as == WAY_BACK and not is_blank(cell):
-            km = draft.numbers.measure(cell, row.where, "length", column)
-            take_cautious(draft, link, "length_km", km or 0)
+        try:
+            if column.read_as in POSITIONS:
+                end, axis = POSITIONS[column.read_as]
+                draft.place(draft.nodes[ends[end]], axis, cell, row.where)
+            elif column.read_as == WAY_BACK and not is_blank(cell):
+                km = column.number(draft.numbers, cell, row.where, "length")
+                take_cautious(draft, link, "length_km", km or 0)
+        except InvalidError as error:
+            raise column.named_in(error) from None

@@ -4,12 +4,12 @@ import re
 from collections import Counter
 
 from sparelight.errors import quote
+from sparelight.formats.columns.vocabulary import is_remark, is_total
 from sparelight.formats.draft.statements import Draft, Listing
-from sparelight.formats.draft.vocabulary import is_remark, is_total
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.findings import broken
 from sparelight.formats.syntax.table import Table
-from sparelight.formats.syntax.units import KM_PER_UNIT
+from sparelight.formats.syntax.units import LENGTH
 from sparelight.formats.topologies.tables.matrix_shapes import Matrix, is_nothing
 from sparelight.models import limits
 
@@ -28,7 +28,7 @@ def read_matrix(matrix: Matrix, table: Table, draft: Draft) -> None:
         draft.warnings.say(f"The largest number, {largest:.0f}, was read as no link.")
         entries = [entry for entry in entries if amounts[entry[3]] != largest]
     adjacency = all(amounts[cell] == 1 for *_, cell in entries)
-    unit = next((word for word in matrix.caption if word in KM_PER_UNIT), "km")
+    unit = next((word for word in matrix.caption if word in LENGTH.by_spelling), "km")
     for where, source, target, cell in entries:
         draft.add_link(where, source, target, [] if adjacency else [(f"length {unit}", cell)])
     pairs = {frozenset(entry[1:3]) for entry in entries}

@@ -5,8 +5,8 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from sparelight.errors import InvalidError, quote
-from sparelight.formats.draft.headings import words
-from sparelight.formats.draft.vocabulary import is_remark, is_total, loose
+from sparelight.formats.columns.headings import words
+from sparelight.formats.columns.vocabulary import is_remark, is_total, loose
 from sparelight.formats.syntax.findings import broken
 from sparelight.formats.syntax.numbers import is_blank, is_number
 from sparelight.formats.syntax.table import HEADER_WITHIN, Row, Table, is_comment, is_rule

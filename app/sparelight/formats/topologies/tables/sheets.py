@@ -1,21 +1,29 @@
 """Find the network among the tables of a file, and read it as a list or as a matrix."""
 
+import re
 from enum import IntEnum, auto
 
 from sparelight.errors import quote
-from sparelight.formats.draft.link_columns import header_test, is_partial_header, names_demands
+from sparelight.formats.columns.ends import header_test
+from sparelight.formats.columns.reading import Reading
+from sparelight.formats.draft.link_columns import is_partial_header, names_demands
 from sparelight.formats.draft.statements import Draft
-from sparelight.formats.syntax.findings import Reading, broken
+from sparelight.formats.syntax.findings import broken
+from sparelight.formats.syntax.signatures import OFDS
 from sparelight.formats.syntax.table import Table
 from sparelight.formats.topologies.tables.link_list import read_link_list
 from sparelight.formats.topologies.tables.matrix import read_matrix
 from sparelight.formats.topologies.tables.matrix_shapes import find_matrix
-from sparelight.formats.topologies.tables.side_tables import (
-    SideTable,
-    read_side_tables,
-    split_side_tables,
-)
+from sparelight.formats.topologies.tables.side_rows import open_side_tables, read_side_tables
+from sparelight.formats.topologies.tables.side_tables import SideTable, split_side_tables
 
+_OFDS_ID = re.compile("(?:nodes|spans)/0/id")
+_OFDS_SPANS = {
+    "spans/0/start": "source",
+    "spans/0/end": "target",
+    "spans/0/id": "id",
+    "spans/0/fibreLength": "length_km",
+}
 # These sheets of GNPy's have two ends in each row too.
 _EQUIPMENT = ("Eqpt", "Roadms")
 NOT_LINKS = (
@@ -39,6 +47,8 @@ class _Holds(IntEnum):
 
 
 def read_tables(tables: list[Table], draft: Draft) -> None:
+    """Add the network in a file's tables to a draft."""
+    _refuse_ofds(tables, draft.reading)
     sides = _side_tables(tables, draft)
     ranked = [(_holds(table, draft.reading), table) for table in tables if table.rows]
     if not ranked:
@@ -55,10 +65,28 @@ def read_tables(tables: list[Table], draft: Draft) -> None:
             ignored = f"{kind} that were ignored; the option sheet chooses another"
             draft.warnings.count(ignored, quote(table.sheet))
     if matrix := find_matrix(chosen):
-        read_side_tables(sides, set(matrix.columns), draft)
+        read_side_tables(open_side_tables(sides, draft), set(matrix.columns), draft)
         read_matrix(matrix, chosen, draft)
     else:
         read_link_list(chosen, sides, draft)
+
+
+def _refuse_ofds(tables: list[Table], reading: Reading) -> None:
+    """Name the standard, and say which choices read its spans as a plain list of links."""
+    headers = [(table, table.rows[0]) for table in tables if table.rows]
+    marked = [(table, row) for table, row in headers if any(map(_OFDS_ID.fullmatch, row.cells))]
+    if not marked or any(header_test(reading)(row.cells) for _, row in marked):
+        return
+    cause = f"This is {OFDS}, which is not read as a whole."
+    for table, row in marked:
+        if {"spans/0/start", "spans/0/end"} <= set(row.cells):
+            columns = [x for x in reading.start(row.cells) if x.heading in _OFDS_SPANS]
+            choices = " ".join(column.option(_OFDS_SPANS[column.heading]) for column in columns)
+            if len(tables) > 1:
+                choices += f", and the option sheet to {quote(table.sheet)}"
+            advice = f"To read its spans as links between its nodes' ids, set {choices}."
+            raise broken(row.where, f"{cause} {advice}")
+    raise broken("", f"{cause} Give its table of spans, with their starts and ends.")
 
 
 def _rank(entry: tuple[_Holds, Table]) -> tuple[bool, bool, _Holds]:
@@ -82,7 +110,7 @@ def _side_tables(tables: list[Table], draft: Draft) -> list[SideTable]:
     """A hidden one counts if no visible one replaces it: to lose a risk group is never safe."""
     found: list[tuple[Table, SideTable]] = []
     for table in tables:
-        sides = split_side_tables(table)
+        sides = split_side_tables(table, draft.options)
         # Those under a hidden list of links are left out with it.
         if not (table.hidden and table.header(header_test(draft.reading))):
             found += ((table, side) for side in sides)

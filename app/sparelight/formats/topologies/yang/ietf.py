@@ -1,5 +1,6 @@
 """Read IETF networks (RFC 8345), with the risk groups of RFC 8795 and OpenROADM's spans."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
@@ -46,8 +47,21 @@ def read_ietf(document: Item, draft: Draft) -> None:
         attributes = [("id", leaf(link, "link-id")), *_attributes(link, where, draft)]
         ends = sites.get(source, source), sites.get(target, target)
         drafted = draft.add_link(where, *ends, attributes)
+        _add_group_lengths(link, where, draft)
         if out and into:
             drafted.twin = frozenset([(source, out), (target, into)])
+
+
+def _add_group_lengths(link: Item, where: str, draft: Draft) -> None:
+    """OpenROADM gives each stretch of a link with its risk group and its length in metres."""
+    groups, metres = list(leaves(link, "SRLG-Id")), list(leaves(link, "SRLG-length"))
+    if len(groups) != len(metres):
+        return
+    shared: defaultdict[str, float] = defaultdict(float)
+    for group, length in zip(groups, metres, strict=True):
+        shared[draft.name(str(group).strip())] += draft.numbers.length_km(length, where, "m") or 0
+    for group, km in shared.items():
+        draft.share_length(group, round(km, 6))
 
 
 def _network(networks: list[Item], draft: Draft) -> Item:

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from sparelight.errors import quote
+from sparelight.formats.columns.vocabulary import link_field
 from sparelight.formats.draft.layers import choose_layer
 from sparelight.formats.draft.statements import Draft, DraftLink, Listing
-from sparelight.formats.draft.vocabulary import Meaning, link_meaning
 from sparelight.formats.syntax.findings import broken
 from sparelight.formats.syntax.numbers import is_blank
 from sparelight.formats.topologies.yang.tapi_spectrum import Band, band_of, set_grid
@@ -136,7 +136,7 @@ def _add_link(link: _Link, points: _Points, draft: Draft) -> DraftLink:
         (leaf(cost, "cost-name"), leaf(cost, "cost-value"))
         for cost in items(link.item, "cost-characteristic")
     )
-    lengths = [x for x in costs if (link_meaning(x[0]) or Meaning("")).field == "length_km"]
+    lengths = [x for x in costs if link_field(x[0]) == "length_km"]
     attributes = [("id", _name(link.item)), ("srlg", risks), *lengths]
     drafted = draft.add_link(link.where, source, target, attributes)
     drafted.one_way = leaf(link.item, "direction") == "UNIDIRECTIONAL"
