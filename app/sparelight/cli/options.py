@@ -34,6 +34,7 @@ DEGRADED_HELP = "Adopt lit waves that miss their MCFP or availability, and mark 
 
 
 def option(panel: str, text: str, *names: str, **settings: Any) -> Any:
+    """Declare an option that the help shows in a panel."""
     return Option(*names, help=text, rich_help_panel=panel, **settings)
 
 

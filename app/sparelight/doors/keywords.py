@@ -34,6 +34,7 @@ def options_from(group: type[Group], keywords: Mapping[str, Any], hidden: Iterab
 
 
 def is_list(value: object) -> bool:
+    """Say whether a keyword's value holds several values."""
     return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
 
 

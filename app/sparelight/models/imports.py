@@ -52,6 +52,7 @@ def _fields_by_heading(choices: list[str]) -> dict[str, str]:
 
 
 def counted(count: int, noun: str) -> str:
+    """Return a count with its noun, such as '1 row' or '2 rows'."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 

@@ -27,6 +27,7 @@ def check_destinations(paths: Sequence[Path]) -> None:
 
 
 def check_writable(path: Path) -> None:
+    """Refuse a file that cannot be written, and leave it as it was."""
     with writing(path):
         path.parent.mkdir(parents=True, exist_ok=True)
         existed = os.path.lexists(path)
@@ -36,6 +37,7 @@ def check_writable(path: Path) -> None:
 
 
 def deliver(results: Sequence[Result], options: TrafficOptions) -> None:
+    """Print the results, and write the files of --out."""
     if options.compare:
         results = report.with_comparisons(results)
     if options.json:
@@ -48,6 +50,7 @@ def deliver(results: Sequence[Result], options: TrafficOptions) -> None:
 
 
 def write_files(results: Sequence[Result], paths: Sequence[Path], network: str) -> None:
+    """Write the results to each file, in the format that its name asks for."""
     for path in paths:
         with writing(path):
             _write(results, path, network)

@@ -39,6 +39,7 @@ _MOST_NODES_BY_PAIR = 1_000
 
 
 def network_in_file(options: TrafficOptions) -> Topology:
+    """Read the network of --topology, and print how it was read."""
     reading, equipment = options.for_reading(), options.gnpy_equipment()
     with blaming("--topology"), refusals_with_flags():
         return _warned(load_topology(options.topology, reading, equipment))

@@ -11,6 +11,7 @@ from sparelight.errors import InvalidError, SparelightError, invalid_fields, quo
 
 
 def refusal(option: str, cause: str) -> InvalidError:
+    """Return the refusal of an option's value."""
     return InvalidError("invalid_option", f"{option}: {cause}")
 
 
@@ -34,6 +35,7 @@ def blaming(option: str) -> Iterator[None]:
 
 @contextmanager
 def writing(path: Path, option: str = "--out") -> Iterator[None]:
+    """Turn a failure to write a file into the refusal of its option."""
     try:
         yield
     except OSError as error:

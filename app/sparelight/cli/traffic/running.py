@@ -49,6 +49,7 @@ class Backend:
 
 @contextmanager
 def simulator_backend(workers: int | None, scheduler: str | None) -> Iterator[Backend]:
+    """Prepare to simulate, in this process or on a Dask cluster."""
     if scheduler is None:
         from sparelight.traffic.simulation.simulator import is_compiled, simulate, warm_up
 

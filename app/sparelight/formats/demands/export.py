@@ -12,6 +12,7 @@ from sparelight.models import Demand
 
 
 def write_demands(demands: Iterable[Demand], kind: Literal["csv", "xlsx"] = "csv") -> bytes:
+    """Write demands as a sheet that adopts the same lightpaths when it is read."""
     fields = EXPORTED | WHERE_USED
     rows = [_row(demand.model_dump(mode="json"), fields) for demand in demands]
     used = [x for x in fields if x in EXPORTED or any(row[x] is not None for row in rows)]

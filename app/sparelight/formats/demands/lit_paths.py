@@ -278,6 +278,7 @@ class LitPaths:
     @cached_property
     def _links_between(self) -> dict[frozenset[str], list[str]]:
         between = defaultdict(list)
-        for link in self.topology.links if self.topology else []:
-            between[frozenset((link.source, link.target))].append(link.id)
+        if self.topology:
+            for link in self.topology.links:
+                between[frozenset((link.source, link.target))].append(link.id)
         return between

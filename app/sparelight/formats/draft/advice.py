@@ -17,6 +17,7 @@ _STRAY = re.compile(
 
 
 def advise(topology: Topology, warnings: Warnings) -> None:
+    """Add the warnings about a network's names, risks, positions and connectivity."""
     _check_names(topology, warnings)
     _check_stray_names(topology, warnings)
     _check_groups(topology, warnings)
@@ -47,7 +48,9 @@ def _check_stray_names(topology: Topology, warnings: Warnings) -> None:
     """A misread table leaves headings and numbers among the nodes. A code such as 007 is a name."""
     names = [node.name for node in topology.nodes]
     stray = [name for name in names if _STRAY.fullmatch(name)]
-    for name in stray if len(stray) < len(names) else [x for x in stray if x[0].isalpha()]:
+    if len(stray) == len(names):  # numbers are no sign where all the nodes are numbered
+        stray = [name for name in stray if name[0].isalpha()]
+    for name in stray:
         warnings.count("Nodes named like a number or a heading; check the columns", quote(name))
 
 

@@ -17,6 +17,7 @@ _Likeness = Callable[[DraftLink], Hashable]
 
 
 def merge_directions(draft: Draft) -> None:
+    """Fold the two directions of each link into one, where the file lists both."""
     choice = draft.options.reverse_links
     if choice == "keep" or (choice is None and draft.listing is Listing.MULTIGRAPH):
         return

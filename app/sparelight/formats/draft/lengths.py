@@ -37,6 +37,7 @@ def is_implausible(length_km: float, direct_km: float | None) -> bool:
 
 
 def weight_by_length(topology: ImportedTopology, warnings: Warnings) -> ImportedTopology:
+    """Return the topology with each link's length as its failure weight."""
     known = [link.length_km for link in topology.links if link.length_km]
     if not known:
         raise broken(

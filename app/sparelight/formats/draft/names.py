@@ -14,6 +14,7 @@ _ANSWER = re.compile(
 
 
 def mend_names(draft: Draft) -> None:
+    """Undo what a spreadsheet did to a draft's names, unless they are meant exactly."""
     if not draft.verbatim:
         _drop_answers(draft)
         _join_wholes(draft)
@@ -44,7 +45,9 @@ def _drop_answers(draft: Draft) -> None:
     for kind, answers in {"a link": ids, "a risk group": groups, "a cable": cables}.items():
         for answer in answers:
             draft.warnings.count(f"Yes or no in place of the id of {kind}, ignored", quote(answer))
-    for link in draft.links if ids or groups or cables else []:
+    if not (ids or groups or cables):
+        return
+    for link in draft.links:
         link.id = "" if link.id in ids else link.id
         link.groups = [name for name in link.groups if name not in groups]
         link.cables = [name for name in link.cables if name not in cables]
@@ -57,7 +60,9 @@ def _join_wholes(draft: Draft) -> None:
     listed = set() if draft.nodes_implied else draft.nodes.keys()
     ends = {end for link in draft.links for end in (link.source, link.target)} - listed
     nodes, shared = _wholes(ends, draft.nodes, draft), _wholes(risks, risks, draft)
-    for link in draft.links if nodes or shared else []:
+    if not (nodes or shared):
+        return
+    for link in draft.links:
         link.source, link.target = (nodes.get(end, end) for end in (link.source, link.target))
         link.groups = [shared.get(name, name) for name in link.groups]
         link.cables = [shared.get(name, name) for name in link.cables]

@@ -10,6 +10,7 @@ from sparelight.models.topology import great_circle_km
 
 
 def node_positions(draft: Draft) -> list[dict[str, float]]:
+    """Return each node's position, as geographic or for drawing only."""
     positions = [node.position for node in draft.nodes.values()]
     if draft.options.coordinates:
         convert = _as_drawing if draft.options.coordinates == "drawing" else _as_geographic

@@ -8,6 +8,7 @@ from sparelight.formats.syntax.findings import broken
 
 
 def join_spans(draft: Draft) -> None:
+    """Make one link of each line of spans between two switching nodes."""
     spans_at: defaultdict[str, list[DraftLink]] = defaultdict(list)
     for link in draft.links:
         for end in (link.source, link.target):

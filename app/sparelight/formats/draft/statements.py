@@ -54,6 +54,7 @@ class Listing(Enum):
 
     @classmethod
     def of(cls, directed: bool, multigraph: bool = False) -> "Listing":
+        """Return the listing that a graph's own flags state."""
         if directed:
             return cls.DIRECTED
         return cls.MULTIGRAPH if multigraph else cls.UNDIRECTED
@@ -125,6 +126,7 @@ class Draft:
         self.listing = Listing.MULTIGRAPH
 
     def name(self, text: str) -> str:
+        """Return a name as a keyboard gives it, unless names are meant exactly."""
         return text if self.verbatim else as_typed(text)
 
     def add_ends(self, link: DraftLink) -> None:
@@ -135,6 +137,7 @@ class Draft:
                 self.add_node(link.where, end)
 
     def add_node(self, where: str, key: str, attributes: Attributes = ()) -> DraftNode:
+        """Add a node, with those of its attributes that have usual names."""
         if not key:
             raise broken(where, "This node has no id.")
         if key in self.nodes:
@@ -162,6 +165,7 @@ class Draft:
         return node
 
     def place(self, node: DraftNode, axis: str, value: object, where: str) -> None:
+        """Give a node one coordinate, or refuse a second value for it."""
         number = self.numbers.number(value, where, axis)
         if number is not None and node.position.setdefault(axis, number) != number:
             raise broken(where, f"The node {quote(node.label)} already has another {axis}.")
@@ -169,6 +173,7 @@ class Draft:
     def add_link(
         self, where: str, source: str, target: str, attributes: LinkAttributes = ()
     ) -> DraftLink:
+        """Add a link between the nodes with these keys, with its attributes."""
         if not source or not target:
             raise broken(where, f"This link has no {'target' if source else 'source'}.")
         if len(self.links) >= 2 * limits.MAX_LINKS:

@@ -19,17 +19,21 @@ MAX_WORKBOOK_PARTS = 1_000
 
 
 def too_many(what: str, most: int) -> TooLargeError:
+    """Return the refusal of a file that has more of something than the limit."""
     return TooLargeError("too_large", f"The file has more than {most:,} {what}, the limit.")
 
 
 def at_most(most: int, count: int, what: str) -> None:
+    """Refuse the file if a count is above its limit."""
     if count > most:
         raise too_many(what, most)
 
 
 def check_size(data: bytes) -> None:
+    """Refuse a file with too many bytes."""
     at_most(MAX_FILE_BYTES, len(data), f"bytes ({MAX_FILE_BYTES // 2**20} MiB)")
 
 
 def check_lines(text: str) -> None:
+    """Refuse a text with too many lines."""
     at_most(MAX_LINES, max(text.count("\n"), text.count("\r")), "lines")

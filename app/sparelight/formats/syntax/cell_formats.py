@@ -62,10 +62,12 @@ def _literal(tokens: list[str]) -> str:
 
 
 def hidden_rows_in(sheet_xml: bytes) -> set[int]:
+    """Return the numbers of a sheet's hidden rows."""
     return set(map(int, _HIDDEN_ROW.findall(sheet_xml))) if b"hidden=" in sheet_xml else set()
 
 
 def notes_in(archive: ZipFile) -> list[str]:
+    """Return the comments that are attached to a workbook's cells."""
     parts = (name for name in set(archive.namelist()) if re.search(r"comments?\d*\.xml$", name))
     found = (text for name in sorted(parts) for text in _NOTE.findall(archive.read(name)))
     return [text.decode(errors="replace") for text in found]

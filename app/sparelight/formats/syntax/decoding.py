@@ -55,6 +55,7 @@ def decode(data: bytes, encoding: str | None, warnings: Warnings | None) -> str:
 
 
 def starts_as_json(data: bytes) -> bool:
+    """Say whether a file begins as JSON does, in any Unicode encoding."""
     head = data[:_SAMPLE_BYTES]
     text = head.decode(_marked(head) or _unmarked_wide(head) or "utf-8", "replace")
     return JSON.match(text.lstrip("\ufeff")) is not None

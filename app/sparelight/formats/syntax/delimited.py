@@ -26,6 +26,7 @@ csv.field_size_limit(max(csv.field_size_limit(), bounds.MAX_ROW_CHARACTERS))
 
 
 def read_delimited(text: str, is_header: HeaderTest) -> Table:
+    """Split text into a table. `is_header` helps to find the separator."""
     bounds.check_lines(text)
     text = _FENCE.sub("", text) if "```" in text[:_SAMPLE_CHARACTERS] else text
     if announced := _ANNOUNCED.match(text):

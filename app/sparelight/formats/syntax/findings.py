@@ -24,9 +24,11 @@ class Warnings:
         self._seen: set[tuple[str, str]] = set()
 
     def say(self, sentence: str) -> None:
+        """Add a warning that is a whole sentence. A repeat adds nothing."""
         self._examples.setdefault(sentence, [])
 
     def count(self, kind: str, example: str) -> None:
+        """Count one more example of a kind of warning."""
         examples = self._examples.setdefault(kind, [])
         self._counts[kind] += 1
         if len(examples) < _EXAMPLES_SHOWN:
@@ -47,6 +49,7 @@ class Warnings:
             self.say(f"In {subject}: {sentence}")
 
     def sentences(self) -> list[str]:
+        """Return a sentence for each kind of warning, in the order in which they arose."""
         return [self._sentence(kind, examples) for kind, examples in self._examples.items()]
 
     def _sentence(self, kind: str, examples: list[str]) -> str:
@@ -72,14 +75,17 @@ def in_option(name: str) -> Iterator[None]:
 
 
 def too_deep(where: str) -> InvalidError:
+    """Return the refusal of a file that is nested too deeply."""
     return broken(where, f"The file is nested more than {MAX_DEPTH} levels deep, the limit.")
 
 
 def ends(source: str, target: str) -> str:
+    """Name a link or a pair by its two ends."""
     return f"{quote(source)} to {quote(target)}"
 
 
 def line_at(text: str, offset: int) -> str:
+    """Name the line that holds a character of the text."""
     breaks = text.count("\n", 0, offset) + text.count("\r", 0, offset)
     number = 1 + breaks - text.count("\r\n", 0, offset)
     return f"line {number}"

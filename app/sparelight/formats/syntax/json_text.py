@@ -33,6 +33,7 @@ def parse_json(data: bytes) -> Any:
 
 
 def parse_json_text(text: str) -> Any:
+    """Parse JSON within the limits, or refuse it with its line and column."""
     _check_shape(text)
     try:
         return json.loads(text, object_pairs_hook=_without_repeats, parse_float=_number)

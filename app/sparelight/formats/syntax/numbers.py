@@ -42,12 +42,14 @@ class Stored(str):
 
 
 def is_blank(value: object) -> bool:
+    """Say whether a value means 'not given', as an empty cell or 'n/a' does."""
     if isinstance(value, str):
         return value.strip().casefold() in _BLANKS
     return value is None or (isinstance(value, float) and math.isnan(value))
 
 
 def is_number(text: str) -> bool:
+    """Say whether a cell is a number, with or without letters for a unit after it."""
     found = _quantity(text)
     return found is not None and bool(_readings(found[1]))
 

@@ -30,6 +30,7 @@ class Sheet(NamedTuple):
 
 
 def old_sheets(data: bytes) -> list[Sheet]:
+    """Return the sheets of an .xls workbook, within the limits."""
     import xlrd
 
     stream = _workbook_stream(data)

@@ -85,30 +85,37 @@ def is_net2plan(root: Element) -> bool:
 
 
 def not_read(name: str) -> InvalidError:
+    """Return the refusal of a format that is known but not supported."""
     advice = "Save its table as CSV or .xlsx, or its network as GraphML."
     return broken("", f"This is {name}, which cannot be read here. {advice}")
 
 
 def refuse_known_bytes(data: bytes) -> None:
+    """Refuse by name a binary format that is not supported."""
     for name, mark in _BYTES.items():
         if re.match(mark, data, re.DOTALL):
             raise not_read(name)
 
 
 def refuse_known_text(head: str) -> None:
+    """Refuse by name a text format that is not supported."""
     for name, mark in _TEXT.items():
         if re.search(rf"(?:^|[\r\n]){mark}", head, re.IGNORECASE):
             raise not_read(name)
 
 
 def refuse_known_items(document: Any) -> None:
-    for (key, mark), name in _ITEMS.items() if isinstance(document, dict) else ():
+    """Refuse by name a dialect of JSON that the items of its lists give away."""
+    if not isinstance(document, dict):
+        return
+    for (key, mark), name in _ITEMS.items():
         match document.get(key):
             case [dict() as first, *_] if mark in first and "source" not in first:
                 raise not_read(name)
 
 
 def refuse_known_members(members: Collection[str]) -> None:
+    """Refuse by name a format that its root element, keys or archived parts give away."""
     for member, name in _MEMBERS.items():
         if member in members:
             raise not_read(name)

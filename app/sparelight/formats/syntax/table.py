@@ -45,18 +45,22 @@ class Row(NamedTuple):
         return int(self.where.rpartition(" ")[2])
 
     def cell(self, index: int | None) -> str:
+        """Return a cell as it stands. One that the row lacks is empty."""
         return self.cells[index] if index is not None and index < len(self.cells) else ""
 
     def name(self, index: int | None) -> str:
+        """Return a cell as a name, without the apostrophe that kept it from being a formula."""
         return unescape(self.value(index))
 
     def value(self, index: int | None) -> str:
+        """Return a cell, or refuse a spreadsheet's error such as #REF!."""
         cell = self.cell(index)
         if _ERROR.fullmatch(cell):
             raise broken(self.where, f"{quote(cell)} is a spreadsheet's error. Mend its formula.")
         return cell
 
     def check_width(self, width: int) -> None:
+        """Refuse a row with more cells than its table has columns."""
         if len(self.cells) > width:
             raise broken(
                 self.where,
@@ -97,6 +101,7 @@ class Table:
             warnings.count("Rows that were read although hidden or struck through", row.where)
 
     def header(self, is_header: HeaderTest) -> Row | None:
+        """Return the first row near the top that passes the test for a header."""
         found = self._find_header(is_header)
         return found[1] if found else None
 
@@ -223,6 +228,7 @@ def _is_padded(text: str) -> bool:
 
 
 def write_csv(rows: Iterable[Sequence[object]], separator: str = ",") -> bytes:
+    """Write rows as CSV in which a spreadsheet takes no text for a formula."""
     buffer = io.StringIO()
     csv.writer(buffer, delimiter=separator).writerows(
         [escape(cell) if isinstance(cell, str) else cell for cell in row] for row in rows

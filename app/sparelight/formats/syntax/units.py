@@ -32,6 +32,7 @@ class Measure:
 
     @cached_property
     def by_spelling(self) -> dict[str, Unit]:
+        """Each unit, under each of its spellings."""
         return {spelling: unit for unit in self.units for spelling in unit.spellings.split()}
 
     def unit_named(self, text: str) -> Unit | None:

@@ -39,6 +39,7 @@ _NOT_A_WORKBOOK = "Save the table as .xlsx or CSV."
 
 
 def is_workbook(data: bytes) -> bool:
+    """Say whether a file begins as an .xlsx or an .xls workbook does."""
     return data.startswith((_ZIP, _OLD_EXCEL))
 
 

@@ -14,6 +14,7 @@ _PLAIN_NUMBER = re.compile(r"(-?(?:0|[1-9]\d{0,14})(?:\.\d+)?(?:e-\d+)?)(%?)")
 
 
 def write_workbook(title: str, rows: Iterable[Sequence[object]]) -> bytes:
+    """Write rows as the one sheet of an .xlsx workbook."""
     from openpyxl import Workbook
 
     book = Workbook(write_only=True)

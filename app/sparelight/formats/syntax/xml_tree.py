@@ -26,16 +26,20 @@ class Element:
 
     @property
     def attributes(self) -> dict[str, str]:
+        """The element's attributes, by name."""
         return dict(zip(self.pairs[::2], self.pairs[1::2], strict=True))
 
     @property
     def where(self) -> str:
+        """The element's place, as a message gives it."""
         return f"line {self.line}"
 
     def all(self, tag: str) -> list["Element"]:
+        """Return the children with this tag."""
         return [child for child in self.children if child.tag == tag]
 
     def descendants(self, tag: str) -> Iterator["Element"]:
+        """Yield the elements with this tag, at any depth."""
         for child in self.children:
             if child.tag == tag:
                 yield child
@@ -43,6 +47,7 @@ class Element:
                 yield from child.descendants(tag)
 
     def text_of(self, tag: str) -> str:
+        """Return the text of the first descendant with this tag, or an empty string."""
         return next((found.text for found in self.descendants(tag)), "")
 
 

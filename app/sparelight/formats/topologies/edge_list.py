@@ -16,11 +16,13 @@ _ATTRIBUTES = re.compile(rf"\{{(?:{_PAIR}(?:,{_PAIR})*+)?\}}")
 
 
 def is_edge_list(head: str) -> bool:
+    """Say whether a text begins with a line of a NetworkX edge list."""
     first = next((line for _, line in numbered_lines(head) if not line.startswith("#")), "")
     return _EDGE.fullmatch(first) is not None
 
 
 def read_edge_list(text: str, draft: Draft) -> None:
+    """Add the links of an edge list to a draft."""
     for where, line in numbered_lines(text):
         if line.startswith("#"):
             continue

@@ -13,6 +13,7 @@ _LINK_COLUMNS = ("source", "target", "id", "length_km", "fibers", "wavelengths",
 
 
 def write_topology(topology: Topology, format: ExportFormat) -> bytes:
+    """Write a topology as JSON, GraphML or CSV."""
     match format:
         case "json":
             return topology.model_dump_json(indent=1, exclude={"warnings"}).encode() + b"\n"

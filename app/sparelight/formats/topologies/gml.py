@@ -46,6 +46,7 @@ class _Block:
 
 
 def read_gml(text: str, draft: Draft) -> None:
+    """Add the graph in a GML file to a draft."""
     graphs = _parse(text.replace("\r\n", "\n").replace("\r", "\n")).all("graph")
     if len(graphs) != 1:
         raise broken("", f"A GML file must have one 'graph [ ... ]'; this has {len(graphs)}.")

@@ -43,6 +43,7 @@ def unwrapped(document: Any) -> Any:
 
 
 def read_gnpy(document: dict[str, Any], draft: Draft) -> Lines:
+    """Add a GNPy network to a draft, and return the lines that became its links."""
     draft.listing = Listing.DIRECTED
     elements = _elements(document, draft.warnings)
     following = _connections(document, elements)

@@ -59,6 +59,7 @@ class _Keys:
 
 
 def read_graphml(root: Element, draft: Draft) -> None:
+    """Add the graph in a GraphML file to a draft."""
     graph = _only_graph(root)
     keys = _Keys(root, draft)
     default = graph.attributes.get("edgedefault", "").strip().casefold() == "directed"
@@ -106,6 +107,7 @@ def _read_settings(text: str, where: str, draft: Draft) -> None:
 
 
 def write_graphml(topology: Topology) -> bytes:
+    """Write a topology as GraphML that reads back as the same network."""
     root = ElementTree.Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
     of_nodes = _WRITTEN["node"] | used_columns(topology.nodes)
     of_links = _WRITTEN["edge"] | used_columns(topology.links)

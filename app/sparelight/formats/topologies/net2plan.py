@@ -18,6 +18,7 @@ _Groups = defaultdict[tuple[str, str], list[str]]
 
 
 def read_net2plan(root: Element, draft: Draft) -> None:
+    """Add the optical layer of a Net2Plan design to a draft."""
     draft.listing = Listing.DIRECTED
     draft.warnings.say("Net2Plan's demands, routes, capacities and failure times are not imported.")
     # The first version has no layers, and refers to an element by its place.

@@ -19,6 +19,7 @@ _ENOUGH = 2 * limits.MAX_LINKS + 1
 
 
 def read_node_link(document: dict[str, Any], draft: Draft) -> None:
+    """Add the graph in node-link JSON to a draft."""
     if document.get("links") and document.get("edges"):
         raise broken("", "The file has both 'links' and 'edges'. Keep one.")
     for key in document:

@@ -15,6 +15,7 @@ def used_columns(items: Sequence[Link | Node | RiskGroup]) -> dict[str, str]:
 
 
 def cell_of(item: Link | Node | RiskGroup, column: str) -> object:
+    """Return what an item has in a column of an export."""
     value = getattr(item, column.removesuffix("_json"), None)
     if not value or column not in _COLUMNS:
         return value

@@ -15,6 +15,7 @@ _NOT_SETTINGS = {"name", "nodes", "links", *ADDED_BY_AN_IMPORT}
 
 
 def read_own_json(document: dict[str, Any], draft: Draft) -> None:
+    """Add a topology in Sparelight's own JSON to a draft."""
     draft.verbatim = True
     draft.settings = {key: value for key, value in document.items() if key not in _NOT_SETTINGS}
     for where, fields in objects(document, "nodes"):

@@ -56,7 +56,7 @@ _GML = re.compile(r'(?:^|["\r\n])[ \t]*+graph\s*+\[', re.IGNORECASE)
 def read_topology(
     data: bytes, options: ImportOptions | None = None, equipment: Equipment | None = None
 ) -> ImportedTopology:
-    """The network in a file of any supported format, with warnings about what was done to it."""
+    """Read the network in a file of any supported format, with warnings about what was done."""
     bounds.check_size(data)
     draft = Draft(options or ImportOptions(), Warnings())
     with draft.reading.shown_if_refused():

@@ -13,6 +13,7 @@ _UNUSED = "SNDlib demands, capacities and costs are not imported."
 
 
 def read_sndlib_native(text: str, draft: Draft) -> None:
+    """Add the network in SNDlib's native text to a draft."""
     draft.listing = Listing.UNDIRECTED
     draft.warnings.say(_UNUSED)
     for section, where, line in section_lines(text):
@@ -30,6 +31,7 @@ def _read_node(line: str, where: str, draft: Draft) -> None:
 
 
 def read_sndlib_xml(root: Element, draft: Draft) -> None:
+    """Add the network in SNDlib's XML to a draft."""
     if not root.all("networkStructure"):
         raise broken(root.where, f"The XML element {quote(root.tag)} holds no networkStructure.")
     draft.listing = Listing.UNDIRECTED

@@ -19,6 +19,7 @@ class Equipment(NamedTuple):
 def add_equipment(
     document: dict[str, Any], lines: Lines, equipment: Equipment, draft: Draft
 ) -> None:
+    """Run GNPy on a network, and add the grid, modes and signal quality to its draft."""
     _require_gnpy()
     from sparelight.formats.topologies.equipment.figures import add_figures
     from sparelight.formats.topologies.equipment.plant import Plant, explaining_gnpy

@@ -38,6 +38,7 @@ _NOISELESS_DB = 200
 
 
 def add_figures(plant: Plant, drafted: Lines, draft: Draft) -> None:
+    """Add a designed network's grid, modes and signal figures to its draft."""
     modes = plant.transceiver.mode
     bounds.at_most(limits.MAX_MODES, len(modes), "modes")
     draft.settings |= _grid(plant, draft)

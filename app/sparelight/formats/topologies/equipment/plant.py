@@ -27,6 +27,7 @@ _MOST_WARNINGS = 10_000
 
 
 def not_covered(what: str) -> InvalidError:
+    """Return the refusal of equipment that one figure for each link cannot describe."""
     return InvalidError(
         "equipment_not_covered",
         f"{what}. Sparelight adds up one figure for each link, which does not cover that. "
@@ -76,6 +77,7 @@ class Plant:
 
     @property
     def system_margin_db(self) -> float:
+        """The largest margin that any transceiver asks for."""
         ends = (each for each in self.network if isinstance(each, elements.Transceiver))
         return float(max(each.params.system_margin or 0 for each in ends))
 

@@ -18,6 +18,7 @@ _ENDLESS = re.compile("9{3,}|10{5,}")
 
 
 def read_matrix(matrix: Matrix, table: Table, draft: Draft) -> None:
+    """Add a link to a draft for each cell of a matrix that has one."""
     entries = _entries(matrix, draft)
     draft.numbers = table.numbers({cell for *_, cell in entries}, draft.options.decimal)
     places = {cell: where for where, *_, cell in reversed(entries)}

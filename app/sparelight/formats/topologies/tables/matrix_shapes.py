@@ -28,6 +28,7 @@ class Matrix(NamedTuple):
 
 
 def find_matrix(table: Table) -> Matrix | None:
+    """Return the matrix that a table holds, if it is one."""
     # A long list of links is spared the search.
     if len(table.rows) > 2 * max((len(row.cells) for row in table.rows), default=0) + _MOST_ASIDES:
         return None
@@ -50,6 +51,7 @@ def find_matrix(table: Table) -> Matrix | None:
 
 
 def is_nothing(cell: str) -> bool:
+    """Say whether a cell of a matrix means 'no link'."""
     return is_blank(cell) or bool(_NOTHING.fullmatch(cell))
 
 
@@ -166,7 +168,9 @@ def _aligned(rows: list[Row], size: int) -> list[Row]:
     """Spaces leave no empty cells, so only the rows' lengths show where a number belongs."""
     if _is_upper(rows):
         return [Row(at, [name, *[""] * (size - len(rest)), *rest]) for at, (name, *rest) in rows]
-    for row in [] if _is_upper(rows[::-1]) else rows:
+    if _is_upper(rows[::-1]):
+        return rows
+    for row in rows:
         if len(row.cells) <= size:
             raise broken(row.where, f"This row needs {size} numbers; write 0 for no link.")
     return rows

@@ -31,10 +31,12 @@ _STRUCTURE = (
 
 
 def ietf_networks(item: Item) -> list[Item]:
+    """Return the RFC 8345 networks in a document."""
     return unwrap(item, ("networks", "networks-state", "network"), "network-id")
 
 
 def read_ietf(document: Item, draft: Draft) -> None:
+    """Add the lowest network of an RFC 8345 document to a draft."""
     draft.listing = Listing.DIRECTED
     network = _network(ietf_networks(document), draft)
     sites = _add_nodes(network, draft)

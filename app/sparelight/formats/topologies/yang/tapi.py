@@ -42,6 +42,7 @@ def tapi_topologies(document: Item) -> list[Item]:
 
 
 def read_tapi(document: Item, draft: Draft) -> None:
+    """Add the fibre topology of a TAPI document to a draft."""
     topologies = tapi_topologies(document)
     names = list(map(_name, topologies))
     optical = [_name(each) for each in topologies if any(map(_is_optical, items(each, "link")))]
@@ -153,8 +154,9 @@ def _turn_half(drafted: list[DraftLink], links: list[_Link], points: _Points) ->
         if each.one_way and not is_stated:
             ways[each.source, each.target].append(each)
     for (source, target), alike in ways.items():
-        for each in [] if (target, source) in ways else alike[1::2]:
-            each.source, each.target = target, source
+        if (target, source) not in ways:
+            for each in alike[1::2]:
+                each.source, each.target = target, source
 
 
 def _tidy_risks(drafted: list[DraftLink], links: list[_Link], draft: Draft) -> None:

@@ -30,14 +30,17 @@ def members(item: Any) -> Iterator[tuple[str, Any]]:
 
 
 def is_leaf(value: object) -> bool:
+    """Say whether a value has no members."""
     return not isinstance(value, dict | Element)
 
 
 def items(item: Item, name: str) -> list[Item]:
+    """Return the members of that name which have members of their own."""
     return [value for key, value in members(item) if key == name and not is_leaf(value)]
 
 
 def leaf(item: Item, name: str) -> str:
+    """Return the text of the first leaf of that name, or an empty string."""
     found = (value for key, value in members(item) if key == name)
     return text_of(next(filter(is_leaf, found), None), "", name)
 
@@ -52,4 +55,5 @@ def leaves(item: Item, name: str, inside: bool = False) -> Iterator[Any]:
 
 
 def place_of(item: Item, place: str) -> str:
+    """Return an item's line in XML, or else the given place in JSON."""
     return item.where if isinstance(item, Element) else place
