@@ -228,7 +228,7 @@ def test_dates_are_not_the_ends_of_a_link():
     ("table", "pools"),
     [
         ("The sites\nNode,3R\nA,2\nB,0\nC,0\n", [2, 0, 0]),
-        ("Location,Owner\nA,Kim\nB,Lee\nC,Kim\n", [0, 0, 0]),
+        (",Where,Who\nLocation,Owner\nA,Kim\nB,Lee\nC,Kim\n", [0, 0, 0]),
         ("site,MTBF\nA,9\nB,9\nC,9\n", [0, 0, 0]),
     ],
 )

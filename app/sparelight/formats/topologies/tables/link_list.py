@@ -149,13 +149,23 @@ def _links_among(
     for row in rows:
         # A last row is no title unless another table follows: the file may have been cut short.
         is_lone = sum(map(bool, row.cells)) == 1 and (has_sides or row is not rows[-1])
+        is_lone = is_lone and row.first not in nodes
+        is_caption = has_sides and row is rows[-1] and _is_caption(row, rows[:-1])
         if is_total(row.first) and not (row.cell(source) and row.cell(target)):
             draft.warnings.count("Rows of totals that were skipped", row.where)
-        elif is_lone and row.first not in nodes and not is_number(row.value(len(row.cells) - 1)):
+        elif is_caption or (is_lone and not is_number(row.value(len(row.cells) - 1))):
             draft.warnings.count("Titles that were skipped", row.quoted)
         else:
             links.append(row)
     return links
+
+
+def _is_caption(row: Row, links: list[Row]) -> bool:
+    """Say whether a row lacks the numbers that all the links have, and shares no name with them."""
+    if not links or any(map(is_number, row.cells)):
+        return False
+    words = set(row.cells) - {""}
+    return all(any(map(is_number, link.cells)) and words.isdisjoint(link.cells) for link in links)
 
 
 def _add_link(row: Row, columns: list[Column], draft: Draft) -> None:
