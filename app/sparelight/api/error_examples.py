@@ -72,7 +72,9 @@ BY_CODE = {
         "There is no node 'Lisboa'. Did you mean 'Lisbon'?",
     ),
     "invalid_file": ErrorExample(
-        422, "The file cannot be read.", "line 2: The length 'far' is not a number."
+        422,
+        "The file cannot be read.",
+        "line 2: The length 'far' is not a number. This is in the column 'length_km'.",
     ),
     "database_unavailable": ErrorExample(
         503,

@@ -45,18 +45,22 @@ class Row(NamedTuple):
         return int(self.where.rpartition(" ")[2])
 
     def cell(self, index: int | None) -> str:
+        """Return a cell as it stands. One that the row lacks is empty."""
         return self.cells[index] if index is not None and index < len(self.cells) else ""
 
     def name(self, index: int | None) -> str:
+        """Return a cell as a name, without the apostrophe that kept it from being a formula."""
         return unescape(self.value(index))
 
     def value(self, index: int | None) -> str:
+        """Return a cell, or refuse a spreadsheet's error such as #REF!."""
         cell = self.cell(index)
         if _ERROR.fullmatch(cell):
             raise broken(self.where, f"{quote(cell)} is a spreadsheet's error. Mend its formula.")
         return cell
 
     def check_width(self, width: int) -> None:
+        """Refuse a row with more cells than its table has columns."""
         if len(self.cells) > width:
             raise broken(
                 self.where,
@@ -97,6 +101,7 @@ class Table:
             warnings.count("Rows that were read although hidden or struck through", row.where)
 
     def header(self, is_header: HeaderTest) -> Row | None:
+        """Return the first row near the top that passes the test for a header."""
         found = self._find_header(is_header)
         return found[1] if found else None
 
@@ -106,10 +111,6 @@ class Table:
             return None
         index, header = found
         return Headed(self.rows[:index], header, self._below(index))
-
-    def likely_headings(self) -> list[str]:
-        """Where no header was recognised: the first of the widest rows near the top."""
-        return max((row.cells for row in self.rows[:HEADER_WITHIN]), key=len, default=[])
 
     def _find_header(self, is_header: HeaderTest) -> tuple[int, Row] | None:
         """One in a comment counts only if there is no other."""
@@ -146,10 +147,19 @@ class Table:
         return len(cells) > max(below, default=len(cells))
 
     def numbers(self, cells: Iterable[str], decimal: str | None = None) -> Numbers:
-        """Spreadsheets separate with semicolons where the comma is the decimal mark."""
+        """Return the reader of these numbers, with the option `decimal` if it is given."""
         if decimal:
             return Numbers(MARKS[decimal])
-        return Numbers.shown_by(cells, usual="," if self.separator == ";" else ".")
+        return self.numbers_beside(cells, None)
+
+    def numbers_beside(self, cells: Iterable[str], decimal: str | None) -> Numbers:
+        """As `numbers`, for a file that goes with the main file and may have another mark.
+
+        The option then counts only if the cells do not show their mark.
+        """
+        # Spreadsheets separate with semicolons where the comma is the decimal mark.
+        usual = "," if self.separator == ";" else "."
+        return Numbers.shown_by(cells, usual, MARKS.get(decimal or ""))
 
 
 def values_in(rows: list[Row], index: int) -> set[str]:
@@ -218,6 +228,7 @@ def _is_padded(text: str) -> bool:
 
 
 def write_csv(rows: Iterable[Sequence[object]], separator: str = ",") -> bytes:
+    """Write rows as CSV in which a spreadsheet takes no text for a formula."""
     buffer = io.StringIO()
     csv.writer(buffer, delimiter=separator).writerows(
         [escape(cell) if isinstance(cell, str) else cell for cell in row] for row in rows

@@ -5,7 +5,7 @@ from itertools import chain
 from sparelight.formats.syntax.table import write_csv
 from sparelight.formats.topologies.graphml import write_graphml
 from sparelight.formats.topologies.optional_columns import cell_of, used_columns
-from sparelight.formats.topologies.tables.side_tables import side_table_rows
+from sparelight.formats.topologies.tables.side_rows import side_table_rows
 from sparelight.models import Topology
 from sparelight.models.imports import ExportFormat
 
@@ -13,6 +13,7 @@ _LINK_COLUMNS = ("source", "target", "id", "length_km", "fibers", "wavelengths",
 
 
 def write_topology(topology: Topology, format: ExportFormat) -> bytes:
+    """Write a topology as JSON, GraphML or CSV."""
     match format:
         case "json":
             return topology.model_dump_json(indent=1, exclude={"warnings"}).encode() + b"\n"

@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass
 
 from sparelight.errors import quote
+from sparelight.formats.columns.vocabulary import is_yes
 from sparelight.formats.draft.statements import Draft, Listing
-from sparelight.formats.draft.vocabulary import is_yes
 from sparelight.formats.syntax import bounds
 from sparelight.formats.syntax.findings import broken, line_at, too_deep
 
@@ -46,6 +46,7 @@ class _Block:
 
 
 def read_gml(text: str, draft: Draft) -> None:
+    """Add the graph in a GML file to a draft."""
     graphs = _parse(text.replace("\r\n", "\n").replace("\r", "\n")).all("graph")
     if len(graphs) != 1:
         raise broken("", f"A GML file must have one 'graph [ ... ]'; this has {len(graphs)}.")

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from sparelight.errors import quote, unknown
+from sparelight.formats.columns.vocabulary import folded
 from sparelight.formats.draft.positions import review_positions
 from sparelight.formats.draft.statements import Draft, DraftLink, Listing, text_of
-from sparelight.formats.draft.vocabulary import folded
 from sparelight.formats.syntax.findings import Warnings, broken
 from sparelight.formats.syntax.json_text import member, objects
 
@@ -43,6 +43,7 @@ def unwrapped(document: Any) -> Any:
 
 
 def read_gnpy(document: dict[str, Any], draft: Draft) -> Lines:
+    """Add a GNPy network to a draft, and return the lines that became its links."""
     draft.listing = Listing.DIRECTED
     elements = _elements(document, draft.warnings)
     following = _connections(document, elements)

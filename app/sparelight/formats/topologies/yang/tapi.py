@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from sparelight.errors import quote
+from sparelight.formats.columns.vocabulary import link_field
 from sparelight.formats.draft.layers import choose_layer
 from sparelight.formats.draft.statements import Draft, DraftLink, Listing
-from sparelight.formats.draft.vocabulary import Meaning, link_meaning
 from sparelight.formats.syntax.findings import broken
 from sparelight.formats.syntax.numbers import is_blank
 from sparelight.formats.topologies.yang.tapi_spectrum import Band, band_of, set_grid
@@ -42,6 +42,7 @@ def tapi_topologies(document: Item) -> list[Item]:
 
 
 def read_tapi(document: Item, draft: Draft) -> None:
+    """Add the fibre topology of a TAPI document to a draft."""
     topologies = tapi_topologies(document)
     names = list(map(_name, topologies))
     optical = [_name(each) for each in topologies if any(map(_is_optical, items(each, "link")))]
@@ -136,7 +137,7 @@ def _add_link(link: _Link, points: _Points, draft: Draft) -> DraftLink:
         (leaf(cost, "cost-name"), leaf(cost, "cost-value"))
         for cost in items(link.item, "cost-characteristic")
     )
-    lengths = [x for x in costs if (link_meaning(x[0]) or Meaning("")).field == "length_km"]
+    lengths = [x for x in costs if link_field(x[0]) == "length_km"]
     attributes = [("id", _name(link.item)), ("srlg", risks), *lengths]
     drafted = draft.add_link(link.where, source, target, attributes)
     drafted.one_way = leaf(link.item, "direction") == "UNIDIRECTIONAL"
@@ -153,8 +154,9 @@ def _turn_half(drafted: list[DraftLink], links: list[_Link], points: _Points) ->
         if each.one_way and not is_stated:
             ways[each.source, each.target].append(each)
     for (source, target), alike in ways.items():
-        for each in [] if (target, source) in ways else alike[1::2]:
-            each.source, each.target = target, source
+        if (target, source) not in ways:
+            for each in alike[1::2]:
+                each.source, each.target = target, source
 
 
 def _tidy_risks(drafted: list[DraftLink], links: list[_Link], draft: Draft) -> None:
