@@ -23,7 +23,8 @@ def http(server):
 
 
 def test_probes_answer(http):
-    assert http.get("/healthz").json() == http.get("/readyz").json() == {"status": "ok"}
+    assert http.get("/healthz").json() == {"status": "ok"}
+    assert http.get("/readyz").json() == {"status": "ok", "kernels": "compiled"}
     assert http.head("/healthz").status_code == http.head("/readyz").status_code == 200
 
 

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
+from sparelight.models.imports import counted
+
 if TYPE_CHECKING:
     from sparelight.engine.warmup import OnProgress
 
@@ -23,7 +25,8 @@ def showing_progress() -> Iterator["OnProgress"]:
     def show(done: int, total: int) -> None:
         nonlocal shown
         if shown is None:
-            console.print(f"Compiling {total} kernels. This happens once, and may take minutes.")
+            kernels = counted(total, "kernel")
+            console.print(f"Compiling {kernels}. This happens once, and may take minutes.")
         elif bar.disable and done != shown:
             console.print(f"Compiled {done} of {total} kernels.")
         bar.update(task, completed=done, total=total, visible=True)

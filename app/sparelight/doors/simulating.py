@@ -1,5 +1,6 @@
 """`sparelight.simulate`"""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from os import PathLike
@@ -16,6 +17,7 @@ from sparelight.doors.keywords import is_list, options_from, refusals_with_keywo
 from sparelight.doors.networks import Network, topology_of
 from sparelight.traffic.reports.report import SWEPT, with_comparisons
 from sparelight.traffic.sweeps.sweep import local_cores, sweep
+from sparelight.traffic.traces import TraceInFile
 
 _ONLY_FOR_THE_COMMAND = ("topology", "json", "fresh")
 _NOT_FOR_A_POLICY = "algorithm", "annealing", "allow_overlap", "movable", "regenerators", "workers"
@@ -54,6 +56,9 @@ def simulate(
         points = [replace(point, policy=policy) for point in planned]
         check_destinations(options.out or [])
         save_trace(points, options)
+    if isinstance(trace := points[0].trace, TraceInFile):
+        for sentence in trace.warnings:
+            warnings.warn(sentence, stacklevel=2)
 
     with simulator_backend(points, 1 if policy else options.workers, None) as backend:
         finished = dict(

@@ -1,13 +1,13 @@
 import importlib
 import pkgutil
-import random
 
-from numba.extending import is_jitted
+import numpy as np
+import pytest
 
 import sparelight.engine
-from sparelight.engine.live.state.network import Network
-from sparelight.engine.warmup import is_compiled, warm_up
-from tests.engine.networks import fill, random_topology, set_down
+from sparelight.engine.channels import claims
+from sparelight.engine.compiling.kernels import Kernel
+from sparelight.engine.warmup import FOR_THE_SERVICE
 
 MODULES = [
     importlib.import_module(module.name)
@@ -16,16 +16,24 @@ MODULES = [
 ]
 
 
-def test_no_request_compiles_anything_after_the_warm_up():
-    kernels = {v for module in MODULES for v in vars(module).values() if is_jitted(v)}
-    warm_up()
-    assert is_compiled()
-    before = {kernel: kernel.signatures for kernel in kernels}
-    assert [kernel for kernel, signatures in before.items() if not signatures] == []
+def test_the_examples_call_every_kernel_of_the_engine(monkeypatch):
+    kernels = {x for module in MODULES for x in vars(module).values() if isinstance(x, Kernel)}
+    called, call = set(), Kernel.__call__
 
-    rng = random.Random(0)
-    network = fill(Network(random_topology(rng, width=70)), rng, 100)
-    set_down(network, "duct0")
-    fill(network, rng, 50, constraints={"max_length_km": 12, "max_hops": 3}, mcfp=1)
-    fill(network, rng, 50, annealing={"t0": 9, "tf": 2}, seed=2**63 - 1)
-    assert {kernel: kernel.signatures for kernel in kernels} == before
+    def noting(kernel, *arguments):
+        called.add(kernel)
+        return call(kernel, *arguments)
+
+    monkeypatch.setattr(Kernel, "__call__", noting)
+    for example in FOR_THE_SERVICE:
+        example()
+    assert {each.name for each in kernels - called} == set()
+    assert all(each.is_compiled for each in kernels)
+
+
+def test_arguments_of_other_types_get_the_right_answer_and_a_warning():
+    old = claims.new_claims(lanes=1, risks=1, words=1)
+    old.table[0] = 5, 7
+    with pytest.warns(UserWarning, match="The kernel claims._copy was given"):
+        new = claims.rebuilt(old._replace(table=old.table.astype(np.int32)), 0)
+    assert claims.live_entries(new) == 1

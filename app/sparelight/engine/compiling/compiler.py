@@ -30,9 +30,10 @@ _running: set["Compiler"] = set()
 
 def state() -> State:
     """How this process runs its kernels. `interpreted` means that no compiler is at work."""
-    if not uncompiled():
-        return "compiled"
-    return "compiling" if _running else "interpreted"
+    if _running and uncompiled():
+        return "compiling"
+    # Another process may have compiled them meanwhile.
+    return "compiled" if all(kernel.load() for kernel in uncompiled()) else "interpreted"
 
 
 def slowness_note() -> str:

@@ -15,6 +15,7 @@ from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import numba
+import numpy as np
 from llvmlite.binding import get_host_cpu_name  # type: ignore[import-untyped]
 
 from sparelight.engine.compiling.settings import USES_INTERNALS
@@ -63,7 +64,9 @@ def _facts_about_code(code: CodeType, function: FunctionType) -> Iterator[str | 
 
 
 def _facts_about_global(name: str, value: Any) -> Iterator[str | FunctionType]:
-    if not callable(value):
+    if isinstance(value, np.generic):  # its `repr` depends on NumPy's print options
+        yield f"{name} = {value.item()!r} {type(value)}"
+    elif not callable(value):
         yield f"{name} = {value!r} {type(value)}"
     elif isinstance(value, type):
         yield f"{name} = {value} {getattr(value, '_fields', '')}"

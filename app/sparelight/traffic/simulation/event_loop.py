@@ -106,10 +106,17 @@ class Rules(NamedTuple):
 
 
 class Run(NamedTuple):
+    """The order of the fields matters for speed.
+
+    `search` is copied along the stack for each demand. As the first field it lay just under 2 KiB
+    from its copy. AMD processors then mistake each load for one of the latest stores, and first fit
+    ran at a third of its speed.
+    """
+
+    rules: Rules
     search: Search
     """Its matrix, request and ranking are replaced for each demand."""
     store: Store
-    rules: Rules
     matrices: Matrices
     live: Live
     state: NDArray[np.void]
@@ -125,7 +132,7 @@ def play(run: Run, memories: Memories, tools: Tools, arrivals: Arrivals) -> int:
     """Handle events up to the last arrival, or until something is needed.
 
     Most demands are placed from their matrix, in an inner loop. The tools for a fuller search stay
-    out of that loop: merely to carry them along made it three times slower.
+    out of that loop, so a network that needs none pays nothing for them.
     """
     while True:
         need = _play(run, by_reference(memories), arrivals)
