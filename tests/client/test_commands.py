@@ -2,6 +2,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+from sparelight.models import Topology
 from tests.servers import environment, run_command
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "controller.py"
@@ -19,6 +20,24 @@ def test_import_stores_a_file_under_its_name_and_overwrites_only_if_told(server,
     assert "--replace" in refused.stderr
     run_command("import", file, "--url", server.url, "--replace")
     assert client.topology("My-ring").wavelengths == 32
+
+
+def test_import_previews_its_changes_and_keeps_what_the_file_leaves_out(
+    server, client, new_topology, tmp_path
+):
+    name = new_topology(Topology(links=[{"source": "A", "target": "B"}], wavelengths=8))
+    (tmp_path / "more.csv").write_text("from,to\nA,B\nB,C\n")
+    command = "import", tmp_path / "more.csv", "--url", server.url, "--name", name
+
+    assert run_command(*command, "--dry-run").stdout.splitlines() == [
+        f"Would store {name}: 3 nodes, 2 links",
+        "Added: 1 node: 'C'.",
+        "Added: 1 link: 'B-C'.",
+        "Altered: wavelengths, from 8 to 32.",
+    ]
+    assert len(client.topology(name).links) == 1
+    assert run_command(*command, "--keep").stdout == f"Stored {name}: 3 nodes, 2 links\n"
+    assert client.topology(name).wavelengths == 8
 
 
 def test_import_of_a_missing_file_is_one_clear_line(server, tmp_path):

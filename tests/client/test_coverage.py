@@ -34,6 +34,7 @@ ARGUMENTS = {
     "demands": b"x",
     "options": with_every_field(models.SheetOptions),
     "change": None,
+    "clear": [],
     "how": None,
     "state": "down",
     "maintenance": True,

@@ -8,7 +8,7 @@ PAGE = (Path(__file__).parents[2] / "docs" / "client.md").read_text()
 
 
 def test_every_public_name_is_in_the_docs():
-    methods = [name for name in vars(client.Client) if not name.startswith("_")]
+    methods = [name for name in dir(client.Client) if not name.startswith("_")]
     documented = set(re.findall(r"\w+", " ".join(re.findall(r"`[^`\n]+`", PAGE))))
     assert {*sparelight.__all__, *client.__all__, *models.__all__, *methods} - documented == set()
 

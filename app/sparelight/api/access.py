@@ -10,6 +10,7 @@ from urllib.parse import urlsplit
 from starlette.datastructures import Headers, QueryParams
 from starlette.types import ASGIApp, Receive, Scope, Send
 
+from sparelight.api.conditions import ConditionGuard
 from sparelight.api.prefix import own_path
 from sparelight.api.problems import problem
 from sparelight.api.restconf import is_restconf
@@ -18,9 +19,9 @@ from sparelight.errors import quote
 _OPEN = re.compile(r"/(healthz|readyz|docs|openapi\.json|(docs|console)/.*)?")
 _HAS_DRY_RUN = re.compile(
     r"POST /v1/topologies/[^/]+/(demands(/batch|/.+/reroute)?|risks/.+/drain)"
-    r"|POST /v1/topologies/[^/]+/(heal|operations|optimize|reports)"
-    r"|PATCH /v1/topologies/[^/]+/demands/.+"
-    r"|PUT /v1/topologies/[^/]+/risks/.+/state"
+    r"|POST /v1/topologies/[^/]+/(heal|import|operations|optimize|reports)"
+    r"|PATCH /v1/topologies/[^/]+/(demands|links)/.+"
+    r"|PUT /v1/topologies/[^/]+(/risks/.+/state)?"
 )
 _READS_BY_POST = re.compile(r"/restconf/operations/tapi-connectivity:get-[a-z-]+")
 
@@ -38,12 +39,14 @@ class Access:
 
 
 class AccessGuard:
+    """Refuses a request that its sender may not make. Only then are its conditions looked at."""
+
     def __init__(self, app: ASGIApp, access: Access) -> None:
-        self.app = app
+        self.app = ConditionGuard(app)
         self.access = access
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        app = self.app
+        app: ASGIApp = self.app
         if scope["type"] == "http" and not _OPEN.fullmatch(own_path(scope)):
             check = self._check_token if self.access.token else self._check_site
             if refusal := check(scope, Headers(scope=scope)):

@@ -96,6 +96,8 @@ LINK_LIST = _named(
     {"A link list": "source,target,length_km\nTurin,Milan,140\nMilan,Genoa,145\nGenoa,Turin,170\n"}
 )
 
+LINK_CHANGES = _named({"Add a fibre in each direction": {"fibers": 2}})
+
 CHANGES = _named(
     {
         "Protect it in full": {"mcfp": 0},

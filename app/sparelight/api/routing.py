@@ -23,9 +23,15 @@ class StrictRoute(APIRoute):
     To ignore `?dryrun=true`, or `{"dry_run": true}`, would change a live network.
     """
 
+    @property
+    def header_names(self) -> set[str]:
+        """The headers that the route declares, in lower case."""
+        return set(_header_names(self.dependant))
+
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle, known = super().get_route_handler(), set(_query_names(self.dependant))
         endpoint, plain = self.endpoint, _plain_arguments(self.dependant)
+        headers = self.header_names
         # TAPI's routes are not described in OpenAPI, and each of its POSTs reads the body.
         is_tapi_post = not self.include_in_schema and "POST" in (self.methods or ())
         reads_body = is_tapi_post or "requestBody" in (self.openapi_extra or {})
@@ -36,7 +42,8 @@ class StrictRoute(APIRoute):
             if request.scope["query_string"]:
                 for name in request.query_params.keys() - known:
                     raise InvalidError("invalid_request", unknown("query parameter", name, known))
-            elif plain is not None:  # with nothing to validate, this is a tenth faster
+            elif plain is not None and not any(name in request.headers for name in headers):
+                # With nothing to validate, this is a tenth faster.
                 arguments = {name: request.path_params[alias] for name, alias in plain.items()}
                 return await endpoint(request, **arguments)  # type: ignore[no-any-return]
             return await handle(request)
@@ -59,13 +66,13 @@ async def _refuse_fields(request: Request, in_query: set[str]) -> None:
 def _plain_arguments(dependant: Dependant) -> dict[str, str] | None:
     """The names and aliases of a route's path parameters, if FastAPI need not check its arguments.
 
-    That is so if they are unconstrained text, and every other parameter is optional in the query.
+    That is so if they are unconstrained text, and every other parameter is optional.
     """
-    path, query = dependant.path_params, dependant.query_params
-    if dependant.dependencies or dependant.header_params or dependant.body_params:
+    path, others = dependant.path_params, [*dependant.query_params, *dependant.header_params]
+    if dependant.dependencies or dependant.body_params:
         return None
     is_text = all(x.field_info.annotation is str and not x.field_info.metadata for x in path)
-    if not is_text or any(each.field_info.is_required() for each in query):
+    if not is_text or any(each.field_info.is_required() for each in others):
         return None
     return {each.name: each.alias for each in path} if dependant.request_param_name else None
 
@@ -75,6 +82,18 @@ def _query_names(dependant: Dependant) -> Iterator[str]:
         yield from getattr(parameter.field_info.annotation, "model_fields", [parameter.alias])
     for inner in dependant.dependencies:
         yield from _query_names(inner)
+
+
+def _header_names(dependant: Dependant) -> Iterator[str]:
+    for parameter in dependant.header_params:
+        yield parameter.alias.lower()
+    for inner in dependant.dependencies:
+        yield from _header_names(inner)
+
+
+def etag_header(etag: str | None) -> dict[str, str]:
+    """Return the header that gives a tag, or no header if there is nothing to tag."""
+    return {"ETag": etag} if etag else {}
 
 
 def new_router(tag: str) -> APIRouter:

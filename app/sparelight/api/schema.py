@@ -10,6 +10,7 @@ from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from sparelight.models import DemandChange, DemandRequest, Event, Problem, Reroute, Topology
+from sparelight.models.edits import LinkChange
 from sparelight.models.failures import Reports, RiskReport
 from sparelight.models.operations import Operations
 from sparelight.models.planning import CopyRequest, OptimizationRequest
@@ -24,6 +25,7 @@ _NOT_SEEN_BY_FASTAPI = (
     DemandChange,
     DemandRequest,
     Event,
+    LinkChange,
     Operations,
     Problem,
     Reports,

@@ -9,6 +9,7 @@ from sparelight.models.demand import (
     DemandRequest,
     Reroute,
 )
+from sparelight.models.edits import LinkChange
 from sparelight.models.failures import Drain, Healing, Impact, ReportsResult, Risk, RiskChange
 from sparelight.models.history import History, HistoryItem
 from sparelight.models.imports import ColumnReading, ImportOptions, SheetOptions
@@ -65,6 +66,7 @@ __all__ = [
     "ImportedTopology",
     "Lightpath",
     "Link",
+    "LinkChange",
     "LinkSpectrum",
     "LinkUsage",
     "Mode",

@@ -149,5 +149,5 @@ class FileReading(Document):
     """The fields that the option `column` offers for this kind of file."""
 
 
-ADDED_BY_AN_IMPORT = {"warnings", "broken_constraints", *FileReading.model_fields}
+ADDED_BY_AN_IMPORT = {"warnings", "broken_constraints", "changes", *FileReading.model_fields}
 """The fields of an import's reply that are not part of the topology."""

@@ -52,6 +52,9 @@ class ImportedTopology(FileReading, Topology):
     """What was changed or looked suspicious when the topology was read."""
     broken_constraints: dict[str, list[str]] = unless_empty({})
     """By live demand, the constraints that its paths do not meet on this topology."""
+    changes: list[str] = []
+    """How this topology differs from the one that was stored. Each sentence starts with `Added:`,
+    `Altered:` or `Lost:`."""
 
     def model_dump(self, **options: Any) -> dict[str, Any]:
         return super().model_dump(**_reading_with_warnings(options))

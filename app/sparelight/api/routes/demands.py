@@ -3,10 +3,10 @@
 import asyncio
 import functools
 from collections.abc import Callable
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 from urllib.parse import quote
 
-from fastapi import Path, Query, Request, Response
+from fastapi import Header, Path, Query, Request, Response
 
 from sparelight.api import bodies, examples, preferences
 from sparelight.api.batch_body import (
@@ -18,27 +18,33 @@ from sparelight.api.batch_body import (
 )
 from sparelight.api.bodies import reply
 from sparelight.api.problems import documented
-from sparelight.api.routing import DryRun, Paging, TopologyName, new_router, service
+from sparelight.api.routing import DryRun, Paging, TopologyName, etag_header, new_router, service
 from sparelight.api.schema import file_reply, json_body
 from sparelight.api.tally import Tally
 from sparelight.errors import InvalidError
 from sparelight.formats import write_demands
 from sparelight.models import Demand, DemandChange, DemandRequest, History, Reroute
-from sparelight.models.batches import BatchResult
+from sparelight.models.base import TOPOLOGY_NAME
+from sparelight.models.batches import BatchEntry, BatchResult
 from sparelight.models.demand import DemandState
 from sparelight.models.limits import MAX_BATCH_SECONDS
 from sparelight.models.operations import Operations, OperationsResult, Released
 from sparelight.models.planning import Goal
 from sparelight.models.replies import DemandBatch, Page
 from sparelight.service.ledger.journal import Journal
-from sparelight.service.use_cases import batches, changes, demands, operations, views
+from sparelight.service.use_cases import batches, changes, conditions, demands, operations, views
 from sparelight.service.use_cases.batches import Batched
+from sparelight.service.use_cases.conditions import Tagged, on_demand
 from sparelight.service.use_cases.history import history
 from sparelight.service.use_cases.planning import whole_batches
 
 router = new_router("Demands")
 
 DemandId = Annotated[str, Path(alias="id", openapi_examples=examples.of(examples.DEMAND_ID))]
+IfMatch = Annotated[
+    str | None, Header(description="Refuse with a 412 unless the demand still has this `ETag`.")
+]
+_NOT_CHANGED = documented("unknown_demand", "no_working_wavelength")
 _NOT_PLACED = documented("no_working_wavelength", "unknown_node")
 _NO_SUCH_DEMAND = documented("unknown_demand")
 _NOTHING_NEW = "A dry run, or a repeat of a request that was accepted before."
@@ -66,12 +72,14 @@ async def provision(request: Request, name: TopologyName, dry_run: DryRun = Fals
     """
     with Tally(request, dry_run=dry_run) as tally:
         wanted = await bodies.read_document(request, DemandRequest)
-        demand, is_new = await tally.run(name, demands.provision, wanted, dry_run=dry_run)
+        (demand, is_new), etag = await tally.run(
+            name, conditions.provision, wanted, dry_run=dry_run
+        )
         tally.placed(1)
     if not is_new:
-        return reply(demand)
+        return reply(demand, headers=etag_header(etag))
     location = f"{request.app.root_path}/v1/topologies/{name}/demands/{quote(demand.id, '')}"
-    return reply(demand, 201, {"Location": location})
+    return reply(demand, 201, etag_header(etag) | {"Location": location})
 
 
 @router.post(
@@ -106,6 +114,14 @@ async def provision_all(
         bool,
         Query(description="Adopt given paths that miss their MCFP or availability, as `degraded`."),
     ] = False,
+    id_prefix: Annotated[
+        str | None,
+        Query(
+            pattern=TOPOLOGY_NAME,
+            description="Name the demands that have no id `PREFIX-1`, `PREFIX-2` and so on, by "
+            "their places in the batch. That makes the batch safe to repeat.",
+        ),
+    ] = None,
 ) -> Response:
     """Places demands in order. If one fails, none is reserved, unless `partial` is set.
 
@@ -117,6 +133,8 @@ async def provision_all(
         if (minimize or seconds) and not optimize:
             raise InvalidError("invalid_request", "minimize and seconds need optimize=true.")
         batch = await read_batch(request, name, options)
+        if id_prefix:
+            batch = batch._replace(entries=_with_ids(batch.entries, id_prefix))
         place: Callable[..., Batched] = functools.partial(
             batches.provision_all, accept_degraded=accept_degraded
         )
@@ -142,6 +160,16 @@ async def provision_all(
         else _whole_list(result.items)
     )
     return reply(shown, 201 if is_new and not partial else 200)
+
+
+def _with_ids(entries: list[BatchEntry], prefix: str) -> list[BatchEntry]:
+    named = []
+    for place, entry in enumerate(entries, start=1):
+        if isinstance(entry.request, DemandRequest) and entry.request.id is None:
+            request = entry.request.model_copy(update={"id": f"{prefix}-{place}"})
+            entry = entry._replace(request=request)
+        named.append(entry)
+    return named
 
 
 @router.post(
@@ -231,14 +259,14 @@ async def export_demands(
 )
 async def demand_history(request: Request, name: TopologyName, demand_id: DemandId) -> Response:
     """Lists the demand's latest changes with their causes, and measures its time down."""
-    return reply(await service(request).read(name, _history_or_demand, demand_id))
+    return _tagged_reply(await service(request).read(name, _history_or_demand, demand_id))
 
 
-def _history_or_demand(journal: Journal, demand_id: str) -> History | Demand:
+def _history_or_demand(journal: Journal, demand_id: str) -> Tagged[History | Demand]:
     """An id may hold a slash, so this URL may be that of a demand whose id ends in `/history`."""
     if f"{demand_id}/history" in journal.network.bookings:
-        return demands.get(journal, f"{demand_id}/history")
-    return history(journal, demand_id)
+        return on_demand(journal, demands.get, f"{demand_id}/history")
+    return Tagged(history(journal, demand_id), None)
 
 
 # Swagger UI groups operations by path, and this example must run before the release below.
@@ -246,11 +274,15 @@ def _history_or_demand(journal: Journal, demand_id: str) -> History | Demand:
     "/{name}/demands/{id:path}/reroute",
     summary="Give a demand new paths",
     response_model=Demand,
-    responses=documented("unknown_demand", "no_working_wavelength"),
+    responses=_NOT_CHANGED,
     openapi_extra=json_body(Reroute, examples.REROUTES, required=False),
 )
 async def reroute(
-    request: Request, name: TopologyName, demand_id: DemandId, dry_run: DryRun = False
+    request: Request,
+    name: TopologyName,
+    demand_id: DemandId,
+    dry_run: DryRun = False,
+    if_match: IfMatch = None,
 ) -> Response:
     """Gives the demand the best paths that there are now, which may be its present paths.
 
@@ -259,7 +291,10 @@ async def reroute(
     """
     wanted = await bodies.read_document(request, Reroute) if bodies.is_sent(request) else Reroute()
     run = service(request).read if dry_run else service(request).write
-    return reply(await run(name, changes.reroute, demand_id, wanted, dry_run=dry_run))
+    changed = await run(
+        name, on_demand, changes.reroute, demand_id, wanted, if_match=if_match, dry_run=dry_run
+    )
+    return _tagged_reply(changed)
 
 
 @router.get(
@@ -269,18 +304,23 @@ async def reroute(
     responses=_NO_SUCH_DEMAND,
 )
 async def get_demand(request: Request, name: TopologyName, demand_id: DemandId) -> Response:
-    return reply(await service(request).read(name, demands.get, demand_id))
+    """Send the reply's `ETag` as `If-Match` with a change, so as to overwrite nobody's edit."""
+    return _tagged_reply(await service(request).read(name, on_demand, demands.get, demand_id))
 
 
 @router.patch(
     "/{name}/demands/{id:path}",
     summary="Change a demand's protection or labels",
     response_model=Demand,
-    responses=documented("unknown_demand", "no_working_wavelength"),
+    responses=_NOT_CHANGED,
     openapi_extra=json_body(DemandChange, examples.CHANGES),
 )
 async def change_demand(
-    request: Request, name: TopologyName, demand_id: DemandId, dry_run: DryRun = False
+    request: Request,
+    name: TopologyName,
+    demand_id: DemandId,
+    dry_run: DryRun = False,
+    if_match: IfMatch = None,
 ) -> Response:
     """Never moves the working path.
 
@@ -288,7 +328,10 @@ async def change_demand(
     """
     wanted = await bodies.read_document(request, DemandChange)
     run = service(request).read if dry_run else service(request).write
-    return reply(await run(name, changes.change, demand_id, wanted, dry_run=dry_run))
+    changed = await run(
+        name, on_demand, changes.change, demand_id, wanted, if_match=if_match, dry_run=dry_run
+    )
+    return _tagged_reply(changed)
 
 
 @router.delete(
@@ -298,9 +341,15 @@ async def change_demand(
     response_description="The demand is released, and the release is stored.",
     responses=_NO_SUCH_DEMAND,
 )
-async def release(request: Request, name: TopologyName, demand_id: DemandId) -> Response:
-    await service(request).write(name, demands.release, demand_id)
+async def release(
+    request: Request, name: TopologyName, demand_id: DemandId, if_match: IfMatch = None
+) -> Response:
+    await service(request).write(name, on_demand, demands.release, demand_id, if_match=if_match)
     return Response(status_code=204)
+
+
+def _tagged_reply(tagged: Tagged[Any]) -> Response:
+    return reply(tagged.result, headers=etag_header(tagged.etag))
 
 
 def _whole_list(found: list[Demand]) -> Page[Demand]:

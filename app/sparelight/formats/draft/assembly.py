@@ -38,7 +38,9 @@ def assemble(draft: Draft) -> ImportedTopology:
         fields["failure_rates"] = stated.model_dump() | rates
     if draft.options.wavelengths:
         fields["wavelengths"] = draft.options.wavelengths
-    fields["risk_groups"] = risk_groups(draft, nodes, fields["links"])
+    groups = risk_groups(draft, nodes, fields["links"])
+    if groups or "risk_groups" in fields:  # else the file does not speak of them
+        fields["risk_groups"] = groups
     return validated(ImportedTopology, fields)
 
 

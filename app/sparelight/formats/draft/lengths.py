@@ -61,4 +61,4 @@ def weight_by_length(topology: ImportedTopology, warnings: Warnings) -> Imported
         warnings.say(
             "Risk groups and nodes keep their failure probabilities: their weights were scaled."
         )
-    return validated(ImportedTopology, topology.model_dump())
+    return validated(ImportedTopology, topology.model_dump(exclude_unset=True))

@@ -22,7 +22,7 @@ def read_own_json(document: dict[str, Any], draft: Draft) -> None:
         drafted_node = draft.add_node(where, node.name)
         drafted_node.position = node.model_dump(include=_POSITION, exclude_none=True)
         drafted_node.roadm, drafted_node.failure_weight = node.roadm, node.failure_weight
-        drafted_node.values = node.model_dump(include={"regenerators", *RATES})
+        drafted_node.values = {x: getattr(node, x) for x in {"regenerators", *RATES} & {*fields}}
     listed = bool(draft.nodes)
     for where, fields in objects(document, "links"):
         link = validated(Link, fields, where)

@@ -1,36 +1,42 @@
 """Store, change and remove topologies."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
 from sqlalchemy import Connection
 
 from sparelight.engine.live.admission.topology_change import on_new_topology
-from sparelight.errors import (
-    ConflictError,
-    NotFoundError,
-    PreconditionError,
-    SparelightError,
-    quote,
-)
+from sparelight.errors import ConflictError, NotFoundError, SparelightError, quote
 from sparelight.models import Topology, TopologySummary
 from sparelight.models.batches import some_of
 from sparelight.models.replies import Page
 from sparelight.service.ledger.journal import Journal
 from sparelight.service.ledger.service import Service
+from sparelight.service.use_cases.conditions import Condition
+from sparelight.service.use_cases.editing.differences import differences
+from sparelight.service.use_cases.editing.keeping import completed
 from sparelight.service.use_cases.paging import Window, page_of
 from sparelight.store import state, topologies
 
+Edit = Callable[[Topology], Topology]
+
 
 class Stored(NamedTuple):
+    """A topology as it is stored, or in a dry run as it would be."""
+
     topology: Topology
-    etag: str
+    etag: str | None
+    """The tag of what is really stored. None in a dry run for a new name."""
     is_new: bool = False
     broken_constraints: dict[str, list[str]] = {}  # noqa: RUF012
     """After a change: by demand, the constraints that its paths do not meet."""
+    changes: list[str] = []  # noqa: RUF012
+    """After a change: what it added, altered and lost, in words."""
 
     @property
     def warnings(self) -> list[str]:
+        """Name the demands whose constraints are broken."""
         broken = self.broken_constraints
         named = [f"{quote(key)} ({', '.join(names)})" for key, names in broken.items()]
         if not named:
@@ -39,39 +45,57 @@ class Stored(NamedTuple):
         return [f"{kind} ({len(named):,}): {some_of(named)}."]
 
 
-class Condition(NamedTuple):
-    """The `If-Match` and `If-None-Match` headers."""
-
-    if_match: str | None = None
-    if_none_match: str | None = None
-
-    def check(self, etag: str | None) -> None:
-        if self.if_match is not None and not _matches(self.if_match, etag):
-            detail = "The topology has changed since you read it. Read it again, and redo the edit."
-            raise PreconditionError("topology_changed", detail)
-        if self.if_none_match is not None and _matches(self.if_none_match, etag):
-            raise PreconditionError("topology_exists", "A topology of this name exists already.")
-
-
 def get(journal: Journal) -> Stored:
+    """Return the topology with its tag."""
     return Stored(journal.network.topology, etag_of(journal.head))
 
 
 def listing(connection: Connection, window: Window) -> Page[TopologySummary]:
+    """Return a page of the topologies, oldest first."""
     found = topologies.summaries(connection, window.after, window.limit + 1)
     return page_of(found, window, topologies.count(connection))
 
 
-async def put(service: Service, name: str, topology: Topology, condition: Condition) -> Stored:
+async def put(
+    service: Service,
+    name: str,
+    topology: Topology,
+    condition: Condition,
+    *,
+    keep: bool = False,
+    dry_run: bool = False,
+) -> Stored:
+    """Create a topology, or replace the one of that name under its demands.
+
+    With `keep`, the stored topology supplies whatever the given one does not state.
+    """
     topology = topology.model_copy(update={"name": name})
+
+    def replacing(stored: Topology) -> Topology:
+        return completed(topology, stored) if keep else topology
+
+    if dry_run:
+        with suppress(NotFoundError):
+            return await edit(service, name, replacing, condition, dry_run=True)
+        condition.check(None)
+        return Stored(topology, None, changes=differences(None, topology))
     while True:
         if created := await service.transact(_create, name, topology, condition):
             return created
         with suppress(NotFoundError):  # it was deleted in between, so create it after all
-            return await service.write(name, _replace, topology, condition)
+            return await edit(service, name, replacing, condition)
+
+
+async def edit(
+    service: Service, name: str, change: Edit, condition: Condition, *, dry_run: bool = False
+) -> Stored:
+    """Replace a stored topology by what `change` makes of it, with no other change in between."""
+    run = service.read if dry_run else service.write
+    return await run(name, _edit, change, condition, dry_run)
 
 
 async def delete(service: Service, name: str, condition: Condition, *, force: bool) -> None:
+    """Remove a topology. Without `force`, one that has demands is refused."""
     await service.transact(_remove, name, condition, force)
     with suppress(SparelightError):  # its worker finds it gone, and frees the memory
         await service.read(name, get)
@@ -87,18 +111,26 @@ def _create(
     return Stored(topology, etag_of(head), is_new=True)
 
 
-def _replace(journal: Journal, topology: Topology, condition: Condition) -> Stored:
-    condition.check(etag_of(journal.head))
-    if topology.model_dump_json() != journal.network.topology.model_dump_json():
-        journal.replace(on_new_topology(journal.network, topology))
-        journal.update_states()
+def _edit(journal: Journal, change: Edit, condition: Condition, dry_run: bool) -> Stored:
+    old = get(journal)
+    condition.check(old.etag)
+    topology = change(old.topology)
+    with journal.trying(dry_run):
+        if topology.model_dump_json() != old.topology.model_dump_json():
+            journal.replace(on_new_topology(journal.network, topology))
+            journal.update_states()
+        broken = _broken_constraints(journal)
+    changes = differences(old.topology, topology)
+    return Stored(topology, etag_of(journal.head), broken_constraints=broken, changes=changes)
+
+
+def _broken_constraints(journal: Journal) -> dict[str, list[str]]:
     network = journal.network
-    broken = {
+    return {
         booking.demand.id: names
         for booking in network.ranked()
         if (names := network.broken_constraints(booking))
     }
-    return get(journal)._replace(broken_constraints=broken)
 
 
 def _remove(connection: Connection, name: str, condition: Condition, force: bool) -> None:
@@ -111,10 +143,5 @@ def _remove(connection: Connection, name: str, condition: Condition, force: bool
 
 
 def etag_of(head: topologies.Head) -> str:
+    """Return a topology's tag, which changes with each edit but not with its demands."""
     return f'"{head.version}"'
-
-
-def _matches(header: str, etag: str | None) -> bool:
-    # Proxies that compress add `W/`, and people leave out the quotes.
-    tags = {tag.strip().removeprefix("W/").strip('"') for tag in header.split(",")}
-    return etag is not None and not tags.isdisjoint({"*", etag.strip('"')})
