@@ -2,17 +2,17 @@
 
 import { startAddress } from "./address.js";
 import { startBanners } from "./banners.js";
+import { importFile } from "./changes/importing.js";
 import { placeSheet } from "./changes/sheet.js";
-import { startConnection } from "./connection.js";
 import { startDropping } from "./dropping.js";
 import { startHeader } from "./header.js";
 import { startMap } from "./map/map.js";
 import { demands } from "./panels/demands.js";
-import { importFile } from "./panels/importing.js";
-import { provision } from "./panels/provision.js";
 import { spectrum } from "./panels/spectrum.js";
 import { topologies } from "./panels/topologies.js";
 import { whatIf } from "./panels/what-if.js";
+import { provision } from "./provision/provision.js";
+import { startConnection } from "./service/connection.js";
 import { set, state } from "./state.js";
 import { startTabs } from "./tabs.js";
 

@@ -1,9 +1,9 @@
 // What is always in view: the topology, the connection and the main figures.
 
-import { signOut } from "./api.js";
-import { listTopologies, reconnect } from "./connection.js";
 import { byId, h, render } from "./dom.js";
 import { isFlexible } from "./grid.js";
+import { signOut } from "./service/api.js";
+import { listTopologies, reconnect } from "./service/connection.js";
 import { set, state, watch } from "./state.js";
 import { number, percent } from "./text.js";
 

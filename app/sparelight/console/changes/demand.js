@@ -1,6 +1,5 @@
 // Edits and reroutes a live demand.
 
-import { here } from "../api.js";
 import { h } from "../dom.js";
 import { availabilityField, availabilityIn } from "../fields/availability.js";
 import { constraintFields, constraintsIn } from "../fields/constraints.js";
@@ -9,6 +8,7 @@ import { checkbox, foldedFields, numberIn, numberInput, select } from "../fields
 import { blockName } from "../grid.js";
 import { note } from "../panels/parts.js";
 import { routeDetails, routeOverlay } from "../panels/route.js";
+import { here } from "../service/api.js";
 import { state } from "../state.js";
 import { ends } from "../text.js";
 import { preview } from "./preview.js";

@@ -1,10 +1,10 @@
 // Reports cuts and repairs, heals, and starts and ends maintenance.
 
-import { get, here } from "../api.js";
 import { h } from "../dom.js";
 import { demandGroup, demandName, demandsAround, demandsWhere, folded } from "../panels/chips.js";
 import { conditionOf, note, outcome } from "../panels/parts.js";
 import { findRisk, placesOf, riskName } from "../risks.js";
+import { get, here } from "../service/api.js";
 import { state } from "../state.js";
 import { count, number } from "../text.js";
 import { preview } from "./preview.js";

@@ -1,10 +1,10 @@
 // Moves live demands to better places.
 
-import { getAll, here } from "../api.js";
 import { select } from "../fields/parts.js";
 import { demandGroup } from "../panels/chips.js";
 import { note } from "../panels/parts.js";
 import { totalsCompared } from "../panels/totals.js";
+import { getAll, here } from "../service/api.js";
 import { state } from "../state.js";
 import { count, number } from "../text.js";
 import { preview } from "./preview.js";

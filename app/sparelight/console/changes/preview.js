@@ -1,12 +1,12 @@
 // Shows a change as a dry run, again whenever its fields are edited, and makes it once confirmed.
 
-import { explain, request } from "../api.js";
-import { refreshNow } from "../connection.js";
-import { toast } from "../dialogs.js";
+import { isWorthRetrying, refusalDetails, refusalOverlay } from "../advice/refusal.js";
 import { byId, debounced, h, render, reveal } from "../dom.js";
 import { faultIn } from "../fields/parts.js";
+import { toast } from "../messages.js";
 import { note, stateTag } from "../panels/parts.js";
-import { isWorthRetrying, refusalDetails, refusalOverlay } from "../panels/refusal.js";
+import { explain, request } from "../service/api.js";
+import { refreshNow } from "../service/connection.js";
 import { newestOnly, set, watch } from "../state.js";
 
 const TYPING_MS = 250;

@@ -1,10 +1,10 @@
 // What becomes of a sheet of demands: its totals, where more fibre would help, and its rows.
 
+import { refusalOverlay } from "../advice/refusal.js";
 import { h } from "../dom.js";
 import { blockName } from "../grid.js";
 import { folded } from "../panels/chips.js";
 import { figure, note, outcome, warningsNote } from "../panels/parts.js";
-import { refusalOverlay } from "../panels/refusal.js";
 import { sum, totalFigures } from "../panels/totals.js";
 import { count, dotted, ends, gigabits, number } from "../text.js";
 

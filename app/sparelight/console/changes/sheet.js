@@ -1,11 +1,11 @@
 // Reserves the demands of a sheet: a CSV file, a workbook or GNPy's requests.
 
-import { here } from "../api.js";
-import { toast } from "../dialogs.js";
 import { availabilityField, availabilityIn } from "../fields/availability.js";
 import { ColumnChoices } from "../fields/columns.js";
 import { checkbox, foldedFields, input, numberInput, select } from "../fields/parts.js";
+import { toast } from "../messages.js";
 import { note } from "../panels/parts.js";
+import { here } from "../service/api.js";
 import { count, number } from "../text.js";
 import { preview } from "./preview.js";
 import { sheetOutcome } from "./sheet-outcome.js";

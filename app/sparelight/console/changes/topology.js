@@ -1,8 +1,8 @@
 // Changes the settings of the chosen topology.
 
-import { explain, here, request, send } from "../api.js";
-import { refreshNow } from "../connection.js";
-import { confirmed, toast } from "../dialogs.js";
+import { confirmed, toast } from "../messages.js";
+import { explain, here, request, send } from "../service/api.js";
+import { refreshNow } from "../service/connection.js";
 import { state } from "../state.js";
 
 /** Sets fields of the chosen topology. The ETag keeps this from undoing another client's change. */

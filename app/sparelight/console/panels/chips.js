@@ -1,7 +1,7 @@
 // Demands that a reply gives only by id, as buttons that add their ends and preview their routes.
 
-import { get, here } from "../api.js";
 import { h } from "../dom.js";
+import { get, here } from "../service/api.js";
 import { set, setOverlay, state } from "../state.js";
 import { ends, number, particulars } from "../text.js";
 import { outcome } from "./parts.js";

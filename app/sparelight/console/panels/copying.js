@@ -1,9 +1,9 @@
 // Copies the chosen topology with its demands, and shows the copy.
 
-import { explain, here, request } from "../api.js";
-import { toast } from "../dialogs.js";
 import { byId, h } from "../dom.js";
 import { input } from "../fields/parts.js";
+import { toast } from "../messages.js";
+import { explain, here, request } from "../service/api.js";
 import { set } from "../state.js";
 
 export function copyFields({ name }) {

@@ -1,10 +1,10 @@
 // The selected demand, and what can be done with it.
 
-import { explain, here, request } from "../api.js";
 import { edit, reroute } from "../changes/demand.js";
-import { refreshNow } from "../connection.js";
-import { confirmed, toast } from "../dialogs.js";
 import { h } from "../dom.js";
+import { confirmed, toast } from "../messages.js";
+import { explain, here, request } from "../service/api.js";
+import { refreshNow } from "../service/connection.js";
 import { set } from "../state.js";
 import { ends } from "../text.js";
 import { historyDetails } from "./history.js";

@@ -1,10 +1,10 @@
 // The table of demands, and which one is selected.
 
-import { get, getAll, here } from "../api.js";
 import { placeSheet } from "../changes/sheet.js";
 import { byId, debounced, h, render, reveal } from "../dom.js";
 import { onFileChosen } from "../dropping.js";
 import { isFlexible, span } from "../grid.js";
+import { get, getAll, here } from "../service/api.js";
 import { newestOnly, set, setOverlay, state, watch } from "../state.js";
 import { count, ends, particulars, probability } from "../text.js";
 import { demandDetail } from "./demand-detail.js";

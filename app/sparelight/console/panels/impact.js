@@ -1,9 +1,9 @@
 // What the failure of the selected risks would do, and what can be done about one of them.
 
-import { get, here } from "../api.js";
 import { cut, drain, endMaintenance, repair } from "../changes/failures.js";
 import { byId, h, render } from "../dom.js";
 import { findRisk, placesOf, riskName } from "../risks.js";
+import { get, here } from "../service/api.js";
 import { newestOnly, set, state } from "../state.js";
 import { DemandChips, demandsAround } from "./chips.js";
 import { closeButton, note, outcome, stateTag } from "./parts.js";

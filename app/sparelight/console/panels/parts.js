@@ -1,8 +1,8 @@
 // Pieces that several panels use.
 
-import { reconnect } from "../connection.js";
-import { toast } from "../dialogs.js";
 import { h } from "../dom.js";
+import { toast } from "../messages.js";
+import { reconnect } from "../service/connection.js";
 import { state } from "../state.js";
 import { count, number } from "../text.js";
 

@@ -1,10 +1,10 @@
 // The chosen topology's failure rates, from which each demand's availability follows.
 
-import { explain } from "../api.js";
 import { changeTopology } from "../changes/topology.js";
-import { toast } from "../dialogs.js";
 import { h } from "../dom.js";
 import { numberIn, numberInput } from "../fields/parts.js";
+import { toast } from "../messages.js";
+import { explain } from "../service/api.js";
 
 export function ratesFields({ name, failure_rates: rates }) {
   const field = (label, key) => numberInput(label, key, rates?.[key], { min: 0, step: "any" });

@@ -1,9 +1,9 @@
 // The spectrum of each link, and who holds the selected block.
 
-import { get, here } from "../api.js";
 import { byId, debounced, h, render, reveal } from "../dom.js";
 import { blockBand, blockName, isFlexible, unit } from "../grid.js";
 import { lookUp, suggestions } from "../search.js";
+import { get, here } from "../service/api.js";
 import { newestOnly, set, state, watch } from "../state.js";
 import { count, dotted, endsUnlessNamed, percent } from "../text.js";
 import { channelGrid, channelKey, channelScale, kindName, laneCount, lanesOf } from "./channels.js";

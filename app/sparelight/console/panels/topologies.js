@@ -1,15 +1,15 @@
 // The stored topologies, and what can be done with the chosen one.
 
-import { explain, get, here, request, send } from "../api.js";
+import { startImporting } from "../changes/importing.js";
 import { optimize } from "../changes/optimizing.js";
-import { listTopologies, reconnect } from "../connection.js";
-import { confirmed, toast } from "../dialogs.js";
 import { byId, h, render } from "../dom.js";
 import { unit } from "../grid.js";
+import { confirmed, toast } from "../messages.js";
+import { explain, get, here, request, send } from "../service/api.js";
+import { listTopologies, reconnect } from "../service/connection.js";
 import { newestOnly, set, state, watch } from "../state.js";
 import { count, dotted, number } from "../text.js";
 import { copyFields } from "./copying.js";
-import { startImporting } from "./importing.js";
 import { Order } from "./order.js";
 import { note, stepThroughRows, table } from "./parts.js";
 import { ratesFields } from "./rates.js";

@@ -1,10 +1,10 @@
 // The table of what can fail, from which one or several are selected.
 
-import { getAll, here } from "../api.js";
 import { switchAutoHeal } from "../changes/topology.js";
 import { byId, h, render, reveal } from "../dom.js";
 import { nodeRiskId } from "../risks.js";
 import { mentions } from "../search.js";
+import { getAll, here } from "../service/api.js";
 import { newestOnly, set, state, watch } from "../state.js";
 import { count, endsUnlessNamed, number, percent, probability } from "../text.js";
 import { readImpact, riskTags, showChoice } from "./impact.js";

@@ -1,9 +1,9 @@
 // Requests to the service. URLs are relative to this file, so they work behind a path prefix.
 
-import { askForToken } from "./dialogs.js";
-import { set, state } from "./state.js";
+import { askForToken } from "../messages.js";
+import { set, state } from "../state.js";
 
-const ROOT = new URL("..", import.meta.url).pathname;
+const ROOT = new URL("../..", import.meta.url).pathname;
 const TOKEN_KEY = `sparelight-token ${ROOT}`;
 const READ_TIMEOUT_MS = 30_000;
 const WRITE_TIMEOUT_MS = 120_000;

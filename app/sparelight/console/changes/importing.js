@@ -1,15 +1,15 @@
 // Imports a topology file that is dropped on the page or chosen, and shows how it was read.
 
-import { explain, path, request } from "../api.js";
-import { placeSheet } from "../changes/sheet.js";
-import { reconnect } from "../connection.js";
-import { confirmed } from "../dialogs.js";
 import { byId, h, render } from "../dom.js";
 import { onFileChosen } from "../dropping.js";
 import { ColumnChoices } from "../fields/columns.js";
+import { confirmed } from "../messages.js";
+import { note, warningsNote } from "../panels/parts.js";
+import { explain, path, request } from "../service/api.js";
+import { reconnect } from "../service/connection.js";
 import { set, state } from "../state.js";
 import { count } from "../text.js";
-import { note, warningsNote } from "./parts.js";
+import { placeSheet } from "./sheet.js";
 
 const form = byId("import");
 const result = byId("import-result");

@@ -1,9 +1,9 @@
 // The fields that give a demand's size: a rate where the topology has modes, and else slots.
 
 import { byId, h, render } from "../dom.js";
+import { empty } from "../panels/parts.js";
 import { state } from "../state.js";
 import { count, dotted, gigabits, kilometres, number } from "../text.js";
-import { empty } from "./parts.js";
 
 const { rate, slots, mode } = byId("request").elements;
 

@@ -3,8 +3,8 @@
 import { h } from "../dom.js";
 import { constraintTitle } from "../fields/constraints.js";
 import { badgeIcon } from "../map/legend.js";
+import { fact } from "../panels/parts.js";
 import { placesOf, riskName } from "../risks.js";
-import { fact } from "./parts.js";
 
 /** The conflicts that no release of another demand would end. */
 const LASTING = [

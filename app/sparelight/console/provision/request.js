@@ -4,9 +4,9 @@ import { byId, reveal } from "../dom.js";
 import { constraintFields, constraintsIn } from "../fields/constraints.js";
 import { labelFields, labelsIn } from "../fields/labels.js";
 import { faultIn } from "../fields/parts.js";
+import { empty, whichOne } from "../panels/parts.js";
 import { lookUp, suggestions } from "../search.js";
 import { state } from "../state.js";
-import { empty, whichOne } from "./parts.js";
 import { promiseObstacle, resetPromise, wantedPromise } from "./promise.js";
 import { resetSize, sizeObstacle, wantedSize } from "./size.js";
 

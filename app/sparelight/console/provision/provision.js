@@ -1,16 +1,16 @@
 // Asks for a dry run as the form changes, and reserves exactly the route that it showed.
 
-import { explain, here, request } from "../api.js";
-import { refreshNow } from "../connection.js";
-import { toast } from "../dialogs.js";
+import { isWorthRetrying, refusalDetails, refusalOverlay } from "../advice/refusal.js";
 import { byId, debounced, h, render, reveal } from "../dom.js";
+import { toast } from "../messages.js";
+import { folded } from "../panels/chips.js";
+import { note, stateTag } from "../panels/parts.js";
+import { routeDetails, routeOverlay } from "../panels/route.js";
+import { explain, here, request } from "../service/api.js";
+import { refreshNow } from "../service/connection.js";
 import { newestOnly, set, setOverlay, state, watch } from "../state.js";
 import { count, ends, nines } from "../text.js";
-import { folded } from "./chips.js";
-import { note, stateTag } from "./parts.js";
-import { isWorthRetrying, refusalDetails, refusalOverlay } from "./refusal.js";
 import { fields, form, nodeIn, obstacle, resetForm, wanted } from "./request.js";
-import { routeDetails, routeOverlay } from "./route.js";
 import { wantedSize } from "./size.js";
 
 const TYPING_MS = 250;

@@ -2,7 +2,7 @@
 
 import { byId, h, render } from "../dom.js";
 import { availabilityField, availabilityIn, hasRates } from "../fields/availability.js";
-import { empty } from "./parts.js";
+import { empty } from "../panels/parts.js";
 
 const FIRST_TARGET = 0.999;
 const MEANINGS = {

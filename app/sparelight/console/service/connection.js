@@ -3,11 +3,11 @@
 // Events only say that something changed; the state is then read again. So a thousand events cost
 // no more than one, and a stream that breaks is simply opened afresh.
 
+import { toast } from "../messages.js";
+import { risksOf } from "../risks.js";
+import { newestOnly, set, state, watch } from "../state.js";
 import { get, getAll, here, path } from "./api.js";
-import { toast } from "./dialogs.js";
 import { eventTypes } from "./events.js";
-import { risksOf } from "./risks.js";
-import { newestOnly, set, state, watch } from "./state.js";
 
 const SHORTEST_REST_MS = 1000;
 // After reading for a time, rest this many times as long, which spares a busy service.
