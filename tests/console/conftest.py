@@ -41,9 +41,14 @@ def browser():
 
 
 @pytest.fixture
-def visit(browser):
+def faults():
+    """What has gone wrong in the pages. A test that causes a fault on purpose takes it out."""
+    return []
+
+
+@pytest.fixture
+def visit(browser, faults):
     """Opens a URL. The test fails if the page throws, alerts, breaks its policy or calls out."""
-    faults = []
 
     def open_page(url, screen=(1366, 768)):
         origin = "/".join(url.split("/")[:3]) + "/"

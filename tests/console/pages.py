@@ -87,7 +87,20 @@ class Console:
         place = self.dialog if self.dialog.count() else self.panel
         expect(place.locator(".outcome h3")).to_contain_text(headings)
 
+    def lose_next_reply(self, url):
+        """The next change that is sent to this URL pattern is made, but not answered."""
+
+        def lose(route):
+            if "dry_run" in route.request.url or route.request.method == "GET":
+                return route.fallback()
+            route.fetch()
+            route.abort()
+            return self.page.unroute(url)
+
+        self.page.route(url, lose)
+
     def drop_file(self, name, text):
+        expect(self.dialog).to_have_count(0)  # an open dialog takes no file
         files = self.page.evaluate_handle(
             """([name, text]) => {
                 const transfer = new DataTransfer();

@@ -43,12 +43,12 @@ def test_exposure_is_shown_and_healed(open_console, new_topology, client):
     assert client.demand(name, "bare").state == "down"
     client.release(name, "bare")
     console.answer("Heal")
-    expect(console.dialog).to_contain_text("The network changed after the dry run")
+    expect(console.dialog).to_contain_text("The outcome differs from the dry run")
     console.expect_outcomes("0 restored", "3 protected again", "0 not fully healed")
     expect(console.figure("Exposed")).to_have_text("0")
 
 
-def test_demand_is_rerouted_and_edited_and_follows_other_changes(
+def test_demand_is_rerouted_and_edited_without_undoing_another_edit(
     open_console, new_topology, client
 ):
     name = new_topology(three_ways())
@@ -68,9 +68,13 @@ def test_demand_is_rerouted_and_edited_and_follows_other_changes(
     console.button("Edit…").click()
     dialog.get_by_label("Label name").last.fill("order")
     dialog.get_by_label("Label text").nth(1).fill("7")
-    client.change(name, "only", DemandChange(mcfp=1))
+    expect(dialog).to_contain_text("order: 7")
+    client.change(name, "only", DemandChange(mcfp=1, labels={"customer": "Acme", "site": "2"}))
     console.answer("Save")
-    expect(console.rows.locator("code")).to_have_text(["only · Acme · 7"])
+    expect(dialog).to_contain_text("has been changed since the preview")
+    console.answer("New preview")
+    console.answer("Save")
+    expect(console.rows.locator("code")).to_have_text(["only · Acme · 2 · 7"])
     console.expect_drawn("protection", [])
     assert client.demand(name, "only").mcfp == 1
 
@@ -100,7 +104,7 @@ def test_worst_risk_is_found_combined_with_a_node_and_drained(open_console, new_
 
     console.node("D").click()
     console.button("Drain…").click()
-    console.expect_outcomes("0 would go down during the work", "1 cannot move", "0 moved away")
+    console.expect_outcomes("0 would go down", "1 would switch", "1 cannot move", "0 moved away")
     assert not any(risk.maintenance for risk in client.risks(name))
     console.answer("Drain")
     expect(page.locator("#maintenance")).to_contain_text("node C")
@@ -113,7 +117,7 @@ def test_worst_risk_is_found_combined_with_a_node_and_drained(open_console, new_
     console.node("D").click()
     expect(console.panel).to_contain_text("If node D fails")
     console.button("Drain…").click()
-    expect(console.dialog.locator("[data-outcome=down] b")).to_have_text(["D → B bare"])
+    expect(console.dialog.locator("[data-outcome=down] .chip")).to_have_text(["D → B bare"])
 
 
 def test_dropped_sheet_names_its_bad_rows_and_places_the_rest(open_console, new_topology, client):
@@ -123,7 +127,7 @@ def test_dropped_sheet_names_its_bad_rows_and_places_the_rest(open_console, new_
     console.drop_file("plan.csv", "from,to,customer\nA,B,Acme\nA,Q,Beta\nA,B,Gamma\n")
     console.dialog.get_by_label("Place the rows").select_option("In order")
     expect(console.dialog).to_contain_text("Place the rows as a whole to see")
-    console.expect_outcomes("1 to mend in the sheet", "1 blocked", "1 placed")
+    console.expect_outcomes("1 to mend in the sheet", "1 blocked", "1 newly placed")
     expect(console.dialog.locator("[data-outcome=down] b:visible")).to_have_text(["line 3:"])
     expect(console.dialog.get_by_role("button", name="Reserve")).to_be_disabled()
     assert client.demands(name) == []
@@ -139,7 +143,9 @@ def test_a_sheet_s_columns_are_shown_and_can_be_chosen(open_console, new_topolog
 
     console.drop_file("plan.csv", "from,to,Class,<b>SLA</b>\nA,B,1+1,gold\n")
     expect(console.dialog).to_contain_text("There is no demand column 'Class'")
-    console.dialog.get_by_label("Read Class as").select_option("scheme")
+    expect(console.dialog).to_contain_text("Set “Class” to “Spare capacity” to read it")
+    expect(console.dialog.get_by_label("Read Class as")).to_have_attribute("aria-invalid", "true")
+    console.answer("Read as Spare capacity")
     console.dialog.get_by_label("Read <b>SLA</b> as").select_option("label")
     console.answer("New preview")
     expect(console.dialog).to_contain_text("1 with full dedicated protection")
@@ -157,8 +163,8 @@ def test_copy_is_optimised_as_previewed_unless_stale(open_console, new_topology,
     dialog, copy = console.dialog, f"{name}-copy"
     slot_hops = console.panel.locator("dt:text('Working slot-hops') + dd")
 
-    console.panel.get_by_text("Copy with its demands").click()
-    console.button("Copy").click()
+    console.button("Copy…").click()
+    console.answer("Copy")
     expect(console.panel.locator(".card h2")).to_have_text(copy)
     expect(slot_hops).to_have_text("3")
 
@@ -192,7 +198,7 @@ def test_too_large_sheet_ranks_links_and_is_searched_once(open_console, new_topo
     rows = "".join(f"{a},{b},1\n" for a, b in ("AD", "AB", "BC", "CD", "AB"))
     console.drop_file("plan.csv", f"from,to,mcfp\n{rows}")
     expect(dialog.locator("dt:text-is('Placed') + dd")).to_have_text("3 of 5")
-    expect(dialog.locator(".ranking li")).to_have_text(["ab admits 1 more demand"])
+    expect(dialog.locator(".ranking span")).to_have_text(["ab admitted 1 more demand"])
     console.expect_drawn("blocked", ["ab"])
 
     dialog.get_by_label("Place what fits").check()

@@ -79,6 +79,7 @@ def test_outage_is_shown_and_an_empty_service_says_what_to_do(visit, start_serve
 
     expect(page.get_by_text("Drop a file anywhere on this page")).to_be_visible()
     console.drop_file("first.csv", page.locator("#no-topology pre").inner_text())
+    console.answer("Import")
     expect(console.nodes).to_have_count(3)
     expect(page.get_by_text("No topology yet")).to_be_hidden()
 
@@ -107,10 +108,15 @@ def test_token_is_asked_for_and_a_read_only_one_cannot_reserve(visit, guarded):
     console.wait_until_live().ask_for("Oslo", "Rome")
     console.button("Reserve").click()
     expect(console.panel).to_contain_text("change nothing")
+    console.open_tab("Topologies")
+    console.button("Optimise…").click()
+    expect(console.dialog).to_contain_text("There are no demands to move")
+    console.answer("Cancel")
 
     console.page.get_by_role("button", name="Sign out").click()
     console.sign_in("write")
-    console.wait_until_live().page.reload()
+    console.wait_until_live().open_tab("Provision")
+    console.page.reload()
     console.wait_until_live().ask_for("Oslo", "Rome")
     console.button("Reserve").click()
     expect(console.panel).to_contain_text("Reserved as")

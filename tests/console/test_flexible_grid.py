@@ -28,7 +28,7 @@ def test_rate_mode_slots_and_metric_are_asked_for_and_shown(open_console, new_to
     mode.select_option(label="short · 400 Gb/s · 6 slots · 50 km")
     console.ask_for("A", "B", mcfp=1)
     expect(panel).to_contain_text("Blocked")
-    console.button("Use any mode").click()
+    console.button("Try any mode").click()
     for facts in (
         "1 hop · 900 km",
         "slots 0\N{EN DASH}7 · 191.35 THz · 100 GHz wide",
@@ -39,7 +39,7 @@ def test_rate_mode_slots_and_metric_are_asked_for_and_shown(open_console, new_to
     expect(console.figure("Working slots")).to_have_text("4%")
 
     mode.select_option("slots")
-    panel.get_by_role("spinbutton", name="Slots").fill("3")
+    panel.get_by_label("Slots", exact=True).fill("3")
     panel.get_by_text("More options").click()
     panel.get_by_label("Route by").select_option("length")
     expect(working).to_contain_text("2 hops · 200 km")
@@ -71,7 +71,9 @@ def test_blocks_have_their_width_and_reserved_ranges_count_as_load(
         ("Reserved range", 100, 199),
         ("Free", 200, 1023),
     ]:
-        expect(channel).to_contain_text(f"{kind}slots {first}\N{EN DASH}{last} ")
+        expect(channel).to_contain_text(
+            f"{kind}\N{MULTIPLICATION SIGN}slots {first}\N{EN DASH}{last} "
+        )
         width = cells.locator(".cursor").evaluate("path => path.getBBox().width")
         share = (last + 1 - first) / 1024
         assert abs(width - share * cells.bounding_box()["width"]) < 3
@@ -79,16 +81,20 @@ def test_blocks_have_their_width_and_reserved_ranges_count_as_load(
 
 
 def test_regenerators_are_marked_listed_and_counted(open_console, new_topology):
-    console = open_console(new_topology(conus()), screen=(1366, 900))
+    console = open_console(new_topology(conus()), screen=(1280, 800))
     panel, page = console.panel, console.page
 
     panel.get_by_label("Rate").fill("400")
     console.ask_for("Washington", "Los_Angeles")
     console.button("Washington_DC").click()
     segments = panel.locator("[data-path=working] .segments li")
-    expect(segments.first).to_contain_text(re.compile(r"^Wash.* km · slots .* · regenerator 0"))
+    expect(segments.first).to_contain_text(
+        re.compile(r"^Wash.* km · slots .* · then 1 regenerator")
+    )
     sites = panel.locator(".segments li").count() - 2
     expect(page.locator("#map .badge.regenerator")).to_have_count(sites)
+    for part in (panel.get_by_text("Availability, at least"), panel.locator("[data-path] h3").last):
+        expect(part).to_be_in_viewport(ratio=1)
     for options in ("Constraints", "More options"):
         panel.get_by_text(options, exact=True).click()
     for part in (page.locator("#plan h2"), console.button("Reserve")):
@@ -105,13 +111,14 @@ def test_an_import_takes_modes_from_a_file_and_pools(open_console, new_topology,
     console = open_console(first, "topologies")
     (tmp_path / "ours.csv").write_text("name,rate_gbps,slots\nours,400,6\n")
 
-    console.panel.get_by_text("Import options").click()
-    console.panel.get_by_label("Regenerators at each node").fill("3")
-    with console.page.expect_file_chooser() as chooser:
-        console.panel.get_by_label("Modes").select_option("choose")
-    chooser.value.set_files(tmp_path / "ours.csv")
-    expect(console.panel.get_by_label("Modes")).to_have_value(re.compile("ours,400"))
     console.drop_file(f"{first}-own.csv", "from,to\nX,Y\n")
-    expect(console.panel).to_contain_text("384 slots of 12.5 GHz")
+    console.dialog.get_by_text("Import options").click()
+    console.dialog.get_by_label("Regenerators at each node").fill("3")
+    with console.page.expect_file_chooser() as chooser:
+        console.dialog.get_by_label("Modes").select_option("choose")
+    chooser.value.set_files(tmp_path / "ours.csv")
+    expect(console.dialog).to_contain_text("384 slots of 12.5 GHz")
+    console.answer("Import")
+    expect(console.node("X")).to_be_visible()
     stored = client.topology(f"{first}-own")
     assert (stored.modes[0].name, stored.nodes[0].regenerators) == ("ours", 3)

@@ -58,10 +58,13 @@ def test_spectrum_tells_kinds_of_channel_apart_and_names_holders(
     ]:
         select(*cell)
         expect(channel.locator("header b")).to_have_text(kind)
-        expect(channel.get_by_role("button")).to_have_text(holders)
+        expect(channel.locator("button.chip")).to_have_text(holders)
 
     client.set_risk_state(name, "ab", "down")
     expect(channel).to_contain_text("A → B first (on it now)")
+    expect(console.panel).to_contain_text("4 links, held in place")
+    channel.get_by_role("button", name="Close").click()
+    expect(console.panel).to_contain_text("4 links, fullest first")
     console.click_link("bc")
     expect(console.panel.locator(".lanes")).to_have_text([re.compile("^bc")])
 
@@ -115,37 +118,34 @@ def test_dropped_file_shows_its_warnings_and_replaces_only_when_told(
     name = f"{first}-Malmo"
 
     console.drop_file(f"{first} Malmö.csv", "source,target\nX,Y\nY,Z\nZ,Z\n")
-    expect(console.panel).to_contain_text(f"Imported {name}: 3 nodes and 2 links")
-    expect(console.panel.locator(".note.warn")).to_contain_text("loop")
+    expect(console.dialog).to_contain_text(f"{name} is a new topology, with 3 nodes and 2 links")
+    expect(console.dialog.locator(".note.warn")).to_contain_text("loop")
+    assert name not in [each.name for each in client.topologies()]
+    console.answer("Import")
     expect(console.nodes).to_have_count(3)
 
     larger = {"name": f"{name}.csv", "mimeType": "text/csv", "buffer": b"from,to\nW,X\nX,Y\nY,Z\n"}
+    console.open_tab("Topologies")
     console.panel.locator("[type=file]").set_input_files(larger)
-    console.answer("Cancel")
-    expect(console.panel).to_contain_text("Nothing was imported")
+    console.dialog.get_by_text("Import options", exact=True).click()
+    console.dialog.get_by_label("Wavelengths").fill("8")
+    expect(console.dialog).to_contain_text("wavelengths, from 32 to 8")
     assert len(client.topology(name).nodes) == 3
-
-    console.panel.get_by_text("Import options", exact=True).click()
-    console.panel.get_by_label("Wavelengths").fill("8")
-    console.button(f"Import {name}.csv again").click()
     console.answer("Replace")
     expect(console.nodes).to_have_count(4)
     assert client.topology(name).wavelengths == 8
 
-    console.drop_file(f"{first}-far.csv", "from,to,Far\nX,Y,12\n")
-    console.panel.get_by_label("Read Far as").select_option("length_km")
-    console.button("Import with these columns").click()
-    console.answer("Replace")
-    expect(console.panel).to_contain_text("2 nodes, 1 link, 12 km")
-    assert client.topology(f"{first}-far").links[0].length_km == 12
-
     console.drop_file("broken.json", '{"links": [')
-    expect(console.panel).to_contain_text("Could not import broken.json")
+    expect(console.dialog).to_contain_text("Refused")
+    expect(console.dialog.get_by_label("Wavelengths")).to_have_value("")
+    console.answer("Cancel")
     console.page.get_by_label("Topology", exact=True).select_option(first)
     expect(console.node("A")).to_be_visible()
 
 
-def test_topology_is_audited_downloaded_and_removed_once_unused(open_console, new_topology, client):
+def test_topology_is_audited_downloaded_and_removed_with_its_demands(
+    open_console, new_topology, client
+):
     name = new_topology(ring())
     client.provision(name, demand("only", "AB"))
     console = open_console(name, "topologies")
@@ -157,10 +157,9 @@ def test_topology_is_audited_downloaded_and_removed_once_unused(open_console, ne
     assert download.value.path().read_bytes() == client.export_topology(name)
 
     console.button("Remove…").click()
-    console.answer("Remove")
-    expect(console.page.locator("#toast")).to_contain_text("still has demands")
-    client.release(name, "only")
-    console.button("Remove…").click()
+    expect(console.dialog).to_contain_text("It has 1 demand")
+    expect(console.dialog.get_by_role("button", name="Remove")).to_be_disabled()
+    console.dialog.get_by_label("Delete its demands too").check()
     console.answer("Remove")
     expect(console.page.locator("#toast")).to_have_text(f"Removed {name}.")
     expect(console.node("Lisbon")).to_be_visible()
@@ -193,4 +192,4 @@ def test_markup_in_names_stays_text_everywhere(open_console, new_topology, clien
     expect_text_in(page.locator("#alarm"))
     loop = {"source": MARKUP, "target": MARKUP}
     console.drop_file(f"{name}-loop.json", json.dumps({"links": [*links, loop]}))
-    expect_text_in(page.locator("#import-result"))
+    expect_text_in(console.dialog)

@@ -16,11 +16,7 @@ def test_two_clicks_show_a_route_that_is_reserved_only_once(open_console, new_to
     expect(console.panel.locator("[data-path=working] li")).to_have_text(planned.working.nodes)
     assert client.demands(name) == []
 
-    def lose_answer(route):
-        route.fetch()
-        route.abort()
-
-    console.page.route("**/demands", lose_answer, times=1)
+    console.lose_next_reply("**/demands")
     console.button("Reserve").click()
     expect(console.panel).to_contain_text("may or may not have been made")
     assert len(client.demands(name)) == 1
@@ -125,6 +121,7 @@ def test_keyboard_alone_reserves_inspects_and_releases(open_console, new_topolog
     tab_to(console.button("Release…"))
     keys.press("Enter")
     expect(console.dialog.get_by_role("button", name="Cancel")).to_be_focused()
+    expect(console.dialog.get_by_role("button", name="Release")).to_be_enabled()
     keys.press("Tab")
     keys.press("Enter")
     expect(console.panel).to_contain_text("No demands yet")

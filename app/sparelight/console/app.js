@@ -2,8 +2,9 @@
 
 import { startAddress } from "./address.js";
 import { startBanners } from "./banners.js";
-import { importFile } from "./changes/importing.js";
-import { placeSheet } from "./changes/sheet.js";
+import { startDialog } from "./changes/dialog.js";
+import { takeAsDemands, takeAsTopology } from "./changes/files.js";
+import { startClickGuard } from "./clicks.js";
 import { startDropping } from "./dropping.js";
 import { startHeader } from "./header.js";
 import { startMap } from "./map/map.js";
@@ -16,8 +17,8 @@ import { startConnection } from "./service/connection.js";
 import { set, state } from "./state.js";
 import { startTabs } from "./tabs.js";
 
-// A panel may have `reset()` for a new topology, `refresh()` to read its data again, and
-// `pickNode(name)` and `pickLink(id)` for clicks on the map.
+// A panel may have `reset()` for another topology, `adapt()` for an edit of the same one,
+// `refresh()` to read its data again, and `pickNode(name)` and `pickLink(id)` for the map's clicks.
 const panels = { provision, demands, spectrum, "what-if": whatIf, topologies };
 
 /** A click goes to the open panel if it has a use for it, and else opens the one that has. */
@@ -28,9 +29,11 @@ function picker(method, fallback) {
   };
 }
 
-startHeader();
 startBanners();
-startDropping({ topology: importFile, demands: placeSheet });
+startHeader();
+startClickGuard();
+startDialog();
+startDropping({ topology: takeAsTopology, demands: takeAsDemands });
 startMap({ pickNode: picker("pickNode", "provision"), pickLink: picker("pickLink", "what-if") });
 startTabs(panels);
 startAddress(Object.keys(panels));

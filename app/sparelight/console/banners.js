@@ -1,6 +1,6 @@
-// The banners for what needs an operator: failures, hurt demands and maintenance.
+// The banners for what needs an operator: failures, hurt demands, maintenance, and faults.
 
-import { heal } from "./changes/failures.js";
+import { heal } from "./changes/healing.js";
 import { byId, h, render, reveal } from "./dom.js";
 import { riskName } from "./risks.js";
 import { set, state, watch } from "./state.js";
@@ -11,6 +11,20 @@ const RISKS_NAMED = 4;
 export function startBanners() {
   watch(["down", "counts"], showAlarm);
   watch(["maintenance"], showMaintenance);
+  addEventListener("error", ({ error }) => error && showFault(error));
+  addEventListener("unhandledrejection", ({ reason }) => showFault(reason));
+}
+
+/** An error in the console's own code says nothing about the service or the network. */
+function showFault(error) {
+  const banner = byId("fault");
+  banner.hidden = false;
+  render(
+    banner,
+    h("strong", {}, "The console could not draw a part of this page."),
+    h("span", {}, `That part may be out of date. The rest goes on. (${error.message})`),
+    h("button", { onclick: () => (banner.hidden = true) }, "Dismiss"),
+  );
 }
 
 function showAlarm() {

@@ -1,4 +1,4 @@
-// The page's interruptions: a confirmation, the token prompt, and a passing message.
+// The page's interruptions: the token prompt, and a passing message.
 
 import { byId, h, render } from "./dom.js";
 
@@ -6,16 +6,6 @@ const TOAST_MS = 6000;
 
 let tokenPrompt = null;
 let toastTimer;
-
-/** Resolves to true if the user presses the button named `action`. */
-export function confirmed({ title, text, action, dangerous = true }) {
-  if (byId("confirm").open) return Promise.resolve(false);
-  byId("confirm-title").textContent = title;
-  byId("confirm-text").textContent = text;
-  byId("confirm-yes").textContent = action;
-  byId("confirm-yes").className = dangerous ? "primary danger" : "primary";
-  return answer(byId("confirm"));
-}
 
 /** Requests that are refused together share one prompt. */
 export function askForToken({ refused }) {

@@ -37,15 +37,31 @@ export const state = {
 
 const watchers = [];
 
+/** Calls `react` whenever one of these keys of the state changes. */
 export function watch(keys, react) {
   watchers.push({ keys, react });
 }
 
+/** Calls `opened` once a newly chosen topology is read, and `edited` when that one changes. */
+export function watchTopology({ opened, edited }) {
+  let previous = null;
+  watch(["topology"], () => {
+    const react = previous ? edited : opened;
+    previous = state.topology;
+    if (state.topology) react?.();
+  });
+}
+
+/** Changes the state. A watcher that fails is reported, and the others go on. */
 export function set(changes) {
   const changed = Object.keys(changes).filter((key) => state[key] !== changes[key]);
   Object.assign(state, changes);
   for (const { keys, react } of watchers) {
-    if (keys.some((key) => changed.includes(key))) react();
+    try {
+      if (keys.some((key) => changed.includes(key))) react();
+    } catch (error) {
+      reportError(error);
+    }
   }
 }
 

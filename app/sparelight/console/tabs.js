@@ -2,7 +2,7 @@
 
 import { byId } from "./dom.js";
 import { reload } from "./panels/parts.js";
-import { set, state, watch } from "./state.js";
+import { set, state, watch, watchTopology } from "./state.js";
 
 export function startTabs(panels) {
   const names = Object.keys(panels);
@@ -11,9 +11,11 @@ export function startTabs(panels) {
     byId(`tab-${name}`).onkeydown = (event) => step(event, names);
   }
   watch(["topology"], () => {
-    set({ overlays: {}, demandId: null, linkId: null, riskIds: [] });
-    if (state.topology) for (const panel of Object.values(panels)) panel.reset?.();
+    if (!state.topology) set({ overlays: {}, demandId: null, linkId: null, riskIds: [] });
   });
+  for (const panel of Object.values(panels)) {
+    watchTopology({ opened: panel.reset, edited: panel.adapt });
+  }
   watch(["tab", "topology", "topologies"], () => show(names));
   watch(["tab"], () => reload(panels[state.tab].refresh));
   show(names);

@@ -17,6 +17,9 @@ export const kilometres = (value) => `${number(Math.round(value))} km`;
 /** Rounded down, so that a signal never looks better than it is. */
 export const decibels = (value) => `${(Math.floor(10 * value + 1e-6) / 10).toFixed(1)} dB`;
 
+/** Such as "a, b and c". */
+export const listed = (items) => new Intl.ListFormat("en-GB").format(items);
+
 /** Joins the facts that apply. */
 export const dotted = (...facts) => facts.filter(Boolean).join(" · ");
 

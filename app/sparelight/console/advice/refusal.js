@@ -1,7 +1,7 @@
 // Where a blocked request is stuck, in words and on the map, and whether to try it again.
 
 import { h } from "../dom.js";
-import { constraintTitle } from "../fields/constraints.js";
+import { fieldTitle } from "../fields/names.js";
 import { badgeIcon } from "../map/legend.js";
 import { fact } from "../panels/parts.js";
 import { placesOf, riskName } from "../risks.js";
@@ -19,7 +19,7 @@ const LASTING = [
 /** Whether the same request may pass later: the service was in trouble, or others had the room. */
 export function isWorthRetrying({ status, code, problem }) {
   if (status === 409) return !LASTING.includes(code) && problem.fits_when_empty !== false;
-  return [0, 408, 429].includes(status) || status >= 500;
+  return [0, 408, 412, 429].includes(status) || status >= 500;
 }
 
 export function refusalOverlay({ problem }) {
@@ -33,6 +33,6 @@ export function refusalDetails({ problem }) {
     "ul.facts",
     {},
     bottlenecks.length > 0 && fact(badgeIcon("blocked"), "In the way:", bottlenecks.map(riskName)),
-    constraint && fact(null, "Ruled out by the constraint:", [constraintTitle(constraint)]),
+    constraint && fact(null, "Ruled out by the constraint:", [fieldTitle(constraint)]),
   );
 }

@@ -1,83 +1,85 @@
-// Imports a topology file that is dropped on the page or chosen, and shows how it was read.
+// Imports a topology file, as a new topology or over one that exists.
 
-import { byId, h, render } from "../dom.js";
-import { onFileChosen } from "../dropping.js";
+import { aboutFile } from "../advice/wording.js";
+import { h } from "../dom.js";
 import { ColumnChoices } from "../fields/columns.js";
-import { confirmed } from "../messages.js";
+import { importOptions, readingFields, valuesIn } from "../fields/files.js";
+import { checkbox, foldedFields, nameInput, wide } from "../fields/parts.js";
 import { note, warningsNote } from "../panels/parts.js";
-import { explain, path, request } from "../service/api.js";
+import { dryRun, path } from "../service/api.js";
 import { reconnect } from "../service/connection.js";
-import { set, state } from "../state.js";
+import { bytesOf } from "../service/files.js";
+import { recall, remember } from "../service/storage.js";
+import { set } from "../state.js";
 import { count } from "../text.js";
-import { placeSheet } from "./sheet.js";
+import { propose } from "./dialog.js";
+import { changeNotes, isLoss } from "./topology.js";
 
-const form = byId("import");
-const result = byId("import-result");
-/** Kept so that it can be read again with the option that a warning asks for. */
-let lastFile = null;
-let columns = new ColumnChoices();
+/** Previews the import of a file. `otherUse` is a button that takes the file as demands instead. */
+export function importFile(file, otherUse) {
+  const columns = new RememberedColumns();
+  const options = foldedFields("Import options", [importOptions(), readingFields()]);
+  const keep = wide(checkbox("Keep what the file does not speak of", "keep", true));
+  keep.hidden = true;
+  let name, body;
+  propose({
+    title: `Import ${file.name} as a topology?`,
+    text: otherUse,
+    action: "Import",
+    columns,
+    fields: [wide(nameInput("Name", nameFor(file))), keep, options],
+    async request(elements) {
+      name = elements.name.value;
+      columns.recallFor(name);
+      const column = columns.query(elements.sheet.value);
+      const query = { ...valuesIn(options), keep: elements.keep.checked, column };
+      const url = path(name, "import");
+      body ??= await bytesOf(file);
+      return { method: "POST", url, body, query, isExact: true };
+    },
+    async preview(request) {
+      try {
+        return await dryRun(request);
+      } catch (error) {
+        if (error.code !== "invalid_file" || !columns.forgetMissing(error.problem)) throw error;
+        request.query.column = columns.query(request.query.sheet ?? "");
+        return dryRun(request);
+      }
+    },
+    describe(reply, etag) {
+      keep.hidden = !etag;
+      const warnings = warningsNote(reply.warnings.map(aboutFile));
+      if (etag) return describeReplacement(reply, warnings);
+      const content = note("good", `${reply.name} is a new topology, with ${sizeOf(reply)}.`);
+      return { content: [content, warnings] };
+    },
+    advise: ({ code }, elements) =>
+      code === "demands_in_the_way" &&
+      !elements.keep.checked &&
+      note("plain", "The demands may need what the file does not speak of. Try keeping that."),
+    confirming: (request, _, etag) =>
+      etag ? request : { ...request, headers: { "If-None-Match": "*" } },
+    summary: (reply) => `Imported ${reply.name}: ${sizeOf(reply)}.`,
+    done(reply) {
+      columns.rememberFor(reply.name);
+      set({ name: reply.name });
+      reconnect();
+    },
+  });
+}
 
-export function startImporting() {
-  onFileChosen(form.elements.file, importFile);
-  result.oninput = (event) => columns.take(event);
-  form.elements.modes.onchange = ({ target }) => target.value === "choose" && chooseModes(target);
-  form.onsubmit = (event) => {
-    event.preventDefault();
-    if (lastFile) importFile(lastFile);
+const sizeOf = ({ nodes, links }) =>
+  `${count(nodes.length, "node")} and ${count(links.length, "link")}`;
+
+function describeReplacement({ name, changes }, warnings) {
+  const text = changes.length
+    ? `${name} exists, and its demands stay. To keep both topologies, give another name.`
+    : `${name} exists, and this file would change nothing in it.`;
+  return {
+    content: [h("p", {}, text), changeNotes(changes), warnings],
+    button: { action: "Replace", dangerous: isLoss(changes) },
+    isIdle: !changes.length,
   };
-}
-
-/** The chosen file becomes one more choice in the list, whose value is the file's text. */
-function chooseModes(list) {
-  list.value = "";
-  const picker = h("input", { type: "file", accept: ".json,.csv,.txt" });
-  picker.onchange = async () => {
-    const [file] = picker.files;
-    list.add(new Option(file.name, await file.text(), false, true));
-  };
-  picker.click();
-}
-
-export async function importFile(file) {
-  set({ tab: "topologies" });
-  if (file !== lastFile) columns = new ColumnChoices();
-  lastFile = file;
-  Object.assign(byId("import-again"), { hidden: false, textContent: `Import ${file.name} again` });
-  if (!form.checkValidity()) return fail(file, "One of the import options is not valid.");
-  const { file: _, topology, ...options } = Object.fromEntries(new FormData(form));
-  const name = topology || nameFor(file);
-  const column = columns.query(options.sheet);
-  render(result, note("plain", `Reading ${file.name}…`));
-  try {
-    // Read first, since `fetch` reports a folder or a moved file as a failure of the network.
-    const imported = await upload(name, await file.arrayBuffer(), { ...options, column });
-    if (!imported)
-      return render(
-        result,
-        note(
-          "plain",
-          "Nothing was imported. To keep both, give another name under Import options.",
-        ),
-      );
-    showImported(name, imported);
-    set({ name });
-    reconnect();
-  } catch (error) {
-    fail(file, explain(error), error.problem);
-  }
-}
-
-/** Returns null if the name is taken and the user would rather keep what it holds. */
-async function upload(name, body, query) {
-  const post = (headers) => request("POST", path(name, "import"), { body, query, headers });
-  try {
-    return await post({ "If-None-Match": "*" });
-  } catch (error) {
-    if (error.code !== "topology_exists") throw error;
-  }
-  const text =
-    "A topology of this name exists. Its demands stay, and a file that would break one is refused.";
-  return (await confirmed({ title: `Replace ${name}?`, text, action: "Replace" })) ? post() : null;
 }
 
 function nameFor(file) {
@@ -89,31 +91,36 @@ function nameFor(file) {
   return name.slice(0, 100) || "network";
 }
 
-function showImported(name, imported) {
-  const { nodes, links, warnings } = imported;
-  const size = `${count(nodes.length, "node")} and ${count(links.length, "link")}`;
-  const done = note("good", `Imported ${name}: ${size}.`);
-  render(result, done, reading(imported), warningsNote(warnings));
-}
+/** Choices of columns that start as they were in this browser's last import of the topology. */
+class RememberedColumns extends ColumnChoices {
+  #name = null;
+  #recalled = new Map();
 
-/** The button submits the form, which imports the last file again. */
-function reading(reply) {
-  const again = reply.columns?.length > 0 && h("button", {}, "Import with these columns");
-  return [columns.view(reply), again];
-}
+  /** Takes up the choices for this name in place of the last name's. The user's own stay. */
+  recallFor(name) {
+    if (name === this.#name) return;
+    this.#forget(() => true);
+    this.#name = name;
+    const kept = JSON.parse(recall("localStorage", `columns of ${name}`) ?? "[]");
+    this.#recalled = new Map(kept.filter(([heading]) => !this.chosen.has(heading)));
+    for (const [heading, field] of this.#recalled) this.chosen.set(heading, field);
+  }
 
-function fail(file, cause, problem = {}) {
-  const asSheet = () => {
-    set({ tab: "demands" });
-    placeSheet(file);
-  };
-  render(
-    result,
-    note("bad", h("b", {}, `Could not import ${file.name}. `), cause),
-    reading(problem),
-    state.topology &&
-      /demand|request/.test(cause) &&
-      h("button", { type: "button", onclick: asSheet }, `Try it as demands for ${state.name}…`),
-  );
-  if (cause.includes("option")) form.querySelector("details").open = true;
+  /** Drops recalled choices for columns that a refused file lacks. Says whether there were any. */
+  forgetMissing({ columns = [] }) {
+    return this.#forget((heading) => !columns.some((column) => column.heading === heading));
+  }
+
+  rememberFor(name) {
+    const text = this.chosen.size ? JSON.stringify([...this.chosen]) : null;
+    remember("localStorage", `columns of ${name}`, text);
+  }
+
+  #forget(isUnwanted) {
+    const before = this.chosen.size;
+    for (const [heading, field] of this.#recalled) {
+      if (isUnwanted(heading) && this.chosen.get(heading) === field) this.chosen.delete(heading);
+    }
+    return this.chosen.size < before;
+  }
 }

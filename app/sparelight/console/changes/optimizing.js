@@ -7,17 +7,16 @@ import { totalsCompared } from "../panels/totals.js";
 import { getAll, here } from "../service/api.js";
 import { state } from "../state.js";
 import { count, number } from "../text.js";
-import { preview } from "./preview.js";
+import { propose } from "./dialog.js";
 
+/** Searches for moves that free spectrum, and makes exactly those. */
 export function optimize() {
-  const listUrl = here("demands");
+  const [url, listUrl] = [here("optimize"), here("demands")];
   let demands, isForAll;
-  preview({
+  propose({
     title: `Optimise ${state.name}?`,
     text: "Moves demands so that they hold fewer slot-hops. A slot-hop is one slot of one fibre in one direction. Each new signal can be lit before the old one goes dark.",
     action: "Optimise",
-    method: "POST",
-    url: here("optimize"),
     fields: [
       select("What may move", "scope", "protection", {
         protection: "Idle protection only",
@@ -29,17 +28,18 @@ export function optimize() {
       }),
     ],
     isSearch: () => true,
-    async options({ elements }) {
+    async request(elements) {
       const scope = elements.scope.value;
       isForAll = elements.movers.value === "all";
       demands = await getAll(listUrl);
-      return { json: { scope, demands: isForAll ? demands.map(({ id }) => id) : null } };
+      const json = { scope, demands: isForAll ? demands.map(({ id }) => id) : null };
+      return { method: "POST", url, json };
     },
     describe: (reply) =>
       reply.moved.length
         ? { content: moves(reply, demands) }
         : { content: note("plain", whyIdle(reply, demands, isForAll)), isIdle: true },
-    exactly: (reply) => ({ json: reply }),
+    confirming: (request, reply) => ({ ...request, json: reply, isExact: true }),
     summary: ({ moved, before, after }) =>
       `Moved ${count(moved.length, "demand")}. ` +
       `Slot-hops went from ${slotHops(before)} to ${slotHops(after)}.`,

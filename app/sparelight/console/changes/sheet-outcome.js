@@ -1,12 +1,15 @@
 // What becomes of a sheet of demands: its totals, where more fibre would help, and its rows.
 
 import { refusalOverlay } from "../advice/refusal.js";
+import { suggestionList } from "../advice/suggestions.js";
+import { aboutFile, causeOf } from "../advice/wording.js";
 import { h } from "../dom.js";
 import { blockName } from "../grid.js";
 import { folded } from "../panels/chips.js";
 import { figure, note, outcome, warningsNote } from "../panels/parts.js";
 import { sum, totalFigures } from "../panels/totals.js";
 import { count, dotted, ends, gigabits, number } from "../text.js";
+import { editLink } from "./topology.js";
 
 const NO_ROOM = {
   no_working_wavelength: "No room for a working path",
@@ -25,8 +28,18 @@ const OBSTACLES = {
   unfinished: "The service ran out of time",
 };
 
-export function sheetOutcome({ items, failed = [], causes = [], warnings = [], summary, upgrades }) {
+/** Lit waves with these codes can be adopted as degraded. */
+const SHORT_OF_PROTECTION = ["mcfp_exceeded", "availability_missed"];
+
+/** Describes a batch's reply as `{ content, overlay }`. `download` is for the rows left out. */
+export function sheetOutcome(reply, download) {
+  const { items, failed, causes, warnings, summary, upgrades } = reply;
+  const repeated = new Set(reply.repeated);
+  const placed = items.filter(({ id }) => !repeated.has(id));
+  const degraded = placed.filter((demand) => demand.degraded).length;
   const moved = new Set(items.flatMap((demand) => demand.moved ?? []));
+  const suggestions = new Map(failed.map((each) => [each.detail, each.suggestions]));
+  const causeRow = (cause) => causeItem({ ...cause, suggestions: suggestions.get(cause.detail) });
   const [mistakes, blocked] = [false, true].map((isBlocked) =>
     causes.filter(({ code }) => code in OBSTACLES === isBlocked),
   );
@@ -34,12 +47,22 @@ export function sheetOutcome({ items, failed = [], causes = [], warnings = [], s
     some.length > 0 && outcome("down", demandsIn(some), title, list);
   const content = [
     sheetTotals(items, failed, summary),
+    repeated.size > 0 &&
+      note(
+        "plain",
+        `${count(repeated.size, "demand")} with these ids ${repeated.size > 1 ? "are" : "is"} reserved already.`,
+      ),
+    download,
     group("to mend in the sheet", mistakes, folded("ul.reasons", mistakes, causeRow)),
+    causes.some(({ code }) => SHORT_OF_PROTECTION.includes(code)) &&
+      note("plain", "If those paths are lit already, choose Accept lit waves as degraded."),
+    degraded > 0 &&
+      note("warn", `Adopted with too little protection: ${count(degraded, "demand")}.`),
     causes.some(({ code }) => code in NO_ROOM) && ranking(upgrades),
-    warningsNote(warnings),
+    warningsNote(warnings.map(aboutFile)),
     moved.size > 0 && note("warn", `Idle protection moves for ${count(moved.size, "demand")}.`),
-    group("blocked", blocked, [...Map.groupBy(blocked, ({ code }) => code)].map(obstacle)),
-    outcome("working", items.length, "placed", folded("ul.reasons", items, placedRow)),
+    group("blocked", blocked, obstacles(blocked, causeRow)),
+    outcome("working", placed.length, "newly placed", folded("ul.reasons", placed, placedRow)),
   ];
   const bottlenecks = upgrades?.map(({ link }) => link);
   return { content, overlay: refusalOverlay({ problem: { bottlenecks } }) };
@@ -66,33 +89,54 @@ function sheetTotals(items, failed, summary) {
 function ranking(upgrades) {
   if (!upgrades) return note("plain", "Place the rows as a whole to see where a fibre would help.");
   if (!upgrades.length) return note("plain", "One more fibre helped on none of the links tried.");
-  const row = ({ link, admits }) =>
-    h("li", {}, h("b", {}, link), ` admits ${count(admits, "more demand")}`);
+  const row = ({ link, admits }) => {
+    const onclick = () => editLink(link, { more: 1 });
+    return h(
+      "li",
+      {},
+      h("span", {}, h("b", {}, link), ` admitted ${count(admits, "more demand")}`),
+      h("button.chip", { onclick, "aria-label": `Add a fibre to ${link}…` }, "Add a fibre…"),
+    );
+  };
+  const caveat =
+    "These are estimates from one short search, and another preview may rank the links differently. Each link was tried alone, so the gains do not add up.";
   return h(
     "section.outcome",
     {},
-    h("h3", {}, "Where one more fibre admits the most"),
+    h("h3", {}, "Where one more fibre may help most"),
     h("ol.ranking", {}, upgrades.map(row)),
-    h("p.hint", {}, "Each link was tried alone, so the gains do not add up."),
+    h("p.hint", {}, caveat),
   );
 }
 
-const obstacle = ([code, causes]) =>
-  h(
-    "details.rest",
-    { key: code },
-    h("summary", {}, `${OBSTACLES[code]}: ${count(demandsIn(causes), "demand")}`),
-    folded("ul.reasons", causes, causeRow),
+function obstacles(blocked, causeRow) {
+  return [...Map.groupBy(blocked, ({ code }) => code)].map(([code, causes]) =>
+    h(
+      "details.rest",
+      { key: code },
+      h("summary", {}, `${OBSTACLES[code]}: ${count(demandsIn(causes), "demand")}`),
+      folded("ul.reasons", causes, causeRow),
+    ),
   );
+}
 
-/** With no id, since one that is made up differs from the dry run's. */
 function placedRow(demand) {
   const { rate_gbps: rate, working, labels } = demand;
   const facts = dotted(rate && gigabits(rate), blockName(working), ...Object.values(labels));
   return h("li", {}, ends(demand), " ", h("small", {}, facts));
 }
 
-function causeRow({ where, demands, detail }) {
+/** A cause's message and suggestions are those of the first row that has it. */
+function causeItem(cause) {
+  const { where, demands, suggestions } = cause;
   const rows = demands > 1 ? `${where} (${count(demands, "demand")}):` : `${where}:`;
-  return h("li", {}, h("b", {}, rows), " ", detail);
+  return h(
+    "li",
+    {},
+    h("b", {}, rows),
+    " ",
+    causeOf(cause),
+    demands > 1 && suggestions?.length > 0 && h("p.hint", {}, "For the first of them:"),
+    suggestionList(suggestions),
+  );
 }

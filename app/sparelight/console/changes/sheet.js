@@ -2,12 +2,20 @@
 
 import { availabilityField, availabilityIn } from "../fields/availability.js";
 import { ColumnChoices } from "../fields/columns.js";
-import { checkbox, foldedFields, input, numberInput, select } from "../fields/parts.js";
-import { toast } from "../messages.js";
+import { readingFields, valuesIn } from "../fields/files.js";
+import { fieldTitle } from "../fields/names.js";
+import { numberIn } from "../fields/numbers.js";
+import { checkbox, foldedFields, select, wide } from "../fields/parts.js";
+import { mcfpField, schemeField } from "../fields/settings.js";
 import { note } from "../panels/parts.js";
+import { findRisk } from "../risks.js";
 import { here } from "../service/api.js";
+import { bytesOf } from "../service/files.js";
+import { state } from "../state.js";
 import { count, number } from "../text.js";
-import { preview } from "./preview.js";
+import { propose } from "./dialog.js";
+import { leftOutButton } from "./left-out.js";
+import { looksLikeLinks } from "./link-lists.js";
 import { sheetOutcome } from "./sheet-outcome.js";
 
 const PLACINGS = {
@@ -15,68 +23,101 @@ const PLACINGS = {
   "slot-hops": "As a whole, fewest slot-hops",
   "": "In order",
 };
+const LINKS =
+  "This looks like a list of links. Read it as a topology, or choose These are demands.";
 
-export async function placeSheet(file) {
-  const url = here("demands", "batch");
-  // Read first, since `fetch` reports a folder or a moved file as a failure of the network.
-  const body = await file.arrayBuffer().catch(() => null);
-  if (!body) return toast(`Could not read ${file.name}.`, { bad: true });
-  const columns = new ColumnChoices();
+/** Previews a sheet. `otherUse` is a button that takes the file as a topology instead. */
+export function placeSheet(file, otherUse) {
+  const [url, columns, prefix] = [here("demands", "batch"), new ColumnChoices(), newPrefix()];
   const partial = checkbox("Place what fits", "partial");
-  preview({
+  const certain = wide(checkbox("These are demands", "certain"));
+  const fileOptions = foldedFields("File options", readingFields());
+  certain.hidden = true;
+  let body, isLinkList;
+  propose({
     title: `Reserve the demands in ${file.name}?`,
-    text: "Each row needs a source and a destination.",
+    text: otherUse,
     action: "Reserve",
-    method: "POST",
-    url,
     columns,
-    fields: [select("Place the rows", "goal", "spectrum", PLACINGS), partial, foldedOptions()],
-    isSearch: ({ elements }) => Boolean(elements.goal.value),
-    confirmOnly: "partial",
-    options({ elements }) {
-      const { sheet, encoding, decimal, mcfp, availability, scheme, goal } = elements;
+    fields: [
+      select("Place the rows", "goal", "spectrum", PLACINGS),
+      partial,
+      wide(checkbox(fieldTitle("accept_degraded"), "accept_degraded")),
+      certain,
+      defaultFields(),
+      fileOptions,
+    ],
+    isSearch: ({ goal }) => Boolean(goal.value),
+    confirmOnly: ["partial", "certain"],
+    async request({ goal, accept_degraded: accept, sheet, mcfp, availability, scheme }) {
       const query = {
-        partial: partial.control.checked,
+        ...valuesIn(fileOptions),
+        column: columns.query(sheet.value),
         optimize: Boolean(goal.value),
         minimize: goal.value,
-        sheet: sheet.value,
-        encoding: encoding.value,
-        decimal: decimal.value,
-        column: columns.query(sheet.value),
-        mcfp: mcfp.value,
+        accept_degraded: accept.checked,
+        mcfp: numberIn(mcfp),
         availability: availabilityIn(availability),
-        scheme: scheme.value,
+        scheme: scheme.value === "shared" ? null : scheme.value,
+        id_prefix: prefix,
+        partial: true, // A dry run goes on past a bad row in any case, so that it finds them all.
       };
-      // A dry run goes on past a bad row in any case, so that it finds them all.
-      return { body, query, dryQuery: { partial: true } };
+      body ??= await bytesOf(file);
+      return { method: "POST", url, body, query };
     },
-    describe(reply) {
-      const { items, failed = [] } = reply;
-      const isHeldBack = failed.length > 0 && items.length > 0 && !partial.control.checked;
-      const { content, overlay } = sheetOutcome(reply);
-      const hold = isHeldBack && note("warn", "To reserve only some rows, choose Place what fits.");
-      return { content: [hold, content], overlay, isIdle: isHeldBack || !items.length };
+    async describe(reply) {
+      isLinkList ??= await looksLikeLinks(body, reply);
+      certain.hidden = !isLinkList;
+      const hasNew = reply.items.length > reply.repeated.length;
+      const hasLeftOut = reply.failed.length > 0;
+      const holds = [
+        isLinkList && !certain.control.checked && LINKS,
+        hasNew &&
+          hasLeftOut &&
+          !partial.control.checked &&
+          "To reserve only some rows, choose Place what fits.",
+      ].filter(Boolean);
+      const { content, overlay } = sheetOutcome(reply, leftOutButton(file, body, reply.failed));
+      return {
+        content: [holds.map((text) => note("warn", text)), content],
+        overlay,
+        isIdle: holds.length > 0 || !hasNew,
+        staysOpen: hasLeftOut,
+      };
     },
-    // Paths that are given must be free already, so room is made only for the sheet itself.
-    exactly: ({ items }) => (items.some(({ moved }) => moved) ? null : { json: { items } }),
-    summary({ items }, { items: foreseen, failed = [] }) {
+    confirming(request, { items, failed }) {
+      if (canAdopt(items)) return { method: "POST", url, json: { items }, isExact: true };
+      return { ...request, query: { ...request.query, partial: failed.length > 0 } };
+    },
+    summary({ items }, { items: foreseen, repeated, failed }) {
       const left = foreseen.length + failed.length - items.length;
-      const rest = left ? ` ${number(left)} not placed.` : "";
-      return `Reserved ${count(items.length, "demand")}.${rest}`;
+      return [
+        `Reserved ${count(items.length - repeated.length, "demand")}.`,
+        repeated.length > 0 && `${number(repeated.length)} reserved already.`,
+        left > 0 && `${number(left)} not placed.`,
+      ]
+        .filter(Boolean)
+        .join(" ");
     },
   });
 }
 
-function foldedOptions() {
-  const options = [
-    input("Sheet", "sheet", "", { placeholder: "The first with demands" }),
-    input("Encoding", "encoding", "", { placeholder: "Such as cp1250" }),
-    select("Decimal", "decimal", "", { "": "Recognise", point: "point", comma: "comma" }),
-  ];
-  const defaults = [
-    numberInput("MCFP", "mcfp", "", { min: 0, max: 1, step: "any", placeholder: "0" }),
-    availabilityField(),
-    select("Scheme", "scheme", "", { "": "shared", dedicated: "dedicated" }),
-  ];
-  return [foldedFields("For rows that do not say", defaults), foldedFields("File options", options)];
+/** Rows with no id are named after this, so that sending them again reserves nothing twice. */
+function newPrefix() {
+  const [random] = crypto.getRandomValues(new Uint32Array(1));
+  return `d-${random.toString(16).padStart(8, "0")}`;
 }
+
+/** A preview that is sent back makes no room for itself, and may not cross any maintenance. */
+function canAdopt(demands) {
+  const closed = new Set(state.maintenance.flatMap((id) => findRisk(id).links));
+  const isClear = (path) => !path?.links.some((link) => closed.has(link));
+  return demands.every((each) => !each.moved && isClear(each.working) && isClear(each.protection));
+}
+
+const defaultFields = () =>
+  foldedFields("For rows that do not say", [
+    mcfpField(null, { placeholder: "0" }),
+    availabilityField(),
+    schemeField("shared"),
+  ]);

@@ -4,33 +4,19 @@ import { h } from "../dom.js";
 import { unit } from "../grid.js";
 import { lookUp } from "../search.js";
 import { state } from "../state.js";
-import { checkbox, input, numberIn, numberInput } from "./parts.js";
+import { fieldTitle } from "./names.js";
+import { numberIn, numberInput, wholeInput } from "./numbers.js";
+import { checkbox, input } from "./parts.js";
 
-const TITLES = {
-  include_nodes: "Pass through",
-  diverse_from: "Share no risk with",
-  exclude_nodes: "Avoid nodes",
-  exclude_links: "Avoid links",
-  exclude_risks: "Avoid risks",
-  include_in_any_order: "Pass the nodes in any order",
-  max_hops: "Maximum hops",
-  max_regenerations: "Maximum regenerations",
-  max_length_km: "Maximum length in km",
-  max_latency_ms: "Maximum latency in ms",
-  node_disjoint: "The two paths share no node",
-  wavelength_range: "Range",
-};
 /** Items have commas between them, and one that holds a comma goes in quotes, as in CSV. */
 const ITEM = /\s*(?:"((?:[^"]|"")*)"\s*(?=,|$)|([^,]+))/g;
-
-export const constraintTitle = (name) =>
-  name === "wavelength_range" ? `Range of ${unit()}s` : (TITLES[name] ?? name);
 
 /** `{ places, limits }`: the fields that name nodes, links and demands, and the others. */
 export function constraintFields(given) {
   const list = (name, placeholder, choices) =>
-    input(TITLES[name], name, joined(given?.[name] ?? []), { placeholder, list: choices });
-  const limit = (name, properties) => numberInput(TITLES[name], name, given?.[name], properties);
+    input(fieldTitle(name), name, joined(given?.[name] ?? []), { placeholder, list: choices });
+  const limit = (field, name, min) => field(fieldTitle(name), name, given?.[name], { min });
+  const flag = (name) => checkbox(fieldTitle(name), name, given?.[name]);
   const [first, last] = given?.wavelength_range ?? [];
   const places = [
     list("include_nodes", "Nodes, in order", "node-names"),
@@ -38,17 +24,22 @@ export function constraintFields(given) {
     list("exclude_nodes", "Nodes", "node-names"),
     list("exclude_links", "Links", "link-ids"),
     list("exclude_risks", "Risk groups"),
-    h("p.hint.wide", {}, "Separate several names with commas. Put a name that has a comma in quotes."),
+    h(
+      "p.hint.wide",
+      {},
+      "Separate several names with commas. Put a name that has a comma in quotes.",
+    ),
   ];
   const limits = [
-    limit("max_hops", { min: 1 }),
-    limit("max_length_km", { min: 0, step: "any" }),
-    limit("max_latency_ms", { min: 0, step: "any" }),
-    limit("max_regenerations", { min: 0 }),
-    numberInput(`First ${unit()}`, "first", first, { min: 0 }),
-    numberInput(`Last ${unit()}`, "last", last, { min: 0 }),
-    checkbox(TITLES.node_disjoint, "node_disjoint", given?.node_disjoint),
-    checkbox(TITLES.include_in_any_order, "include_in_any_order", given?.include_in_any_order),
+    limit(wholeInput, "max_hops", 1),
+    limit(numberInput, "max_length_km", 0),
+    limit(numberInput, "max_latency_ms", 0),
+    limit(wholeInput, "max_regenerations", 0),
+    wholeInput(`First ${unit()}`, "first", first, { min: 0 }),
+    wholeInput(`Last ${unit()}`, "last", last, { min: 0 }),
+    flag("node_disjoint"),
+    flag("include_in_any_order"),
+    flag("diverse_nodes"),
   ];
   return { places, limits };
 }
@@ -62,6 +53,7 @@ export function constraintsIn(fields) {
     thoseSet({
       include_nodes: namesIn(fields.include_nodes, nodes),
       diverse_from: itemsIn(fields.diverse_from),
+      diverse_nodes: fields.diverse_nodes.checked,
       exclude_nodes: namesIn(fields.exclude_nodes, nodes),
       exclude_links: namesIn(fields.exclude_links, links),
       exclude_risks: itemsIn(fields.exclude_risks),
@@ -78,9 +70,9 @@ export function constraintsIn(fields) {
 
 export function constraintsInWords(constraints) {
   return thoseSet(constraints ?? {}).map(([name, value]) => {
-    if (value === true) return constraintTitle(name);
+    if (value === true) return fieldTitle(name);
     const text = [value].flat().join(name === "wavelength_range" ? "–" : ", ");
-    return `${constraintTitle(name)}: ${text}`;
+    return `${fieldTitle(name)}: ${text}`;
   });
 }
 

@@ -3,8 +3,8 @@
 import { h } from "../dom.js";
 import { get, here } from "../service/api.js";
 import { set, setOverlay, state } from "../state.js";
-import { ends, number, particulars } from "../text.js";
-import { outcome } from "./parts.js";
+import { count, ends, number, particulars } from "../text.js";
+import { note, outcome } from "./parts.js";
 import { routeOverlay } from "./route.js";
 
 const [FEW, MOST_SHOWN] = [6, 500];
@@ -26,6 +26,9 @@ export const demandsOn = (links) =>
 export const demandsAround = (links) =>
   state.counts.all <= DEMANDS_READ ? demandsWhere([{}]) : demandsOn(links);
 
+/** Makes a failed reading an empty one. Without their ends, demands still go by their ids. */
+export const orNone = (reading) => reading.catch(() => new Map());
+
 export function demandName(id, known) {
   const demand = known.get(id);
   return demand ? [`${ends(demand)} `, h("code", {}, particulars(demand))] : h("code", {}, id);
@@ -34,6 +37,14 @@ export function demandName(id, known) {
 export function demandGroup(tone, title, ids, known) {
   const chip = (id) => h("span.chip", {}, demandName(id, known));
   return outcome(tone, ids.length, title, folded("div.chips", ids, chip));
+}
+
+/** Names the demands whose protection makes room for this one. `verb` gives the tense. */
+export function movedNote({ moved }, verb) {
+  if (!moved) return null;
+  const text = `To make room, the idle protection of ${count(moved.length, "demand")} ${verb}:`;
+  const chip = (id) => h("span.chip", {}, h("code", {}, id));
+  return note("warn", h("p", {}, text), folded("div.chips", moved, chip));
 }
 
 /** A long list is folded after its first few items, so that what follows it stays in sight. */

@@ -1,8 +1,9 @@
 // The table of demands, and which one is selected.
 
-import { placeSheet } from "../changes/sheet.js";
+import { takeAsDemands } from "../changes/files.js";
 import { byId, debounced, h, render, reveal } from "../dom.js";
 import { onFileChosen } from "../dropping.js";
+import { inPercent } from "../fields/availability.js";
 import { isFlexible, span } from "../grid.js";
 import { get, getAll, here } from "../service/api.js";
 import { newestOnly, set, setOverlay, state, watch } from "../state.js";
@@ -13,6 +14,7 @@ import { conditionOf, demandTags, empty, Pages, reload, stepThroughRows, table }
 import { routeOverlay } from "./route.js";
 
 const PAGE_SIZE = 25;
+const OUTAGE_TICK_MS = 1000;
 const BEST_FIRST = ["working", "exposed", "switched", "down"];
 const SAFEST_FIRST = ["Full", "Partial", "In use", "Unusable", "None"];
 const FILTERS = {
@@ -33,6 +35,10 @@ const [list, search, stateChoice] = ["demand-list", "demand-search", "demand-sta
 const [newestPage, newestDemand] = [newestOnly(), newestOnly()];
 const pages = new Pages(() => reload(readPage).then(() => list.scrollTo(0, 0)));
 const order = new Order(() => filterBy(place));
+// No event says that an outage has lasted longer, so the history of a down demand is read again.
+const tickSoon = debounced(OUTAGE_TICK_MS, () => {
+  if (state.tab === "demands" && !document.hidden) reload(readSelected);
+});
 /** A filter picked on the map: `{ node }`, `{ link }` or `{}`. */
 let place = {};
 let rows = [];
@@ -45,6 +51,11 @@ export const demands = {
     [place, rows, search.value, stateChoice.value] = [{}, [], "", ""];
     pages.rewind();
     for (const id of ["demand-list", "demand-pages"]) render(byId(id));
+    showPlace();
+  },
+  adapt() {
+    const { nodes, links } = state.topology;
+    if (!nodes.has(place.node) && !links.has(place.link)) place = {};
     showPlace();
   },
   async refresh() {
@@ -60,7 +71,7 @@ export const demands = {
 search.oninput = debounced(200, () => filterBy(place));
 stateChoice.onchange = () => filterBy(place);
 byId("add-sheet").onclick = () => byId("sheet-file").click();
-onFileChosen(byId("sheet-file"), placeSheet);
+onFileChosen(byId("sheet-file"), takeAsDemands);
 stepThroughRows(list);
 watch(["demandId"], () => {
   showSelected(rows.find(({ id }) => id === state.demandId) ?? null);
@@ -80,6 +91,13 @@ function protectionOf(demand) {
   if (demand.state === "switched") return "In use";
   if (!demand.protection_available) return "Unusable";
   return demand.unprotected_risks.length ? "Partial" : "Full";
+}
+
+/** What a demand asked for. Beside a target, an MCFP of 1 says nothing. */
+function promisesOf({ mcfp, availability }) {
+  const promises = availability ? [`Target ${inPercent(availability)}%`] : [];
+  if (mcfp > 0 && (mcfp < 1 || !availability)) promises.push(`MCFP ${probability(mcfp)}`);
+  return promises;
 }
 
 function choose(demandId) {
@@ -143,7 +161,7 @@ function showRows() {
       [h("span", {}, ends(demand)), h("code", {}, particulars(demand))],
       demandTags(demand),
       span(pathInUse(demand)),
-      [protectionOf(demand), demand.mcfp > 0 && h("small", {}, `MCFP ${probability(demand.mcfp)}`)],
+      [protectionOf(demand), promisesOf(demand).map((text) => h("small", {}, text))],
     ],
   });
   render(list, table("Demands", columns, rows.map(row), order));
@@ -151,12 +169,12 @@ function showRows() {
 
 async function readSelected() {
   const id = state.demandId;
-  if (id === null || selected?.state === "released") return newestDemand();
+  if (id === null) return newestDemand();
   const reading = Promise.all([get(here("demands", id)), get(here("demands", id, "history"))]).then(
     ([demand, history]) => ({ ...demand, history }),
     (error) => {
       if (error.code !== "unknown_demand") throw error;
-      return { ...selected, id, state: "released", history: null };
+      return { ...selected, id, state: selected?.working ? "released" : "unknown", history: null };
     },
   );
   return newestDemand(reading, showSelected);
@@ -164,6 +182,7 @@ async function readSelected() {
 
 function showSelected(demand) {
   selected = demand;
+  if (demand?.state === "down") tickSoon();
   drawOverlay();
   render(byId("demand-detail"), demand && demandDetail(demand, forget));
 }

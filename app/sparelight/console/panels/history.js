@@ -1,18 +1,24 @@
 // What has happened to the selected demand, newest first.
 
 import { h } from "../dom.js";
+import { fieldTitle } from "../fields/names.js";
 import { riskName } from "../risks.js";
 import { count, dotted, duration, nines } from "../text.js";
 
-const TITLES = {
-  provisioned: "Reserved",
-  switched: "Switched to protection",
-  down: "Down",
-  reverted: "Back on its working path",
+const REASONS = {
+  changed: "Edited",
+  rerouted: "Rerouted",
+  restored: "Restored by healing",
+  reprotected: "Protected again by healing",
+  promoted: "Its protection path became its working path",
+  drained: "Moved by a drain",
+  moved: "Its protection was moved",
+  unprotected: "It gave up its protection",
 };
 
 const when = (time) => new Date(time).toLocaleString();
 
+/** Draws a history, folded under its time down. */
 export function historyDetails(history) {
   const { items, omitted, since, down_seconds: down, measured_availability: measured } = history;
   const record = down ? `down for ${duration(down)}, up ${nines(measured)}%` : "never down";
@@ -20,7 +26,7 @@ export function historyDetails(history) {
     "details.history",
     {},
     h("summary", {}, `History: ${record}`),
-    h("ul.reasons", {}, items.toReversed().map(itemRow)),
+    h("ul.reasons", {}, items.map((item, at) => itemRow(item, items[at - 1])).toReversed()),
     h(
       "p.hint",
       {},
@@ -29,8 +35,20 @@ export function historyDetails(history) {
   );
 }
 
-function itemRow({ time, type, reason, risk }) {
-  const title = reason ? reason[0].toUpperCase() + reason.slice(1) : (TITLES[type] ?? type);
-  const facts = dotted(risk && riskName(risk), when(time));
-  return h("li", {}, title.replaceAll("_", " "), " ", h("small", {}, facts));
+function itemRow(item, previous) {
+  const { time, risk, altered } = item;
+  const what = altered.length > 0 && `Changed: ${altered.map(fieldTitle).join(", ")}`;
+  const facts = dotted(what, risk && riskName(risk), when(time));
+  return h("li", {}, titleOf(item, previous), " ", h("small", {}, facts));
+}
+
+function titleOf({ type, reason, state }, previous) {
+  if (reason) return REASONS[reason] ?? fieldTitle(reason);
+  if (type === "provisioned") return "Reserved";
+  if (state === "down") return "Down";
+  const wasDown = previous?.state === "down";
+  if (state === "switched") {
+    return wasDown ? "Up again, on its protection path" : "Switched to protection";
+  }
+  return wasDown ? "Up again, on its working path" : "Back on its working path";
 }

@@ -1,11 +1,14 @@
 // What the failure of the selected risks would do, and what can be done about one of them.
 
-import { cut, drain, endMaintenance, repair } from "../changes/failures.js";
+import { drain } from "../changes/healing.js";
+import { cut, endMaintenance, repair } from "../changes/reports.js";
+import { editLink } from "../changes/topology.js";
 import { byId, h, render } from "../dom.js";
 import { findRisk, placesOf, riskName } from "../risks.js";
 import { get, here } from "../service/api.js";
 import { newestOnly, set, state } from "../state.js";
-import { DemandChips, demandsAround } from "./chips.js";
+import { count, dotted, kilometres, listed } from "../text.js";
+import { DemandChips, demandsAround, demandsWhere } from "./chips.js";
 import { closeButton, note, outcome, stateTag } from "./parts.js";
 
 const EXPOSED = "An exposed demand is still up, but has less protection than it asked for.";
@@ -43,10 +46,15 @@ export async function readImpact(shown) {
     node: risks.filter((risk) => risk.isSupposed).map(({ node }) => node),
   };
   const links = risks.flatMap((risk) => risk.links);
-  const reading = Promise.all([get(here("impact"), query), demandsAround(links)]);
-  return newest(reading, ([impact, known]) => {
-    chips.known = known;
-    showImpact(risks, impact);
+  const reading = Promise.all([
+    get(here("impact"), query),
+    demandsAround(links),
+    // A forecast leaves out the demands that healing has degraded, and the banner does not.
+    risks.every(isDown) && demandsWhere([{ exposed: true }]),
+  ]);
+  return newest(reading, ([impact, known, exposedNow]) => {
+    chips.known = new Map([...known, ...(exposedNow || [])]);
+    showImpact(risks, exposedNow ? { ...impact, exposed: [...exposedNow.keys()] } : impact);
     shown();
   });
 }
@@ -54,7 +62,7 @@ export async function readImpact(shown) {
 function showImpact(risks, { switched, lost, exposed }) {
   const only = risks.length === 1 && risks[0];
   const down = risks.every(isDown);
-  const names = new Intl.ListFormat("en-GB").format(risks.map(({ id }) => riskName(id)));
+  const names = listed(risks.map(({ id }) => riskName(id)));
   const group = (name, ids, title) => outcome(name, ids.length, title, chips.list(ids));
   render(
     dock,
@@ -69,13 +77,35 @@ function showImpact(risks, { switched, lost, exposed }) {
     only && remarks(only),
     group("down", lost, down ? "down" : "would be lost"),
     group("switched", switched, down ? "switched to protection" : "would switch to protection"),
-    group("exposed", exposed, down ? "left exposed" : "would be exposed"),
+    down
+      ? outcome(
+          "exposed",
+          state.counts.exposed,
+          "exposed in the whole network",
+          chips.list(exposed),
+        )
+      : group("exposed", exposed, "would be exposed"),
+    !down &&
+      state.counts.exposed > 0 &&
+      h(
+        "p.hint",
+        {},
+        `This leaves out the ${count(state.counts.exposed, "demand")} exposed already.`,
+      ),
     exposed.length > 0 && h("p.hint", {}, EXPOSED),
     only && actions(only),
   );
 }
 
+function linkFacts({ id, fibers, length_km: length }) {
+  const facts = dotted(`${count(fibers, "fibre")} each way`, length != null && kilometres(length));
+  const edit = h("button", { onclick: () => editLink(id) }, "Edit link…");
+  return h("div.chips", {}, h("span", {}, facts), edit);
+}
+
 const remarks = (risk) => [
+  state.topology.links.has(risk.id) && linkFacts(risk),
+  risk.isGroup && risk.length_km && h("p.hint", {}, `Shared for ${kilometres(risk.length_km)}.`),
   risk.isGroup && h("p.hint", {}, `Links that fail together: ${risk.links.join(", ")}`),
   risk.node && h("p.hint", {}, "Nothing can protect the demands that end at this node."),
   risk.isSupposed &&

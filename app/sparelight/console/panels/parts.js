@@ -2,6 +2,7 @@
 
 import { h } from "../dom.js";
 import { toast } from "../messages.js";
+import { ApiError } from "../service/api.js";
 import { reconnect } from "../service/connection.js";
 import { state } from "../state.js";
 import { count, number } from "../text.js";
@@ -13,6 +14,7 @@ const STATES = {
   down: "Down",
   released: "Released",
   gone: "Gone",
+  unknown: "Not found",
   maintenance: "Maintenance",
 };
 
@@ -75,7 +77,8 @@ export async function reload(refresh) {
   try {
     if (state.topology) await refresh?.();
   } catch (error) {
-    if (error.status === 0) reconnect();
+    if (!(error instanceof ApiError)) reportError(error);
+    else if (error.status === 0) reconnect();
     else toast(error.message, { bad: true });
   }
 }

@@ -1,7 +1,9 @@
 // A demand's two paths, in words and as an overlay for the map.
 
 import { h } from "../dom.js";
+import { inPercent } from "../fields/availability.js";
 import { constraintsInWords } from "../fields/constraints.js";
+import { fieldTitle } from "../fields/names.js";
 import { blockBand, blockName } from "../grid.js";
 import { badgeIcon, lineIcon } from "../map/legend.js";
 import { findRisk, nodeRiskId, placesOf, riskName } from "../risks.js";
@@ -12,12 +14,15 @@ import {
   duration,
   gigabits,
   kilometres,
+  listed,
   nines,
   probability,
 } from "../text.js";
 import { fact, figure, note } from "./parts.js";
 
 const SECONDS_IN_A_YEAR = 8760 * 3600;
+/** A longer path is folded, so that it does not push the other one out of sight. */
+const MOST_HOPS_UNFOLDED = 5;
 
 export function routeOverlay(demand) {
   return {
@@ -33,12 +38,13 @@ export function routeOverlay(demand) {
 
 const sitesOf = (path) => (path?.segments ?? []).slice(1).map(({ nodes }) => nodes[0]);
 
+/** Describes a demand: how safe it is, its two paths, and what it asked for. */
 export function routeDetails(demand) {
   const { working, protection, unprotected_risks: risks } = demand;
   const shared = protection?.shared_links ?? [];
   const labels = Object.entries(demand.labels).map(([name, text]) => `${name}: ${text}`);
   const settings = [
-    demand.availability && `Availability ${Number((100 * demand.availability).toPrecision(15))}%`,
+    demand.availability && `Availability ${inPercent(demand.availability)}%`,
     demand.scheme === "dedicated" && "Dedicated spare",
     demand.movable && "Movable protection",
     demand.allow_overlap && "Paths may overlap",
@@ -48,6 +54,18 @@ export function routeDetails(demand) {
   const promise = demand.availability ? "what was asked for" : "the MCFP";
   return [
     demand.exposed && note("warn", h("b", {}, "Exposed. "), exposure(demand)),
+    demand.broken_constraints.length > 0 &&
+      note(
+        "warn",
+        `Until it is rerouted, its paths break: ${demand.broken_constraints.map(fieldTitle).join(", ")}.`,
+      ),
+    bound != null &&
+      h(
+        "dl.numbers.leading",
+        {},
+        figure("Availability, at least", `${boundInPercent(demand)}%`),
+        figure("Downtime a year, at most", duration((1 - bound) * SECONDS_IN_A_YEAR)),
+      ),
     pathDetails("working", "Working", working, "unprotected", unprotectedPlaces(demand)),
     protection && pathDetails("protection", "Protection", protection, "shared", shared),
     !protection &&
@@ -63,7 +81,8 @@ export function routeDetails(demand) {
     h(
       "ul.facts",
       {},
-      risks.length > 0 && fact(badgeIcon("unprotected"), "Not protected against:", risks.map(riskName)),
+      risks.length > 0 &&
+        fact(badgeIcon("unprotected"), "Not protected against:", risks.map(riskName)),
       shared.length > 0 && fact(badgeIcon("shared"), "Shares spare spectrum on:", shared),
       settings.length > 0 && fact(null, "Asked for:", [dotted(...settings)]),
       labels.length > 0 && fact(null, "Labels:", [dotted(...labels)]),
@@ -72,16 +91,19 @@ export function routeDetails(demand) {
       "dl.numbers",
       {},
       demand.rate_gbps && figure("Rate", gigabits(demand.rate_gbps)),
-      bound != null && [
-        figure("Availability, at least", `${nines(bound)}%`),
-        figure("Downtime a year, at most", duration((1 - bound) * SECONDS_IN_A_YEAR)),
-      ],
       figure("Chance that one failure takes it down", probability(demand.failure_probability)),
-      now != null && now !== demand.failure_probability && figure("That chance now", probability(now)),
+      now != null &&
+        now !== demand.failure_probability &&
+        figure("That chance now", probability(now)),
       figure("MCFP", demand.mcfp.toLocaleString("en", { maximumSignificantDigits: 6 })),
       protection && figure("Spare hops shared", `${shared.length} of ${protection.links.length}`),
     ),
   ];
+}
+
+/** Rounded down, but never to below a target that it meets. */
+function boundInPercent({ availability_bound: bound, availability: target }) {
+  return target && bound >= target ? Math.max(nines(bound), inPercent(target)) : nines(bound);
 }
 
 function exposure({ current_failure_probability: now, mcfp, degraded, protection }) {
@@ -117,14 +139,22 @@ function pathDetails(kind, title, path, mark, marked) {
     const site = sitesOf(path).includes(name) && badgeIcon("regenerator");
     return h("li", {}, isMarked && badgeIcon(mark), site, h("span", {}, name), hop);
   };
-  return h(
-    "section.path",
-    { "data-path": kind },
-    h("header", {}, lineIcon(kind), h("h3", {}, title), h("span.hint", {}, extent)),
+  const sites = sitesOf(path).length;
+  const course = [
     h("ol", {}, path.nodes.map(stop)),
     path.segments
       ? [h("ul.segments", {}, path.segments.map(segmentRow)), signal && h("p.hint", {}, signal)]
       : h("p.hint", {}, dotted(blockName(path), ...blockBand(path)), signal && [h("br"), signal]),
+  ];
+  const inBrief = sites
+    ? `Regenerated at ${listed(sitesOf(path))}`
+    : `Its nodes, on ${blockName(path)}`;
+  const isLong = sites > 0 || path.links.length > MOST_HOPS_UNFOLDED;
+  return h(
+    "section.path",
+    { "data-path": kind },
+    h("header", {}, lineIcon(kind), h("h3", {}, title), h("span.hint", {}, extent)),
+    isLong ? h("details.rest", {}, h("summary", {}, inBrief), course) : course,
   );
 }
 
@@ -133,7 +163,7 @@ function segmentRow(segment) {
   const facts = dotted(
     length != null && kilometres(length),
     blockName(segment),
-    units.length > 0 && `regenerator${units.length > 1 ? "s" : ""} ${units.join(", ")}`,
+    units.length > 0 && `then ${count(units.length, "regenerator")}`,
   );
   return h("li", {}, `${nodes[0]} – ${nodes.at(-1)}`, h("span.hint", {}, facts));
 }

@@ -8,7 +8,7 @@ import { newestOnly, set, state, watch } from "../state.js";
 import { count, dotted, endsUnlessNamed, percent } from "../text.js";
 import { channelGrid, channelKey, channelScale, kindName, laneCount, lanesOf } from "./channels.js";
 import { DemandChips, demandsOn } from "./chips.js";
-import { empty, Pages, reload, whichOne } from "./parts.js";
+import { closeButton, empty, Pages, reload, whichOne } from "./parts.js";
 import { showPools } from "./pools.js";
 
 // The service lists links only in their own order, so each link of a page takes a request.
@@ -36,6 +36,11 @@ export const spectrum = {
     show();
   },
 
+  adapt() {
+    [links, ranking] = [links.filter(({ id }) => isLink(id)), ranking.filter(isLink)];
+    show();
+  },
+
   async refresh() {
     // While a block is selected, the rows keep their places.
     if (!cursor) ranking = [...state.usage.values()].sort(fullestFirst).map(({ id }) => id);
@@ -44,7 +49,8 @@ export const spectrum = {
     const reading = Promise.all(items.map((link) => get(here("spectrum"), { link })));
     await newest(reading, (replies) => {
       links = replies.map(({ items: [link] }) => ({ ...link, lanes: lanesOf(link) }));
-      const summary = total > 1 ? `${count(total, "link")}, fullest first` : "1 link";
+      const order = cursor ? "held in place while a block is selected" : "fullest first";
+      const summary = total > 1 ? `${count(total, "link")}, ${order}` : "1 link";
       render(byId("spectrum-pages"), total > 0 && pages.controls(summary, next));
       show();
     });
@@ -66,6 +72,7 @@ async function readHolders() {
 }
 
 const fullestFirst = (a, b) => b.load - a.load;
+const isLink = (id) => state.topology.links.has(id);
 const typedLink = () => lookUp(state.topology.links, field.value);
 
 function filter() {
@@ -98,6 +105,7 @@ grid.onclick = (event) => {
 };
 
 grid.onkeydown = (event) => {
+  if (event.key === "Escape") return clearSelection();
   const block = selectedBlock();
   const to = {
     ArrowLeft: () => [cursor.lane, block.wavelength - 1],
@@ -135,6 +143,13 @@ function select(link, lane, wavelength) {
   };
   show();
   reveal(grid.querySelector(".caret"));
+}
+
+function clearSelection() {
+  cursor = null;
+  show();
+  grid.focus();
+  reload(spectrum.refresh);
 }
 
 function selectedBlock() {
@@ -203,6 +218,7 @@ function describe(block) {
       {},
       h("h2", {}, cursor.lane % 2 ? `${target} → ${source}` : `${source} → ${target}`),
       h("b", {}, kindName(block)),
+      closeButton(clearSelection),
     ),
     h("p.hint", {}, dotted(...facts)),
     chips.list(block.demands, remarkOn),

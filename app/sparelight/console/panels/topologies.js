@@ -1,18 +1,18 @@
 // The stored topologies, and what can be done with the chosen one.
 
-import { startImporting } from "../changes/importing.js";
+import { takeAsTopology } from "../changes/files.js";
 import { optimize } from "../changes/optimizing.js";
+import { copyTopology, editRates, removeTopology } from "../changes/topology.js";
 import { byId, h, render } from "../dom.js";
+import { onFileChosen } from "../dropping.js";
 import { unit } from "../grid.js";
-import { confirmed, toast } from "../messages.js";
-import { explain, get, here, request, send } from "../service/api.js";
-import { listTopologies, reconnect } from "../service/connection.js";
+import { get, here, send } from "../service/api.js";
+import { listTopologies } from "../service/connection.js";
+import { saveFile } from "../service/files.js";
 import { newestOnly, set, state, watch } from "../state.js";
 import { count, dotted, number } from "../text.js";
-import { copyFields } from "./copying.js";
 import { Order } from "./order.js";
-import { note, stepThroughRows, table } from "./parts.js";
-import { ratesFields } from "./rates.js";
+import { note, reload, stepThroughRows, table } from "./parts.js";
 import { totalFigures } from "./totals.js";
 
 const COLUMNS = [
@@ -29,7 +29,7 @@ let [summary, auditResult] = [null, null];
 
 export const topologies = { refresh: () => Promise.all([listTopologies(), readSummary()]) };
 
-startImporting();
+onFileChosen(byId("topology-file"), takeAsTopology);
 stepThroughRows(byId("topology-list"));
 watch(["topologies", "name"], showList);
 watch(["topology"], () => {
@@ -57,15 +57,12 @@ function showList() {
 function showTools() {
   const { name, topology } = state;
   if (!topology) return render(byId("topology-tools"));
-  const button = (text, action, selector = "button") => {
-    const onclick = () => action().catch((error) => toast(explain(error), { bad: true }));
-    return h(selector, { onclick }, text);
-  };
+  const button = (text, action) => h("button", { onclick: () => reload(action) }, text);
   const exporter = (text, format) =>
     button(text, () => download(here("export"), `${name}.${format}`, format));
   const nodeRisks = [...topology.risks.values()].filter(({ node }) => node).length;
   const facts = dotted(
-    count(topology.wavelengths, unit()),
+    widthInWords(topology),
     topology.modes.length && count(topology.modes.length, "mode"),
     topology.reserved.length && count(topology.reserved.length, "reserved range"),
     count(topology.risk_groups.length, "risk group"),
@@ -78,7 +75,7 @@ function showTools() {
       "article.card",
       {},
       h("header", {}, h("h2", {}, name)),
-      h("p.hint", {}, facts),
+      h("p.hint", {}, facts, h("br"), ratesInWords(topology)),
       h("dl.numbers", {}, summary && totalFigures(summary)),
       h(
         "div.chips",
@@ -89,26 +86,44 @@ function showTools() {
         exporter("CSV", "csv"),
         button("Demands", () => download(here("export", "demands"), `${name}-demands.csv`, "csv")),
       ),
-      ratesFields(topology),
-      copyFields(topology),
+      h(
+        "div.chips",
+        {},
+        button("Failure rates…", editRates),
+        button("Audit every guarantee", audit),
+      ),
       h("div.notes", { role: "status" }, auditResult),
       h(
         "div.actions",
         {},
-        h("button", { onclick: optimize }, "Optimise…"),
-        button("Audit every guarantee", audit),
-        button("Remove…", remove, "button.danger"),
+        button("Optimise…", optimize),
+        button("Copy…", copyTopology),
+        h("button.danger", { onclick: removeTopology }, "Remove…"),
       ),
     ),
   );
 }
 
+/** Links may have counts of their own, which the topology's count then does not describe. */
+function widthInWords({ links, wavelengths }) {
+  const widths = [...links.values()].map((link) => link.wavelengths ?? wavelengths);
+  const [least, most] = [Math.min(...widths), Math.max(...widths)];
+  return least < most ? `${number(least)} to ${count(most, unit())}` : count(most, unit());
+}
+
+function ratesInWords({ failure_rates: rates }) {
+  const { cuts_per_1000km_year: cuts, repair_hours: hours } = rates ?? {};
+  const figures = dotted(
+    cuts != null && `${cuts} cuts a year per 1,000 km`,
+    hours != null && `${hours} hours to repair`,
+  );
+  return figures || "No general failure rates";
+}
+
 /** A plain link could not carry the token. */
 async function download(url, fileName, format) {
   const response = await send("GET", url, { query: { format } });
-  const href = URL.createObjectURL(await response.blob());
-  h("a", { href, download: fileName }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  saveFile(fileName, await response.blob());
 }
 
 function audit() {
@@ -129,19 +144,4 @@ function audit() {
     auditResult = [verdict, exposed.length > 0 && note("warn", caveat)];
     showTools();
   });
-}
-
-async function remove() {
-  const [{ name }, url] = [state, here()];
-  const text = "Its nodes, links and events are deleted for good.";
-  if (!(await confirmed({ title: `Remove ${name}?`, text, action: "Remove" }))) return;
-  try {
-    await request("DELETE", url);
-  } catch (error) {
-    if (error.code !== "topology_in_use") throw error;
-    return toast(`${name} still has demands. Release them first.`, { bad: true });
-  }
-  toast(`Removed ${name}.`);
-  if (state.name === name) set({ name: null });
-  else reconnect();
 }

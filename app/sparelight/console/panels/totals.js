@@ -1,7 +1,7 @@
 // A network's totals, as the service's `summary` gives them.
 
 import { h } from "../dom.js";
-import { isFlexible } from "../grid.js";
+import { unit } from "../grid.js";
 import { number } from "../text.js";
 import { figure } from "./parts.js";
 
@@ -12,7 +12,7 @@ function totalsOf(...summaries) {
   const total = (title, read) => [title, ...summaries.map(read)];
   const regenerators = total("Regenerators", (each) => sum(Object.values(each.regenerators)));
   return [
-    total(isFlexible() ? "Slots needed" : "Wavelengths needed", (each) => each.slots_needed),
+    total(`Highest ${unit()} in use`, (each) => each.slots_needed - 1),
     total("Working slot-hops", (each) => each.working_slot_hops),
     total("Spare slot-hops", (each) => each.spare_slot_hops),
     total("Transponders", (each) => sum(Object.values(each.transponders))),
@@ -22,7 +22,7 @@ function totalsOf(...summaries) {
 
 /** Items of a `dl.numbers`. */
 export const totalFigures = (summary) =>
-  totalsOf(summary).map(([title, value]) => figure(title, number(value)));
+  totalsOf(summary).map(([title, value]) => figure(title, value < 0 ? "None" : number(value)));
 
 export function totalsCompared(before, after) {
   const heading = (title) => h("th.number", { scope: "col" }, title);

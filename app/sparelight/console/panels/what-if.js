@@ -2,7 +2,7 @@
 
 import { switchAutoHeal } from "../changes/topology.js";
 import { byId, h, render, reveal } from "../dom.js";
-import { nodeRiskId } from "../risks.js";
+import { findRisk, nodeRiskId } from "../risks.js";
 import { mentions } from "../search.js";
 import { getAll, here } from "../service/api.js";
 import { newestOnly, set, state, watch } from "../state.js";
@@ -32,7 +32,7 @@ const order = new Order(() => {
   startOver();
   if (!harms.size) reload(readHarms);
 });
-/** Each risk's `lost`, `switched` and `exposed`, and its `rank`: the worst has the highest. */
+/** Each risk's `harm`, and its `rank`: the worst has the highest. */
 let harms = new Map();
 /** Whether the selection has yet to be scrolled to. */
 let isUnseen = false;
@@ -40,14 +40,16 @@ let isUnseen = false;
 export const whatIf = {
   reset() {
     [search.value, harms] = ["", new Map()];
-    byId("heal-at-once").checked = state.topology.auto_heal;
     pages.rewind();
     showChoice();
   },
 
+  adapt() {
+    if (!state.riskIds.every(findRisk)) set({ riskIds: state.riskIds.filter(findRisk) });
+  },
+
   async refresh() {
-    showList();
-    await Promise.all([readImpact(revealChoice), readHarms()]);
+    await Promise.all([reload(showList), readImpact(revealChoice), readHarms()]);
   },
 
   pickLink: choose,
@@ -63,15 +65,14 @@ byId("heal-at-once").onclick = (event) => {
   switchAutoHeal(!state.topology.auto_heal);
 };
 stepThroughRows(list);
+watch(["topology"], () => (byId("heal-at-once").checked = state.topology?.auto_heal));
 watch(["riskIds"], () => {
   // While several are being picked, the page stays where they are picked.
   isUnseen = !several.checked;
   if (state.riskIds.length > 1) several.checked = true;
   showChoice();
-  reload(async () => {
-    showList();
-    await readImpact(revealChoice);
-  });
+  reload(showList);
+  reload(() => readImpact(revealChoice));
 });
 
 function choose(id) {
@@ -98,7 +99,7 @@ const wantsHarm = () =>
 function readHarms() {
   const reading = wantsHarm() ? getAll(here("risks"), { sort: "harm" }) : [];
   return newestHarms(reading, (risks) => {
-    harms = new Map(risks.map(({ id, harm }, at) => [id, { ...harm, rank: risks.length - at }]));
+    harms = new Map(risks.map(({ id, harm }, at) => [id, { harm, rank: risks.length - at }]));
     showList();
   });
 }
@@ -110,11 +111,13 @@ function kindOf(risk) {
   return risk.isGroup ? `Group of ${count(risk.links.length, "link")}` : endsUnlessNamed(risk);
 }
 
-/** A node that is no risk is listed only when it is searched for or selected. */
+/** A node that is no risk is listed only when it is searched for, selected or in maintenance. */
 function listed() {
   const { risks, supposed } = state.topology;
   const isWanted = ({ id, node }) =>
-    search.value ? mentions(node, search.value) : state.riskIds.includes(id);
+    search.value
+      ? mentions(node, search.value)
+      : [...state.riskIds, ...state.maintenance].includes(id);
   const found = [...risks.values()].filter((risk) => {
     const tags = riskTags(risk).map((tag) => tag.textContent);
     return mentions([risk.id, risk.source, risk.target, ...tags].join("\n"), search.value);
@@ -123,7 +126,7 @@ function listed() {
 }
 
 function row(risk) {
-  const harm = harms.get(risk.id);
+  const harm = harms.get(risk.id)?.harm;
   return {
     key: risk.id,
     isChosen: state.riskIds.includes(risk.id),

@@ -2,6 +2,7 @@
 
 import { byId, h, render } from "../dom.js";
 import { availabilityField, availabilityIn, hasRates } from "../fields/availability.js";
+import { numberIn } from "../fields/numbers.js";
 import { empty } from "../panels/parts.js";
 
 const FIRST_TARGET = 0.999;
@@ -23,35 +24,35 @@ byId("promise").addEventListener("input", () => {
   showFields();
 });
 mcfp.addEventListener("input", () => {
-  if (!isByTarget()) choice.value = mcfp.valueAsNumber === 1 ? "unprotected" : "protected";
+  if (!isByTarget()) choice.value = numberIn(mcfp) === 1 ? "unprotected" : "protected";
   showFields();
 });
 
-export function resetPromise() {
-  const kept = fields.availability && availabilityIn(fields.availability);
-  const hint = h("p.hint", {}, "The share of time for which the demand must be up.");
-  byId("target").replaceChildren(availabilityField(kept ?? FIRST_TARGET), hint);
+/** Offers a target of availability only if the topology has failure rates. */
+export function adaptPromise() {
+  if (!fields.availability) {
+    const hint = h("p.hint", {}, "The share of time for which the demand must be up.");
+    byId("target").append(availabilityField(FIRST_TARGET), hint);
+    Object.assign(fields.availability, { required: true, placeholder: "" });
+  }
+  fields.availability.parentElement.hidden = !hasRates();
   showFields();
 }
 
 function showFields() {
-  const isPartly = choice.value === "protected" && mcfp.valueAsNumber > 0;
+  const isPartly = choice.value === "protected" && numberIn(mcfp) > 0;
   render(byId("promise-meaning"), MEANINGS[isPartly ? "partly" : choice.value]);
-  byId("target").hidden = !(isByTarget() && hasRates());
+  byId("target").hidden = fields.availability.disabled = !(isByTarget() && hasRates());
 }
 
 export const wantedPromise = () => ({
-  mcfp: mcfp.valueAsNumber,
+  mcfp: numberIn(mcfp),
   availability: isByTarget() ? availabilityIn(fields.availability) : null,
 });
 
+/** Says why the topology cannot take this promise, or returns null. */
 export function promiseObstacle() {
-  if (!mcfp.validity.valid) return empty("Check the MCFP", "Enter a number from 0 to 1.");
-  if (!isByTarget()) return null;
-  if (!hasRates()) {
-    const text = "Availability is worked out from how often links fail. Set that under Topologies.";
-    return empty("This topology has no failure rates", text);
-  }
-  if (fields.availability.value && fields.availability.validity.valid) return null;
-  return empty("Check the availability", "Enter a percentage below 100, such as 99.99.");
+  if (!isByTarget() || hasRates()) return null;
+  const text = "Availability is worked out from how often links fail. Set that under Topologies.";
+  return empty("This topology has no failure rates", text);
 }

@@ -1,32 +1,66 @@
 // Asks for a dry run as the form changes, and reserves exactly the route that it showed.
 
 import { isWorthRetrying, refusalDetails, refusalOverlay } from "../advice/refusal.js";
+import { suggestionList } from "../advice/suggestions.js";
+import { causeOf } from "../advice/wording.js";
 import { byId, debounced, h, render, reveal } from "../dom.js";
+import { fill } from "../fields/parts.js";
+import { fillSettings } from "../fields/settings.js";
 import { toast } from "../messages.js";
-import { folded } from "../panels/chips.js";
-import { note, stateTag } from "../panels/parts.js";
+import { movedNote } from "../panels/chips.js";
+import { demandTags, note, stateTag } from "../panels/parts.js";
 import { routeDetails, routeOverlay } from "../panels/route.js";
-import { explain, here, request } from "../service/api.js";
+import { ApiError, dryRun, exchange, explain, get, here, isUnsure } from "../service/api.js";
 import { refreshNow } from "../service/connection.js";
 import { newestOnly, set, setOverlay, state, watch } from "../state.js";
-import { count, ends, nines } from "../text.js";
-import { fields, form, nodeIn, obstacle, resetForm, wanted } from "./request.js";
+import { ends } from "../text.js";
+import {
+  adaptForm,
+  clearIdentity,
+  fields,
+  form,
+  nodeIn,
+  obstacle,
+  resetForm,
+  wanted,
+} from "./request.js";
 import { wantedSize } from "./size.js";
 
 const TYPING_MS = 250;
 
-const newest = newestOnly();
+const [newest, newestStored] = [newestOnly(), newestOnly()];
 const planSoon = debounced(TYPING_MS, () => isEdited && plan());
 let isEdited = false;
 let isReserving = false;
 let isRefused = false;
 /** The overlay of what the panel shows now. */
 let shown = null;
+/** While the panel shows a demand that is reserved: `{ demand, notes }`. */
+let stored = null;
 
 export const provision = {
   reset() {
     resetForm();
     plan();
+  },
+
+  adapt() {
+    adaptForm();
+    if (!stored) plan();
+  },
+
+  /** Follows the demand that is on show as reserved, which anyone may change or release. */
+  async refresh() {
+    if (!stored) return;
+    const { demand, notes } = stored;
+    try {
+      await newestStored(get(here("demands", demand.id)), (now) =>
+        now.created_at === demand.created_at ? showStored(now, notes) : showReleased(demand),
+      );
+    } catch (error) {
+      if (error.code !== "unknown_demand") throw error;
+      showReleased(demand);
+    }
   },
 
   /** The first click sets the source, the second the destination, and a third starts again. */
@@ -44,6 +78,7 @@ form.oninput = () => {
   // From the first keystroke, a route that no longer answers the form cannot be reserved.
   isEdited = true;
   newest();
+  leaveStored();
   byId("plan").inert = true;
   planSoon();
 };
@@ -63,6 +98,7 @@ const planAndReveal = () => plan().then(() => reveal(byId("plan")));
 async function plan({ afterConflict = false } = {}) {
   if (!state.topology) return;
   isEdited = isRefused = false;
+  leaveStored();
   const json = wanted();
   const onlyEnds = { ends: [json.source, json.destination] };
   const problem = obstacle(json, plan);
@@ -72,12 +108,22 @@ async function plan({ afterConflict = false } = {}) {
   }
   byId("plan").ariaBusy = "true";
   try {
-    const asking = request("POST", here("demands"), { json, query: { dry_run: true } });
-    await newest(asking, (demand) => showPlan(demand, json, afterConflict));
+    const asking = dryRun({ method: "POST", url: here("demands"), json });
+    await newest(asking, ({ reply, etag }) => {
+      // Only a stored demand has a tag, so the request repeats one that has this id.
+      if (etag) showStored(reply, note("plain", "A demand with this id is reserved already."));
+      else showPlan(reply, json, afterConflict);
+    });
   } catch (error) {
+    if (!(error instanceof ApiError)) throw error;
     isRefused = true;
     show({ ...onlyEnds, ...refusalOverlay(error) }, refusal(error));
   }
+}
+
+function leaveStored() {
+  stored = null;
+  newestStored();
 }
 
 async function reserve(demand, json) {
@@ -88,10 +134,12 @@ async function reserve(demand, json) {
   const hasMovedOn = () => shown !== before || isEdited || byId("plan").ariaBusy || !state.topology;
   try {
     // With the dry run's id, pressing again after a lost answer cannot reserve twice.
-    const reserved = await request("POST", here("demands"), { json: { ...json, id: demand.id } });
+    const request = { method: "POST", url: here("demands"), json: { ...json, id: demand.id } };
+    const reserved = (await exchange(request)).reply;
     if (hasMovedOn()) toast(`Reserved ${ends(reserved)} as ${reserved.id}.`);
     else showReserved(reserved);
   } catch (error) {
+    if (!(error instanceof ApiError)) throw error;
     if (hasMovedOn()) toast(`Reserving ${ends(demand)} failed. ${explain(error)}`, { bad: true });
     else if (error.status === 409) await plan({ afterConflict: true });
     else showFailure(demand, json, error);
@@ -102,10 +150,10 @@ async function reserve(demand, json) {
 }
 
 function show(overlay, ...content) {
+  if (overlay.subject !== shown?.subject || !stored) byId("plan").scrollTo(0, 0);
   shown = overlay;
   Object.assign(byId("plan"), { inert: false, ariaBusy: null });
   render(byId("plan"), content);
-  byId("plan").scrollTo(0, 0);
   setOverlay("provision", overlay);
 }
 
@@ -117,15 +165,6 @@ function showRoute(demand, tag, notes, ...buttons) {
 const actions = (...buttons) => h("div.actions", {}, buttons);
 const reserveButton = (demand, json) =>
   h("button.primary", { onclick: () => reserve(demand, json) }, "Reserve");
-
-/** `verb` says whether they have moved or would. */
-function movedNote({ moved }, verb) {
-  if (!moved) return null;
-  const chip = (id) =>
-    h("button.chip", { onclick: () => set({ tab: "demands", demandId: id }) }, h("code", {}, id));
-  const text = `To make room, the idle protection of ${count(moved.length, "demand")} ${verb}:`;
-  return note("warn", h("p", {}, text), folded("div.chips", moved, chip));
-}
 
 function showPlan(demand, json, afterConflict) {
   // On a busy network, the channels of each dry run may be gone before anyone can press a button.
@@ -149,53 +188,61 @@ function showPlan(demand, json, afterConflict) {
 }
 
 function showFailure(demand, json, error) {
-  const isUnsure = error.status === 0 || error.status >= 500;
   showRoute(
     demand,
-    stateTag("planned", isUnsure ? "Not confirmed" : "Not reserved yet"),
-    note("bad", explain(error), isUnsure && " Pressing Reserve again cannot reserve it twice."),
+    stateTag("planned", isUnsure(error) ? "Not confirmed" : "Not reserved yet"),
+    note(
+      "bad",
+      explain(error),
+      isUnsure(error) && " Pressing Reserve again cannot reserve it twice.",
+    ),
     reserveButton(demand, json),
   );
 }
 
 function showReserved(demand) {
-  fields.demand.value = "";
+  clearIdentity();
+  const done = note("good", "Reserved as ", h("code", {}, demand.id), ".");
+  showStored(demand, [done, movedNote(demand, "moved")]);
+}
+
+/** The place of Reserve stays empty, so that a second press does nothing. */
+function showStored(demand, notes) {
+  stored = { demand, notes };
   const open = () => set({ tab: "demands", demandId: demand.id });
   showRoute(
     demand,
-    stateTag("working", "Reserved"),
-    [note("good", "Reserved as ", h("code", {}, demand.id), "."), movedNote(demand, "moved")],
-    h("button", { onclick: open }, "Show in Demands"),
-    h("button", { onclick: () => plan() }, "Plan another"),
+    demandTags(demand),
+    notes,
+    h("button", { key: "show", onclick: open }, "Show in Demands"),
+    h("button", { key: "another", onclick: planAnother }, "Plan another"),
+    h("span"),
   );
 }
 
+function showReleased(demand) {
+  stored = null;
+  show(
+    {},
+    h("header", {}, h("h2", {}, ends(demand)), stateTag("released")),
+    h("p", {}, h("code", {}, demand.id), " has been released."),
+    actions(h("button", { onclick: planAnother }, "Plan another")),
+  );
+}
+
+function planAnother() {
+  clearIdentity();
+  plan();
+}
+
 function refusal(error) {
-  const lowest = error.problem?.lowest_feasible_mcfp;
-  const highest = error.problem?.highest_feasible_availability;
   const isBlocked = error.status === 409 && error.code !== "id_in_use";
-  const retry = (text, field, value) => {
-    const onclick = () => {
-      if (field) field.value = value;
-      field?.dispatchEvent(new Event("input"));
-      plan();
-    };
-    return h(field ? "button.primary" : "button", { onclick }, text);
+  const useSettings = ({ settings }) => {
+    fillSettings(fields, settings);
+    plan();
   };
-  let remedy = null;
-  if (error.code === "search_exhausted" && highest == null) {
-    remedy = retry("Use the exact algorithm", fields.algorithm, "exact");
-  } else if (error.message.includes("'balanced' would place it")) {
-    remedy = retry("Use the balanced algorithm", fields.algorithm, "balanced");
-  } else if (error.code === "no_feasible_mode" && wantedSize().mode) {
-    remedy = retry("Use any mode", fields.mode, "any");
-  } else if (highest != null) {
-    remedy = retry(`Use availability ${nines(highest)}%`, fields.availability, nines(highest));
-  } else if (lowest != null) {
-    // Rounded up, or it would fall just short. The small term absorbs the error of floats.
-    const mcfp = Math.max(0, Math.ceil(lowest * 1e6 - 1e-4) / 1e6);
-    remedy = retry(`Use MCFP ${mcfp}`, fields.mcfp, mcfp);
-  }
+  const anyMode = () => fill(fields.mode, "any");
+  const isModeToBlame = error.code === "no_feasible_mode" && wantedSize().mode;
   return [
     h(
       "header",
@@ -203,8 +250,12 @@ function refusal(error) {
       h("h2", {}, ends(wanted())),
       stateTag("down", isBlocked ? "Blocked" : "Not planned"),
     ),
-    h("p", {}, error.message),
+    h("p", {}, causeOf(error.problem)),
     refusalDetails(error),
-    actions(isWorthRetrying(error) && retry("Try again"), remedy),
+    suggestionList(error.problem.suggestions, useSettings),
+    actions(
+      isModeToBlame && h("button", { onclick: anyMode }, "Try any mode"),
+      isWorthRetrying(error) && h("button", { onclick: () => plan() }, "Try again"),
+    ),
   ];
 }

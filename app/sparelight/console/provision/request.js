@@ -3,36 +3,64 @@
 import { byId, reveal } from "../dom.js";
 import { constraintFields, constraintsIn } from "../fields/constraints.js";
 import { labelFields, labelsIn } from "../fields/labels.js";
-import { faultIn } from "../fields/parts.js";
+import { checkbox, faultIn, foldedFields, input, wide } from "../fields/parts.js";
+import {
+  algorithmField,
+  metricField,
+  movableField,
+  overlapField,
+  schemeField,
+} from "../fields/settings.js";
 import { empty, whichOne } from "../panels/parts.js";
 import { lookUp, suggestions } from "../search.js";
 import { state } from "../state.js";
-import { promiseObstacle, resetPromise, wantedPromise } from "./promise.js";
-import { resetSize, sizeObstacle, wantedSize } from "./size.js";
+import { adaptPromise, promiseObstacle, wantedPromise } from "./promise.js";
+import { adaptSize, wantedSize } from "./size.js";
 
 export const form = byId("request");
 export const fields = form.elements;
 
-/** The topology for which the constraints were typed. */
-let constrained = null;
-
-byId("options").append(labelFields());
-for (const folded of form.querySelectorAll("details")) folded.ontoggle = () => reveal(folded);
-
+/** The node that a field names, or null. */
 export const nodeIn = (field) => lookUp(state.topology.nodes, field.value);
 
+/** Starts the form afresh for another topology. */
 export function resetForm() {
   for (const field of [fields.source, fields.destination]) if (!nodeIn(field)) field.value = "";
-  fields.metric.value = state.topology.candidates.metric;
-  if (constrained !== state.name) fields.algorithm.value = state.topology.default_algorithm;
-  const kept = constrained === state.name ? constraintsIn(fields) : null;
-  constrained = state.name;
-  const { places, limits } = constraintFields(kept);
-  byId("constraints").replaceChildren(...places, ...limits);
-  resetSize();
-  resetPromise();
+  const { candidates, default_algorithm: algorithm } = state.topology;
+  const groups = [
+    foldedFields("Constraints", Object.values(constraintFields())),
+    foldedFields("More options", [
+      algorithmField(algorithm),
+      schemeField("shared"),
+      metricField(candidates.metric),
+      input("Demand id", "demand", "", { placeholder: "Generated if left empty", maxlength: 500 }),
+      checkbox("Both directions", "bidirectional"),
+      overlapField(),
+      wide(movableField()),
+      labelFields(),
+    ]),
+  ];
+  for (const group of groups) group.ontoggle = () => reveal(group);
+  byId("options").replaceChildren(...groups);
+  adaptForm();
 }
 
+/** Fits the form to the topology's modes and failure rates, and keeps what the user has entered. */
+export function adaptForm() {
+  adaptSize();
+  adaptPromise();
+}
+
+/** Clears the id and the labels, which belong to one demand and not to the next. */
+export function clearIdentity() {
+  const labels = form.querySelector(".label-rows");
+  const group = labels.parentElement;
+  fields.demand.value = "";
+  labels.replaceWith(labelFields());
+  group.dispatchEvent(new Event("input")); // Only its title hears this, and not the form.
+}
+
+/** Returns the request that the form holds. */
 export function wanted() {
   const constraints = constraintsIn(fields);
   return {
@@ -52,12 +80,14 @@ export function wanted() {
   };
 }
 
-/** Calls `mended` if the user puts the form right from the message. */
+/** Says what keeps the form from being a request. Calls `mended` if that message puts it right. */
 export function obstacle({ source, destination }, mended) {
   const unknown = [fields.source, fields.destination].find(
     (field) => field.value && !nodeIn(field),
   );
   if (unknown) return unknownNode(unknown, mended);
+  const fault = faultIn(form);
+  if (fault) return empty(`Check “${fault.label}”`, fault.message);
   const unclear = promiseObstacle();
   if (unclear) return unclear;
   if (!source || !destination) {
@@ -68,8 +98,7 @@ export function obstacle({ source, destination }, mended) {
     );
   }
   if (source === destination) return empty("Pick two different nodes", "Both ends are the same.");
-  const fault = ["constraints", "options"].map(byId).map(faultIn).find(Boolean);
-  return sizeObstacle() ?? (fault && empty(`Check “${fault.label}”`, fault.message));
+  return null;
 }
 
 function unknownNode(field, mended) {

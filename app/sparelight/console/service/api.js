@@ -2,9 +2,8 @@
 
 import { askForToken } from "../messages.js";
 import { set, state } from "../state.js";
+import { recall, remember, ROOT } from "./storage.js";
 
-const ROOT = new URL("../..", import.meta.url).pathname;
-const TOKEN_KEY = `sparelight-token ${ROOT}`;
 const READ_TIMEOUT_MS = 30_000;
 const WRITE_TIMEOUT_MS = 120_000;
 const LARGEST_PAGE = 5000;
@@ -28,7 +27,8 @@ export const path = (...parts) =>
 /** A path under the chosen topology. */
 export const here = (...parts) => path(state.name, ...parts);
 
-export const get = (url, query) => request("GET", url, { query });
+/** Returns the document at a URL. */
+export const get = async (url, query) => (await exchange({ method: "GET", url, query })).reply;
 
 export async function getAll(url, query) {
   let [items, cursor] = [[], null];
@@ -39,11 +39,20 @@ export async function getAll(url, query) {
   return items;
 }
 
-export async function request(method, url, options) {
+/**
+ * Sends a request, which has a `method`, a `url`, and any of `query`, `json`, `body` and `headers`.
+ * Returns `{ reply, etag }`.
+ */
+export async function exchange({ method, url, ...options }) {
   const response = await send(method, url, options);
-  if (response.status === 204) return null;
-  return response.json().catch(() => Promise.reject(noAnswer()));
+  if (response.status === 204) return { reply: null, etag: null };
+  const reply = await response.json().catch(() => Promise.reject(noAnswer()));
+  return { reply, etag: response.headers.get("ETag") };
 }
+
+/** As `exchange`, but changes nothing. */
+export const dryRun = (request) =>
+  exchange({ ...request, query: { ...request.query, dry_run: true } });
 
 /** Returns a successful response. After a 401 it asks for a token and tries again. */
 export async function send(method, url, { query = {}, json, body, headers, signal } = {}) {
@@ -75,10 +84,13 @@ export function signOut() {
   location.reload();
 }
 
+/** Whether a change that failed in this way may have been made all the same. */
+export const isUnsure = ({ status }) => status === 0 || status >= 500;
+
 /** What to tell the user of a change that failed. */
 export function explain(error) {
   if (error.code === "read_only") return `${error.message} Sign out to use another.`;
-  if (error.status === 0) return `${error.message} The change may or may not have been made.`;
+  if (isUnsure(error)) return `${error.message} The change may or may not have been made.`;
   return error.message;
 }
 
@@ -90,15 +102,7 @@ async function refusal(response) {
 
 function keepToken(token) {
   set({ token });
-  withStorage((kept) => (token ? kept.setItem(TOKEN_KEY, token) : kept.removeItem(TOKEN_KEY)));
+  remember("sessionStorage", "token", token);
 }
 
-function withStorage(use) {
-  try {
-    return use(sessionStorage);
-  } catch {
-    return null; // The browser blocks storage, so a token lasts until the next reload.
-  }
-}
-
-set({ token: withStorage((kept) => kept.getItem(TOKEN_KEY)) });
+set({ token: recall("sessionStorage", "token") });

@@ -6,7 +6,7 @@
 import { toast } from "../messages.js";
 import { risksOf } from "../risks.js";
 import { newestOnly, set, state, watch } from "../state.js";
-import { get, getAll, here, path } from "./api.js";
+import { ApiError, exchange, get, getAll, here, path } from "./api.js";
 import { eventTypes } from "./events.js";
 
 const SHORTEST_REST_MS = 1000;
@@ -29,6 +29,8 @@ let refreshPanel;
 let attempt = new AbortController();
 let failures = 0;
 let topologyText = null;
+/** The tag of the topology on show, and the one that the user's last change gave it. */
+let [shownTag, ownTag] = [null, null];
 /** Event types that have arrived since the state was last read. */
 let news = new Set();
 /** Each ends a wait of the reading loop: for news, and before reading again. */
@@ -65,7 +67,8 @@ export async function reconnect() {
     delay = RETRY_MS[Math.min(failures++, RETRY_MS.length - 1)];
     // These follow when the topology is removed or changed in mid-read, and the next try is fine.
     const isPassing = [404, 410, 422].includes(error.status) && failures === 1;
-    if (!isPassing) setUnreachable(error);
+    if (!(error instanceof ApiError)) reportError(error);
+    else if (!isPassing) setUnreachable(error);
   }
   mine.abort();
   setTimeout(() => attempt === mine && reconnect(), delay);
@@ -81,12 +84,16 @@ export async function listTopologies() {
   });
 }
 
-/** Shows the user's own change without the usual rest. */
-export function refreshNow(...types) {
-  for (const type of ["own_change", ...types]) news.add(type);
+/** Shows the user's own change without the usual rest. `madeTag` is the `ETag` of its reply. */
+export function refreshNow({ hasRiskNews = false, madeTag = null } = {}) {
+  news.add(hasRiskNews ? "risk_down" : "own_change");
+  ownTag = madeTag ?? ownTag;
   wake();
   hurry();
 }
+
+/** Whether the topology on show is as the user's own change left it. */
+export const isOwnEdit = () => shownTag === ownTag;
 
 async function follow(signal) {
   const stream = eventTypes(state.name, signal);
@@ -122,7 +129,7 @@ async function read(types, signal) {
   const total = async (filter) => (await get(here("demands"), { limit: 1, ...filter })).total;
   const hasPools = isReshaped || state.pools.size > 0;
   const [described, risks, links, pools, all, exposed] = await Promise.all([
-    isReshaped && get(here()),
+    isReshaped && exchange({ method: "GET", url: here() }),
     hasRiskNews && getAll(here("risks")),
     getAll(here("links")),
     hasPools ? getAll(here("regenerators")) : [],
@@ -136,15 +143,21 @@ async function read(types, signal) {
     ? await Promise.all([{ state: "switched" }, { state: "down" }].map(total))
     : [0, 0];
   signal.throwIfAborted();
+  if (described) shownTag = described.etag;
   set({
-    topology: described ? indexed(described) : state.topology,
+    topology: described ? indexed(described.reply) : state.topology,
     usage: new Map(links.map((link) => [link.id, { ...link, load: loadOf(link) }])),
     pools: new Map(pools.map((pool) => [pool.node, pool])),
     down,
     maintenance: risks ? idsOf((risk) => risk.maintenance) : state.maintenance,
     counts: { all, exposed, switched, down: lost },
   });
-  await refreshPanel();
+  try {
+    await refreshPanel();
+  } catch (error) {
+    if (error instanceof ApiError) throw error;
+    reportError(error);
+  }
   signal.throwIfAborted();
   setLive();
 }
