@@ -12,7 +12,8 @@ const QUOTED = /((?<!\w)(?:'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")(?!\w))/;
 const COLUMN_OPTION = /^.column=(.+)=([^=]+).$/;
 const FIELD = /\bmcfp\b|\b(?:failure_rates\.)?([a-z]+(?:_[a-z0-9]+)+)\b(?:=true)?/g;
 const AVAILABILITY = /(?<=availability (?:of )?|reaches )0\.\d+/g;
-const OPTION = /(?<=\boptions? )(?:sheet|decimal|encoding|modes|coordinates|reverse_links)\b/g;
+const OPTION =
+  /(?<=\boptions? )(?:sheet|decimal|encoding|modes|classes|coordinates|reverse_links)\b/g;
 
 const titled = (name) => `“${fieldTitle(name)}”`;
 

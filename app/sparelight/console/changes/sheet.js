@@ -2,7 +2,7 @@
 
 import { availabilityField, availabilityIn } from "../fields/availability.js";
 import { ColumnChoices } from "../fields/columns.js";
-import { readingFields, valuesIn } from "../fields/files.js";
+import { fileChoice, readingFields, valuesIn } from "../fields/files.js";
 import { fieldTitle } from "../fields/names.js";
 import { numberIn } from "../fields/numbers.js";
 import { checkbox, foldedFields, select, wide } from "../fields/parts.js";
@@ -49,13 +49,14 @@ export function placeSheet(file, otherUse) {
     ],
     isSearch: ({ goal }) => Boolean(goal.value),
     confirmOnly: ["partial", "certain"],
-    async request({ goal, accept_degraded: accept, sheet, mcfp, availability, scheme }) {
+    async request({ goal, accept_degraded: accept, sheet, classes, mcfp, availability, scheme }) {
       const query = {
         ...valuesIn(fileOptions),
         column: columns.query(sheet.value),
         optimize: Boolean(goal.value),
         minimize: goal.value,
         accept_degraded: accept.checked,
+        classes: classes.value,
         mcfp: numberIn(mcfp),
         availability: availabilityIn(availability),
         scheme: scheme.value === "shared" ? null : scheme.value,
@@ -120,4 +121,5 @@ const defaultFields = () =>
     mcfpField(null, { placeholder: "0" }),
     availabilityField(),
     schemeField("shared"),
+    fileChoice("Classes", "classes", { "": "None" }),
   ]);

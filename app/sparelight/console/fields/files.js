@@ -51,21 +51,28 @@ export function valuesIn(container) {
   return Object.fromEntries(fields.map((field) => [field.name, valueOf(field)]));
 }
 
-/** A list in which a file of the user's can become one more choice, whose value is its text. */
-function fileChoice(label, name, options) {
+/** A list in which a file of the user's can become one more choice, whose value holds the file. */
+export function fileChoice(label, name, options) {
   const field = select(label, name, "", { ...options, choose: "From another file…" });
   const list = field.control;
   list.addEventListener("input", () => {
     if (list.value !== "choose") return;
     list.value = "";
-    const picker = h("input", { type: "file", accept: ".json,.csv,.txt" });
+    const picker = h("input", { type: "file", accept: ".json,.csv,.txt,.xlsx,.xls" });
     picker.onchange = async () => {
       const [file] = picker.files;
-      const text = await file.text();
+      const text = await asOption(file);
       list.add(new Option(file.name, text));
       fill(list, text);
     };
     picker.click();
   });
   return field;
+}
+
+/** A text file goes as its text, and a workbook as a `data:` URL. */
+async function asOption(file) {
+  if (!/\.xlsx?$/i.test(file.name)) return file.text();
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  return `data:;base64,${btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""))}`;
 }
