@@ -24,7 +24,7 @@ public class Driver {
         var mode = new Mode().name("100G").rateGbps(new BigDecimal(100)).slots(1);
         var triangle = new Topology().wavelengths(1).links(links).addModesItem(mode);
         triangle.defaultAlgorithm(Topology.DefaultAlgorithmEnum.EXACT);
-        topologies.putTopology("java", triangle, null, null);
+        topologies.putTopology("java", triangle, null, null, null);
         var stored = topologies.getTopology("java", null).getLinks();
         expect(Map.of("100G", 18.0), stored.get(1).getSignal().getGsnrDb());
 
@@ -43,7 +43,7 @@ public class Driver {
             expect("no_working_wavelength", problem.getCode());
         }
 
-        demands.release("java", demand.getId());
+        demands.release("java", demand.getId(), null);
         expect("A-B", demands.provision("java", request, true).getWorking().getLinks().get(0));
         System.out.println("The generated Java client works.");
     }

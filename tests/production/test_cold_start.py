@@ -63,7 +63,7 @@ def test_with_an_empty_cache_it_serves_and_outlives_the_compiler(cache_without, 
             cold.post(DEMANDS, json=WANTED | {"id": "d"}, params={"dry_run": True}).json()
             == expected
         )
-        late = cold.post("/v1/topologies/eon19/operations", json={"operations": [{"release": "d"}]})
+        late = cold.post("/v1/topologies/eon19/operations", json=[{"release": "d"}])
         assert "still being compiled" in late.json()["refused"]["detail"]
         tidied = cold.post("/v1/topologies/eon19/optimize", json={"seconds": 0.1})
         assert "still being compiled" in tidied.json()["warnings"][0]
@@ -87,8 +87,8 @@ def test_services_that_start_together_compile_once_and_change_over(cache_without
     try:
         for server in servers:
             server.launch()
-        seal = wait_for(lambda: next(tmp_path.glob("kernels/matrix.least_risk*/seal"), None))
-        first_written = seal.stat().st_mtime_ns
+        source = wait_for(lambda: next(tmp_path.glob("kernels/matrix.least_risk*/*.py"), None))
+        (mark := source.with_name("mark")).touch()  # a second compiler would clear the folder
         for server in servers:
             with server.wait_until_ready().http() as http:
                 wait_for(lambda: way(http) == "compiled")
@@ -96,7 +96,7 @@ def test_services_that_start_together_compile_once_and_change_over(cache_without
     finally:
         for server in servers:
             server.kill()
-    assert seal.stat().st_mtime_ns == first_written
+    assert mark.exists()
     assert any("compiled and in use" in server.log for server in servers)
 
 

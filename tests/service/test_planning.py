@@ -152,8 +152,8 @@ def test_highs_is_given_its_share_of_the_time(monkeypatch):
         return linprog(*given, options=options, **named)
 
     monkeypatch.setattr(scipy.optimize, "linprog", noting)
-    entries = [BatchEntry(request("AB", mcfp=1))]
-    plan_network(topology("AB BC CA"), entries, "spectrum", rounds(5)._replace(seconds=10))
+    entries = [BatchEntry(request("AB", mcfp=1))] * 4
+    plan_network(topology("AB BC CD DA"), entries, "spectrum", rounds(5)._replace(seconds=10))
     assert limits == [0.5]
 
 

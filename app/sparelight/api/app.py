@@ -5,6 +5,7 @@ from fastapi_offline import FastAPIOffline
 
 from sparelight import __version__
 from sparelight.api.access import Access, AccessGuard
+from sparelight.api.conditions import ConditionGuard
 from sparelight.api.intake import Intake
 from sparelight.api.methods import HeadAsGet
 from sparelight.api.observing import Observer
@@ -54,6 +55,7 @@ def create_app(
         app.state.tapi = offer
         app.include_router(tapi.router)
     app.add_middleware(HeadAsGet)
+    app.add_middleware(ConditionGuard)
     app.add_middleware(AccessGuard, access)
     app.add_middleware(Observer)
     if root_path:

@@ -53,7 +53,7 @@ CASES = {
     ),
     "a target of availability, with moves": point(
         random_topology(random.Random(6), extra_links=7, has_rates=True),
-        load=10.0,
+        load=14.0,
         mcfp=1,
         availability=0.9997,
         algorithm="balanced",

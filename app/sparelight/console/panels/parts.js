@@ -1,8 +1,9 @@
 // Pieces that several panels use.
 
-import { reconnect } from "../connection.js";
-import { toast } from "../dialogs.js";
 import { h } from "../dom.js";
+import { toast } from "../messages.js";
+import { ApiError } from "../service/api.js";
+import { reconnect } from "../service/connection.js";
 import { state } from "../state.js";
 import { count, number } from "../text.js";
 
@@ -13,6 +14,7 @@ const STATES = {
   down: "Down",
   released: "Released",
   gone: "Gone",
+  unknown: "Not found",
   maintenance: "Maintenance",
 };
 
@@ -75,7 +77,8 @@ export async function reload(refresh) {
   try {
     if (state.topology) await refresh?.();
   } catch (error) {
-    if (error.status === 0) reconnect();
+    if (!(error instanceof ApiError)) reportError(error);
+    else if (error.status === 0) reconnect();
     else toast(error.message, { bad: true });
   }
 }

@@ -50,7 +50,9 @@ def assemble(draft: Draft, modes: ModeSet | None) -> ImportedTopology:
         fields["failure_rates"] = stated.model_dump() | rates
     if draft.options.wavelengths:
         fields["wavelengths"] = draft.options.wavelengths
-    fields["risk_groups"] = risk_groups(draft, nodes, fields["links"])
+    groups = risk_groups(draft, nodes, fields["links"])
+    if groups or "risk_groups" in fields:  # else the file does not speak of them
+        fields["risk_groups"] = groups
     with _advice_on_times(draft):
         topology = validated(ImportedTopology, fields)
     if not draft.verbatim:

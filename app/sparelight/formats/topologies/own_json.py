@@ -23,7 +23,8 @@ def read_own_json(document: dict[str, Any], draft: Draft) -> None:
         drafted_node = draft.add_node(where, node.name)
         drafted_node.position = node.model_dump(include=_POSITION, exclude_none=True)
         drafted_node.roadm, drafted_node.failure_weight = node.roadm, node.failure_weight
-        drafted_node.values = node.model_dump(include={"regenerators", *FAILURE_TIMES})
+        given = {"regenerators", *FAILURE_TIMES} & {*fields}
+        drafted_node.values = {name: getattr(node, name) for name in given}
     listed = bool(draft.nodes)
     for where, fields in objects(document, "links"):
         link = validated(Link, fields, where)

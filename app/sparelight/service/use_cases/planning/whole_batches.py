@@ -134,10 +134,12 @@ def plan_network(
     """Plan a batch on an empty network, with no service."""
     entries = list(_with_ids(entries))
     found = plan_batch(Network(topology), entries, goal, effort, accept_degraded=accept_degraded)
-    network = Network(topology)
-    result = reserve(_journal_of(network), entries, found, partial=True).result
-    assert result.summary is not None
-    bound, totals = _lower_bound(network, entries, found, result, goal), result.summary
+    journal = _journal_of(Network(topology))
+    with journal.trying(dry_run=True):  # so that no demand has a date, and a plan can repeat
+        result = reserve(journal, entries, found, partial=True).result
+        bound = _lower_bound(journal.network, entries, found, result, goal)
+    totals = result.summary
+    assert totals is not None
     slot_hops = totals.working_slot_hops + totals.spare_slot_hops
     reached = totals.slots_needed if goal == "spectrum" else slot_hops
     return Plan(
