@@ -73,7 +73,7 @@ def main():
     kdl = read_topology(gml.read_bytes(), ImportOptions(wavelengths=400))
     journal = loaded(kdl, 1000, mcfps=(0, 0.01, 0.03))
     used = sorted(
-        {link for x in journal.network.bookings.values() for link in x.demand.working.links}
+        {link for x in journal.network.bookings.values() for link in x.links_of(x.working)}
     )
     compare("Kdl with 1,000 demands", journal, random.Random(1).sample(used, 12))
 

@@ -25,7 +25,7 @@ from benchmarks.report import at_most, note
 from sparelight.engine.live.state.network import Network
 from sparelight.errors import ConflictError
 from sparelight.models import DemandRequest, Topology
-from tests.engine.networks import decide
+from tests.engine.networks import decide, put
 from tests.published import FOLDER
 from tests.servers import Server
 
@@ -125,7 +125,7 @@ def state_bytes(topology: Topology) -> int:
         source, destination = rng.sample(names, 2)
         request = DemandRequest(source=source, destination=destination)
         with suppress(ConflictError):
-            network.put(decide(network, request), rank)
+            put(network, decide(network, request), rank)
     held, _ = tracemalloc.get_traced_memory()
     tracemalloc.stop()
     return held

@@ -11,6 +11,7 @@ from sparelight.engine.live.admission.admit import admit
 from sparelight.engine.live.admission.adoption import adopt
 from sparelight.engine.live.admission.wanted import new_demand
 from sparelight.engine.live.explain.refusal import explain
+from sparelight.engine.live.state.documents import Standing, booking_of
 from sparelight.engine.live.state.failures import state_changes
 from sparelight.engine.live.state.network import Network
 from sparelight.engine.live.state.usage import occupied_channels
@@ -56,16 +57,25 @@ def decide(network, wanted):
     """The demand that a request would get if no other demand moved. Nothing is reserved."""
     demand_id = wanted.id or unused_id(network)
     if wanted.working:
-        return adopt(network, wanted, demand_id)
+        return at_rest(adopt(network, wanted, demand_id))
     alone = new_demand(demand_id, wanted)._replace(may_move_others=False)
-    if demand := admit(network, alone, lambda demand, _: demand):
-        return demand
+    if standing := admit(network, alone, lambda booking, _: Standing(booking, {})):
+        return standing.demand
     raise explain(network, alone)
+
+
+def at_rest(booking):
+    """A booking as its stored row has it."""
+    return Standing(booking, {"state": booking.state}).demand
+
+
+def put(network, demand, rank=None):
+    network.put(booking_of(network.routes, demand), rank)
 
 
 def reserve(network, wanted):
     demand = decide(network, wanted)
-    network.put(demand)
+    put(network, demand)
     return demand
 
 
@@ -100,7 +110,7 @@ def down_ids(network):
 
 
 def demands(network):
-    return [booking.demand for booking in network.ranked()]
+    return [at_rest(booking) for booking in network.ranked()]
 
 
 def violations(network):

@@ -3,6 +3,7 @@
 Every move also keeps the rules of `docs/failures.md`.
 """
 
+import json
 import os
 import random
 from collections import Counter
@@ -28,10 +29,10 @@ from sparelight.engine.audit import broken_constraints, exposed
 from sparelight.engine.audit.availability import bounds
 from sparelight.engine.audit.plant import Plant
 from sparelight.engine.channels.claims import live_entries
+from sparelight.engine.channels.holders import END_OF_LIST
 from sparelight.engine.channels.occupancy import empty_occupancy
 from sparelight.engine.live.admission.topology_change import on_new_topology
 from sparelight.engine.live.admission.wanted import other_paths
-from sparelight.engine.live.state.booking import Booking
 from sparelight.engine.live.state.frozen import Frozen
 from sparelight.engine.live.state.network import Network
 from sparelight.engine.planning import worker
@@ -47,6 +48,7 @@ from sparelight.models import (
 from sparelight.models.batches import BatchEntry
 from sparelight.models.demand import BLOCKING_CODES
 from sparelight.models.failures import Reports
+from sparelight.service.ledger.entries import Entry
 from sparelight.service.ledger.journal import Journal, apply
 from sparelight.service.use_cases import changes, demands, healing, risks
 from sparelight.service.use_cases.planning import optimizing, whole_batches
@@ -55,8 +57,10 @@ from sparelight.service.use_cases.views import all_demands
 from sparelight.store.topologies import Head
 from tests.engine.brute_force import can_be_lit
 from tests.engine.networks import (
+    at_rest,
     decide,
     down_ids,
+    put,
     random_constraints,
     random_request,
     random_topology,
@@ -184,7 +188,7 @@ class LiveNetwork(RuleBasedStateMachine):
     @precondition(lambda self: self.network.bookings)
     @rule(rng=randoms, switched_first=st.booleans())
     def release(self, rng, switched_first):
-        switched = sorted(x.demand.id for x in self.network.hurt) if switched_first else []
+        switched = sorted(x.id for x in self.network.hurt) if switched_first else []
         demands.release(self.journal, rng.choice(switched or list(self.network.bookings)))
 
     @precondition(lambda self: self.network.bookings)
@@ -263,10 +267,12 @@ class LiveNetwork(RuleBasedStateMachine):
         with self.move():
             result = whole_batches.reserve(self.journal, entries, found, partial=True).result
         is_whole = all(each.code != "other_not_placed" for each in result.failed)
-        first = {x.demand.id: x.demand for x in reversed(self.journal.events[events_before:])}
+        first = {
+            x.demand_id: x.standing.booking for x in reversed(self.journal.events[events_before:])
+        }
         for entry, planned in zip(entries, found.planned.reservations, strict=True):
             if planned and is_whole and not entry.request.constraints:
-                held = Booking.of(self.network.courses, first[entry.request.id], 0).reservation
+                held = first[entry.request.id].reservation
                 assert (held.runs, held.protected) == (planned.runs, planned.protected)
                 reasons_seen["planned"] += 1
 
@@ -413,7 +419,7 @@ class LiveNetwork(RuleBasedStateMachine):
             then = network.situation.after(network.outage.and_separately(risk), network.ranked())
             for booking, state in then.hurt.items():
                 if state == "down" and risk not in booking.end_risks:
-                    risked[booking.demand.id] += layout.probability[risk]
+                    risked[booking.id] += layout.probability[risk]
         up = {k: x.current_failure_probability for k, x in self.now().items() if x.state != "down"}
         assert up == pytest.approx({key: risked[key] for key in up})
 
@@ -429,9 +435,11 @@ class LiveNetwork(RuleBasedStateMachine):
     @invariant()
     def the_events_tell_all(self):
         for event in self.journal.events[self.applied :]:
-            sent = Event.model_validate_json(event.model_dump_json())
+            sent = Event.model_validate_json(event.to_json())
+            assert json.loads(event.to_json()) == sent.model_dump(mode="json")
+            assert sent.demand == event.demand
             self.mirror.apply(sent)
-            apply(self.replica, sent)
+            apply(self.replica, Entry.from_json(event.to_json(), self.replica))
             reasons_seen[sent.reason] += 1
             reasons_seen["regenerated"] += bool(sent.demand and sent.demand.working.segments)
         self.applied = len(self.journal.events)
@@ -441,7 +449,7 @@ class LiveNetwork(RuleBasedStateMachine):
             self.network.reports,
         )
         for key, past in self.network.pasts.items():
-            assert past.steps[-1].state == self.network.bookings[key].demand.state
+            assert past.steps[-1].state == self.network.bookings[key].state
         assert same_masks(self.replica.occupancy, self.network.occupancy)
         assert self.replica.closed_links == self.network.closed_links
 
@@ -449,14 +457,15 @@ class LiveNetwork(RuleBasedStateMachine):
         if hasattr(self, "journal"):
             network, restarted = self.network, Network(self.network.topology)
             for booking in network.ranked():
-                restarted.put(booking.demand, booking.rank)
+                put(restarted, at_rest(booking), booking.rank)
+                assert restarted.bookings[booking.id].reservation == booking.reservation
             restarted.set_down_risks(network.down_risks)
             assert same_masks(network.occupancy, restarted.occupancy)
             for demand_id in list(network.bookings):
                 network.remove(demand_id)
             assert same_masks(network.occupancy, empty_occupancy(network.layout))
             assert (network.hurt, network.channels_asked) == ({}, 0)
-            assert not any(network.slots_on.values())
+            assert (network.solver.store.holders.latest == END_OF_LIST).all()
             assert not network.avoiders
 
 

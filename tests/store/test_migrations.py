@@ -29,6 +29,7 @@ from sparelight.service.use_cases.history import history
 from sparelight.store import state, tables, topologies
 from sparelight.store.location import database_at
 from sparelight.store.migrate import migrate, schemas, upgrade
+from tests.engine.networks import at_rest
 from tests.servers import environment
 
 DUMPS = Path(__file__).with_name("dumps")
@@ -101,15 +102,15 @@ def test_a_dump_opens_whole(database, schema):
         assert_holds((await service.read("metro", use_cases.get)).topology.model_dump(), topology)
         found = await service.read("metro", views.all_demands)
         assert {demand.state for demand in found} == {"working", "switched", "down"}
-        at_rest = await service.read("metro", lambda journal: journal.network.ranked())
-        assert_holds([each.demand.model_dump(mode="json") for each in at_rest], held)
+        bookings = await service.read("metro", lambda journal: journal.network.ranked())
+        assert_holds([at_rest(each).model_dump(mode="json") for each in bookings], held)
         assert (await audit_topology(service, "metro")).violations == []
         closed = await service.read("metro", lambda journal: journal.network.in_maintenance)
         assert len(closed) == sum(bool(event.maintenance) for event in parsed)
         regrown = await service.read(
             "metro", lambda j: on_new_topology(j.network, j.network.topology)
         )
-        assert [each.demand.working for each in regrown.ranked()] == [x.working for x in found]
+        assert [at_rest(each).working for each in regrown.ranked()] == [x.working for x in found]
 
         repair = await service.write("metro", risks.report, "duct", "up")
         assert len(repair.changed) == sum(demand.state != "working" for demand in found)

@@ -38,7 +38,7 @@ logger = logging.getLogger("sparelight")
 
 
 def _admit(network: Network, key: str, request: DemandRequest) -> None:
-    admit(network, new_demand(key, request), lambda demand, _: network.put(demand))
+    admit(network, new_demand(key, request))
 
 
 def for_routes() -> None:
@@ -68,6 +68,7 @@ def for_requests() -> None:
     conflicts(network.occupancy, held)
     for added in (-1, 1):
         change_holders_kernel(network.occupancy, to_record(held), added)
+    list(network.holders([0], range(1)))
     network.set_state("target", "switched")
     network.remove("target")
 

@@ -9,6 +9,7 @@ orchestrator by accident, or hand the orchestrator a demand that it would then d
 import re
 from typing import NamedTuple
 
+from sparelight.engine.live.state.booking import Booking
 from sparelight.models import Demand
 from sparelight.models.demand import DemandSettings
 
@@ -51,9 +52,9 @@ def settings_when_reserved(demand: Demand) -> DemandSettings:
     return demand.first_settings or demand
 
 
-def is_owned_by_tapi(demand: Demand) -> bool:
+def is_owned_by_tapi(booking: Booking) -> bool:
     """Whether the demand is a connectivity service, which TAPI may list and delete."""
-    return settings_when_reserved(demand).labels.get(_OWNER_LABEL) == _OWNED_BY_TAPI
+    return (booking.first_settings or booking.settings).labels.get(_OWNER_LABEL) == _OWNED_BY_TAPI
 
 
 def memo_of(demand: Demand) -> Memo:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from sparelight.engine.live.state.network import diverse_from
 from sparelight.errors import ConflictError, NotFoundError, SparelightError, quote
 from sparelight.models import Demand, DemandRequest
 from sparelight.models.batches import BatchEntry
@@ -74,8 +75,8 @@ def find(services: Mapping[str, Demand], id_or_name: str, *, or_name: bool = Tru
 
 
 def _services(journal: Journal) -> dict[str, Demand]:
-    held = (booking.demand for booking in journal.network.bookings.values())
-    return {demand.id: demand for demand in held if is_owned_by_tapi(demand)}
+    held = filter(is_owned_by_tapi, journal.network.bookings.values())
+    return {booking.id: journal.network.demand(booking.id) for booking in held}
 
 
 def _released_but_avoided(services: Mapping[str, Demand]) -> list[str]:
@@ -115,12 +116,12 @@ def _among_services(journal: Journal, request: DemandRequest) -> DemandRequest:
 
     def is_native(demand_id: str) -> bool:
         booking = journal.network.bookings.get(demand_id)
-        return booking is not None and not is_owned_by_tapi(booking.demand)
+        return booking is not None and not is_owned_by_tapi(booking)
 
     if is_native(request.id or ""):
         detail = "A demand that was not made through TAPI has this id. Choose another uuid."
         raise ConflictError("id_in_use", detail)
-    for other in filter(is_native, request.constraints.diverse_from if request.constraints else ()):
+    for other in filter(is_native, diverse_from(request)):
         cause = f"{quote(other)} was not made through TAPI."
         raise refusal("diversity-exclusion", cause, "unknown_demand")
     return request

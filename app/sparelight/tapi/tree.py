@@ -34,7 +34,7 @@ class Entries(Generic[T]):
         return map(self.describe, self.items)
 
 
-class Step(NamedTuple):
+class PathStep(NamedTuple):
     """One segment of a RESTCONF path: `module:name=key,key`."""
 
     name: str
@@ -60,16 +60,16 @@ def local_name(name: str) -> str:
     return name.rpartition(":")[2]
 
 
-def parse_path(encoded: str) -> list[Step]:
+def parse_path(encoded: str) -> list[PathStep]:
     """A key may hold an encoded `/` or `,`, so the path is split before it is decoded."""
     segments = (segment.partition("=") for segment in encoded.split("/") if segment)
     return [
-        Step(local_name(unquote(name)), [unquote(key) for key in keys.split(",") if has_keys])
+        PathStep(local_name(unquote(name)), [unquote(key) for key in keys.split(",") if has_keys])
         for name, has_keys, keys in segments
     ]
 
 
-def select(root: Branch, path: Sequence[Step]) -> Branch:
+def select(root: Branch, path: Sequence[PathStep]) -> Branch:
     """The resource at a path, under its name and its module's, as a reply has it."""
     module, found = "ietf-restconf", Branch({"ietf-restconf:data": root})
     parent: Any = root

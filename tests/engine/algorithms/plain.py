@@ -50,7 +50,7 @@ class Channels:
     def of(cls, network):
         channels = cls(network.layout)
         for each in network.bookings.values():
-            exclusive = each.demand.scheme == "dedicated" or each.demand.state == "switched"
+            exclusive = each.settings.scheme == "dedicated" or each.state == "switched"
             held = each.reservation
             working = [
                 (x, slot) for x in held.lanes(held.working) for slot in held.working[0].block

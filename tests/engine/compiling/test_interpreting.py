@@ -9,7 +9,7 @@ import pytest
 from sparelight.engine.compiling.kernels import Kernel
 from sparelight.engine.live.state.network import Network
 from sparelight.errors import SparelightError
-from sparelight.models import OptimizationRequest, Reroute
+from sparelight.models import Event, OptimizationRequest, Reroute
 from sparelight.models.batches import BatchEntry
 from sparelight.service.ledger.journal import Journal
 from sparelight.service.use_cases import changes, demands, healing, risks
@@ -65,8 +65,9 @@ def a_life(shape):
     start = Start.of(journal)
     moves = optimizing.find_moves(OptimizationRequest(scope="all"), start, rounds(3))
     optimizing.apply_moves(journal, start, moves, "all")
+    events = (Event.model_validate_json(entry.to_json()) for entry in journal.events)
     timeless = {"time": True, "demand": {"created_at"}}
-    return refusals, [event.model_dump(exclude=timeless) for event in journal.events]
+    return refusals, [each.model_dump(exclude=timeless) for each in events]
 
 
 @pytest.mark.parametrize("shape", SHAPES)

@@ -18,6 +18,7 @@ from tests.engine.networks import (
     fill,
     on,
     provision,
+    put,
     random_request,
     random_topology,
     refusal,
@@ -162,7 +163,7 @@ def test_the_audit_finds_a_missed_target_by_itself():
     network = Network(rated(LADDER, wavelengths=1))
     first, second = provision(network, "AB"), provision(network, "CD")
     network.remove(first.id)
-    network.put(first.model_copy(update={"availability": first.availability_bound}), 0)
+    put(network, first.model_copy(update={"availability": first.availability_bound}), 0)
     assert [each.demands for each in violations(network)] == [[first.id]]
     network.remove(second.id)
     assert violations(network) == []

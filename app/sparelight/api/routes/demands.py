@@ -72,11 +72,10 @@ async def provision(request: Request, name: TopologyName, dry_run: DryRun = Fals
     """
     with Tally(request, dry_run=dry_run) as tally:
         wanted = await bodies.read_document(request, DemandRequest)
-        (demand, is_new), etag = await tally.run(
-            name, conditions.provision, wanted, dry_run=dry_run
-        )
+        provisioned, etag = await tally.run(name, conditions.provision, wanted, dry_run=dry_run)
         tally.placed(1)
-    if not is_new:
+    demand = provisioned.demand
+    if not provisioned.is_new:
         return reply(demand, headers=etag_header(etag))
     location = f"{request.app.root_path}/v1/topologies/{name}/demands/{quote(demand.id, '')}"
     return reply(demand, 201, etag_header(etag) | {"Location": location})

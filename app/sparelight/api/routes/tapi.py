@@ -20,7 +20,7 @@ from sparelight.tapi import provisioning
 from sparelight.tapi.context import Context
 from sparelight.tapi.provisioning import Offer
 from sparelight.tapi.requests import NewServices, NoInput, ServiceReference, ServiceRequest
-from sparelight.tapi.tree import Branch, Step, encode, parse_path, select
+from sparelight.tapi.tree import Branch, PathStep, encode, parse_path, select
 
 T = TypeVar("T")
 
@@ -56,7 +56,7 @@ async def tapi_read(request: Request) -> Response:
     path, context = _path(request), _context(request, await _read(request))
     found = await _aside(lambda: select(context.tree(), path))
     match path:
-        case [_, Step("service-interface-point", [_])] if (
+        case [_, PathStep("service-interface-point", [_])] if (
             request.headers.get("accept") == PLAIN_JSON
         ):
             [[point]] = found.values()
@@ -79,7 +79,7 @@ async def tapi_create(request: Request) -> Response:
 @router.delete(_SERVICES + "={uuid:path}")
 async def tapi_delete(request: Request) -> Response:
     match _path(request):
-        case [_, _, Step(keys=keys)]:
+        case [_, _, PathStep(keys=keys)]:
             name = _offer(request).topology
             await service(request).write(name, provisioning.delete, ",".join(keys))
             return Response(status_code=204)
@@ -132,7 +132,7 @@ def _context(request: Request, snapshot: Snapshot) -> Context:
     return Context(snapshot, _offer(request).topology)
 
 
-def _path(request: Request) -> list[Step]:
+def _path(request: Request) -> list[PathStep]:
     return parse_path(request.scope["raw_path"].decode("latin-1").partition(f"{ROOT}/data")[2])
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from sparelight.engine.algorithms.annealing_states import (
     POSITIONS_IN_MASK,
     AnnealingMemory,
-    State,
+    WalkState,
     cost_state,
     forget_states,
     recall,
@@ -23,7 +23,7 @@ from sparelight.engine.algorithms.search import (
     NONE,
     READS,
     TIE,
-    Plan,
+    Choice,
     Search,
     budget,
     copy_flags,
@@ -60,7 +60,7 @@ class _Move(NamedTuple):
 @subroutine
 def anneal(
     search: Search, memory: AnnealingMemory, schedule: Schedule, seed: int, optimum: float
-) -> Plan:
+) -> Choice:
     """Return the first state seen with the lowest cost.
 
     Because it is the first, stopping at the `optimum`, or not starting when that is infinite,
@@ -75,7 +75,7 @@ def anneal(
     copy_flags(scratch.unprotected, memory.current, risk_count(search, best.row))
     current, random = state_of(search, best, scratch.unprotected), stream_of(seed)
     # The schedule counts in hops of one slot, so it is scaled to what this request pays for a hop.
-    hop = search.request.slots * search.metric.usual_units * search.metric.unit_cost
+    hop = search.request.slots * search.metric.usual_arc_cost * search.metric.scale
     temperature = schedule.t0
     while temperature > schedule.tf:
         for _ in range(schedule.rep):
@@ -125,7 +125,7 @@ def _climbs(search: Search, gain: float, temperature: float, chance: float) -> b
 
 
 @inline
-def _draw_move(search: Search, current: State, random: Stream) -> tuple[_Move, Stream]:
+def _draw_move(search: Search, current: WalkState, random: Stream) -> tuple[_Move, Stream]:
     """One of the paper's three moves, and the generator after it.
 
     They are: another row, with the same column and every risk protected again; another column;
@@ -156,7 +156,7 @@ def _draw_move(search: Search, current: State, random: Stream) -> tuple[_Move, S
 
 
 @inline
-def _flag_risks(search: Search, memory: AnnealingMemory, current: State, move: _Move) -> bool:
+def _flag_risks(search: Search, memory: AnnealingMemory, current: WalkState, move: _Move) -> bool:
     """Put the move's unprotected risks in `Scratch.trial`. False if it adds one past the MCFP."""
     trial = search.scratch.trial
     for position in range(risk_count(search, move.row)):

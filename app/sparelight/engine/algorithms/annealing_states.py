@@ -18,7 +18,7 @@ from sparelight.engine.algorithms.pair_summaries import (
 )
 from sparelight.engine.algorithms.search import (
     NONE,
-    Plan,
+    Choice,
     Search,
     most_risks,
     most_rows,
@@ -37,7 +37,7 @@ _RECALL_BITS = 11
 _SEARCH, _KEY, _PAIR, _MASK = range(4)
 
 
-class State(NamedTuple):
+class WalkState(NamedTuple):
     row: int
     pair: int
     mask: int
@@ -83,40 +83,40 @@ def forget_states(search: Search, memory: AnnealingMemory) -> None:
 
 
 @inline
-def state_of(search: Search, plan: Plan, unprotected: Flags) -> State:
+def state_of(search: Search, plan: Choice, unprotected: Flags) -> WalkState:
     mask = 0
     for position in range(min(risk_count(search, plan.row), POSITIONS_IN_MASK)):
         mask |= unprotected[position] << position
-    return State(plan.row, plan.pair, mask, plan.cost)
+    return WalkState(plan.row, plan.pair, mask, plan.cost)
 
 
 @inline
 def recall(
     search: Search, memory: AnnealingMemory, row: int, pair: int, mask: int
-) -> tuple[bool, State]:
+) -> tuple[bool, WalkState]:
     """Whether the state is known or quick to cost, and if so what it is."""
     if memory.is_quick[row]:
         cost = quick_cost(search, memory.summaries, memory.searches[0], row, pair, mask)
         if cost != UNKNOWN:
-            return True, State(row, pair, mask, cost)
+            return True, WalkState(row, pair, mask, cost)
     key, recalled = _key(pair, mask), memory.recalled
     slot = scatter(key, _RECALL_BITS)
     is_known = (recalled[slot, _SEARCH] == memory.searches[0]) & (recalled[slot, _KEY] == key)
-    state = State(row, recalled[slot, _PAIR], recalled[slot, _MASK], memory.recalled_cost[slot])
+    state = WalkState(row, recalled[slot, _PAIR], recalled[slot, _MASK], memory.recalled_cost[slot])
     return is_known, state
 
 
 @inline
 def cost_state(
     search: Search, memory: AnnealingMemory, row: int, pair: int, mask: int
-) -> tuple[Plan, State]:
+) -> tuple[Choice, WalkState]:
     """With the risks in `Scratch.trial` unprotected, to which it adds those that must be."""
     wavelength, trial = widen(memory.working_wavelength[row]), search.scratch.trial
     if wavelength != NONE and not memory.needs_protection[row]:
         set_flags(trial, risk_count(search, row), True)
         plan = unprotected_plan(search, row, wavelength)
     elif wavelength == NONE or pair == NONE:
-        plan = Plan(row, pair, wavelength, NONE, np.inf)
+        plan = Choice(row, pair, wavelength, NONE, np.inf)
     else:
         plan = protected_plan(search, row, pair, wavelength)
     state = state_of(search, plan, trial)
@@ -126,7 +126,7 @@ def cost_state(
 
 
 @inline
-def _remember(memory: AnnealingMemory, key: int, state: State) -> None:
+def _remember(memory: AnnealingMemory, key: int, state: WalkState) -> None:
     recalled, slot = memory.recalled, scatter(key, _RECALL_BITS)
     recalled[slot, _SEARCH], recalled[slot, _KEY] = memory.searches[0], key
     recalled[slot, _PAIR], recalled[slot, _MASK] = state.pair, state.mask

@@ -24,11 +24,12 @@ from sparelight.engine.algorithms.prices import (
 from sparelight.engine.algorithms.search import (
     NONE,
     READS,
-    Plan,
+    Choice,
     Search,
     budget,
     copy_flags,
     cost_of,
+    cost_of_arc,
     is_out_of_reads,
     no_plan,
     overlaps,
@@ -38,8 +39,7 @@ from sparelight.engine.algorithms.search import (
     set_flags,
     slots_of_pair,
     slots_of_row,
-    units_of_arc,
-    working_units,
+    working_cost,
 )
 from sparelight.engine.algorithms.wavelength_walk import Bound, next_stop, start_of_walk
 from sparelight.engine.algorithms.wavelengths import first_free, has_fiber_choice, list_protected
@@ -51,11 +51,11 @@ from sparelight.engine.routes.matrix import pairs_of, row_count
 
 class _Offer(NamedTuple):
     price: float
-    plan: Plan
+    plan: Choice
 
 
 @subroutine
-def balanced(search: Search, prices: Prices) -> Plan:
+def balanced(search: Search, prices: Prices) -> Choice:
     reset_effort(search)
     price_arcs(search, prices)
     rows, of_row = row_count(search.matrix), prices.of_row
@@ -99,7 +99,7 @@ def _improve_with_row(search: Search, prices: Prices, row: int, best: _Offer) ->
         if least >= best.price or is_out_of_reads(search):
             break
         best = _improve_with_pair(
-            search, prices, Plan(row, pair, wavelength, NONE, np.inf), least, best
+            search, prices, Choice(row, pair, wavelength, NONE, np.inf), least, best
         )
     return best
 
@@ -134,7 +134,7 @@ def _rank_risks(search: Search, prices: Prices, row: int) -> float:
 
 @inline
 def _improve_with_pair(
-    search: Search, prices: Prices, start: Plan, least: float, best: _Offer
+    search: Search, prices: Prices, start: Choice, least: float, best: _Offer
 ) -> _Offer:
     """Try the wavelengths in order of the new channels that they need, while any could win."""
     row, pair, scratch, stop = start.row, start.pair, search.scratch, start_of_walk()
@@ -151,7 +151,7 @@ def _improve_with_pair(
 
 @inline
 def _complete(
-    search: Search, prices: Prices, start: Plan, spare: int, risked: float, to_beat: float
+    search: Search, prices: Prices, start: Choice, spare: int, risked: float, to_beat: float
 ) -> _Offer:
     """Spend what the forced risks leave of the MCFP, and price the plan on wavelength `spare`."""
     row, pair, scratch = start.row, start.pair, search.scratch
@@ -188,6 +188,6 @@ def _complete(
         for each in range(spare, spare + slots):
             sharers = min(holders[lane, each], holders[lane ^ search.request.bidirectional, each])
             price += price_of_spare_slot(prices, arc, each, sharers)
-            new += (sharers == 0) * units_of_arc(search, arc)
-    cost = cost_of(search, working_units(search, row, pair) + new, risked)
-    return _Offer(price, Plan(row, pair, working, spare, cost))
+            new += (sharers == 0) * cost_of_arc(search, arc)
+    cost = cost_of(search, working_cost(search, row, pair) + new, risked)
+    return _Offer(price, Choice(row, pair, working, spare, cost))

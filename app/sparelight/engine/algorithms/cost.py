@@ -12,13 +12,14 @@ from sparelight.engine.routes.layout import Layout
 
 
 class Metric(NamedTuple):
-    """What a channel costs. Sums are kept in whole *units*, hops or metres, so they are exact."""
+    """What a channel costs: a whole number of hops or metres, so that sums are exact."""
 
-    units: Ints
-    """By arc. Empty when every hop is one unit."""
-    unit_cost: float
-    usual_units: float
-    """The units of an average link."""
+    arc_cost: Ints
+    """By arc, for one slot. It is empty when every hop costs 1."""
+    scale: float
+    """Turns a sum of them into the cost of a reply, which is in hops or kilometres."""
+    usual_arc_cost: float
+    """The cost of an average link."""
 
 
 _BY_HOPS = Metric(np.zeros(0, np.int32), 1.0, 1.0)

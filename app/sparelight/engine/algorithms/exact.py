@@ -15,11 +15,12 @@ from sparelight.engine.algorithms.search import (
     NONE,
     STEPS,
     TIE,
-    Plan,
+    Choice,
     Search,
     budget,
     copy_flags,
     cost_of,
+    cost_of_path,
     is_out_of_reads,
     most_risks,
     no_plan,
@@ -28,15 +29,14 @@ from sparelight.engine.algorithms.search import (
     reset_effort,
     risk_count,
     set_flags,
-    units_of,
-    working_units,
+    working_cost,
 )
 from sparelight.engine.algorithms.wavelength_walk import Bound, next_stop, start_of_walk
 from sparelight.engine.algorithms.wavelengths import (
     UNREACHABLE,
     first_free,
     has_fiber_choice,
-    new_units,
+    new_cost,
 )
 from sparelight.engine.compiling.arrays import Floats, Ints, Longs, item, size
 from sparelight.engine.compiling.decorators import inline, subroutine
@@ -57,7 +57,7 @@ class ExactMemory(NamedTuple):
     remaining: Floats
     """The probability of that risk and all later ones."""
     risked: Floats
-    new_units: Longs
+    new_cost: Longs
 
 
 def new_exact_memory(layout: Layout) -> ExactMemory:
@@ -68,16 +68,14 @@ def new_exact_memory(layout: Layout) -> ExactMemory:
 
 
 @subroutine
-def exact(search: Search, memory: ExactMemory, any_will_do: bool) -> Plan:
+def exact(search: Search, memory: ExactMemory, any_will_do: bool) -> Choice:
     """The cheapest plan; or with `any_will_do`, the first that is feasible."""
     matrix, scratch = search.matrix, search.scratch
     reset_effort(search)
     best = no_plan()
     for row in range(row_count(matrix)):
-        narrowest = units_of(search, matrix.working, row) * search.request.slots
-        if narrowest * search.metric.unit_cost >= best.cost + TIE or (
-            any_will_do and best.row != NONE
-        ):
+        narrowest = cost_of_path(search, matrix.working, row) * search.request.slots
+        if narrowest * search.metric.scale >= best.cost + TIE or (any_will_do and best.row != NONE):
             break
         wavelength = first_free(search, row)
         if wavelength == NONE:
@@ -89,11 +87,11 @@ def exact(search: Search, memory: ExactMemory, any_will_do: bool) -> Plan:
                 best = plan
             continue
         fullest = 0.0 if any_will_do else fullest_use_of_budget(search, row)
-        own = working_units(search, row, NONE)
+        own = working_cost(search, row, NONE)
         for pair in pairs_of(matrix, row):
             if cost_of(search, own, _in_reach(search, fullest)) >= best.cost - TIE:
                 break
-            start = Plan(row, pair, wavelength, NONE, np.inf)
+            start = Choice(row, pair, wavelength, NONE, np.inf)
             best = _improve_with_pair(search, memory, start, fullest, best)
             if any_will_do and best.row != NONE:
                 break
@@ -132,27 +130,27 @@ def _in_reach(search: Search, fullest: float) -> float:
 
 @inline
 def _improve_with_pair(
-    search: Search, memory: ExactMemory, start: Plan, fullest: float, best: Plan
-) -> Plan:
+    search: Search, memory: ExactMemory, start: Choice, fullest: float, best: Choice
+) -> Choice:
     row, pair, stop = start.row, start.pair, start_of_walk()
-    unit = search.metric.unit_cost
-    own = working_units(search, row, pair) * unit
+    unit = search.metric.scale
+    own = working_cost(search, row, pair) * unit
     while True:
         excess = search.request.mcfp - _in_reach(search, fullest)
         stop = next_stop(search, row, pair, stop, Bound(own, unit, excess, best.cost - TIE))
         if stop.wavelength == NONE:
             return best
         working = stop.wavelength if overlaps(search, pair) else start.working_wavelength
-        plan = Plan(row, pair, working, stop.wavelength, np.inf)
-        memory.risked[0], memory.new_units[0] = stop.risked, stop.new_units
+        plan = Choice(row, pair, working, stop.wavelength, np.inf)
+        memory.risked[0], memory.new_cost[0] = stop.risked, stop.new_cost
         cost = _choose_risks(search, memory, plan, fullest, best.cost)
         if cost < best.cost:
-            best = Plan(row, pair, working, stop.wavelength, cost)
+            best = Choice(row, pair, working, stop.wavelength, cost)
 
 
 @subroutine
 def _choose_risks(
-    search: Search, memory: ExactMemory, plan: Plan, fullest: float, to_beat: float
+    search: Search, memory: ExactMemory, plan: Choice, fullest: float, to_beat: float
 ) -> float:
     """Add to the risks flagged in `Scratch.trial`, depth first; return the lowest cost found.
 
@@ -161,14 +159,14 @@ def _choose_risks(
     scratch, row, most = search.scratch, plan.row, budget(search.request)
     count = _list_undecided(search, memory, row)
     fibers_matter = has_fiber_choice(search, plan.pair)
-    own, greedy = working_units(search, row, plan.pair), 2 * count + 2
+    own, greedy = working_cost(search, row, plan.pair), 2 * count + 2
     depth = 0
     for step in range(greedy + _STEPS_FOR_ONE_CHOICE):
         is_spent = step >= greedy and scratch.effort[STEPS] >= _STEPS_FOR_ONE_REQUEST
         if is_spent or is_out_of_reads(search):
             break
         scratch.effort[STEPS] += 1
-        risked, new = memory.risked[depth], memory.new_units[depth]
+        risked, new = memory.risked[depth], memory.new_cost[depth]
         bound = cost_of(search, own + new, min(fullest, risked + memory.remaining[depth]))
         if new < UNREACHABLE and bound < to_beat - TIE:
             if depth == count:
@@ -180,7 +178,7 @@ def _choose_risks(
                 if risked + probability <= most and (fibers_matter or fullest > 0):
                     scratch.trial[position] = True
                     depth += 1
-                    memory.risked[depth], memory.new_units[depth] = risked + probability, new
+                    memory.risked[depth], memory.new_cost[depth] = risked + probability, new
                 else:
                     depth = _protect(search, memory, plan, depth, count, fibers_matter)
                 continue
@@ -210,14 +208,14 @@ def _list_undecided(search: Search, memory: ExactMemory, row: int) -> int:
 
 @inline
 def _protect(
-    search: Search, memory: ExactMemory, plan: Plan, depth: int, count: int, fibers_matter: bool
+    search: Search, memory: ExactMemory, plan: Choice, depth: int, count: int, fibers_matter: bool
 ) -> int:
     """Protect the risk at `depth`, and return the next depth to decide."""
     scratch, after = search.scratch, depth + 1
     scratch.trial[memory.undecided[depth]] = False
-    new = memory.new_units[depth]
+    new = memory.new_cost[depth]
     if fibers_matter:
-        new = _count_new_units(search, memory, plan, after)
+        new = _count_new_cost(search, memory, plan, after)
     else:  # equally likely risks are then interchangeable, so trying the rest would repeat work
         probability = probability_at(search, plan.row, memory.undecided[depth])
         while (
@@ -225,17 +223,17 @@ def _protect(
             and probability_at(search, plan.row, memory.undecided[after]) == probability
         ):
             after += 1
-    memory.risked[after], memory.new_units[after] = memory.risked[depth], new
+    memory.risked[after], memory.new_cost[after] = memory.risked[depth], new
     return after
 
 
 @inline
-def _count_new_units(search: Search, memory: ExactMemory, plan: Plan, decided: int) -> int:
-    """The new units that the plan needs, counting only the risks protected so far."""
+def _count_new_cost(search: Search, memory: ExactMemory, plan: Choice, decided: int) -> int:
+    """What the new spare channels cost, counting only the risks protected so far."""
     scratch, spare, protected = search.scratch, search.matrix.spare, 0
     for depth in range(decided):
         position = memory.undecided[depth]
         scratch.protected[protected] = item(search.matrix.risks, plan.row, position)
         protected += not scratch.trial[position]
     scratch.effort[STEPS] += size(spare, plan.pair) * protected // 16
-    return new_units(search, plan.pair, plan.protection_wavelength, protected, False)
+    return new_cost(search, plan.pair, plan.protection_wavelength, protected, False)

@@ -4,7 +4,7 @@ import numpy as np
 
 from sparelight.engine.algorithms.search import (
     NONE,
-    Plan,
+    Choice,
     Search,
     budget,
     copy_flags,
@@ -16,7 +16,7 @@ from sparelight.engine.algorithms.search import (
     reset_effort,
     risk_count,
     set_flags,
-    working_units,
+    working_cost,
 )
 from sparelight.engine.algorithms.wavelengths import (
     first_free,
@@ -29,7 +29,7 @@ from sparelight.engine.routes.matrix import exposure, least_risk_of_row, pairs_o
 
 
 @subroutine
-def first_fit(search: Search) -> Plan:
+def first_fit(search: Search) -> Choice:
     """Take the first working path with a free wavelength, then its first feasible partner.
 
     The path is protected in full or not at all. Rows that could not meet the MCFP even on an
@@ -55,7 +55,7 @@ def first_fit(search: Search) -> Plan:
                 copy_flags(scratch.trial, scratch.unprotected, risks)
                 return plan
         set_flags(scratch.unprotected, risks, False)
-        return Plan(row, widen(matrix.first_pair[row]), wavelength, NONE, np.inf)
+        return Choice(row, widen(matrix.first_pair[row]), wavelength, NONE, np.inf)
     return no_plan()
 
 
@@ -65,10 +65,10 @@ def needs_no_protection(search: Search, row: int) -> bool:
 
 
 @inline
-def unprotected_plan(search: Search, row: int, wavelength: int) -> Plan:
+def unprotected_plan(search: Search, row: int, wavelength: int) -> Choice:
     risked = exposure(search.matrix, search.probability, row)
-    cost = cost_of(search, working_units(search, row, NONE), risked)
-    return Plan(row, NONE, wavelength, NONE, cost)
+    cost = cost_of(search, working_cost(search, row, NONE), risked)
+    return Choice(row, NONE, wavelength, NONE, cost)
 
 
 @inline
@@ -79,7 +79,7 @@ def flag_common_risks(search: Search, pair: int) -> None:
 
 
 @subroutine
-def protected_plan(search: Search, row: int, pair: int, working_wavelength: int) -> Plan:
+def protected_plan(search: Search, row: int, pair: int, working_wavelength: int) -> Choice:
     """Cost a pair with the risks in `Scratch.trial` unprotected, adding any that both paths run."""
     flag_common_risks(search, pair)
     trial = search.scratch.trial
@@ -88,6 +88,6 @@ def protected_plan(search: Search, row: int, pair: int, working_wavelength: int)
         wavelength, new = most_shared(search, row, pair, list_protected(search, row, trial))
         if wavelength != NONE:
             working = wavelength if overlaps(search, pair) else working_wavelength
-            cost = cost_of(search, working_units(search, row, pair) + new, risked)
-            return Plan(row, pair, working, wavelength, cost)
-    return Plan(row, pair, working_wavelength, NONE, np.inf)
+            cost = cost_of(search, working_cost(search, row, pair) + new, risked)
+            return Choice(row, pair, working, wavelength, cost)
+    return Choice(row, pair, working_wavelength, NONE, np.inf)

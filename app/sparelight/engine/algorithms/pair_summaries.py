@@ -52,7 +52,7 @@ def has_summaries(search: Search, row: int) -> bool:
     is_one_word = search.occupancy.most_fibers == 1 and word_count(search) == 1
     is_one_slot = search.request.slots == 1 and not len(search.matrix.modes)
     is_short = risk_count(search, row) <= _MOST_RISKS and len(pairs_of(search.matrix, row)) > 0
-    return is_one_word and is_one_slot and is_short and not len(search.metric.units)
+    return is_one_word and is_one_slot and is_short and not len(search.metric.arc_cost)
 
 
 @inline

@@ -11,11 +11,11 @@ import numpy as np
 from sparelight.engine.algorithms.blocks import free_on_lane, word_count
 from sparelight.engine.algorithms.search import (
     Search,
+    cost_of_arc,
     most_risks,
     most_rows,
     risk_count,
     slots_of_row,
-    units_of_arc,
 )
 from sparelight.engine.channels.occupancy import lanes_of
 from sparelight.engine.compiling.arrays import Flags, Floats, Ints, Longs, Masks, item, size, span
@@ -116,8 +116,8 @@ def price_arcs(search: Search, prices: Prices) -> None:
             prices.free[arc, word] = anywhere
         used = 1 - free / max(1, occupancy.capacity[arc >> 1])
         scale, cube = 1.0, used * used * used
-        if len(search.metric.units):
-            scale = units_of_arc(search, arc) / search.metric.usual_units
+        if len(search.metric.arc_cost):
+            scale = cost_of_arc(search, arc) / search.metric.usual_arc_cost
         if is_for_blocks(search):
             congestion = scale * IDLE_FOR_BLOCKS + cube
         else:
@@ -169,7 +169,7 @@ def least_for_new_unit(search: Search, prices: Prices, pair: int) -> float:
     spare, least = search.matrix.spare, np.inf
     for place in span(spare, pair):
         price = prices.of_spare_hop[spare.items[place]]
-        if len(search.metric.units):
-            price /= units_of_arc(search, spare.items[place])
+        if len(search.metric.arc_cost):
+            price /= cost_of_arc(search, spare.items[place])
         least = min(least, price)
     return least * NEW_SPARE

@@ -3,7 +3,14 @@
 import numpy as np
 
 from sparelight.engine.algorithms.blocks import FREE, lane_for
-from sparelight.engine.algorithms.search import NONE, Plan, Search, mode_of, overlaps, working_mode
+from sparelight.engine.algorithms.search import (
+    NONE,
+    Choice,
+    Search,
+    mode_of,
+    overlaps,
+    working_mode,
+)
 from sparelight.engine.algorithms.wavelengths import list_protected
 from sparelight.engine.channels import reservation as records
 from sparelight.engine.channels.reservation import REUSED, SPARE, WORKING, Record
@@ -12,7 +19,7 @@ from sparelight.engine.compiling.decorators import inline
 
 
 @inline
-def write_plan(search: Search, plan: Plan, record: Record) -> int:
+def write_plan(search: Search, plan: Choice, record: Record) -> int:
     """Returns how many hops of the protection path are shared."""
     matrix, protected = search.matrix, list_protected(search, plan.row, search.scratch.unprotected)
     first, (mode, slots) = plan.working_wavelength, working_mode(search, plan.row, plan.pair)
@@ -41,8 +48,8 @@ def start_reservation(
     """Begin with the risks in `Scratch.protected`, and a working run: the kept one, or empty."""
     sides, is_dedicated = 1 + search.request.bidirectional, search.request.dedicated
     records.start_record(record, sides, is_dedicated, search.scratch.protected, protected)
-    if search.request.allowance < np.inf:
-        records.set_allowance(record, search.request.allowance)
+    if search.request.max_unavailability < np.inf:
+        records.set_max_unavailability(record, search.request.max_unavailability)
     if len(search.kept):
         records.add_working_of(record, search.kept)
     else:

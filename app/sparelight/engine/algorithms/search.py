@@ -47,7 +47,7 @@ class Request(NamedTuple):
     """Both paths lie in the slots from `first_slot` up to, but not including, this one."""
     pinned: int
     """The slot at which the working block must start, or `NONE`."""
-    allowance: float
+    max_unavailability: float
     """The most unavailability that the demand accepts. It is infinite without a target."""
 
 
@@ -83,7 +83,7 @@ class Search(NamedTuple):
     scratch: Scratch
 
 
-class Plan(NamedTuple):
+class Choice(NamedTuple):
     """A choice from the matrix. Its unprotected risks are in `Scratch.unprotected`."""
 
     row: int
@@ -117,7 +117,7 @@ def new_scratch(layout: Layout) -> Scratch:
 
 
 @inline
-def request_from(row: np.void, mcfp: float, allowance: float) -> Request:
+def request_from(row: np.void, mcfp: float, max_unavailability: float) -> Request:
     return Request(
         float(mcfp),
         bool(row["bidirectional"]),
@@ -126,13 +126,13 @@ def request_from(row: np.void, mcfp: float, allowance: float) -> Request:
         widen(row["first_slot"]),
         widen(row["end_slot"]),
         widen(row["pinned"]),
-        allowance,
+        max_unavailability,
     )
 
 
 @inline
-def no_plan() -> Plan:
-    return Plan(NONE, NONE, NONE, NONE, np.inf)
+def no_plan() -> Choice:
+    return Choice(NONE, NONE, NONE, NONE, np.inf)
 
 
 @inline
@@ -207,30 +207,31 @@ def working_mode(search: Search, row: int, pair: int) -> tuple[int, int]:
 
 
 @inline
-def units_of_arc(search: Search, arc: int) -> int:
-    units = search.metric.units
-    return widen(units[arc]) if len(units) else 1
+def cost_of_arc(search: Search, arc: int) -> int:
+    arc_cost = search.metric.arc_cost
+    return widen(arc_cost[arc]) if len(arc_cost) else 1
 
 
 @inline
-def units_of(search: Search, paths: Ragged, index: int) -> int:
+def cost_of_path(search: Search, paths: Ragged, index: int) -> int:
     """For one slot along a whole path."""
-    if not len(search.metric.units):
+    if not len(search.metric.arc_cost):
         return size(paths, index)
-    units = 0
+    cost = 0
     for place in span(paths, index):
-        units += search.metric.units[paths.items[place]]
-    return units
+        cost += search.metric.arc_cost[paths.items[place]]
+    return cost
 
 
 @inline
-def working_units(search: Search, row: int, pair: int) -> int:
-    return units_of(search, search.matrix.working, row) * working_mode(search, row, pair)[1]
+def working_cost(search: Search, row: int, pair: int) -> int:
+    return cost_of_path(search, search.matrix.working, row) * working_mode(search, row, pair)[1]
 
 
 @inline
-def cost_of(search: Search, units: int, failure_probability: float) -> float:
-    return plan_cost(units * search.metric.unit_cost, search.request.mcfp, failure_probability)
+def cost_of(search: Search, channels: int, failure_probability: float) -> float:
+    """The cost of a plan whose new channels have this sum of `arc_cost`."""
+    return plan_cost(channels * search.metric.scale, search.request.mcfp, failure_probability)
 
 
 @inline

@@ -11,7 +11,7 @@ from sparelight.engine.algorithms.exact import ExactMemory, exact, is_proven, ne
 from sparelight.engine.algorithms.first_fit import first_fit
 from sparelight.engine.algorithms.prices import Prices, new_prices
 from sparelight.engine.algorithms.recording import write_plan
-from sparelight.engine.algorithms.search import Plan, Search, no_plan
+from sparelight.engine.algorithms.search import Choice, Search, no_plan
 from sparelight.engine.channels import reservation as records
 from sparelight.engine.channels.reservation import Record
 from sparelight.engine.compiling.decorators import by_reference, inline, kernel
@@ -67,12 +67,12 @@ def new_memories(layout: Layout) -> Memories:
 
 
 @kernel
-def solve_kernel(search: Search, memories: Memories, method: Method) -> tuple[Plan, int]:
+def solve_kernel(search: Search, memories: Memories, method: Method) -> tuple[Choice, int]:
     return solve(by_reference(search), by_reference(memories), method)
 
 
 @inline
-def solve(search: Search, memories: Memories, method: Method) -> tuple[Plan, int]:
+def solve(search: Search, memories: Memories, method: Method) -> tuple[Choice, int]:
     """Return a plan and how many of its spare hops are shared (|H_s|). Nothing is reserved.
 
     A feasible plan's reservation is written to `Memories.record`. Pass the first two arguments

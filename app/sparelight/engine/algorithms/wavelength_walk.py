@@ -23,7 +23,7 @@ from sparelight.engine.algorithms.search import (
     risk_count,
     slots_of_pair,
 )
-from sparelight.engine.algorithms.wavelengths import lanes_read, tally_new_units
+from sparelight.engine.algorithms.wavelengths import lanes_read, tally_new_cost
 from sparelight.engine.channels.occupancy import lanes_of
 from sparelight.engine.compiling.arrays import item, span
 from sparelight.engine.compiling.bits import EVERY, least_in_tally, lowest, lowest_bit
@@ -31,7 +31,7 @@ from sparelight.engine.compiling.decorators import inline
 
 
 class Bound(NamedTuple):
-    """A wavelength is worth a visit if `fixed + new units * each + rest` is below `to_beat`."""
+    """A wavelength is worth a visit if `fixed + new_cost * each + rest` is below `to_beat`."""
 
     fixed: float
     each: float
@@ -44,7 +44,7 @@ class Stop(NamedTuple):
 
     wavelength: int
     """`NONE` once the walk is over."""
-    new_units: int
+    new_cost: int
     """If no claim stands in the way."""
     risked: float
     """The probability of the forced risks, which is within the MCFP."""
@@ -66,7 +66,7 @@ def next_stop(search: Search, row: int, pair: int, last: Stop, bound: Bound) -> 
             word += 1
             if word == word_count(search) or is_out_of_reads(search):
                 return start_of_walk()
-            unvisited, digits = tally_new_units(search, row, pair, word, 0)
+            unvisited, digits = tally_new_cost(search, row, pair, word, 0)
             knows_forced = False
             continue
         fewest, new = least_in_tally(search.scratch.tally, digits, unvisited)

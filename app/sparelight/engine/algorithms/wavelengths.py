@@ -15,13 +15,13 @@ from sparelight.engine.algorithms.search import (
     NONE,
     READS,
     Search,
+    cost_of_arc,
+    cost_of_path,
     is_out_of_reads,
     overlaps,
     risk_count,
     slots_of_pair,
     slots_of_row,
-    units_of,
-    units_of_arc,
 )
 from sparelight.engine.channels.occupancy import lanes_of
 from sparelight.engine.compiling.arrays import Flags, item, size, span
@@ -39,7 +39,7 @@ from sparelight.engine.compiling.decorators import inline, subroutine
 from sparelight.models.limits import MAX_WAVELENGTHS
 
 UNREACHABLE = 1 << 60
-"""The new units of a protection path that has no wavelength."""
+"""The new cost of a protection path that has no wavelength."""
 
 
 @inline
@@ -96,12 +96,12 @@ def has_fiber_choice(search: Search, pair: int) -> bool:
 
 @inline
 def most_shared(search: Search, row: int, pair: int, protected: int) -> tuple[int, int]:
-    """The protection wavelength that needs the fewest new units, and how many it needs."""
+    """The protection wavelength whose new channels cost least, and that cost."""
     wavelength, fewest = NONE, UNREACHABLE
     for word in range(word_count(search)):
         if is_out_of_reads(search):
             break
-        usable, digits = tally_new_units(search, row, pair, word, protected)
+        usable, digits = tally_new_cost(search, row, pair, word, protected)
         if usable:
             best, count = least_in_tally(search.scratch.tally, digits, usable)
             if count < fewest:
@@ -110,16 +110,16 @@ def most_shared(search: Search, row: int, pair: int, protected: int) -> tuple[in
 
 
 @inline
-def tally_new_units(
+def tally_new_cost(
     search: Search, row: int, pair: int, word: int, protected: int
 ) -> tuple[int, int]:
-    """Count in `Scratch.tally` the new units that the pair needs on each wavelength of a word.
+    """Count in `Scratch.tally` what the pair's new channels cost on each wavelength of a word.
 
     The first `protected` listed risks are protected. Returns the wavelengths that the pair could
     use, and the number of digits in the tally.
     """
     spare, tally, slots = search.matrix.spare, search.scratch.tally, slots_of_pair(search, pair)
-    digits = start_tally(tally, units_of(search, spare, pair) * slots)
+    digits = start_tally(tally, cost_of_path(search, spare, pair) * slots)
     search.scratch.effort[READS] += lanes_read(search, pair, slots)
     if overlaps(search, pair):  # the paths have one block, so it must be free for both
         usable = free_on_row(search, row, word, slots)
@@ -135,7 +135,7 @@ def tally_new_units(
             usable, shared = usable | here, shared | here & shared_on_lane(search, lane, word)
         if not usable:
             break
-        add_to_tally(tally, digits, ~shared, units_of_arc(search, arc))
+        add_to_tally(tally, digits, ~shared, cost_of_arc(search, arc))
     return usable, digits
 
 
@@ -153,12 +153,12 @@ def _tally_blocks(
     for place in span(spare, pair):
         for lane in lanes_of(search.occupancy, spare.items[place]):
             unshared &= starts_on_lane(search, lane, word, slots, UNSHARED)
-    add_to_tally(tally, digits, unshared, units_of(search, spare, pair) * slots)
+    add_to_tally(tally, digits, unshared, cost_of_path(search, spare, pair) * slots)
     left = usable & ~unshared
     while left:
         if is_out_of_reads(search):
             return 0
-        new = new_units(search, pair, lowest(left, word), protected, True)
+        new = new_cost(search, pair, lowest(left, word), protected, True)
         add_to_tally(tally, digits, lowest_bit(left), new)
         left = without_lowest(left)
     return usable
@@ -172,9 +172,9 @@ def lanes_read(search: Search, pair: int, slots: int) -> int:
 
 
 @inline
-def new_units(search: Search, pair: int, first: int, protected: int, is_usable: bool) -> int:
-    """The new units of one spare block. If it is known to be usable, only fibres are chosen."""
-    spare, slots, units = search.matrix.spare, slots_of_pair(search, pair), 0
+def new_cost(search: Search, pair: int, first: int, protected: int, is_usable: bool) -> int:
+    """What a spare block newly costs. If it is known to be usable, only fibres are chosen."""
+    spare, slots, cost = search.matrix.spare, slots_of_pair(search, pair), 0
     both_ways = search.request.bidirectional
     search.scratch.effort[READS] += lanes_read(search, pair, slots)
     for place in span(spare, pair):
@@ -186,5 +186,5 @@ def new_units(search: Search, pair: int, first: int, protected: int, is_usable: 
             lane, new = lane_for(search, arc, first, slots, protected)
             if lane == NONE:
                 return UNREACHABLE
-        units += new * units_of_arc(search, arc)
-    return units
+        cost += new * cost_of_arc(search, arc)
+    return cost

@@ -79,6 +79,18 @@ def first_let_down(store: Store, rates: Rates, newcomer: Record) -> int:
     return _first_let_down(store, rates, newcomer, list_joined(store, newcomer))
 
 
+def sharers_of(store: Store, number: int) -> list[int]:
+    """The numbers of the other reservations that hold any of this one's spare channels."""
+    count = _list_sharers_of(store, number)
+    return store.sharers[_OF_ONE_HOLDER, :count].tolist()  # type: ignore[no-any-return]
+
+
+@brief_kernel
+def _list_sharers_of(store: Store, number: int) -> int:
+    record = store.records[place_of(store, number)]
+    return _list_sharers(store, record, number, widen(_OF_ONE_HOLDER))
+
+
 @inline
 def _first_let_down(store: Store, rates: Rates, newcomer: Record, joined: int) -> int:
     for index in range(joined):
@@ -90,7 +102,10 @@ def _first_let_down(store: Store, rates: Rates, newcomer: Record, joined: int) -
 @subroutine
 def sharer_to_avoid(store: Store, rates: Rates, newcomer: Record) -> int:
     """A holder that keeps the newcomer from its target, or that it would let down; or `NOBODY`."""
-    joined, allowed = list_joined(store, newcomer), records.allowance_of(newcomer) + TOLERANCE
+    joined, allowed = (
+        list_joined(store, newcomer),
+        records.max_unavailability_of(newcomer) + TOLERANCE,
+    )
     if joined and _with_all_rivals(store, rates, newcomer, widen(NOBODY), newcomer) > allowed:
         return widen(store.sharers[_JOINED, joined - 1])
     return _first_let_down(store, rates, newcomer, joined)
@@ -148,7 +163,7 @@ def terms_of(store: Store, rates: Rates, record: Record) -> Terms:
 @inline
 def _would_miss_target(store: Store, rates: Rates, number: int, newcomer: Record) -> bool:
     holder = store.records[place_of(store, number)]
-    allowed = records.allowance_of(holder) + TOLERANCE
+    allowed = records.max_unavailability_of(holder) + TOLERANCE
     if allowed == np.inf or bound(terms_of(store, rates, holder), rates.all_risks) <= allowed:
         return False
     return _with_all_rivals(store, rates, holder, number, newcomer) > allowed
@@ -175,7 +190,7 @@ def _list_sharers(store: Store, record: Record, own: int, row: int) -> int:
         for hop in range(run.hops):
             for side in range(records.directions(record)):
                 lane = records.lane_at(record, run, hop) ^ side
-                entry = store.holders.latest[lane]
+                entry = store.holders.latest[SPARE, lane]
                 while entry != END_OF_LIST:
                     number, first = entries[entry, NUMBER], max(run.first, entries[entry, FIRST])
                     is_sharer = first < min(run.first + run.slots, entries[entry, END])

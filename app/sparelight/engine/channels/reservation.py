@@ -7,10 +7,10 @@ transparent segment is followed by a run for each regenerator that it takes, on 
 Python code reads a `Reservation`. Kernels read the same thing as a *record*, which is one array of
 integers, through the accessors below. No other module knows the record's layout:
 
-    length, risks, runs, directions, dedicated, last run, allowance | risk ... | run ...
+    length, risks, runs, directions, dedicated, last run, max_unavailability | risk ... | run ...
     where each run is: role, first slot, slots, mode, hops | lane ...
 
-The allowance is the unavailability that the demand accepts: a float, which takes two items.
+The most unavailability that the demand accepts is a float, which takes two items.
 
 >>> working, spare = Run(WORKING, 3, 1, NO_MODE, (0,)), Run(SPARE, 5, 1, NO_MODE, (2, 4))
 >>> held = Reservation((working, spare), frozenset({0}), bidirectional=False, dedicated=False)
@@ -42,7 +42,7 @@ Channel = tuple[int, int]
 """A lane and a slot."""
 
 _LENGTH, _RISKS, _RUNS, _DIRECTIONS, _DEDICATED, _LAST_RUN, _HIGH, _LOW, _HEADER = range(9)
-_HALF = 2**30  # an allowance is kept in steps of 1 / _HALF**2
+_HALF = 2**30  # an unavailability is kept in steps of 1 / _HALF**2
 _ROLE, _FIRST, _SLOTS, _MODE, _HOPS, _RUN_HEADER = range(6)
 
 
@@ -113,7 +113,7 @@ class Reservation(NamedTuple):
     bidirectional: bool
     """The demand also holds the same slots on the opposite lanes."""
     dedicated: bool
-    allowance: float = math.inf
+    max_unavailability: float = math.inf
     """The most unavailability that the demand's target allows: 1 minus that target."""
 
     @property
@@ -139,10 +139,10 @@ class Reservation(NamedTuple):
 
 
 def to_record(reservation: Reservation) -> Record:
-    runs, protected, bidirectional, dedicated, allowance = reservation
+    runs, protected, bidirectional, dedicated, max_unavailability = reservation
     record = [0, len(protected), len(runs), 1 + bidirectional, dedicated, 0, -1, 0, *protected]
-    if allowance < math.inf:
-        set_allowance(record, allowance)
+    if max_unavailability < math.inf:
+        set_max_unavailability(record, max_unavailability)
     for run in runs:
         record += (run.role, run.first, run.slots, run.mode, len(run.lanes), *run.lanes)
     record[_LENGTH] = len(record)
@@ -158,7 +158,7 @@ def from_record(record: Record) -> Reservation:
         start += _RUN_HEADER + hops
         runs.append(Run(role, first, slots, mode, tuple(fields[start - hops : start])))
     sharing = fields[_DIRECTIONS] == 2, bool(fields[_DEDICATED])
-    return Reservation(tuple(runs), protected, *sharing, allowance_of(fields))
+    return Reservation(tuple(runs), protected, *sharing, max_unavailability_of(fields))
 
 
 def longest_record(nodes: int, risks: int) -> int:
@@ -193,13 +193,13 @@ def is_dedicated(record: Record) -> bool:
 
 
 @inline
-def allowance_of(record: Record | list[int]) -> float:
+def max_unavailability_of(record: Record | list[int]) -> float:
     return np.inf if record[_HIGH] < 0 else (record[_HIGH] + record[_LOW] / _HALF) / _HALF
 
 
 @inline
-def set_allowance(record: Record | list[int], allowance: float) -> None:
-    record[_HIGH], record[_LOW] = divmod(int(allowance * _HALF * _HALF), _HALF)
+def set_max_unavailability(record: Record | list[int], max_unavailability: float) -> None:
+    record[_HIGH], record[_LOW] = divmod(int(max_unavailability * _HALF * _HALF), _HALF)
 
 
 @inline

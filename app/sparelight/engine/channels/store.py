@@ -4,19 +4,36 @@ The service and the simulator both keep their demands here. Kernels cannot alloc
 may find no room. Python then calls `with_room`, and tries again.
 """
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
 
 from sparelight.engine.channels import claims
-from sparelight.engine.channels.holders import Holders, change_lists, new_holders
+from sparelight.engine.channels.holders import (
+    END,
+    END_OF_LIST,
+    FIRST,
+    NEXT,
+    NUMBER,
+    Holders,
+    change_lists,
+    new_holders,
+)
 from sparelight.engine.channels.occupancy import (
     Occupancy,
     change_holders,
     claims_in,
     with_claims,
 )
-from sparelight.engine.channels.reservation import Record, allowance_of, copy_record, record_length
+from sparelight.engine.channels.reservation import (
+    SPARE,
+    WORKING,
+    Record,
+    copy_record,
+    max_unavailability_of,
+    record_length,
+)
 from sparelight.engine.compiling.arrays import Flags, Ints, Longs
 from sparelight.engine.compiling.decorators import brief_kernel, inline
 
@@ -38,13 +55,14 @@ class Store(NamedTuple):
     """Working memory for two lists of numbers, with a row of marks."""
 
 
-def new_store(occupancy: Occupancy, has_rates: bool, numbers: int = 0, length: int = 0) -> Store:
+def new_store(
+    occupancy: Occupancy, listed_roles: Collection[int], numbers: int = 0, length: int = 0
+) -> Store:
+    """An empty store, which lists the holders of the channels that have these roles."""
     start, room = np.zeros(numbers, np.int64), np.zeros(numbers, np.int64)
     records, used = np.empty(length, np.int32), np.zeros(1, np.int64)
-    holders, is_held = (
-        new_holders(len(occupancy.free) * has_rates, length),
-        np.zeros(numbers, np.bool_),
-    )
+    holders = new_holders(listed_roles, len(occupancy.free), length)
+    is_held = np.zeros(numbers, np.bool_)
     targets, sharers = np.zeros(1, np.int64), np.zeros((3, numbers), np.int32)
     return Store(occupancy, records, used, start, room, is_held, holders, targets, sharers)
 
@@ -56,8 +74,8 @@ def with_room(store: Store, number: int, record: Record) -> Store:
         return store
     held = np.flatnonzero(store.is_held)
     needed = int(store.room[held].sum() + record_length(record))
-    numbers, has_rates = max(len(store.start), 2 * number + 64), len(store.holders.latest) > 0
-    larger = new_store(store.occupancy, has_rates, numbers, 4 * needed)
+    numbers, roles = max(len(store.start), 2 * number + 64), np.flatnonzero(store.holders.is_listed)
+    larger = new_store(store.occupancy, roles.tolist(), numbers, 4 * needed)
     for each in held.tolist():
         _write_kernel(larger, each, store.records[place_of(store, each)])
     return larger
@@ -113,10 +131,10 @@ def _write(store: Store, number: int, record: Record) -> None:
 
 @inline
 def _note_holder(store: Store, number: int, is_added: bool) -> None:
-    if len(store.holders.latest):
+    if store.holders.is_listed[SPARE]:
         record = store.records[place_of(store, number)]
         change_lists(store.holders, number, record, store.start[number], is_added)
-        store.targets[0] += (allowance_of(record) < np.inf) * (1 if is_added else -1)
+        store.targets[0] += (max_unavailability_of(record) < np.inf) * (1 if is_added else -1)
 
 
 @brief_kernel
@@ -132,3 +150,19 @@ def release_kernel(store: Store, number: int) -> None:
 @brief_kernel
 def _write_kernel(store: Store, number: int, record: Record) -> None:
     _write(store, number, record)
+
+
+@brief_kernel
+def list_holders(store: Store, lane: int, first: int, end: int, numbers: Ints) -> int:
+    """Fill `numbers` with the holders of a lane's slots from `first` up to `end`, and count them.
+
+    A demand is listed once for each block that it has there, and `numbers` must have room.
+    """
+    entries, count = store.holders.entries, 0
+    for role in range(WORKING, SPARE + 1):
+        entry = store.holders.latest[role, lane]
+        while entry != END_OF_LIST:
+            if first < entries[entry, END] and entries[entry, FIRST] < end:
+                numbers[count], count = entries[entry, NUMBER], count + 1
+            entry = entries[entry, NEXT]
+    return count

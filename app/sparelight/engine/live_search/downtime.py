@@ -14,8 +14,8 @@ _WORTH_LIMITING = 10
 
 @inline
 def spendable_downtime(search: Search, limits: Limits) -> float:
-    """The demand's allowance, less the downtime of its two ends."""
-    left = search.request.allowance + TOLERANCE / 2
+    """The unavailability that the demand accepts, less the downtime of its two ends."""
+    left = search.request.max_unavailability + TOLERANCE / 2
     if left == np.inf:
         return left
     for side in range(2):

@@ -58,7 +58,7 @@ class Limits(NamedTuple):
     """Suppose that every node had as many regenerators as are needed."""
 
 
-class Labels(NamedTuple):
+class SignalLabels(NamedTuple):
     """A *label* is one way to reach a node, with the blocks that are usable all along that way."""
 
     node: Ints
@@ -75,7 +75,7 @@ class Labels(NamedTuple):
 
 
 class Memory(NamedTuple):
-    labels: Labels
+    labels: SignalLabels
     latest: Ints
     """Node -> the last label that was expanded there, or -1."""
     heap_keys: Floats
@@ -164,7 +164,7 @@ def new_memory(layout: Layout) -> Memory:
     numbers = [np.empty(count, np.int32) for _ in range(5)]
     sums = np.empty(count), np.empty((count, words), np.int64), np.empty((count, TOTALS))
     return Memory(
-        labels=Labels._make([*numbers, *sums]),
+        labels=SignalLabels._make([*numbers, *sums]),
         latest=np.empty(nodes, np.int32),
         heap_keys=np.empty(count),
         heap_labels=np.empty(count, np.int32),

@@ -92,7 +92,9 @@ def _is_thorough(memory: Memory) -> bool:
 def _most_reads(search: Search, memory: Memory) -> int:
     """A target can make a refusal take all the effort allowed. The paper's algorithms get less."""
     is_patient = memory.state[ALGORITHM] == BALANCED or memory.state[ALGORITHM] == ANY_FEASIBLE
-    return MOST_LIVE_READS // (1 if is_patient or search.request.allowance == np.inf else 40)
+    return MOST_LIVE_READS // (
+        1 if is_patient or search.request.max_unavailability == np.inf else 40
+    )
 
 
 @inline
@@ -126,7 +128,7 @@ def _search(search: Search, limits: Limits, memory: Memory, record: Record) -> F
                 memory.state[LAST_READ] = search.scratch.effort[READS] + _READS_TO_IMPROVE
             best, to_beat = found, (working.cost + cost) // unit * unit
             may_improve = memory.state[IS_REGENERATING] and to_beat and _is_thorough(memory)
-            if not may_improve or (most >= 1 and search.request.allowance == np.inf):
+            if not may_improve or (most >= 1 and search.request.max_unavailability == np.inf):
                 waiting = 0
             elif cost >= unit:
                 waiting = _branch(search, limits, memory, count, -1.0, waiting)
@@ -220,7 +222,7 @@ def _protect(
     if covered + risked <= budget(search.request) and most.downtime == np.inf:
         protected, risked = 0, covered + risked
     else:
-        has_target = search.request.allowance < np.inf
+        has_target = search.request.max_unavailability < np.inf
         if _is_thorough(memory) and not (search.request.dedicated or has_target):
             protected, risked = spend_mcfp(search, protected, risked)
         protection = _cheapest(search, limits, memory, widen(PROTECT), protected, most, bound)
@@ -290,7 +292,7 @@ def _may_mark(
         return not len(limits.working)
     if hazard >= len(search.probability) or search.probability[hazard] > mcfp_left:
         return False
-    return not len(limits.downtime) or limits.downtime[hazard] <= search.request.allowance
+    return not len(limits.downtime) or limits.downtime[hazard] <= search.request.max_unavailability
 
 
 @inline

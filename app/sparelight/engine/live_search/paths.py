@@ -11,7 +11,7 @@ fresh and whose mask is full again.
 import numpy as np
 
 from sparelight.engine.algorithms.blocks import word_count
-from sparelight.engine.algorithms.search import NONE, READS, Search, units_of_arc
+from sparelight.engine.algorithms.search import NONE, READS, Search, cost_of_arc
 from sparelight.engine.compiling.arrays import Floats, span, widen
 from sparelight.engine.compiling.bits import count_bits
 from sparelight.engine.compiling.decorators import inline, subroutine
@@ -141,7 +141,7 @@ def _extend(
     """Write the label that goes on along an arc, and say whether it is within the limits."""
     labels, reach, totals = memory.labels, limits.reach, memory.labels.totals
     node = search.occupancy.graph.head[arc]
-    labels.cost[new] = labels.cost[label] + units_of_arc(search, arc) * goal.slots
+    labels.cost[new] = labels.cost[label] + cost_of_arc(search, arc) * goal.slots
     if labels.cost[new] >= goal.to_beat:
         return False
     if not memory.is_known[arc]:

@@ -25,7 +25,7 @@ _HOPS_FOR_THE_LAST_UNIT = 12
 
 @inline
 def new_unit_cost(search: Search) -> float:
-    return _NEW_UNIT * search.metric.usual_units
+    return _NEW_UNIT * search.metric.usual_arc_cost
 
 
 @inline
@@ -58,7 +58,7 @@ def cost_of_site(search: Search, limits: Limits, memory: Memory, goal: Goal, nod
     cost = goal.units * _ANY_UNIT + new * _NEW_UNIT + max(0, new - free) * _MISSING_UNIT
     if memory.state[ALGORITHM] == BALANCED and new:
         cost += _HOPS_FOR_THE_LAST_UNIT * goal.slots * new / max(free, new)
-    return cost * search.metric.usual_units
+    return cost * search.metric.usual_arc_cost
 
 
 @subroutine

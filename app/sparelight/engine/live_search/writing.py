@@ -8,7 +8,7 @@ from sparelight.engine.algorithms.recording import (
     add_working_hop,
     start_reservation,
 )
-from sparelight.engine.algorithms.search import NONE, Search, units_of_arc
+from sparelight.engine.algorithms.search import NONE, Search, cost_of_arc
 from sparelight.engine.channels import reservation as records
 from sparelight.engine.channels.reservation import SPARE, WORKING, Record
 from sparelight.engine.compiling.arrays import widen
@@ -59,7 +59,7 @@ def _best_start(search: Search, memory: Memory, goal: Goal, start: int, end: int
                 arc = widen(memory.routes[side, hop])
                 if not memory.is_working_arc[arc] and new <= fewest:
                     slots = lane_for(search, arc, first, goal.slots, goal.protected)[1]
-                    new += slots * units_of_arc(search, arc)
+                    new += slots * cost_of_arc(search, arc)
             if new <= fewest:  # of equal blocks the highest, away from the working ones
                 best, fewest = first, new
     return best

@@ -19,7 +19,9 @@ _MOST_TRIES = 4
 
 
 def working_alone(held: Reservation) -> Reservation:
-    return held._replace(runs=runs_of(held.working), protected=frozenset(), allowance=math.inf)
+    return held._replace(
+        runs=runs_of(held.working), protected=frozenset(), max_unavailability=math.inf
+    )
 
 
 def lift_and_protect_again(
@@ -53,20 +55,18 @@ def lift_and_protect_again(
 
     for _ in range(_MOST_TRIES):
         bare = {number: working_alone(held) for number, held in old.items()}
-        for number in old:
-            put(number, bare[number])
         moves: dict[int, Reservation | None] = {}
-        if chosen := solver.decide(stuck, method):
-            solver.hold(newcomer, to_record(chosen))
-            displaced = [number for number in old if not fits_again(number)]
-            moves = {x: protect(x) if i < MOST_HOLDERS else None for i, x in enumerate(displaced)}
-            solver.release(newcomer)
-            # The new spare channels may offer the demand a cheaper plan.
-            chosen = (all(moves.values()) and solver.decide(stuck, method)) or chosen
-        for number in old:
-            solver.release(number)
-        for number in old:
-            solver.hold(number, to_record(old[number]))
+        with solver.trying():
+            for number in old:
+                put(number, bare[number])
+            if chosen := solver.decide(stuck, method):
+                solver.hold(newcomer, to_record(chosen))
+                displaced = [number for number in old if not fits_again(number)]
+                moves = {number: protect(number) for number in displaced[:MOST_HOLDERS]}
+                moves |= dict.fromkeys(displaced[MOST_HOLDERS:])
+                solver.release(newcomer)
+                if all(moves.values()):  # the new spare channels may offer a cheaper plan
+                    chosen = solver.decide(stuck, method) or chosen
         if not chosen or all(moves.values()):
             return chosen and (chosen, {number: new for number, new in moves.items() if new})
         old = {number: held for number, held in old.items() if moves.get(number, held)}

@@ -167,8 +167,10 @@ def _asked(layout: Layout, questions: Iterable[Question]) -> Counter[tuple[int, 
         scope, request = question.scope, question.request
         slots = _fewest_slots(layout, question, km_to)
         exempt = int(risks[0].searchsorted(budget(request) * (1 + 1e-9), "right"))
-        if request.allowance < math.inf:
-            exempt = min(exempt, int(risks[1].searchsorted(request.allowance * 1.001, "right")))
+        if request.max_unavailability < math.inf:
+            exempt = min(
+                exempt, int(risks[1].searchsorted(request.max_unavailability * 1.001, "right"))
+            )
         if request.dedicated and not exempt:  # its spare channels count like a second working path
             slots, exempt = 2 * slots, NONE
         is_large = layout.link_count > _MOST_LINKS_FOR_SPARE

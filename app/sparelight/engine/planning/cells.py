@@ -17,7 +17,7 @@ from sparelight.engine.channels.reservation import SPARE, UNIT, WORKING, Record
 from sparelight.engine.channels.store import Store
 from sparelight.engine.compiling.arrays import Floats, Ints, Longs, widen
 from sparelight.engine.compiling.decorators import inline, subroutine
-from sparelight.engine.planning.board import EFFORT, FIXED, Board, Demands, cannot_share
+from sparelight.engine.planning.placement import EFFORT, FIXED, Demands, Placement, cannot_share
 
 Singles = NDArray[np.float32]
 
@@ -71,52 +71,52 @@ class Asking(NamedTuple):
 
 @subroutine
 def weigh_lane(
-    board: Board, demands: Demands, store: Store, cells: Cells, asking: Asking, lane: int
+    placement: Placement, demands: Demands, store: Store, cells: Cells, asking: Asking, lane: int
 ) -> None:
     """Fill the first two rows of `Cells.of_lane`, slot by slot."""
     of_lane, end, other = cells.of_lane, asking.end, lane ^ (asking.directions - 1)
-    board.counters[EFFORT] += 20 + end
+    placement.counters[EFFORT] += 20 + end
     if asking.is_alone:
         for slot in range(end):
-            of_lane[0, slot] = max(board.load[lane, slot], board.load[other, slot])
+            of_lane[0, slot] = max(placement.load[lane, slot], placement.load[other, slot])
             of_lane[1, slot] = asking.directions
         return
     holders, entries = store.occupancy.holders, store.holders.entries
     for slot in range(end):
-        of_lane[0, slot] = max(board.solid[lane, slot], board.solid[other, slot])
+        of_lane[0, slot] = max(placement.solid[lane, slot], placement.solid[other, slot])
         new = (holders[lane, slot] == 0) + (holders[other, slot] == 0)
         of_lane[1, slot] = new * asking.directions / 2
     for side in range(asking.directions):
-        entry = store.holders.latest[lane ^ side]
+        entry = store.holders.latest[SPARE, lane ^ side]
         while entry != END_OF_LIST:
             holder = widen(entries[entry, NUMBER])
-            if cannot_share(board, demands, store, holder, asking.risk_bits, False):
+            if cannot_share(placement, demands, store, holder, asking.risk_bits, False):
                 for slot in range(entries[entry, FIRST], entries[entry, END]):
-                    of_lane[0, slot] += board.weight[holder]
+                    of_lane[0, slot] += placement.weight[holder]
             entry = entries[entry, NEXT]
-            board.counters[EFFORT] += 12
+            placement.counters[EFFORT] += 12
 
 
 @inline
 def weigh_arc(
-    board: Board, demands: Demands, store: Store, cells: Cells, asking: Asking, arc: int
+    placement: Placement, demands: Demands, store: Store, cells: Cells, asking: Asking, arc: int
 ) -> None:
     """Fill the arc's rows of `Cells`, unless they are known."""
     edition = cells.edition[asking.role] << 11 | asking.slots
     if cells.known[asking.role, arc] != edition:
         cells.known[asking.role, arc] = edition
-        _weigh_fibers(board, demands, store, cells, asking, arc)
+        _weigh_fibers(placement, demands, store, cells, asking, arc)
 
 
 @subroutine
 def _weigh_fibers(
-    board: Board, demands: Demands, store: Store, cells: Cells, asking: Asking, arc: int
+    placement: Placement, demands: Demands, store: Store, cells: Cells, asking: Asking, arc: int
 ) -> None:
     role, starts, of_lane = asking.role, asking.end - asking.slots + 1, cells.of_lane
-    for lane in range(arc, widen(board.siblings[arc, 1]), 2):
-        weigh_lane(board, demands, store, cells, asking, lane)
+    for lane in range(arc, widen(placement.siblings[arc, 1]), 2):
+        weigh_lane(placement, demands, store, cells, asking, lane)
         if asking.slots > 1:
-            board.counters[EFFORT] += 4 * asking.end
+            placement.counters[EFFORT] += 4 * asking.end
             _sum_blocks(cells, asking)
         if role == WORKING and cells.lit[lane, 1]:
             _bar_clashes(cells, asking, lane)
@@ -164,7 +164,7 @@ def _bar_clashes(cells: Cells, asking: Asking, lane: int) -> None:
 
 
 @subroutine
-def guard_signal(board: Board, cells: Cells, home: Record, is_guarded: bool) -> None:
+def guard_signal(placement: Placement, cells: Cells, home: Record, is_guarded: bool) -> None:
     """Keep every other demand off a live demand's working channels, wherever it has moved to.
 
     Its new signal can then be lit at any time, and waits for no other signal to go dark. The guard
@@ -180,12 +180,12 @@ def guard_signal(board: Board, cells: Cells, home: Record, is_guarded: bool) -> 
                 lane = records.lane_at(home, run, hop) ^ side
                 cells.lit[lane, 0], cells.lit[lane, 1] = run.first, 0 if is_guarded else run.slots
                 for slot in range(run.first, run.first + run.slots):
-                    board.load[lane, slot] += weight
-                    board.solid[lane, slot] += weight
+                    placement.load[lane, slot] += weight
+                    placement.solid[lane, slot] += weight
 
 
 @inline
-def guard_regenerators(board: Board, home: Record) -> None:
+def guard_regenerators(placement: Placement, home: Record) -> None:
     """Keep every new path off a live demand's working regenerators, including its own new path.
 
     A regenerator carries one signal, so it cannot carry the new one while the old one is lit.
@@ -194,5 +194,5 @@ def guard_regenerators(board: Board, home: Record) -> None:
         run = records.run_at(home, index)
         if run.role == WORKING and run.mode == UNIT:
             lane = records.lane_at(home, run, 0)
-            board.load[lane, run.first] += FIXED
-            board.solid[lane, run.first] += FIXED
+            placement.load[lane, run.first] += FIXED
+            placement.solid[lane, run.first] += FIXED

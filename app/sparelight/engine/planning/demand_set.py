@@ -1,4 +1,4 @@
-"""A set of demands in the form that the optimiser's kernels read, with their menus."""
+"""A set of demands in the form that the optimiser's kernels read, with their routes."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,8 +10,8 @@ from sparelight.engine.channels.availability import rates_of
 from sparelight.engine.channels.reservation import Reservation, to_record
 from sparelight.engine.channels.store import Store
 from sparelight.engine.compiling.arrays import Ints, ragged
-from sparelight.engine.planning import menus
-from sparelight.engine.planning.board import Demands
+from sparelight.engine.planning import route_lists
+from sparelight.engine.planning.placement import Demands
 from sparelight.engine.routes.layout import Layout
 from sparelight.engine.routes.matrix_cache import MatrixCache
 from sparelight.engine.solving.search_inputs import Question
@@ -50,36 +50,38 @@ class DemandSet:
         self._odds = self._rates._replace(downtime=layout.probability)
         self.longest_record = len(self._solver(None).memories.record)
         keys, kinds = [tuple(map(_key, item.questions)) for item in items], dict[object, int]()
-        self.menus = menus.new_menus(len(set(keys)))
+        self.route_lists = route_lists.new_route_lists(len(set(keys)))
         for item, key in zip(items, keys, strict=True):
             if key and key not in kinds:
                 kinds[key] = len(kinds)
-                self._start_menu(kinds[key], item.questions)
+                self._start_route_list(kinds[key], item.questions)
         self.demands = self._demands([kinds.get(key, NONE) for key in keys])
 
     @property
     def usual_hops(self) -> float:
         """The mean price of a shortest working path, for each slot of its width."""
         movable = self.demands.movable
-        least = self.menus.least[self.menus.listed[self.demands.kind[movable], 0]]
+        least = self.route_lists.least[self.route_lists.listed[self.demands.kind[movable], 0]]
         return float(least.sum() / (self.demands.size[movable].sum() or 1.0))
 
-    def extend_menu(self, number: int, prices: Ints, loaded: Store | None = None) -> None:
+    def extend_route_list(self, number: int, prices: Ints, loaded: Store | None = None) -> None:
         """Add the demand's cheapest routes at these prices, on the empty or a loaded network."""
-        if self.menus.counts[0] < _MOST_OPTIONS:
+        if self.route_lists.counts[0] < _MOST_OPTIONS:
             questions = self.items[number].questions
             question = questions[self._random.integers(len(questions))]
             self._search(int(self.demands.kind[number]), question, prices, loaded)
 
-    def _start_menu(self, kind: int, questions: tuple[Question, ...]) -> None:
+    def _start_route_list(self, kind: int, questions: tuple[Question, ...]) -> None:
         for question in questions:
-            solver, before = self._solver(question), self.menus.length[kind]
+            solver, before = self._solver(question), self.route_lists.length[kind]
             search, record = solver.search(question), solver.memories.record
             offer = self._offer(kind, question)
-            menus.add_matrix(self.menus, offer, search, solver.store, self._rates, record)
+            route_lists.add_matrix(
+                self.route_lists, offer, search, solver.store, self._rates, record
+            )
             # The matrix has no regenerated routes, and none that were chosen for their downtime.
-            needs_search = self.layout.has_pools or question.request.allowance < np.inf
-            found = self.menus.length[kind] - before
+            needs_search = self.layout.has_pools or question.request.max_unavailability < np.inf
+            found = self.route_lists.length[kind] - before
             wanted = _ENOUGH_TO_START if needs_search else 1
             for tries in range(wanted - found):
                 prices = self._random.integers(10, 11 + 30 * tries, len(self.layout.head), np.int32)
@@ -95,20 +97,23 @@ class DemandSet:
             solver.store = empty
         if found:
             offer = self._offer(kind, question)
-            menus.add_option(self.menus, offer, empty, to_record(found))
+            route_lists.add_option(self.route_lists, offer, empty, to_record(found))
         return found is not None
 
-    def _offer(self, kind: int, question: Question) -> menus.Offer:
+    def _offer(self, kind: int, question: Question) -> route_lists.Offer:
         """It also makes room for what is offered."""
-        self.menus, request = menus.with_room(self.menus, self.longest_record), question.request
-        may_risk = budget(request) if request.allowance == np.inf else -1.0
-        return menus.Offer(kind, may_risk, len(question.kept) > 0, self._odds)
+        self.route_lists, request = (
+            route_lists.with_room(self.route_lists, self.longest_record),
+            question.request,
+        )
+        may_risk = budget(request) if request.max_unavailability == np.inf else -1.0
+        return route_lists.Offer(kind, may_risk, len(question.kept) > 0, self._odds)
 
     def _solver(self, question: Question | None) -> Solver:
         """For the empty network, with the candidates that suit the question."""
         candidates = _PINNED
         if question and not len(question.kept):
-            is_free = question.request.mcfp >= 1 and question.request.allowance == np.inf
+            is_free = question.request.mcfp >= 1 and question.request.max_unavailability == np.inf
             candidates = _UNPROTECTED if is_free else _PROTECTED
         if (key := f"{candidates.k1}x{candidates.k2}") not in self._solvers:
             topology = self.layout.topology.model_copy(update={"candidates": candidates})
@@ -131,9 +136,11 @@ class DemandSet:
             ends[number] = scope.source, scope.target
             if held:
                 offer, store = self._offer(NONE, questions[0]), self._solver(None).store
-                home[number] = menus.add_option(self.menus, offer, store, to_record(held))
-            if held or self.menus.length[kinds[number]]:
-                need[number] = self.menus.least[self.menus.listed[kinds[number], 0]] + 1
+                home[number] = route_lists.add_option(
+                    self.route_lists, offer, store, to_record(held)
+                )
+            if held or self.route_lists.length[kinds[number]]:
+                need[number] = self.route_lists.least[self.route_lists.listed[kinds[number], 0]] + 1
         hardest_first = np.argsort(-need, kind="stable")[: np.count_nonzero(need)]
         avoids_nodes = [x in item.node_partners for item in self.items for x in item.partners]
         return Demands(

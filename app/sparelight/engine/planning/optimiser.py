@@ -15,9 +15,9 @@ import numpy as np
 
 from sparelight.engine.channels.reservation import NO_RECORD, Reservation, from_record, to_record
 from sparelight.engine.compiling.arrays import Flags, Ints, offsets
-from sparelight.engine.planning.board import CEILING, FIXED, NEXT_TO_FILL, SPARE_FROM_TOP
 from sparelight.engine.planning.bounds import lower_bounds
 from sparelight.engine.planning.demand_set import DemandSet
+from sparelight.engine.planning.placement import CEILING, FIXED, NEXT_TO_FILL, SPARE_FROM_TOP
 from sparelight.engine.planning.steps import FILL, FORCE, HEAVY, IMPROVE, Arrangement
 from sparelight.engine.planning.worker import Worker
 
@@ -102,7 +102,7 @@ class Optimiser(AbstractContextManager["Optimiser"]):
     def gather_spare_at_the_top(self) -> None:
         """From now on, prefer high slots for spare channels, which makes them easier to share."""
         for worker in self.workers:
-            worker.board.counters[SPARE_FROM_TOP] = True
+            worker.placement.counters[SPARE_FROM_TOP] = True
 
     def spread_out(self) -> None:
         """Fill afresh, with room for spare channels above the working ones, if all then fit too."""
@@ -172,13 +172,13 @@ class Optimiser(AbstractContextManager["Optimiser"]):
             if leader.score < (self.progress.waiting, self.progress.cost):
                 self._keep(leader)
             if len(leader.waiting):
-                self._extend_menus(leader, self._random.permutation(leader.waiting)[:2])
+                self._extend_route_lists(leader, self._random.permutation(leader.waiting)[:2])
 
     def _fill(self) -> None:
         worker, movable = self.workers[0], self.demand_set.demands.movable
         worker.restore(self._live, self._ceiling, HEAVY)
-        worker.board.counters[NEXT_TO_FILL] = 0
-        while len(worker.waiting) and worker.board.counters[NEXT_TO_FILL] < len(movable):
+        worker.placement.counters[NEXT_TO_FILL] = 0
+        while len(worker.waiting) and worker.placement.counters[NEXT_TO_FILL] < len(movable):
             worker.take_round(FILL, 0.0)
         self._keep(worker)
 
@@ -195,9 +195,9 @@ class Optimiser(AbstractContextManager["Optimiser"]):
             if done < _QUICK_ROUNDS:  # to look for routes can take longer than a round
                 continue
             movable = self.demand_set.demands.movable
-            odds = (leader.board.weight[movable] / self.demand_set.demands.size[movable]) ** 2
+            odds = (leader.placement.weight[movable] / self.demand_set.demands.size[movable]) ** 2
             heavy = self._random.choice(movable, _NEW_OPTIONS_IN_A_ROUND, p=odds / odds.sum())
-            self._extend_menus(leader, np.concatenate([leader.waiting[:1], heavy]))
+            self._extend_route_lists(leader, np.concatenate([leader.waiting[:1], heavy]))
         return False
 
     def _rounds(self, until: float, most: float = np.inf) -> Iterator[float]:
@@ -226,24 +226,26 @@ class Optimiser(AbstractContextManager["Optimiser"]):
     def _keep(self, worker: Worker) -> None:
         self.best, (waiting, cost) = worker.arrangement(), worker.score
         fibers = slice(self.demand_set.layout.fiber_lanes)
-        is_used = (worker.board.owner[fibers] >= 0) | (worker.store.occupancy.holders[fibers] > 0)
+        is_used = (worker.placement.owner[fibers] >= 0) | (
+            worker.store.occupancy.holders[fibers] > 0
+        )
         top = np.flatnonzero(is_used.any(axis=0)).max(initial=-1) + 1
         self.progress = Progress(waiting, int(top), cost, self.progress.given_up)
 
-    def _extend_menus(self, worker: Worker, numbers: Ints) -> None:
+    def _extend_route_lists(self, worker: Worker, numbers: Ints) -> None:
         """Look for routes round what is in these demands' way: in one slot, or in all.
 
         The first demand also gets any routes that are free as the worker's network stands.
         """
         first_lanes = (2 * self.demand_set.layout.first_fiber[:-1, None] + (0, 1)).ravel()
-        load = worker.board.load[first_lanes, : worker.board.counters[CEILING]]
+        load = worker.placement.load[first_lanes, : worker.placement.counters[CEILING]]
         load = np.minimum(load, load[load < FIXED].max(initial=1.0))
         for index, number in enumerate(numbers[: 1 + _NEW_OPTIONS_IN_A_ROUND].tolist()):
             one_slot = load[:, self._random.integers(load.shape[1])]
             harm = one_slot if self._random.random() < 0.5 else load.mean(axis=1)
             harm = harm * self._random.uniform(0.5, 1.5, len(harm))
             prices = (10 + 100 * harm / (harm.mean() or 1.0)).astype(np.int32)
-            self.demand_set.extend_menu(number, prices, worker.store if index == 0 else None)
+            self.demand_set.extend_route_list(number, prices, worker.store if index == 0 else None)
 
 
 def arrangement_of(places: Sequence[Reservation | None]) -> Arrangement:

@@ -1,4 +1,4 @@
-"""The cheapest place for one demand: an option of its menu, on certain slots.
+"""The cheapest place for one demand: an option of its route list, on certain slots.
 
 cost = new slot-hops + the price of new regenerators + the weights of the demands in its way
 """
@@ -15,12 +15,13 @@ from sparelight.engine.channels.store import Store
 from sparelight.engine.compiling.arrays import Floats, Ints, size, widen
 from sparelight.engine.compiling.bits import locate
 from sparelight.engine.compiling.decorators import inline, subroutine
-from sparelight.engine.planning.board import (
+from sparelight.engine.planning.cells import Asking, Cells, guard_signal, weigh_arc, weigh_lane
+from sparelight.engine.planning.placement import (
     CEILING,
     EFFORT,
     SPARE_FROM_TOP,
-    Board,
     Demands,
+    Placement,
     chance,
     list_in_the_way,
     list_too_near,
@@ -29,8 +30,7 @@ from sparelight.engine.planning.board import (
     price_of,
     risk_bits_of,
 )
-from sparelight.engine.planning.cells import Asking, Cells, guard_signal, weigh_arc, weigh_lane
-from sparelight.engine.planning.menus import UNIT_PRICE, Menus, place_of
+from sparelight.engine.planning.route_lists import UNIT_PRICE, RouteLists, place_of
 
 PROTECTION_MOVE, WORKING_MOVE = 0.5, 0.9
 """A live demand that leaves its place is charged so many slot-hops, for each slot of its width."""
@@ -40,10 +40,10 @@ _HASTE, _MOST_LOOKS = 0.7, 4
 _NOTHING = np.float32(0)
 
 
-class State(NamedTuple):
+class Workspace(NamedTuple):
     """All that one worker has, but for its store and its records."""
 
-    board: Board
+    placement: Placement
     cells: Cells
     demands: Demands
     probability: Floats
@@ -56,7 +56,7 @@ class Stores(NamedTuple):
     """The arrays that are cut into records, which a reference to a tuple cannot do."""
 
     store: Store
-    menus: Menus
+    route_lists: RouteLists
     rates: Rates
     trial: Record
     best: Record
@@ -74,40 +74,40 @@ class _Best(NamedTuple):
 
 @subroutine
 def cheapest(
-    state: State, stores: Stores, number: int, former: int, to_beat: float, is_alone: bool
+    state: Workspace, stores: Stores, number: int, former: int, to_beat: float, is_alone: bool
 ) -> float:
     """Write the demand's cheapest place to `Stores.best`, and return its charge for moving there.
 
     It is negative if no place costs less than `to_beat`. With `is_alone`, nothing is shared.
     `former` is the row of `Stores.saved` that holds its last place, or `NONE`.
     """
-    board, demands, menus = state.board, state.demands, stores.menus
+    placement, demands, route_lists = state.placement, state.demands, stores.route_lists
     home, best = widen(demands.home[number]), _Best(to_beat, -1.0)
     state.cells.edition[WORKING] += 1
     if home != NONE:
-        record = menus.records[place_of(menus, home)]
-        guard_signal(board, state.cells, record, False)
+        record = route_lists.records[place_of(route_lists, home)]
+        guard_signal(placement, state.cells, record, False)
         best = (
             best
             if is_alone
             else _consider_current_placement(state, stores, number, record, 0.0, 0.0, best)
         )
     if former != NONE and not is_alone:
-        charge, noise = stores.saved_charge[former], 2 * _NOISE * chance(board)
+        charge, noise = stores.saved_charge[former], 2 * _NOISE * chance(placement)
         best = _consider_current_placement(
             state, stores, number, stores.saved[former], charge, noise, best
         )
-    turn, manner = one_of(board, 60), (is_alone, former != NONE)
+    turn, manner = one_of(placement, 60), (is_alone, former != NONE)
     for look in range(_MOST_LOOKS):
         best = _consider_listed_routes(state, stores, number, (look, turn + look), manner, best)
     if home != NONE:
-        guard_signal(board, state.cells, menus.records[place_of(menus, home)], True)
+        guard_signal(placement, state.cells, route_lists.records[place_of(route_lists, home)], True)
     return best.charge
 
 
 @subroutine
 def _consider_current_placement(
-    state: State,
+    state: Workspace,
     stores: Stores,
     number: int,
     record: Record,
@@ -115,8 +115,12 @@ def _consider_current_placement(
     noise: float,
     best: _Best,
 ) -> _Best:
-    count = list_in_the_way(state.board, state.demands, stores.store, stores.rates, number, record)
-    cost = charge + noise + price_of(stores.store, record) + _weight_in_the_way(state.board, count)
+    count = list_in_the_way(
+        state.placement, state.demands, stores.store, stores.rates, number, record
+    )
+    cost = (
+        charge + noise + price_of(stores.store, record) + _weight_in_the_way(state.placement, count)
+    )
     if cost >= best.cost:
         return best
     records.copy_record(record, stores.best, 0)
@@ -125,54 +129,63 @@ def _consider_current_placement(
 
 @inline
 def _consider_listed_routes(
-    state: State,
+    state: Workspace,
     stores: Stores,
     number: int,
     look: tuple[int, int],
     manner: tuple[bool, bool],
     best: _Best,
 ) -> _Best:
-    """One look through the menu. Each further look leaves another risk unprotected first.
+    """One look through the route list. Each further look leaves another risk unprotected first.
 
-    Neighbours on a menu that are protected against the same risks are weighed together, which
+    Neighbours on a route list that are protected against the same risks are weighed together, which
     saves most of the work. A demand that has a former place to fall back on is *hasty*, and often
     passes over a group whose working path is not among the shortest.
     """
-    board, demands, menus, trial = state.board, state.demands, stores.menus, stores.trial
+    placement, demands, route_lists, trial = (
+        state.placement,
+        state.demands,
+        stores.route_lists,
+        stores.trial,
+    )
     kind, before, protected, is_passed_over = demands.kind[number], widen(NONE), 0, False
-    (is_alone, is_hasty), short = manner, menus.least[menus.listed[kind, 0]]
-    if look[0] and not menus.slack[menus.listed[kind, 0]] >= state.least_probability:
+    (is_alone, is_hasty), short = manner, route_lists.least[route_lists.listed[kind, 0]]
+    if look[0] and not route_lists.slack[route_lists.listed[kind, 0]] >= state.least_probability:
         return best
-    for place in range(menus.length[kind]):
-        option, charge = widen(menus.listed[kind, place]), 0.0
+    for place in range(route_lists.length[kind]):
+        option, charge = widen(route_lists.listed[kind, place]), 0.0
         if demands.home[number] != NONE:
-            charge = PROTECTION_MOVE if menus.is_pinned[option] else WORKING_MOVE
+            charge = PROTECTION_MOVE if route_lists.is_pinned[option] else WORKING_MOVE
             charge *= demands.size[number]
-        record = menus.records[place_of(menus, option)]
+        record = route_lists.records[place_of(route_lists, option)]
         risks = records.protected_count(record)
-        board.counters[EFFORT] += 5
-        if menus.least[option] + charge >= best.cost or look[0] >= max(1, risks):
+        placement.counters[EFFORT] += 5
+        if route_lists.least[option] + charge >= best.cost or look[0] >= max(1, risks):
             continue
-        if before == NONE or not _has_same_risks(menus, option, before):
-            protected = _spend_slack(state, record, menus.slack[option], look[1])
-            is_long = risks > 0 and menus.least[option] > short and not menus.is_pinned[option]
-            is_passed_over = is_hasty and is_long and chance(board) < _HASTE
+        if before == NONE or not _has_same_risks(route_lists, option, before):
+            protected = _spend_slack(state, record, route_lists.slack[option], look[1])
+            is_long = (
+                risks > 0
+                and route_lists.least[option] > short
+                and not route_lists.is_pinned[option]
+            )
+            is_passed_over = is_hasty and is_long and chance(placement) < _HASTE
             state.cells.edition[SPARE], before = state.cells.edition[SPARE] + 1, option
         if is_passed_over:
             continue
-        cost = charge + _NOISE * chance(board)
+        cost = charge + _NOISE * chance(placement)
         if size(demands.partners, number):
-            count = list_too_near(board, demands, stores.store, stores.rates, number, record)
-            cost += _weight_in_the_way(board, count)
+            count = list_too_near(placement, demands, stores.store, stores.rates, number, record)
+            cost += _weight_in_the_way(placement, count)
         directions, is_dedicated = records.directions(record), records.is_dedicated(record)
         records.start_record(trial, directions, is_dedicated, state.risks, protected)
-        if records.allowance_of(record) < np.inf:
-            records.set_allowance(trial, records.allowance_of(record))
-        mark_protected(board, trial, True)
+        if records.max_unavailability_of(record) < np.inf:
+            records.set_max_unavailability(trial, records.max_unavailability_of(record))
+        mark_protected(placement, trial, True)
         cost += _write_runs(
             state, stores, number, option, best.cost - cost, is_alone or is_dedicated
         )
-        mark_protected(board, trial, False)
+        mark_protected(placement, trial, False)
         if cost < best.cost:
             records.copy_record(trial, stores.best, 0)
             best = _Best(cost, charge)
@@ -180,26 +193,29 @@ def _consider_listed_routes(
 
 
 @inline
-def _weight_in_the_way(board: Board, count: int) -> float:
+def _weight_in_the_way(placement: Placement, count: int) -> float:
     weight = 0.0
     for place in range(count):
-        weight += board.weight[board.in_the_way[place]]
+        weight += placement.weight[placement.in_the_way[place]]
     return weight
 
 
 @inline
-def _has_same_risks(menus: Menus, option: int, before: int) -> bool:
-    one, other = menus.records[place_of(menus, option)], menus.records[place_of(menus, before)]
+def _has_same_risks(route_lists: RouteLists, option: int, before: int) -> bool:
+    one, other = (
+        route_lists.records[place_of(route_lists, option)],
+        route_lists.records[place_of(route_lists, before)],
+    )
     if records.protected_count(one) != records.protected_count(other):
         return False
     for index in range(records.protected_count(one)):
         if records.protected_at(one, index) != records.protected_at(other, index):
             return False
-    return bool(menus.slack[option] >= menus.slack[before])
+    return bool(route_lists.slack[option] >= route_lists.slack[before])
 
 
 @inline
-def _spend_slack(state: State, record: Record, slack: float, turn: int) -> int:
+def _spend_slack(state: Workspace, record: Record, slack: float, turn: int) -> int:
     """Leave risks unprotected while the MCFP allows: the one whose turn it is, then random ones.
 
     Returns how many stay protected.
@@ -211,7 +227,7 @@ def _spend_slack(state: State, record: Record, slack: float, turn: int) -> int:
         return count
     for undecided in range(count, 0, -1):
         is_first = undecided == records.protected_count(record)
-        drawn = turn % undecided if is_first else one_of(state.board, undecided)
+        drawn = turn % undecided if is_first else one_of(state.placement, undecided)
         risk, risks[drawn] = risks[drawn], risks[undecided - 1]
         risks[undecided - 1] = risk
         if count > 1 and state.probability[risk] <= slack:
@@ -222,19 +238,19 @@ def _spend_slack(state: State, record: Record, slack: float, turn: int) -> int:
 
 @inline
 def _write_runs(
-    state: State, stores: Stores, number: int, option: int, to_beat: float, is_alone: bool
+    state: Workspace, stores: Stores, number: int, option: int, to_beat: float, is_alone: bool
 ) -> float:
     """Add the option's runs to `Stores.trial`, each on its cheapest slots, and return the cost."""
-    record, trial = stores.menus.records[place_of(stores.menus, option)], stores.trial
+    record, trial = stores.route_lists.records[place_of(stores.route_lists, option)], stores.trial
     runs, index, cost = records.run_count(record), 0, 0.0
-    is_joint, is_pinned = False, stores.menus.is_pinned[option]
+    is_joint, is_pinned = False, stores.route_lists.is_pinned[option]
     for each in range(1, runs):
         is_joint |= records.run_at(record, each).role == REUSED
     low, end = widen(state.demands.window[number, 0]), widen(state.demands.window[number, 1])
-    end = min(end, state.board.counters[CEILING])
+    end = min(end, state.placement.counters[CEILING])
     if is_pinned:
         records.add_working_of(trial, record)
-        index, cost = records.run_count(trial), stores.menus.least[option]
+        index, cost = records.run_count(trial), stores.route_lists.least[option]
         if is_joint:  # paths that overlap have one block
             low = records.run_at(record, 0).first
     while index < runs and cost < to_beat:
@@ -255,7 +271,7 @@ def _write_runs(
 
 @inline
 def _write_block(
-    state: State,
+    state: Workspace,
     stores: Stores,
     record: Record,
     runs: tuple[int, int],
@@ -264,7 +280,7 @@ def _write_block(
     to_beat: float,
 ) -> float:
     """For some runs that must all have one block, which begins in the range `starts`."""
-    board, cells, trial = state.board, state.cells, stores.trial
+    placement, cells, trial = state.placement, state.cells, stores.trial
     (low, high), total, fixed = starts, cells.total, 0.0
     for first in range(high):
         total[first] = 0
@@ -273,12 +289,12 @@ def _write_block(
         role, is_alone = run.role, asking.is_alone or run.role == WORKING
         own = Asking(role, run.slots, asking.end, asking.directions, is_alone, asking.risk_bits)
         fixed += (role == WORKING) * run.hops * run.slots * asking.directions
-        board.counters[EFFORT] += 30 + run.hops * (15 + high // 4)
+        placement.counters[EFFORT] += 30 + run.hops * (15 + high // 4)
         if role == REUSED or low >= high:
             continue
         for hop in range(run.hops):
-            arc = widen(board.siblings[records.lane_at(record, run, hop), 0])
-            weigh_arc(board, state.demands, stores.store, cells, own, arc)
+            arc = widen(placement.siblings[records.lane_at(record, run, hop), 0])
+            weigh_arc(placement, state.demands, stores.store, cells, own, arc)
             if role == SPARE:
                 for first in range(high):
                     total[first] += cells.new_slots[arc, first]
@@ -291,8 +307,8 @@ def _write_block(
                     total[first] += harm if harm != cells.harm[role, before, first] else _NOTHING
             before = arc
     best, least = NONE, np.float32(to_beat - fixed)
-    board.counters[EFFORT] += high
-    is_downward = asking.role == SPARE and board.counters[SPARE_FROM_TOP] != 0
+    placement.counters[EFFORT] += high
+    is_downward = asking.role == SPARE and placement.counters[SPARE_FROM_TOP] != 0
     for place in range(high - low):
         first = high - 1 - place if is_downward else low + place
         if total[first] < least:
@@ -303,9 +319,9 @@ def _write_block(
         run = records.run_at(record, index)
         records.add_run(trial, run.role, best, run.slots, run.mode)
         for hop in range(run.hops):
-            lane = widen(board.siblings[records.lane_at(record, run, hop), 0])
+            lane = widen(placement.siblings[records.lane_at(record, run, hop), 0])
             if run.role == REUSED:
-                lane = _working_lane(board, trial, lane)
+                lane = _working_lane(placement, trial, lane)
             elif cells.lane.shape[1]:
                 lane = widen(cells.lane[run.role, lane, best])
             records.add_lane(trial, lane)
@@ -313,22 +329,22 @@ def _write_block(
 
 
 @inline
-def _working_lane(board: Board, record: Record, arc: int) -> int:
+def _working_lane(placement: Placement, record: Record, arc: int) -> int:
     working, lane = records.run_at(record, 0), arc
     for hop in range(working.hops):
-        if board.siblings[records.lane_at(record, working, hop), 0] == arc:
+        if placement.siblings[records.lane_at(record, working, hop), 0] == arc:
             lane = records.lane_at(record, working, hop)
     return lane
 
 
 @inline
-def _write_unit(state: State, stores: Stores, asking: Asking, like: int) -> float:
+def _write_unit(state: Workspace, stores: Stores, asking: Asking, like: int) -> float:
     """Take the cheapest regenerator of the pool that has the lane `like`."""
-    board, of_lane, units = state.board, state.cells.of_lane, state.board.load.shape[1]
+    placement, of_lane, units = state.placement, state.cells.of_lane, state.placement.load.shape[1]
     is_alone, best, least = asking.is_alone or asking.role == WORKING, (NONE, NONE), np.inf
     whole = Asking(asking.role, widen(1), units, asking.directions, is_alone, asking.risk_bits)
-    for lane in range(widen(board.siblings[like, 0]), widen(board.siblings[like, 1]), 2):
-        weigh_lane(board, state.demands, stores.store, state.cells, whole, lane)
+    for lane in range(widen(placement.siblings[like, 0]), widen(placement.siblings[like, 1]), 2):
+        weigh_lane(placement, state.demands, stores.store, state.cells, whole, lane)
         for unit in range(units):
             cost = of_lane[0, unit] + UNIT_PRICE * of_lane[1, unit] / asking.directions
             word, bit = locate(unit)

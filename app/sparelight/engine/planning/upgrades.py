@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from sparelight.engine.channels.reservation import UNIT, Reservation
-from sparelight.engine.planning.board import FIXED
 from sparelight.engine.planning.demand_set import DemandSet
 from sparelight.engine.planning.optimiser import Optimiser, arrangement_of
+from sparelight.engine.planning.placement import FIXED
 from sparelight.engine.planning.steps import HEAVY, IMPROVE
 from sparelight.engine.planning.worker import Worker
 from sparelight.engine.routes.layout import Layout
@@ -44,8 +44,8 @@ def rank_upgrades(optimiser: Optimiser, until: float) -> list[Trial]:
     new_lanes = 2 * wide.first_fiber[1:, None] - (2, 1)
 
     def block(lanes: np.typing.NDArray[np.int64], weight: float) -> None:
-        worker.board.load[lanes] += weight
-        worker.board.solid[lanes] += weight
+        worker.placement.load[lanes] += weight
+        worker.placement.solid[lanes] += weight
 
     def left_waiting(links: list[int]) -> int:
         block(new_lanes[links], -FIXED)
@@ -59,7 +59,7 @@ def rank_upgrades(optimiser: Optimiser, until: float) -> list[Trial]:
     block(new_lanes, FIXED)
     rounds = 2 + optimiser.progress.waiting // _WAITING_FOR_A_ROUND
     without, gains = left_waiting([]), dict[int, int]()
-    is_taken = worker.board.load[: wide.fiber_lanes] > 0
+    is_taken = worker.placement.load[: wide.fiber_lanes] > 0
     by_fiber = is_taken.sum(axis=1).reshape(-1, 2)
     free = np.add.reduceat(wide.widest - by_fiber, wide.first_fiber[:-1]).min(axis=1)
     for link in np.argsort(free, kind="stable").tolist():

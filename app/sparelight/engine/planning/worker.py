@@ -6,13 +6,14 @@ import numpy as np
 
 from sparelight.engine.channels.availability import rates_of
 from sparelight.engine.channels.occupancy import empty_occupancy
+from sparelight.engine.channels.reservation import SPARE
 from sparelight.engine.channels.store import new_store, with_room
 from sparelight.engine.compiling.arrays import Ints
 from sparelight.engine.planning import steps
-from sparelight.engine.planning.board import CEILING, EFFORT, WAITING, new_board
 from sparelight.engine.planning.cells import new_cells
 from sparelight.engine.planning.demand_set import DemandSet
-from sparelight.engine.planning.placing import State, Stores
+from sparelight.engine.planning.placement import CEILING, EFFORT, WAITING, new_placement
+from sparelight.engine.planning.placing import Stores, Workspace
 from sparelight.engine.planning.steps import Arrangement
 from sparelight.engine.routes.layout import Layout
 
@@ -31,10 +32,12 @@ class Worker:
             demand_set,
             rates_of(layout),
         )
-        self.store = new_store(empty_occupancy(layout), True, numbers)
-        self.board = new_board(self.store, _siblings(layout), numbers, len(layout.risk_ids), seed)
+        self.store = new_store(empty_occupancy(layout), [SPARE], numbers)
+        self.placement = new_placement(
+            self.store, _siblings(layout), numbers, len(layout.risk_ids), seed
+        )
         self._cells = new_cells(
-            len(self.board.load), layout.widest, self.store.occupancy.most_fibers > 1
+            len(self.placement.load), layout.widest, self.store.occupancy.most_fibers > 1
         )
         self._risks, self._lifted = np.zeros(len(layout.risk_ids), np.int32), steps.new_lifted()
         self._trial, self._best = np.zeros((2, longest), np.int32)
@@ -44,31 +47,31 @@ class Worker:
 
     @property
     def waiting(self) -> Ints:
-        return self.board.pool[: self.board.counters[WAITING]]
+        return self.placement.pool[: self.placement.counters[WAITING]]
 
     @property
     def score(self) -> tuple[int, float]:
         """Lower is better."""
-        return len(self.waiting), round(float(self.board.cost[0]), 3)
+        return len(self.waiting), round(float(self.placement.cost[0]), 3)
 
     def arrangement(self) -> Arrangement:
-        store, charge = self.store, self.board.charge
+        store, charge = self.store, self.placement.charge
         by_number = store.start[: len(charge)], store.is_held[: len(charge)], charge
         arrays = store.records[: store.used[0]], *by_number
         return Arrangement._make(each.copy() for each in arrays)
 
     def restore(self, arrangement: Arrangement, ceiling: int, weight: float) -> None:
-        self.board.counters[CEILING] = ceiling
+        self.placement.counters[CEILING] = ceiling
         self._call(steps.restore, arrangement, weight)
 
     def take_round(self, how: int, level: float) -> None:
-        until = int(self.board.counters[EFFORT]) + ROUND
+        until = int(self.placement.counters[EFFORT]) + ROUND
         self._call(steps.take_steps, self._lifted, how, until, level)
 
     def _call(self, kernel: Callable[..., int], *arguments: object) -> None:
         demand_set = self._set
-        state = State(
-            self.board,
+        state = Workspace(
+            self.placement,
             self._cells,
             demand_set.demands,
             demand_set.layout.probability,
@@ -77,14 +80,14 @@ class Worker:
         )
         while True:
             records = self._trial, self._best, self._saved, self._charges
-            stores = Stores(self.store, demand_set.menus, self._rates, *records)
+            stores = Stores(self.store, demand_set.route_lists, self._rates, *records)
             if (number := kernel(state, stores, *arguments)) == steps.DONE:
                 return
             self.store = with_room(self.store, number, self._best)
 
 
 def _siblings(layout: Layout) -> Ints:
-    """See `Board.siblings`."""
+    """See `Placement.siblings`."""
     bounds = np.concatenate([2 * layout.first_fiber, layout.first_pool_lane[1:]])
     lanes = np.diff(bounds)
     starts, ends = np.repeat(bounds[:-1], lanes), np.repeat(bounds[1:], lanes)

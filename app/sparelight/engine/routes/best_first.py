@@ -8,7 +8,7 @@ from sparelight.engine.compiling.arrays import span
 from sparelight.engine.compiling.decorators import inline, subroutine
 from sparelight.engine.compiling.heap import pop, push
 from sparelight.engine.routes.graph import Graph
-from sparelight.engine.routes.query import NO_PATH, ON_PREFIX, Labels, Query, Work, trace_back
+from sparelight.engine.routes.query import NO_PATH, ON_PREFIX, PathLabels, Query, Work, trace_back
 from sparelight.engine.routes.reach import is_feasible, may_go_on
 
 
@@ -74,7 +74,7 @@ def _extend(graph: Graph, query: Query, work: Work, label: int, arc: int, new: i
 
 
 @inline
-def _is_needless(graph: Graph, query: Query, labels: Labels, label: int, node: int) -> bool:
+def _is_needless(graph: Graph, query: Query, labels: PathLabels, label: int, node: int) -> bool:
     """Whether a cheaper way to the node is as good in every total, or this one makes a loop."""
     rival = labels.latest[node]
     while rival >= 0:

@@ -73,7 +73,8 @@ class Layout:
         self.closable_index = {name: index for index, name in enumerate(self.closable_ids)}
         nodes = (self._nodes[name.removeprefix("node:")] for name in others)
         self.links_in += [[arc >> 1 for arc in self.arcs_from[node]] for node in nodes]
-        self.probability = np.array([risk.failure_probability for risk in risks])
+        self._probabilities = [risk.failure_probability for risk in risks]
+        self.probability = np.array(self._probabilities)
         self.downtime = np.array(topology.downtimes() or (), float)
         """Risk -> the share of time for which it is down. It is empty without failure rates."""
         self.has_rates = len(self.downtime) > 0
@@ -217,6 +218,10 @@ class Layout:
 
     def probability_of(self, risks: Iterable[int]) -> float:
         return float(sum(self.probability[risk] for risk in risks))
+
+    def chance_of(self, risks: Iterable[int]) -> float:
+        """As `probability_of`, in the form that a reply gives: exactly rounded, and at most 1."""
+        return min(1.0, math.fsum([self._probabilities[risk] for risk in risks]))
 
     def downtime_of(self, risks: Iterable[int]) -> float:
         return math.fsum(self.downtime[risk] for risk in risks)

@@ -21,7 +21,7 @@ from sparelight.engine.compiling.decorators import (
 from sparelight.engine.routes.best_first import add_up, search_best_first
 from sparelight.engine.routes.breadth_first import grow_tree_by_hops, search_breadth_first
 from sparelight.engine.routes.graph import Graph, Tree, grow_tree
-from sparelight.engine.routes.query import NO_PATH, ON_PREFIX, Labels, Query, Work
+from sparelight.engine.routes.query import NO_PATH, ON_PREFIX, PathLabels, Query, Work
 from sparelight.engine.routes.reach import is_feasible
 
 # Under a limit such as reach, a search may need several ways to one node. It keeps at most this
@@ -63,7 +63,7 @@ def _shortest_paths(graph: Graph, query: Query, k: int, avoid: Ragged) -> tuple[
         np.empty(k, np.int32),
         np.empty(k, np.int32),
         np.empty(k, np.int32),
-        Labels(
+        PathLabels(
             np.empty(labels, np.int32),
             np.empty(labels, np.int32),
             np.empty(labels, np.int32),

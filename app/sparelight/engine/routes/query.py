@@ -34,7 +34,7 @@ class Query(NamedTuple):
     """One value: the steps that the searches for one request have left."""
 
 
-class Labels(NamedTuple):
+class PathLabels(NamedTuple):
     """A *label* is a way to reach a node: an arc, and the label that it goes on from."""
 
     arc: Ints
@@ -59,7 +59,7 @@ class Work(NamedTuple):
     hops: Ints
     parent: Ints  # path -> the path that it branched from
     fork: Ints  # path -> the position at which it did
-    labels: Labels
+    labels: PathLabels
 
 
 @inline

@@ -14,7 +14,7 @@ import numpy as np
 
 from sparelight.engine.algorithms.search import (
     NONE,
-    Plan,
+    Choice,
     Request,
     Search,
     budget,
@@ -52,7 +52,7 @@ class Tools(NamedTuple):
 
 
 @inline
-def found_in_matrix(search: Search, plan: Plan, shared_hops: int) -> Found:
+def found_in_matrix(search: Search, plan: Choice, shared_hops: int) -> Found:
     if plan.cost == np.inf:
         return Found(0, 0, 0, 0.0)
     detour = 0 if plan.pair == NONE else size(search.matrix.protection, plan.pair)
@@ -62,7 +62,7 @@ def found_in_matrix(search: Search, plan: Plan, shared_hops: int) -> Found:
 
 @inline
 def has_targets_at_stake(store: Store, request: Request) -> bool:
-    return store.targets[0] > 0 or request.allowance < np.inf
+    return store.targets[0] > 0 or request.max_unavailability < np.inf
 
 
 @kernel
@@ -106,8 +106,8 @@ def find_plan(
             _copy_masks(shareable, tools.shareable)
             is_saved = True
         # The live search leaves unprotected only what it must, so it cannot be asked for less.
-        allowance, may_spend = search.request.allowance, spendable * in_matrix
-        verdict, spendable = _check(store, tools.rates, record, allowance, may_spend)
+        max_unavailability, may_spend = search.request.max_unavailability, spendable * in_matrix
+        verdict, spendable = _check(store, tools.rates, record, max_unavailability, may_spend)
         if verdict == _KEEPS:
             break
         found = Found(0, 0, 0, 0.0)
@@ -139,7 +139,7 @@ def _close_all_spare_channels(shareable: Masks) -> None:
 def _weighed(search: Search, tools: Tools, spendable: float) -> Search:
     """The search with one weight for each risk, and one budget, that keep to both of its limits."""
     given, probability, mcfp = search.request, search.probability, search.request.mcfp
-    if given.allowance < np.inf:
+    if given.max_unavailability < np.inf:
         per_probability = 0.0 if mcfp >= 1 else _SCALE / budget(given)
         per_downtime = _SCALE / max(spendable, 1e-30)
         for risk in range(len(probability)):
@@ -151,7 +151,7 @@ def _weighed(search: Search, tools: Tools, spendable: float) -> Search:
         search.occupancy,
         probability,
         search.matrix,
-        Request(mcfp, given.bidirectional, given.dedicated, *sizes, given.allowance),
+        Request(mcfp, given.bidirectional, given.dedicated, *sizes, given.max_unavailability),
         search.ranking,
         search.kept,
         search.metric,
@@ -161,10 +161,10 @@ def _weighed(search: Search, tools: Tools, spendable: float) -> Search:
 
 @inline
 def _check(
-    store: Store, rates: Rates, record: Record, allowance: float, spendable: float
+    store: Store, rates: Rates, record: Record, max_unavailability: float, spendable: float
 ) -> tuple[int, float]:
     """Returns the verdict, and the downtime that the next try may leave unprotected."""
-    joined, most = availability.list_joined(store, record), allowance + TOLERANCE
+    joined, most = availability.list_joined(store, record), max_unavailability + TOLERANCE
     lets_down = availability.close_to_protect_holders(store, rates, record, joined)
     terms = availability.terms_of(store, rates, record)
     others = availability.rivals_within(store, rates, joined, np.inf, False)
@@ -174,7 +174,9 @@ def _check(
     in_full = terms.ends + working * (terms.protection_path + others)
     if spendable > 0 and terms.unprotected > 0 and terms.protected > 0 and in_full <= most:
         # Keep back enough for twice these rivals, so that later demands can still share with it.
-        return _TRY_AGAIN, max(0.0, min(spendable / 2, allowance - 2 * in_full + terms.ends))
+        return _TRY_AGAIN, max(
+            0.0, min(spendable / 2, max_unavailability - 2 * in_full + terms.ends)
+        )
     if bound(terms, 0.0) > most:
         return _NEEDS_OTHER_ROUTES, spendable
     availability.terms_of(store, rates, record)

@@ -44,7 +44,7 @@ class Question(NamedTuple):
 
     def at_availability(self, target: float | None) -> "Question":
         """Only the live search can choose routes for their downtime, so a target turns it on."""
-        request = self.request._replace(allowance=1.0 - target if target else math.inf)
+        request = self.request._replace(max_unavailability=1.0 - target if target else math.inf)
         return self._replace(request=request, is_live=self.is_live or bool(target))
 
     def keeping(self, layout: Layout, path: Chain) -> "Question":

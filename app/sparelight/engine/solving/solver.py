@@ -1,7 +1,7 @@
 """A network's reservations, its candidates and the algorithms' working memory, in one place."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 
@@ -28,6 +28,8 @@ from sparelight.engine.channels.availability import (
 )
 from sparelight.engine.channels.occupancy import empty_occupancy
 from sparelight.engine.channels.reservation import (
+    SPARE,
+    WORKING,
     Record,
     Reservation,
     Segment,
@@ -46,9 +48,15 @@ from sparelight.models.rates import is_below
 class Solver:
     """The service's `Network` and the simulator each have one. One thread may use it at a time."""
 
-    def __init__(self, matrices: MatrixCache) -> None:
+    def __init__(self, matrices: MatrixCache, *, lists_holders: bool = False) -> None:
+        """With `lists_holders`, the store can say who holds any channel."""
         self.matrices, self.layout = matrices, matrices.layout
-        self.store = store.new_store(empty_occupancy(self.layout), self.layout.has_rates)
+        roles = [SPARE] if self.layout.has_rates else []
+        self.store = store.new_store(
+            empty_occupancy(self.layout), [WORKING, SPARE] if lists_holders else roles
+        )
+        self._checkpoints: list[dict[int, Record | None]] = []
+        """For each `trying` under way: by number, what was held before its first change."""
         self.scratch, self.memories = new_scratch(self.layout), new_memories(self.layout)
         self.gave_up = False
         """Whether the last search of the whole network ran out of effort."""
@@ -72,7 +80,7 @@ class Solver:
         """The reservation that the method chooses, if it finds one. Nothing is reserved."""
         chosen = self._decide_on_fibres(question, method)
         if chosen and question.clashes(chosen):  # it would retune one of its own regenerators
-            with self.barring(question.lit_regenerators()):
+            with self.trying(barred=question.lit_regenerators()):
                 return self._decide_on_fibres(question, method)
         return chosen
 
@@ -90,7 +98,7 @@ class Solver:
             chosen = self._find(question, method, in_matrix=False)
         # The live search keeps clear of a lit block on all of a link's fibres, not only on its own.
         if not chosen and question.lit and self.store.occupancy.most_fibers > 1:
-            with self.barring(question.lit_blocks()):
+            with self.trying(barred=question.lit_blocks()):
                 return self._decide_on_fibres(question._replace(lit=None), method)
         return chosen
 
@@ -105,7 +113,7 @@ class Solver:
     def missing_units(self, question: Question, method: Method) -> dict[int, int] | None:
         """By node, the regenerators to add for the demand to fit. None if none would be enough."""
         anywhere = question._replace(is_live=True)
-        with self.barring(question.lit_regenerators()):
+        with self.trying(barred=question.lit_regenerators()):
             if not self._find(anywhere, method, in_matrix=False, has_any_units=True):
                 return None
         missing = self._working_memory[0].missing
@@ -154,7 +162,7 @@ class Solver:
 
     def keeps_targets(self, newcomer: Reservation) -> bool:
         """Whether it would meet its own target, and leave every other demand within its own."""
-        target = 1 - newcomer.allowance if newcomer.allowance < math.inf else None
+        target = 1 - newcomer.max_unavailability if newcomer.max_unavailability < math.inf else None
         return (
             not is_below(self.availability(newcomer), target) and self.let_down_by(newcomer) is None
         )
@@ -173,28 +181,51 @@ class Solver:
         return None if plan.cost == math.inf else from_record(self.memories.record)
 
     @contextmanager
-    def barring(self, segments: list[Segment]) -> Iterator[None]:
-        """For a while, treat the channels of these segments as if they were not free."""
-        free, lanes = self.store.occupancy.free, [x for each in segments for x in each.lanes]
-        before = free[lanes]
-        for each in segments:
+    def trying(self, barred: Iterable[Segment] = ()) -> Iterator[None]:
+        """A checkpoint. Whatever the block holds, releases or does to the masks is rolled back.
+
+        Within it, the channels of the `barred` segments count as not free.
+        """
+        free, shareable = self.store.occupancy.free, self.store.occupancy.shareable
+        masks_before, held_before = (free.copy(), shareable.copy()), dict[int, Record | None]()
+        for each in barred:
             bits = (((1 << each.slots) - 1) << each.first).to_bytes(8 * free.shape[1], "little")
             free[list(each.lanes)] &= ~np.frombuffer(bits, "<i8")
+        self._checkpoints.append(held_before)
         try:
             yield
         finally:
-            free[lanes] = before
+            self._checkpoints.pop()
+            for number in filter(self._is_held, held_before):
+                self.release(number)
+            for number, record in held_before.items():
+                if record is not None:
+                    self.hold(number, record)
+            free[:], shareable[:] = masks_before
+
+    def _is_held(self, number: int) -> bool:
+        return number < len(self.store.is_held) and bool(self.store.is_held[number])
+
+    def _note_change(self, number: int) -> None:
+        for held_before in self._checkpoints:
+            if number not in held_before:
+                held_before[number] = self._record(number).copy() if self._is_held(number) else None
+
+    def _record(self, number: int) -> Record:
+        return self.store.records[store.place_of(self.store, number)]
 
     def reservation(self, number: int) -> Reservation:
-        return from_record(self.store.records[store.place_of(self.store, number)])
+        return from_record(self._record(number))
 
     def unused_number(self) -> int:
         held = np.flatnonzero(self.store.is_held)
         return int(held[-1]) + 1 if len(held) else 0
 
     def hold(self, number: int, record: Record) -> None:
+        self._note_change(number)
         while not store.hold_kernel(self.store, number, record):
             self.store = store.with_room(self.store, number, record)
 
     def release(self, number: int) -> None:
+        self._note_change(number)
         store.release_kernel(self.store, number)

@@ -9,22 +9,24 @@ from pydantic_core import to_json
 
 from sparelight.engine.live.state.backdating import corrections_for
 from sparelight.engine.live.state.network import Network
-from sparelight.engine.live.state.past import Omitted, Past, Step
+from sparelight.engine.live.state.past import HistoryStep, Omitted, Past
 from sparelight.engine.live.state.timeline import Report, Timeline
-from sparelight.models import Event
+from sparelight.service.ledger.entries import Entry
 
 Value = TypeVar("Value")
 Undo = Callable[[], object]
 
 
-def remember(network: Network, event: Event) -> tuple[list[str], Undo]:
+def remember(network: Network, event: Entry) -> tuple[list[str], Undo]:
     """Note an event. Returns the ids of the demands whose histories it changes, and its undo."""
     pasts: dict[str, Past | None] = {}
     timelines: dict[str, Timeline] = {}
     time = event.time.timestamp()
     if event.demand_id and event.state:
-        altered = tuple(event.demand.altered) if event.demand and event.reason else ()
-        step = Step(event.id, time, event.type, event.state, event.reason, event.risk, altered)
+        altered = event.standing.booking.altered if event.standing and event.reason else ()
+        step = HistoryStep(
+            event.id, time, event.type, event.state, event.reason, event.risk, altered
+        )
         past = network.pasts.get(event.demand_id) or Past.starting(time)
         pasts[event.demand_id] = past.after(step)
     elif event.demand_id:  # it was released
@@ -40,7 +42,7 @@ def remember(network: Network, event: Event) -> tuple[list[str], Undo]:
     return list(pasts), lambda: [each() for each in undo]
 
 
-def _timeline_after(timeline: Timeline, event: Event) -> Timeline:
+def _timeline_after(timeline: Timeline, event: Entry) -> Timeline:
     time = (event.happened_at or event.time).timestamp()
     if event.reported:  # it fills a gap
         return timeline.with_report(Report(time, event.reported == "down"))
@@ -61,7 +63,7 @@ def dump(history: Past | Timeline) -> str:
 
 def load_past(text: str) -> Past:
     since, paths_since, is_displaced, omitted, steps = json.loads(text)
-    listed = tuple(Step._make([*step[:-1], tuple(step[-1])]) for step in steps)
+    listed = tuple(HistoryStep._make([*step[:-1], tuple(step[-1])]) for step in steps)
     return Past(since, paths_since, is_displaced, Omitted._make(omitted), listed)
 
 

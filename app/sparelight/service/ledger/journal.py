@@ -12,13 +12,14 @@ from typing import Any, NamedTuple
 
 from sparelight.engine.live.state.backdating import cause_among
 from sparelight.engine.live.state.booking import Booking
+from sparelight.engine.live.state.documents import Standing
 from sparelight.engine.live.state.failures import state_changes
 from sparelight.engine.live.state.network import Network
 from sparelight.engine.live.state.past import ENTERING
 from sparelight.errors import SparelightError
-from sparelight.models import Demand, Event
 from sparelight.models.failures import RiskState
 from sparelight.models.replies import EventType
+from sparelight.service.ledger.entries import Entry
 from sparelight.service.ledger.history import Undo, remember
 from sparelight.store.topologies import Head
 
@@ -40,7 +41,7 @@ class Journal:
     def __init__(self, network: Network, base: Head) -> None:
         self.network = network
         self.base = base
-        self.events: list[Event] = []
+        self.events: list[Entry] = []
         self.histories_touched: set[str] = set()
         """The demands whose histories may have changed. A late report has no event for each."""
         self._undo: list[Undo] = []
@@ -53,18 +54,24 @@ class Journal:
         revision = self.base.revision + len(self.events)
         return self.base._replace(revision=revision, version=self._version)
 
-    def put(self, demand: Demand, reason: str | None = None) -> Demand:
-        """Add a demand, or with a reason replace its old self. Returns it as it then stands."""
+    def put(self, booking: Booking, reason: str | None = None, **facts: Any) -> Standing:
+        """Add a demand, or with a reason replace its old self. Returns it as it then stands.
+
+        `facts` are fields that describe the change, such as `moved`, and are not kept.
+        """
+        standing = Standing(booking, facts)
         event = self._event(
-            "provisioned", demand_id=demand.id, state=demand.state, demand=demand, reason=reason
+            "provisioned",
+            demand_id=booking.id,
+            state=booking.state,
+            standing=standing,
+            reason=reason,
         )
         if not (reason or self._is_dry_run):
-            demand.created_at = min(demand.created_at or event.time, event.time)
+            booking.created_at = min(booking.created_at or event.time, event.time)
         self.redo([event])
-        event.demand = self.network.demand(demand.id)
-        if any((once := demand.one_time_facts()).values()):
-            event.demand = event.demand.model_copy(update=once)
-        return event.demand
+        facts.update(self.network.standing(booking).facts)
+        return standing
 
     def release(self, demand_id: str) -> None:
         self._record("released", demand_id=demand_id)
@@ -119,7 +126,7 @@ class Journal:
         if dry_run:
             self.roll_back(events_before)
 
-    def roll_back(self, events_kept: int = 0) -> list[Event]:
+    def roll_back(self, events_kept: int = 0) -> list[Entry]:
         """Take back all but the first events. Returns them, so that `redo` can take them up."""
         undone = self.events[events_kept:]
         while len(self.events) > events_kept:
@@ -127,7 +134,7 @@ class Journal:
             self._undo.pop()()
         return undone
 
-    def redo(self, events: Iterable[Event]) -> None:
+    def redo(self, events: Iterable[Entry]) -> None:
         for event in events:
             touched, undo = apply(self.network, event)
             self.histories_touched.update(touched)
@@ -140,12 +147,12 @@ class Journal:
     def _record(self, kind: EventType, **facts: Any) -> None:
         self.redo([self._event(kind, **facts)])
 
-    def _event(self, kind: EventType, time: datetime | None = None, **facts: Any) -> Event:
+    def _event(self, kind: EventType, time: datetime | None = None, **facts: Any) -> Entry:
         number = self.base.revision + len(self.events) + 1
-        return Event(id=number, type=kind, time=time or datetime.now(UTC), **facts)
+        return Entry(id=number, type=kind, time=time or datetime.now(UTC), **facts)
 
 
-def apply(network: Network, event: Event) -> tuple[list[str], Undo]:
+def apply(network: Network, event: Entry) -> tuple[list[str], Undo]:
     """Make the change that an event describes.
 
     Returns the ids of the demands whose histories have changed, and what takes it all back.
@@ -155,26 +162,26 @@ def apply(network: Network, event: Event) -> tuple[list[str], Undo]:
     return touched, lambda: (forget(), undo())
 
 
-def _change(network: Network, event: Event) -> Undo:
+def _change(network: Network, event: Entry) -> Undo:
     match event:
-        case Event(type="provisioned", demand=Demand() as demand, reason=str()):
-            old = network.bookings[demand.id]
-            network.put(demand)
+        case Entry(type="provisioned", standing=Standing(booking), reason=str()):
+            old = network.bookings[booking.id]
+            network.put(booking)
             return partial(_put_back, network, old)
-        case Event(type="provisioned", demand=Demand() as demand):
-            network.put(demand, rank=event.id)
-            return partial(network.remove, demand.id)
-        case Event(type="released", demand_id=str(demand_id)):
+        case Entry(type="provisioned", standing=Standing(booking)):
+            network.put(booking, rank=event.id)
+            return partial(network.remove, booking.id)
+        case Entry(type="released", demand_id=str(demand_id)):
             return partial(network.restore, network.remove(demand_id))
-        case Event(demand_id=str(demand_id)) if event.state:
-            before = network.bookings[demand_id].demand.state
+        case Entry(demand_id=str(demand_id)) if event.state:
+            before = network.bookings[demand_id].state
             network.set_state(demand_id, event.state)
             return partial(network.set_state, demand_id, before)
-        case Event(risk=str(risk_id), maintenance=bool(wanted)):
+        case Entry(risk=str(risk_id), maintenance=bool(wanted)):
             kept, risk = network.in_maintenance, {network.layout.closable_index[risk_id]}
             network.set_maintenance(kept | risk if wanted else kept - risk)
             return partial(network.set_maintenance, kept)
-        case Event(type="risk_down" | "risk_up", risk=str(risk_id)):
+        case Entry(type="risk_down" | "risk_up", risk=str(risk_id)):
             down, risk = network.down_risks, {network.layout.risk_index[risk_id]}
             network.set_down_risks(down | risk if event.type == "risk_down" else down - risk)
             return partial(network.set_down_risks, down)
@@ -182,5 +189,5 @@ def _change(network: Network, event: Event) -> Undo:
 
 
 def _put_back(network: Network, old: Booking) -> None:
-    network.remove(old.demand.id)
+    network.remove(old.id)
     network.restore(old)

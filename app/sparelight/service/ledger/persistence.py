@@ -2,11 +2,15 @@
 
 import logging
 
+from pydantic_core import to_json
 from sqlalchemy import Connection
 
+from sparelight.engine.live.state.booking import Booking
+from sparelight.engine.live.state.documents import booking_of, fields_of
 from sparelight.engine.live.state.network import Network
 from sparelight.errors import SparelightError
-from sparelight.models import Demand, Event, Topology
+from sparelight.models import Demand, Topology
+from sparelight.service.ledger.entries import Entry
 from sparelight.service.ledger.history import dump, load_past, load_timeline
 from sparelight.service.ledger.journal import Journal, apply
 from sparelight.service.metrics import CACHE_UPDATES
@@ -29,7 +33,8 @@ def load(connection: Connection, head: Head) -> Network:
     try:
         network = Network(Topology.model_validate_json(stored.topology))
         for row in stored.demands:
-            network.put(Demand.model_validate_json(row.document), row.rank)
+            demand = Demand.model_validate_json(row.document)
+            network.put(booking_of(network.routes, demand), row.rank)
             network.pasts[row.id] = load_past(row.history)
         network.reports = {key: load_timeline(text) for key, text in stored.timelines.items()}
         network.set_down_risks(network.layout.risk_index[risk] for risk in stored.down_risks)
@@ -53,7 +58,7 @@ def catch_up(connection: Connection, network: Network, known: Head, head: Head) 
         return False
     CACHE_UPDATES.labels("events").inc()
     for event in events:
-        apply(network, Event.model_validate_json(event.document))
+        apply(network, Entry.from_json(event.document, network))
     return True
 
 
@@ -77,12 +82,8 @@ def save(connection: Connection, journal: Journal, events_kept: int) -> bool:
         topologies.write_document(connection, head.key, network.topology)
         was_stored = dict.fromkeys(network.bookings, True) | was_stored
     state.delete_demands(connection, head.key, [each for each, was in was_stored.items() if was])
-    rows = {
-        key: StoredDemand(key, x.rank, x.demand.model_dump_json(), dump(network.pasts[key]))
-        for key in was_stored
-        if (x := network.bookings.get(key))
-    }
-    state.insert_demands(connection, head.key, rows.values())
+    kept = (network.bookings[key] for key in was_stored if key in network.bookings)
+    state.insert_demands(connection, head.key, (_row_of(network, each) for each in kept))
 
     if is_replaced or any(event.type in ("risk_down", "risk_up") for event in journal.events):
         down = [network.layout.risk_ids[risk] for risk in network.down_risks]
@@ -94,7 +95,7 @@ def save(connection: Connection, journal: Journal, events_kept: int) -> bool:
         }
         state.write_timelines(connection, head.key, timelines, are_all=is_replaced)
 
-    events = (StoredEvent(x.id, x.type, _dump_event(x, network, rows)) for x in journal.events)
+    events = (StoredEvent(x.id, x.type, x.to_json()) for x in journal.events)
     state.insert_events(connection, head.key, events)
     step = min(events_kept, _MOST_PRUNED_AT_ONCE)
     if head.revision // step > base.revision // step:
@@ -102,9 +103,6 @@ def save(connection: Connection, journal: Journal, events_kept: int) -> bool:
     return True
 
 
-def _dump_event(event: Event, network: Network, rows: dict[str, StoredDemand]) -> str:
-    """A demand that is still just as its event has it was serialised for its row already."""
-    row = event.demand and rows.get(event.demand.id)
-    if row and event.demand is network.bookings[row.id].demand:
-        return f'{event.model_dump_json(exclude={"demand"})[:-1]},"demand":{row.document}}}'
-    return event.model_dump_json()
+def _row_of(network: Network, booking: Booking) -> StoredDemand:
+    document = to_json(fields_of(booking) | {"state": booking.state}).decode()
+    return StoredDemand(booking.id, booking.rank, document, dump(network.pasts[booking.id]))

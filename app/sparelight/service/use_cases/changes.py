@@ -1,5 +1,6 @@
 """Change a live demand under its id."""
 
+from dataclasses import replace
 from typing import Any
 
 from pydantic import ValidationError
@@ -11,10 +12,9 @@ from sparelight.engine.live.admission.wanted import (
     check_diverse_from,
     new_demand,
     other_paths,
-    settings_of,
 )
 from sparelight.engine.live.explain.refusal import explain
-from sparelight.engine.live.state.exposure import is_above
+from sparelight.engine.live.state.booking import is_above, settings_of
 from sparelight.engine.live.state.network import Network
 from sparelight.engine.routes.scope import require_rates, scope_of, still_known
 from sparelight.errors import ConflictError, InvalidError, invalid_fields, quote
@@ -34,9 +34,9 @@ def change(
     """The working path stays. A new MCFP or scheme gets new protection if that can be had."""
     network, demand = journal.network, get(journal, demand_id)
     booking, given = network.bookings[demand_id], _given(asked)
-    wanted = other_paths(booking, "changed", booking.reservation.working, **given)
+    wanted = other_paths(booking, "changed", booking.working, **given)
     settings = wanted.settings
-    if settings == settings_of(demand):
+    if settings == booking.settings:
         return demand
     require_rates(network.layout, settings)
     is_new_promise = _promise(settings) != _promise(demand)
@@ -47,9 +47,10 @@ def change(
         )
         wanted = wanted._replace(may_move_others=not serve)
         if is_new_promise and is_working and (new := admit(network, wanted, journal.put)):
-            return new
+            return new.demand
         if serve:
-            return journal.put(with_settings(demand, settings), "changed")
+            as_it_stands = replace(booking, availability_bound=demand.availability_bound)
+            return journal.put(with_settings(as_it_stands, settings), "changed").demand
         if is_working:
             raise explain(network, wanted)
         detail = f"Demand {quote(demand.id)} is {demand.state}, so its protection cannot change."
@@ -78,12 +79,11 @@ def _present_paths_serve(network: Network, demand: Demand, settings: DemandSetti
     if settings.mcfp < demand.mcfp and is_above(risked, settings.mcfp):
         return False
     if (settings.availability or 0) > (demand.availability or 0):
-        booking = network.bookings[demand.id]
-        alone = 1 - network.layout.downtime_of([*booking.risks, *booking.end_risks])
+        alone = network.bookings[demand.id].availability_alone
         is_protected = demand.state == "working" and demand.protection_available
         if is_below(demand.availability_bound if is_protected else alone, settings.availability):
             return False
-    return settings.scheme == "shared" or not network.bookings[demand.id].sharers
+    return settings.scheme == "shared" or not network.sharers(network.bookings[demand.id])
 
 
 def reroute(journal: Journal, demand_id: str, asked: Reroute, *, dry_run: bool = False) -> Demand:
@@ -96,12 +96,14 @@ def reroute(journal: Journal, demand_id: str, asked: Reroute, *, dry_run: bool =
     )
     with journal.trying(dry_run):
         if asked.working or asked.protection:
-            new = journal.put(on_given_paths(network, wanted, asked), wanted.reason)
+            moved, interrupts = on_given_paths(network, wanted, asked)
+            facts = {"interrupted": True} if interrupts else {}
+            new = journal.put(moved, wanted.reason, **facts)
         else:
             new = admit_or_refuse(journal, wanted)
         if demand.state != "working":  # a down demand may have been waiting for its spare channels
             journal.update_states()
-        return network.demand(demand_id).model_copy(update=new.one_time_facts())
+        return network.demand(demand_id).model_copy(update=new.demand.one_time_facts())
 
 
 def _check_what_is_new(

@@ -49,7 +49,7 @@ def demand_etag(journal: Journal, demand_id: str) -> str | None:
     booking = journal.network.bookings.get(demand_id)
     if booking is None:
         return None
-    return f'"{booking.rank}.{booking.demand.changes}"'
+    return f'"{booking.rank}.{booking.changes}"'
 
 
 def on_demand(
@@ -78,4 +78,4 @@ def provision(
 ) -> Tagged[demands.Provisioned]:
     """Reserve a demand, and give its tag. A dry run has a tag only if it repeats a live demand."""
     provisioned = demands.provision(journal, request, dry_run=dry_run)
-    return Tagged(provisioned, demand_etag(journal, provisioned.demand.id))
+    return Tagged(provisioned, demand_etag(journal, provisioned.standing.booking.id))

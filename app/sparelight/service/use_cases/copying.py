@@ -1,6 +1,7 @@
 """Copy a topology with its demands, its cuts and its maintenance, in one commit."""
 
 import asyncio
+from dataclasses import replace
 
 from sqlalchemy import Connection
 
@@ -34,7 +35,7 @@ def _replayed(frozen: Frozen, first_revision: int) -> Journal:
         journal.set_maintenance(names[risk], True)
     pasts = journal.network.pasts
     for key, booking in frozen.bookings.items():
-        journal.put(booking.demand.model_copy())
+        journal.put(replace(booking, routes=journal.network.routes))
         # The history starts afresh, but a demand on a detour must still be brought back.
         pasts[key] = pasts[key]._replace(is_displaced=frozen.pasts[key].is_displaced)
     return journal

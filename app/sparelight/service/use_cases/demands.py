@@ -8,6 +8,8 @@ from sparelight.engine.live.admission.admit import admit
 from sparelight.engine.live.admission.adoption import adopt
 from sparelight.engine.live.admission.wanted import Wanted, check_diverse_from, new_demand
 from sparelight.engine.live.explain.refusal import explain
+from sparelight.engine.live.state.booking import Booking
+from sparelight.engine.live.state.documents import Standing
 from sparelight.engine.live.state.network import Network
 from sparelight.errors import BlockedError, ConflictError, NotFoundError, quote
 from sparelight.models import Annealing, Constraints, Demand, DemandRequest, ExistingPath, Lightpath
@@ -22,8 +24,12 @@ Refuse = Callable[[Network, Wanted], BlockedError]
 
 
 class Provisioned(NamedTuple):
-    demand: Demand
+    standing: Standing
     is_new: bool
+
+    @property
+    def demand(self) -> Demand:
+        return self.standing.demand
 
 
 def provision(
@@ -42,7 +48,9 @@ def provision(
     """
     network = journal.network
     if request.id in network.bookings:
-        return Provisioned(_repeated(request, network.demand(request.id)), is_new=False)
+        standing = network.standing(network.bookings[request.id])
+        _check_repeat(request, standing.demand)
+        return Provisioned(standing, is_new=False)
     demand_id = request.id or _unused_id(network)
     default = network.topology.default_algorithm
     if request.algorithm != default and "algorithm" not in request.model_fields_set:
@@ -53,24 +61,29 @@ def provision(
             return Provisioned(journal.put(adopted), not dry_run)
         check_diverse_from(network, request, demand_id)
         with _SOLVE_SECONDS[request.algorithm].time():
-            demand = admit_or_refuse(journal, want(demand_id, request), refuse)
-        return Provisioned(demand, not dry_run)
+            standing = admit_or_refuse(journal, want(demand_id, request), refuse)
+        return Provisioned(standing, not dry_run)
 
 
-def admit_or_refuse(journal: Journal, wanted: Wanted, refuse: Refuse = explain) -> Demand:
-    if demand := admit(journal.network, wanted, journal.put):
-        return demand
+def admit_or_refuse(journal: Journal, wanted: Wanted, refuse: Refuse = explain) -> Standing:
+    if standing := admit(journal.network, wanted, journal.put):
+        return standing
     raise refuse(journal.network, wanted)
 
 
-def get(journal: Journal, demand_id: str) -> Demand:
+def find(journal: Journal, demand_id: str) -> Booking:
+    """Return a live demand's booking, or refuse its id."""
     if demand_id not in journal.network.bookings:
         raise NotFoundError("unknown_demand", f"There is no demand {quote(demand_id)}.")
-    return journal.network.demand(demand_id)
+    return journal.network.bookings[demand_id]
+
+
+def get(journal: Journal, demand_id: str) -> Demand:
+    return journal.network.standing(find(journal, demand_id)).demand
 
 
 def release(journal: Journal, demand_id: str) -> None:
-    was_hurt = get(journal, demand_id).state != "working"
+    was_hurt = find(journal, demand_id).state != "working"
     journal.release(demand_id)
     if was_hurt:  # a demand that is down may have been waiting for its spare channels
         journal.update_states()
@@ -82,7 +95,7 @@ def _unused_id(network: Network) -> str:
     return candidate
 
 
-def _repeated(request: DemandRequest, stored: Demand) -> Demand:
+def _check_repeat(request: DemandRequest, stored: Demand) -> None:
     differing = _differences(request, stored, stored)
     if differing and (
         not stored.first_settings or _differences(request, stored.first_settings, stored)
@@ -93,7 +106,6 @@ def _repeated(request: DemandRequest, stored: Demand) -> Demand:
             "Choose another id, or leave it out.",
             demands=[stored.id],
         )
-    return stored
 
 
 def _differences(request: DemandRequest, settings: DemandSettings, stored: Demand) -> list[str]:

@@ -2,11 +2,12 @@
 
 import time
 
+from sparelight.engine.channels.reservation import Chain
 from sparelight.engine.live.admission.admit import admit
 from sparelight.engine.live.admission.wanted import Wanted, other_paths
 from sparelight.engine.live.state.booking import Booking
 from sparelight.errors import ConflictError, quote
-from sparelight.models import Drain, Lightpath
+from sparelight.models import Drain
 from sparelight.models.limits import MAX_BATCH_SECONDS
 from sparelight.models.rates import is_below
 from sparelight.service.ledger.journal import Journal
@@ -17,41 +18,41 @@ def move_off(journal: Journal, risk: int) -> Drain:
     network = journal.network
     links = {network.layout.risk_ids[link] for link in network.layout.links_in[risk]}
 
-    def is_on_it(path: Lightpath | None) -> bool:
-        return path is not None and not links.isdisjoint(path.links)
+    def is_on_it(booking: Booking, path: Chain) -> bool:
+        return not links.isdisjoint(booking.links_of(path))
 
     def waiting() -> list[Booking]:
         bookings = network.bookings.values()
-        found = (x for x in bookings if is_on_it(x.demand.working) or is_on_it(x.demand.protection))
+        found = (x for x in bookings if is_on_it(x, x.working) or is_on_it(x, x.protection))
         return sorted(found, key=lambda each: each.priority)
 
     def treat(demand_id: str) -> Wanted | None:
         booking = network.bookings[demand_id]
-        demand = booking.demand
-        if demand.state == "switched" and not is_on_it(demand.protection):
-            link = next(each for each in demand.working.links if each in links)
+        settings = booking.settings
+        if booking.state == "switched" and not is_on_it(booking, booking.protection):
+            link = next(each for each in booking.links_of(booking.working) if each in links)
             raise ConflictError(
                 "not_working",
                 f"Demand {quote(demand_id)} is using its protection path, and a repair would send "
                 f"it back over link {quote(link)}. Heal the network, and then drain again.",
             )
         if network.layout.closable_ids[risk] in (
-            f"node:{demand.source}",
-            f"node:{demand.destination}",
+            f"node:{settings.source}",
+            f"node:{settings.destination}",
         ):
             raise ConflictError("no_route", "The demand ends at this node, so no route avoids it.")
-        stays = demand.state == "working" and not is_on_it(demand.working)
-        wanted = other_paths(booking, "drained", booking.reservation.working if stays else None)
+        stays = booking.state == "working" and not is_on_it(booking, booking.working)
+        wanted = other_paths(booking, "drained", booking.working if stays else None)
         # A degraded demand may move if that leaves it no worse off.
-        wanted = wanted._replace(mcfp=max(demand.mcfp, demand.failure_probability))
-        if is_below(demand.availability_bound, demand.availability):
-            wanted = wanted._replace(availability=network.demand(demand_id).availability_bound)
+        wanted = wanted._replace(mcfp=max(settings.mcfp, booking.failure_probability))
+        if is_below(booking.availability_bound, settings.availability):
+            wanted = wanted._replace(availability=network.availability(booking))
         return None if admit(network, wanted, journal.put) else wanted
 
     before, rounds = (
-        [each.demand.id for each in waiting()],
+        [each.id for each in waiting()],
         Rounds(journal, time.monotonic() + MAX_BATCH_SECONDS),
     )
     rounds.repeat(waiting, treat)
-    failed = {each.demand.id: rounds.failure(each.demand.id) for each in waiting()}
+    failed = {each.id: rounds.failure(each.id) for each in waiting()}
     return Drain(moved=[key for key in before if key not in failed], failed=list(failed.values()))

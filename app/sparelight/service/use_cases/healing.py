@@ -22,9 +22,8 @@ from sparelight.engine.live.admission.wanted import (
     other_paths,
     question_for,
 )
-from sparelight.engine.live.state.booking import Booking
+from sparelight.engine.live.state.booking import Booking, is_above
 from sparelight.engine.live.state.constraints import broken_by
-from sparelight.engine.live.state.exposure import is_above
 from sparelight.engine.live.state.network import Network
 from sparelight.engine.routes.router import Router
 from sparelight.errors import ConflictError, SparelightError, quote
@@ -37,13 +36,13 @@ from sparelight.service.use_cases.rounds import Rounds
 
 def heal(journal: Journal, *, dry_run: bool = False, seconds: float = MAX_BATCH_SECONDS) -> Healing:
     network = journal.network
-    before = {each.demand.id: each.demand.state for each in _hurt(network)}
-    were_degraded = {key for key in before if network.bookings[key].demand.degraded}
+    before = {each.id: each.state for each in _hurt(network)}
+    were_degraded = {key for key in before if network.bookings[key].degraded}
     with journal.trying(dry_run):
         rounds = _best_treatment(journal, time.monotonic() + seconds)
-        still_hurt = {each.demand.id: each.demand for each in _hurt(network)}
+        still_hurt = {each.id: each for each in _hurt(network)}
         failed = [rounds.failure(key) for key in still_hurt]
-        now = {key: network.bookings[key].demand.state for key in before}
+        now = {key: network.bookings[key].state for key in before}
     for each in failed:
         if before.get(each.id) == "switched" and now[each.id] == "working":
             each.detail = f"Its protection path is now its working path. {each.detail}"
@@ -59,11 +58,11 @@ def heal(journal: Journal, *, dry_run: bool = False, seconds: float = MAX_BATCH_
 
 def _hurt(network: Network) -> list[Booking]:
     found = (x for x in network.bookings.values() if x in network.hurt or network.is_exposed(x))
-    return sorted(found, key=lambda each: (each.demand.state != "down", each.priority))
+    return sorted(found, key=lambda each: (each.state != "down", each.priority))
 
 
 def _down(network: Network) -> dict[str, Booking]:
-    return {each.demand.id: each for each, state in network.hurt.items() if state == "down"}
+    return {each.id: each for each, state in network.hurt.items() if state == "down"}
 
 
 def _best_treatment(journal: Journal, deadline: float) -> Rounds:
@@ -109,7 +108,7 @@ def _light(journal: Journal, demand_id: str) -> Wanted | None:
     network = journal.network
     booking = network.bookings[demand_id]
     wanted = other_paths(booking, "restored")
-    if booking.demand.state == "switched":
+    if booking.state == "switched":
         wanted = other_paths(booking, "promoted", _path_in_use(network, booking))
         _clear_spare_channels(journal, booking, protect_all=False)
     wanted = wanted._replace(mcfp=1.0, availability=None)
@@ -121,13 +120,13 @@ def _treat(journal: Journal, demand_id: str) -> Wanted | None:
     booking, demand = network.bookings[demand_id], network.demand(demand_id)
     if demand.state == "down":
         unmet = _at_least_risk(journal, other_paths(booking, "restored"), "restored")
-        is_down = network.bookings[demand_id].demand.state == "down"
+        is_down = network.bookings[demand_id].state == "down"
         return _light(journal, demand_id) if is_down else unmet
     if demand.state == "switched":
         wanted = other_paths(booking, "reprotected", _path_in_use(network, booking))
         _clear_spare_channels(journal, booking, protect_all=True)
         return _at_least_risk(journal, wanted, "promoted")
-    wanted = other_paths(booking, "reprotected", booking.reservation.working)
+    wanted = other_paths(booking, "reprotected", booking.working)
     if demand.degraded:
         return _at_least_risk(journal, wanted, "reprotected", demand)
     # Short of full protection, the old protection path is worth keeping for after the repair.
@@ -167,17 +166,17 @@ def _is_better(nearest: Wanted, now: Demand) -> bool:
 
 def _path_in_use(network: Network, switched: Booking) -> Chain:
     """A switched demand's protection path, if it may become its working path."""
-    demand, layout, path = switched.demand, network.layout, switched.reservation.protection
-    avoided = links_to_avoid(network, demand, demand.id)
+    demand, layout, path = switched.settings, network.layout, switched.protection
+    avoided = links_to_avoid(network, demand, switched.id)
     broken = set(broken_by(layout, demand.constraints, path, Chain()) if demand.constraints else ())
     if not avoided.isdisjoint(map(layout.link_of, path.lanes)):
         broken.add("diverse_from")
     if broken.difference(network.broken_constraints(switched)):
         raise ConflictError(
             "outside_constraints",
-            f"Demand {quote(demand.id)} stays on its protection path, which cannot become its "
+            f"Demand {quote(switched.id)} stays on its protection path, which cannot become its "
             "working path without breaking the constraint include_nodes or diverse_from. "
-            "To move the signal, reroute the demand." + named_by_others(network, demand.id),
+            "To move the signal, reroute the demand." + named_by_others(network, switched.id),
         )
     return path
 
@@ -189,23 +188,23 @@ def _clear_spare_channels(journal: Journal, switched: Booking, *, protect_all: b
     holds must get another protection path, or else the switched demand stays as it is.
     """
     network = journal.network
-    sharers = sorted(switched.sharers, key=lambda each: each.priority)
-    safe = {x.demand.id for x in sharers if x not in network.hurt and not network.is_exposed(x)}
-    for key in (each.demand.id for each in sharers):
+    sharers = sorted(network.sharers(switched), key=lambda each: each.priority)
+    safe = {x.id for x in sharers if x not in network.hurt and not network.is_exposed(x)}
+    for key in (each.id for each in sharers):
         booking = network.bookings[key]  # it may have moved to make room for an earlier one
-        if booking not in network.bookings[switched.demand.id].sharers:
+        if booking not in network.sharers(network.bookings[switched.id]):
             continue
-        wanted = other_paths(booking, "reprotected", booking.reservation.working)
+        wanted = other_paths(booking, "reprotected", booking.working)
         with suppress(SparelightError):
-            is_due = key in safe or (protect_all and booking.demand.state == "working")
+            is_due = key in safe or (protect_all and booking.state == "working")
             if is_due and admit(network, wanted, journal.put):
                 continue
-        bare = without_protection(network, booking.demand)
+        bare = without_protection(booking)
         if key in safe and bare.degraded:
             raise ConflictError(
                 "no_protection_wavelength",
                 f"Demand {quote(key)} relies on the spare channels that carry "
-                f"{quote(switched.demand.id)}, and has no room for another protection path. So "
-                f"{quote(switched.demand.id)} stays switched. To move its signal, reroute it.",
+                f"{quote(switched.id)}, and has no room for another protection path. So "
+                f"{quote(switched.id)} stays switched. To move its signal, reroute it.",
             )
         journal.put(bare, "unprotected")

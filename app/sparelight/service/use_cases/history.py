@@ -4,11 +4,11 @@ from datetime import UTC, datetime
 
 from sparelight.models import History, HistoryItem
 from sparelight.service.ledger.journal import Journal
-from sparelight.service.use_cases.demands import get
+from sparelight.service.use_cases.demands import find
 
 
 def history(journal: Journal, demand_id: str) -> History:
-    past = journal.network.pasts[get(journal, demand_id).id]
+    past = journal.network.pasts[find(journal, demand_id).id]
     now = max(datetime.now(UTC).timestamp(), past.until)
     down = past.down_seconds_at(now)
     return History(

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from sparelight.engine.compiling.compiler import slowness_note
 from sparelight.engine.live.explain.brief import refuse_briefly
+from sparelight.engine.live.state.documents import Standing
 from sparelight.errors import SparelightError, TooLargeError, title_of
 from sparelight.models import Demand, Operation, OperationsResult, Placed, Problem, Released
 from sparelight.models.limits import MAX_BATCH_SECONDS
@@ -34,12 +35,24 @@ def apply_all(
 def _apply(journal: Journal, operation: Operation, brief: bool) -> Released | Placed | Demand:
     if operation.provision and brief:
         provisioned = demands.provision(journal, operation.provision, refuse=refuse_briefly)
-        return Placed.of(provisioned.demand)
+        return _in_brief(provisioned.standing)
     if operation.provision:
         return demands.provision(journal, operation.provision).demand
     assert operation.release is not None
     demands.release(journal, operation.release)
     return Released(id=operation.release, released=True)
+
+
+def _in_brief(standing: Standing) -> Placed:
+    booking = standing.booking
+    return Placed(
+        id=booking.id,
+        working_hops=len(booking.working.lanes),
+        protection_hops=len(booking.protection.lanes),
+        shared_hops=len(booking.shared_links),
+        failure_probability=booking.failure_probability,
+        moves=len(standing.facts.get("moved", ())),
+    )
 
 
 def _as_problem(error: SparelightError, index: int) -> Problem:

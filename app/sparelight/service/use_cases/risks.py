@@ -102,7 +102,7 @@ def drain(journal: Journal, risk_id: str, *, dry_run: bool = False) -> Drain:
         changes = state_changes(network, network.down_risks | unplugged)
         result.switched = [key for key, state in changes.items() if state == "switched"]
         result.lost = [key for key, state in changes.items() if state == "down"]
-        result.down = [x.id for x in result.failed if network.bookings[x.id].demand.state == "down"]
+        result.down = [x.id for x in result.failed if network.bookings[x.id].state == "down"]
         return result
 
 

@@ -30,7 +30,7 @@ class Rounds:
         journal, events_before = self._journal, -1
         while events_before < len(journal.events):
             events_before = len(journal.events)
-            for key in [each.demand.id for each in waiting()]:
+            for key in [each.id for each in waiting()]:
                 self.treat(key, treat)
             journal.update_states()  # a down demand may have been waiting for spare channels
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sparelight.engine.compiling.arrays import Masks
+from sparelight.engine.live.state.booking import Booking
 from sparelight.models import Demand, Topology
 from sparelight.service.ledger.journal import Journal
 
@@ -26,9 +27,9 @@ class Snapshot(NamedTuple):
         return int.from_bytes(self.free[link].astype("<i8").tobytes(), "little")
 
 
-def snapshot(journal: Journal, is_wanted: Callable[[Demand], bool]) -> Snapshot:
+def snapshot(journal: Journal, is_wanted: Callable[[Booking], bool]) -> Snapshot:
     network, layout = journal.network, journal.network.layout
-    wanted = (each.demand.id for each in network.ranked() if is_wanted(each.demand))
+    wanted = (each.id for each in network.ranked() if is_wanted(each))
     by_fiber = network.occupancy.free[0::2] & network.occupancy.free[1::2]
     return Snapshot(
         network.topology,

@@ -127,7 +127,7 @@ def _edit(journal: Journal, change: Edit, condition: Condition, dry_run: bool) -
 def _broken_constraints(journal: Journal) -> dict[str, list[str]]:
     network = journal.network
     return {
-        booking.demand.id: names
+        booking.id: names
         for booking in network.ranked()
         if (names := network.broken_constraints(booking))
     }

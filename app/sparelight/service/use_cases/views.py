@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from sparelight.engine.channels.occupancy import channels_in_use
 from sparelight.engine.live.state import usage
+from sparelight.engine.live.state.booking import Booking
 from sparelight.engine.live.state.failures import Forecaster
+from sparelight.engine.live.state.network import Network
 from sparelight.engine.routes.matrix import to_rows
 from sparelight.engine.routes.scope import scope_of
 from sparelight.errors import InvalidError
@@ -29,16 +31,18 @@ class DemandFilter(NamedTuple):
     search: str | None = None
     exposed: bool | None = None
 
-    def admits(self, demand: Demand, is_exposed: bool) -> bool:
-        paths = [path for path in (demand.working, demand.protection) if path]
+    def admits(self, network: Network, booking: Booking) -> bool:
+        paths = booking.working, booking.protection
         return (
-            self.source in (None, demand.source)
-            and self.destination in (None, demand.destination)
-            and self.state in (None, demand.state)
-            and self.exposed in (None, is_exposed)
-            and (self.node is None or any(self.node in path.nodes for path in paths))
-            and (self.link is None or any(self.link in path.links for path in paths))
-            and (self.search is None or _mentions(demand, is_exposed, self.search))
+            self.source in (None, booking.settings.source)
+            and self.destination in (None, booking.settings.destination)
+            and self.state in (None, booking.state)
+            and (self.node is None or any(self.node in booking.nodes_of(x) for x in paths))
+            and (self.link is None or any(self.link in booking.links_of(x) for x in paths))
+            and (self.exposed is None or self.exposed == network.is_exposed(booking))
+            and (
+                self.search is None or _mentions(booking, network.is_exposed(booking), self.search)
+            )
         )
 
 
@@ -59,13 +63,13 @@ def demands(journal: Journal, wanted: DemandFilter, window: Window) -> Page[Dema
         network.layout.link(wanted.link)
     found = network.ranked()
     if wanted != DemandFilter():
-        found = [x for x in found if wanted.admits(x.demand, network.is_exposed(x))]
-    rest = ((h.rank, network.demand(h.demand.id)) for h in found if h.rank > window.after)
+        found = [x for x in found if wanted.admits(network, x)]
+    rest = ((h.rank, network.demand(h.id)) for h in found if h.rank > window.after)
     return page_of(rest, window, len(found))
 
 
 def all_demands(journal: Journal) -> list[Demand]:
-    return [journal.network.demand(booking.demand.id) for booking in journal.network.ranked()]
+    return [journal.network.demand(booking.id) for booking in journal.network.ranked()]
 
 
 def candidates(journal: Journal, request: DemandSettings) -> Candidates:
@@ -141,7 +145,7 @@ def census(journal: Journal) -> Census:
     pools = [usage.pool(network, node) for node, size in enumerate(network.layout.pools) if size]
     return Census(
         {"working": working, "spare": spare, "free": total - working - spare},
-        Counter(booking.demand.state for booking in network.bookings.values()),
+        Counter(booking.state for booking in network.bookings.values()),
         len(network.down_risks),
         sum(map(network.is_exposed, network.bookings.values())),
         len(network.in_maintenance),
@@ -149,16 +153,17 @@ def census(journal: Journal) -> Census:
     )
 
 
-def _mentions(demand: Demand, is_exposed: bool, words: str) -> bool:
+def _mentions(booking: Booking, is_exposed: bool, words: str) -> bool:
     """Whether the demand's text has every word, or its ends match `source -> destination`."""
 
     def holds(text: str, part: str) -> bool:
         return all(word in text.casefold() for word in re.split(r"<->|[\s↔\N{EN DASH}]", part))
 
+    demand = booking.settings
     a, z, words = demand.source, demand.destination, words.casefold()
     labels = "\n".join(f"{key}={text}" for key, text in demand.labels.items())
-    state = demand.state + " exposed" * is_exposed
-    if holds(f"{demand.id}\n{state}\n{a}-{z}-{a}\n{labels}", words):
+    state = f"{booking.state} exposed" if is_exposed else booking.state
+    if holds(f"{booking.id}\n{state}\n{a}-{z}-{a}\n{labels}", words):
         return True
     start, *end = re.split(r"→|(?<!<)->", words, maxsplit=1)
     ways = [(a, z), (z, a)] if demand.bidirectional else [(a, z)]

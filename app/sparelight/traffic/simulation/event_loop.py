@@ -57,7 +57,7 @@ STATE = np.dtype(
         ("has_tried_moves", np.bool_),
         ("could_fit", np.int8),  # on an empty network: 1 or 0, or -1 if that is not known yet
         # What a policy or `find_plan` has chosen for it on the network as it is, as in `Found`.
-        # The reservation is in `Run.record`. With no working hops, there is none.
+        # The reservation is in `Simulation.record`. With no working hops, there is none.
         ("is_chosen", np.bool_),
         *Found.__annotations__.items(),
     ],
@@ -91,7 +91,7 @@ class Rules(NamedTuple):
     method: Method
     mcfp: Floats
     """By demand class."""
-    allowance: float
+    max_unavailability: float
     buffer: bool
     movable: bool
     is_live: bool
@@ -105,7 +105,7 @@ class Rules(NamedTuple):
     """Plus a node pair's number, the key of its matrix."""
 
 
-class Run(NamedTuple):
+class Simulation(NamedTuple):
     """The order of the fields matters for speed.
 
     `search` is copied along the stack for each demand. As the first field it lay just under 2 KiB
@@ -128,7 +128,7 @@ class Run(NamedTuple):
 
 
 @kernel
-def play(run: Run, memories: Memories, tools: Tools, arrivals: Arrivals) -> int:
+def play(run: Simulation, memories: Memories, tools: Tools, arrivals: Arrivals) -> int:
     """Handle events up to the last arrival, or until something is needed.
 
     Most demands are placed from their matrix, in an inner loop. The tools for a fuller search stay
@@ -156,7 +156,7 @@ def choose(state: np.void, found: Found) -> None:
 
 
 @subroutine
-def _play(run: Run, memories: Memories, arrivals: Arrivals) -> int:
+def _play(run: Simulation, memories: Memories, arrivals: Arrivals) -> int:
     state, live = run.state[0], run.live
     while True:
         if state["is_due"]:
@@ -183,7 +183,7 @@ def _play(run: Run, memories: Memories, arrivals: Arrivals) -> int:
 
 
 @inline
-def _arrive(run: Run, arrivals: Arrivals, index: int) -> None:
+def _arrive(run: Simulation, arrivals: Arrivals, index: int) -> None:
     state, totals = run.state[0], run.totals[arrivals.demand_class[index]]
     rate = arrivals.rate[index]
     totals["offered"] += 1
@@ -203,13 +203,13 @@ def _arrive(run: Run, arrivals: Arrivals, index: int) -> None:
 
 
 @inline
-def _count(run: Run, pair: int, what: int) -> None:
+def _count(run: Simulation, pair: int, what: int) -> None:
     if len(run.by_pair):
         run.by_pair[pair, what] += 1
 
 
 @inline
-def _try_to_place(run: Run, memories: Memories) -> int:
+def _try_to_place(run: Simulation, memories: Memories) -> int:
     state, rules = run.state[0], run.rules
     if run.matrices.table[state["matrix"] % len(run.matrices.table), 0] != state["matrix"]:
         return NEEDS_MATRIX
@@ -228,7 +228,7 @@ def _try_to_place(run: Run, memories: Memories) -> int:
             return NEEDS_ROOM
         _admit(run)
         return DONE
-    if not rules.may_regenerate and rules.allowance == np.inf:
+    if not rules.may_regenerate and rules.max_unavailability == np.inf:
         state["could_fit"] = least_risk(search.matrix, search.probability) <= budget(search.request)
     elif state["could_fit"] < 0:  # no matrix shows what regenerators can do, or a target needs
         return NEEDS_VERDICT
@@ -240,7 +240,7 @@ def _try_to_place(run: Run, memories: Memories) -> int:
 
 
 @inline
-def _search_in_hand(run: Run) -> Search:
+def _search_in_hand(run: Simulation) -> Search:
     state, rules, template = run.state[0], run.rules, run.search
     entry = run.matrices.table[state["matrix"] % len(run.matrices.table), 1]
     mcfp = rules.mcfp[state["demand_class"]]
@@ -248,7 +248,7 @@ def _search_in_hand(run: Run) -> Search:
         template.occupancy,
         template.probability,
         unpacked(run.matrices.packed, entry),
-        request_from(rules.requests[state["rate"]], mcfp, rules.allowance),
+        request_from(rules.requests[state["rate"]], mcfp, rules.max_unavailability),
         rules.rankings[state["rate"]],
         template.kept,
         template.metric,
@@ -257,13 +257,13 @@ def _search_in_hand(run: Run) -> Search:
 
 
 @inline
-def _method_in_hand(run: Run) -> Method:
+def _method_in_hand(run: Simulation) -> Method:
     usual = run.rules.method
     return Method(usual.algorithm, usual.schedule, widen(run.state[0]["seed"]))
 
 
 @inline
-def _wait_or_block(run: Run, has_no_route: bool) -> None:
+def _wait_or_block(run: Simulation, has_no_route: bool) -> None:
     state = run.state[0]
     is_unplaceable = has_no_route or state["live"] == 0
     if not state["is_waiting"]:
@@ -279,13 +279,13 @@ def _wait_or_block(run: Run, has_no_route: bool) -> None:
 
 
 @inline
-def _try_to_hold(run: Run) -> bool:
+def _try_to_hold(run: Simulation) -> bool:
     count, live = run.state[0]["live"], run.live
     return count < len(live.number) and hold(run.store, widen(live.number[count]), run.record)
 
 
 @inline
-def _admit(run: Run) -> None:
+def _admit(run: Simulation) -> None:
     state, live = run.state[0], run.live
     number = live.number[state["live"]]
     about = live.about[number]

@@ -76,7 +76,7 @@ class Choice:
     def _reservation_of(self, *runs: Run) -> Reservation:
         request, protected = self._request, self._risks - self._unprotected
         sharing = request.bidirectional, request.dedicated
-        return Reservation(runs, protected, *sharing, request.allowance)
+        return Reservation(runs, protected, *sharing, request.max_unavailability)
 
     def _check_guarantee(self, risked: float) -> None:
         solver, reservation = self._solver, self.reservation

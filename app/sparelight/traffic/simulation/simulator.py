@@ -40,7 +40,7 @@ from sparelight.traffic.simulation.event_loop import (
     Live,
     Matrices,
     Rules,
-    Run,
+    Simulation,
     choose,
     play,
 )
@@ -107,7 +107,7 @@ class Simulator(Driver):
         rules = Rules(
             method=method_of(ALGORITHMS[point.algorithm], point.annealing),
             mcfp=np.array([each.mcfp for each in point.classes], np.float64),
-            allowance=self._by_rate[0].request.allowance,
+            max_unavailability=self._by_rate[0].request.max_unavailability,
             buffer=point.buffer,
             movable=point.movable,
             is_live=self._by_rate[0].is_live,
@@ -126,7 +126,7 @@ class Simulator(Driver):
         any_rate = scopes[0]._replace(closed=frozenset(), modes=modes)
         keys = rules.first_key.max() + len(layout.node_names) ** 2
         index = np.zeros((min(keys, _INDEX_LENGTH), 2), np.int64)
-        self.run = Run(
+        self.run = Simulation(
             search=self.solver.search(self._by_rate[0]),
             store=self.solver.store,
             rules=rules,

@@ -1,22 +1,26 @@
 """The one way to give a demand paths, whether it is new, healed, drained or rerouted."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
 from sparelight.engine.algorithms.solve import Method
 from sparelight.engine.channels.reservation import UNIT, Reservation
+from sparelight.engine.live.admission.booking_for import booking_for
 from sparelight.engine.live.admission.making_room import Moves, make_room
 from sparelight.engine.live.admission.next_version import next_version, without_protection
-from sparelight.engine.live.admission.replies import describe
 from sparelight.engine.live.admission.safe_order import has_room, in_safe_order
 from sparelight.engine.live.admission.size_limits import check_size
 from sparelight.engine.live.admission.wanted import Wanted, kept_apart, method_for, question_for
+from sparelight.engine.live.state.booking import Booking
+from sparelight.engine.live.state.documents import Standing
 from sparelight.engine.live.state.network import Network
 from sparelight.engine.solving.search_inputs import Question
-from sparelight.models.demand import Demand, DemandSettings
+from sparelight.models.demand import DemandSettings
 
-Recorder = Callable[[Demand, str | None], Demand]
-"""Puts a demand into the network, given the reason if it replaces itself. Returns the demand."""
+Recorder = Callable[..., Standing]
+"""Takes a booking, the reason if it replaces its old self, and by keyword any facts that only its
+event has. It puts the booking into the network, and returns it as it then stands."""
 
 
 class Decision(NamedTuple):
@@ -79,49 +83,60 @@ def _width(decision: Decision) -> int:
     return decision.reservation.working[0].slots
 
 
-def admit(network: Network, wanted: Wanted, record: Recorder) -> Demand | None:
+def admit(network: Network, wanted: Wanted, record: Recorder | None = None) -> Standing | None:
     """Decide, and record each change. None, with nothing recorded, if the demand does not fit.
+
+    With no `record`, the changes are only put into the network.
 
     >>> from sparelight.engine.live.admission.wanted import new_demand
     >>> from sparelight.models import DemandRequest, Topology
     >>> triangle = [{"source": a, "target": b} for a, b in ("AB", "BC", "CA")]
     >>> network = Network(Topology(links=triangle))
     >>> wanted = new_demand("d1", DemandRequest(source="A", destination="B"))
-    >>> admit(network, wanted, lambda demand, reason: network.put(demand)).protection.nodes
+    >>> admit(network, wanted).demand.protection.nodes
     ['A', 'C', 'B']
     """
     if not (decision := decide(network, wanted)):
         return None
     chosen, moves, interrupts = decision
+    record = record or partial(_put, network)
+    facts: dict[str, Any] = {"interrupted": True} if interrupts else {}
+    if not moves:
+        return record(_booked(network, wanted.id, wanted.settings, chosen), wanted.reason, **facts)
+
+    # A live demand takes its turn among the moves. A new one comes after them all.
     own, moved = None, dict[str, None]()
-
-    def record_own(moved_before: list[str]) -> Demand:
-        new = _described(network, wanted.id, wanted.settings, chosen)
-        new.moved, new.interrupted = moved_before, interrupts
-        return record(new, wanted.reason)
-
     live = {wanted.id: chosen} if wanted.id in network.bookings else {}
-    for key, step in in_safe_order(network, moves | live) if moves else ():
+    for key, step in in_safe_order(network, moves | live):
         if key == wanted.id and step:
-            own = record_own([])
+            own = record(_booked(network, key, wanted.settings, step), wanted.reason, **facts)
             continue
         record_step(network, key, step, record)
-        moved |= {} if key == wanted.id else {key: None}
-    return own.model_copy(update={"moved": list(moved)}) if own else record_own(list(moved))
+        if key != wanted.id:
+            moved[key] = None
+    facts["moved"] = list(moved)
+    if own:
+        return own._replace(facts=own.facts | facts)
+    return record(_booked(network, wanted.id, wanted.settings, chosen), wanted.reason, **facts)
+
+
+def _put(network: Network, booking: Booking, reason: str | None, **facts: Any) -> Standing:
+    network.put(booking)
+    return Standing(booking, network.standing(booking).facts | facts)
 
 
 def record_step(network: Network, key: str, step: Reservation | None, record: Recorder) -> None:
     """Record one of the steps that `in_safe_order` gives."""
-    old = network.demand(key)
+    old = network.bookings[key]
     if step is None:
-        record(without_protection(network, old), "unprotected")
+        record(without_protection(old), "unprotected")
     else:
-        is_kept = step.working == network.bookings[key].reservation.working
-        record(_described(network, key, old, step), "moved" if is_kept else "rerouted")
+        reason = "moved" if step.working == old.working else "rerouted"
+        record(_booked(network, key, old.settings, step), reason)
 
 
-def _described(network: Network, key: str, settings: DemandSettings, chosen: Reservation) -> Demand:
+def _booked(network: Network, key: str, settings: DemandSettings, chosen: Reservation) -> Booking:
     with network.without(key) as old:
         check_size(network, chosen)
-        new = describe(network, key, settings, chosen)
-    return next_version(old.demand, new) if old else new
+        new = booking_for(network, key, settings, chosen)
+    return next_version(old, new) if old else new

@@ -1,6 +1,7 @@
 """Take on a lightpath as it is, if it keeps the guarantee."""
 
 from collections.abc import Container
+from dataclasses import replace
 
 from sparelight.engine.algorithms.search import budget_for
 from sparelight.engine.channels.reservation import (
@@ -15,6 +16,7 @@ from sparelight.engine.channels.reservation import (
     runs_of,
 )
 from sparelight.engine.channels.sharing import conflicts
+from sparelight.engine.live.admission.booking_for import booking_for, new_slots_on
 from sparelight.engine.live.admission.given_paths import (
     parts_of,
     read_paths,
@@ -23,19 +25,20 @@ from sparelight.engine.live.admission.given_paths import (
     with_link_ids,
 )
 from sparelight.engine.live.admission.next_version import restated_cost
-from sparelight.engine.live.admission.replies import describe, new_slots_on
 from sparelight.engine.live.admission.size_limits import check_size
 from sparelight.engine.live.admission.wanted import (
     check_diverse_from,
     links_to_avoid,
     named_by_others,
 )
+from sparelight.engine.live.state.booking import Booking
 from sparelight.engine.live.state.constraints import broken_by
+from sparelight.engine.live.state.documents import fields_of
 from sparelight.engine.live.state.network import Network
 from sparelight.engine.routes.layout import Layout
 from sparelight.engine.routes.scope import check_constraints, require_rates
 from sparelight.errors import ConflictError, InvalidError, TooLargeError, quote
-from sparelight.models.demand import Demand, DemandRequest
+from sparelight.models.demand import DemandRequest
 from sparelight.models.limits import MAX_UNITS_OF_A_DEMAND
 from sparelight.models.rates import is_below
 
@@ -48,8 +51,8 @@ def adopt(
     *,
     is_live: bool = False,
     accept_degraded: bool = False,
-) -> Demand:
-    """Check the paths that a request gives, and describe the demand. Nothing is reserved.
+) -> Booking:
+    """Check the paths that a request gives, and make a booking of them. Nothing is reserved.
 
     With `accept_degraded`, paths that miss the MCFP or the availability make a degraded demand.
     """
@@ -63,9 +66,9 @@ def adopt(
             check_constraints(network.layout, request)
         _check_within_constraints(network, request, demand_id, adoption.paths)
     check_size(network, adoption.reservation_of(runs_of(*adoption.paths)))
-    demand = describe(network, demand_id, request, adoption.choose_channels())
-    demand.created_at = request.created_at if request.is_reply else None
-    return demand
+    booking = booking_for(network, demand_id, request, adoption.choose_channels())
+    booking.created_at = request.created_at if request.is_reply else None
+    return booking
 
 
 def _broken(layout: Layout, request: DemandRequest, paths: list[Chain]) -> list[str]:
@@ -119,38 +122,26 @@ def _check_not_stale(
         raise ConflictError("outside_constraints", f"{detail} {again}", constraint=broken[0])
 
 
-def carry_over(network: Network, demand: Demand, unprotected: list[str]) -> Demand:
+def carry_over(network: Network, old: Booking, unprotected: list[str]) -> Booking:
     """Check a demand against a changed topology, and restate its risks, lengths and signal.
 
     The result is in the state `working`.
     """
-    request = DemandRequest.model_validate(demand.model_dump())
+    request = DemandRequest.model_validate(fields_of(old))
     paths = filter(None, (request.working, request.protection))
     for part in (part for path in paths for part in (path, *(path.segments or ()))):
         if (part.width_ghz or 0) <= network.topology.grid.width_ghz(part.slots or 1):
             part.width_ghz = part.n = part.m = None  # wider slots around the same centre do no harm
-    fitted = describe(
-        network, demand.id, request, _Adoption(network, request, unprotected).choose_channels()
+    held = _Adoption(network, request, unprotected).choose_channels()
+    new = replace(
+        old,
+        routes=network.routes,
+        reservation=held,
+        availability_bound=network.solver.availability(held),
+        state="working",
     )
-    protection = fitted.protection
-    if protection and demand.protection:
-        protection.shared_links = demand.protection.shared_links
-        for new, old in zip(
-            protection.segments or (), demand.protection.segments or (), strict=True
-        ):
-            new.shared_links = old.shared_links
-    return demand.model_copy(
-        update={
-            "state": "working",
-            "working": fitted.working,
-            "protection": protection,
-            "unprotected_risks": fitted.unprotected_risks,
-            "failure_probability": fitted.failure_probability,
-            "availability_bound": fitted.availability_bound,
-            "degraded": fitted.degraded,
-            "cost": restated_cost(demand, demand.mcfp, fitted.failure_probability),
-        }
-    )
+    new.cost = restated_cost(old, old.settings.mcfp, new.failure_probability)
+    return new
 
 
 class _Adoption:
@@ -211,11 +202,11 @@ class _Adoption:
             )
             raise self._shortfall("availability_missed", detail)
         if (number := solver.let_down_by(reservation)) is not None:
-            [other] = (x.demand for x in self.network.bookings.values() if x.number == number)
+            other = self.network.by_number[number]
             raise ConflictError(
                 "availability_missed",
                 f"To share its spare channels would take {quote(other.id)} below its availability "
-                f"of {other.availability}.",
+                f"of {other.settings.availability}.",
                 demands=[other.id],
             )
 
@@ -288,7 +279,7 @@ class _Adoption:
             given_up = conflicts(self.network.occupancy, self.reservation_of((hop,)))
             if given_up is not None and self._may_give_up(given_up):
                 both_ways = self.request.bidirectional and hop.mode != UNIT
-                [new] = new_slots_on(self.network, list(hop.lanes), hop.block, both_ways)
+                [new] = new_slots_on(self.network, hop.lanes, hop.block, both_ways)
                 choices.append((self.layout.probability_of(given_up), new, hop, given_up))
         if not choices:
             raise self._taken(self.reservation_of((hops[0],)))
@@ -311,9 +302,9 @@ class _Adoption:
                 how = "is held by"
             elif run.role == WORKING:
                 how = "is a working channel of"
-            elif other.demand.state == "switched":
+            elif other.state == "switched":
                 how = "is carrying the switched demand"
-            elif other.demand.state == "down" and self.network.situation.wants_spare(other):
+            elif other.state == "down" and self.network.situation.wants_spare(other):
                 how = "is awaited by the down demand"
             elif wanted.dedicated or other.reservation.dedicated:
                 how = "would be dedicated, yet shared with"
@@ -326,13 +317,13 @@ class _Adoption:
         if hop.mode == UNIT:
             node, unit = self.layout.unit_at(hop.lanes[0], slot)
             name = f"Regenerator {unit} at {quote(self.layout.node_names[node])}"
-            detail = f"{name} {how.replace('channel', 'unit')} {quote(holder.demand.id)}."
-            return ConflictError("channel_taken", detail, demands=[holder.demand.id])
+            detail = f"{name} {how.replace('channel', 'unit')} {quote(holder.id)}."
+            return ConflictError("channel_taken", detail, demands=[holder.id])
         channel = self.layout.channel(lane, slot)
         return ConflictError(
             "channel_taken",
             f"Wavelength {slot} on link {quote(channel.link)} ({channel.direction}, "
-            f"fibre {channel.fiber}) {how} {quote(holder.demand.id)}.",
+            f"fibre {channel.fiber}) {how} {quote(holder.id)}.",
             channel=channel.model_dump(),
-            demands=[holder.demand.id],
+            demands=[holder.id],
         )

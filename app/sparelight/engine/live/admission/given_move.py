@@ -6,30 +6,32 @@ from sparelight.engine.live.admission.adoption import adopt
 from sparelight.engine.live.admission.next_version import next_version
 from sparelight.engine.live.admission.wanted import Wanted, question_for
 from sparelight.engine.live.state.booking import Booking
+from sparelight.engine.live.state.documents import fields_of
 from sparelight.engine.live.state.network import Network
 from sparelight.errors import ConflictError, invalid_fields
-from sparelight.models import Demand, DemandRequest, Reroute
+from sparelight.models import DemandRequest, Reroute
 from sparelight.models.planning import GivenStep
 
 
-def on_given_paths(network: Network, wanted: Wanted, given: Reroute | GivenStep) -> Demand:
-    """The demand's next version, checked as an adoption is. With no working path, its own stays."""
+def on_given_paths(
+    network: Network, wanted: Wanted, given: Reroute | GivenStep
+) -> tuple[Booking, bool]:
+    """Return the demand's next version, and whether the move interrupts its signal.
+
+    The paths are checked as those of an adoption are. With no working path, its own stays.
+    """
     layout = network.layout
     with network.without(wanted.id) as old:
         assert old is not None
         paths = {name: getattr(given, name) for name in ("protection", "unprotected_risks")}
-        working = given.working or old.demand.working.model_dump()
+        working = given.working or fields_of(old)["working"]
         try:
             request = DemandRequest(**dict(wanted.settings), working=working, **paths)
         except ValidationError as error:
             raise invalid_fields(error.errors()) from None
         new = adopt(network, request, wanted.id, is_live=True)
-        held = Booking.of(network.courses, new, old.rank).reservation
-        clashes = question_for(network, wanted).clashes(held)
-    new_paths = (
-        (held.working, old.reservation.working),
-        (held.protection, old.reservation.protection),
-    )
+        clashes = question_for(network, wanted).clashes(new.reservation)
+    new_paths = (new.working, old.working), (new.protection, old.protection)
     lanes = (lane for path, before in new_paths if path != before for lane in path.lanes)
     if closed := sorted(network.closed_links.intersection(map(layout.link_of, lanes))):
         detail = f"The paths cross {layout.name_some(closed)}, which is in maintenance."
@@ -43,5 +45,4 @@ def on_given_paths(network: Network, wanted: Wanted, given: Reroute | GivenStep)
             "slots change, name other regenerators too.",
             demands=[wanted.id],
         )
-    new.interrupted = bool(clashes)
-    return next_version(old.demand, new)
+    return next_version(old, new), bool(clashes)

@@ -19,26 +19,26 @@ def make_room(
     holders = {
         each.number: each
         for each in network.ranked()
-        if each.demand.movable and has_idle_protection(each)
+        if each.settings.movable and has_idle_protection(each)
     }
 
     def question_of(number: int) -> Question:
         holder = holders[number]
-        return question_for(network, other_paths(holder, "moved", holder.reservation.working))
+        return question_for(network, other_paths(holder, "moved", holder.working))
 
     found = find_moves(network.solver, stuck, method, list(holders), question_of)
     if found and stuck.lit and stuck.clashes(found[0]):
-        with network.solver.barring(stuck.lit_blocks() + stuck.lit_regenerators()):
+        with network.solver.trying(barred=stuck.lit_blocks() + stuck.lit_regenerators()):
             found = find_moves(network.solver, stuck, method, list(holders), question_of)
     if not found or stuck.clashes(found[0]):
         return None
-    return found[0], {holders[number].demand.id: new for number, new in found[1].items()}
+    return found[0], {holders[number].id: new for number, new in found[1].items()}
 
 
 def is_at_rest(booking: Booking) -> bool:
     """Only such a demand is moved for the sake of others. Healing looks after the rest."""
-    return booking.demand.state == "working" and not booking.demand.degraded
+    return booking.state == "working" and not booking.degraded
 
 
 def has_idle_protection(booking: Booking) -> bool:
-    return is_at_rest(booking) and booking.demand.protection is not None
+    return is_at_rest(booking) and bool(booking.protection)

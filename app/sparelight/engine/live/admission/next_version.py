@@ -1,64 +1,49 @@
 """A live demand's next version. Nothing changes until that replaces the old one."""
 
+from dataclasses import replace
+
 from sparelight.engine.algorithms.cost import plan_cost
-from sparelight.engine.live.admission.wanted import settings_of
-from sparelight.engine.live.state.exposure import is_short
-from sparelight.engine.live.state.network import Network
-from sparelight.models.demand import Demand, DemandSettings
-from sparelight.models.paths import Lightpath
+from sparelight.engine.live.state.booking import Booking
+from sparelight.engine.moving.lifting import working_alone
+from sparelight.models.demand import DemandSettings
 
 
-def next_version(old: Demand, new: Demand) -> Demand:
+def next_version(old: Booking, new: Booking) -> Booking:
     """`new`, with the count of changes and the first settings that follow from `old`."""
-    before = settings_of(old)
-    history = {
-        "degraded": is_short(new),
-        "created_at": old.created_at,
-        "changes": old.changes + 1,
-        "first_settings": old.first_settings or (None if settings_of(new) == before else before),
-        "altered": _differences(old, new),
-    }
-    return new.model_copy(update=history)
-
-
-def _differences(old: Demand, new: Demand) -> list[str]:
-    def channels(path: Lightpath | None) -> list[tuple[object, ...]]:
-        return [
-            (x.links, x.fibers, x.wavelength, x.slots, x.mode, vars(x).get("regenerators"))
-            for x in (path.parts if path else ())
-        ]
-
     is_different = {
-        "working": channels(old.working) != channels(new.working),
-        "protection": channels(old.protection) != channels(new.protection),
-        "unprotected_risks": set(old.unprotected_risks) != set(new.unprotected_risks),
+        "working": old.working != new.working,
+        "protection": old.protection != new.protection,
+        "unprotected_risks": _unprotected(old) != _unprotected(new),
     }
-    is_different |= {x: getattr(old, x) != getattr(new, x) for x in DemandSettings.model_fields}
-    return [name for name in is_different if is_different[name]]
+    changed_settings = [x for x, value in old.settings if getattr(new.settings, x) != value]
+    return replace(
+        new,
+        created_at=old.created_at,
+        changes=old.changes + 1,
+        first_settings=old.first_settings or (old.settings if changed_settings else None),
+        altered=(*(name for name in is_different if is_different[name]), *changed_settings),
+    )
 
 
-def with_settings(demand: Demand, settings: DemandSettings) -> Demand:
-    """On the same channels."""
-    cost = restated_cost(demand, settings.mcfp, demand.failure_probability)
-    return next_version(demand, demand.model_copy(update=dict(settings) | {"cost": cost}))
+def _unprotected(booking: Booking) -> frozenset[int]:
+    return booking.risks - booking.reservation.protected
 
 
-def without_protection(network: Network, demand: Demand) -> Demand:
-    """For a demand whose spare channels another demand is about to take."""
-    layout = network.layout
-    risks = layout.risks_along(layout.walk(demand.source, demand.working.links))
-    bare = {
-        "protection": None,
-        "unprotected_risks": [layout.risk_ids[risk] for risk in risks],
-        "failure_probability": min(1.0, layout.probability_of(risks)),
-    }
-    if layout.has_rates:
-        ends = layout.risks_at(layout.node(demand.source), layout.node(demand.destination))
-        bare["availability_bound"] = max(0.0, 1 - layout.downtime_of([*risks, *ends]))
-    return next_version(demand, demand.model_copy(update=bare))
+def with_settings(booking: Booking, settings: DemandSettings) -> Booking:
+    """The demand with other settings, on the same channels."""
+    cost = restated_cost(booking, settings.mcfp, booking.failure_probability)
+    return next_version(booking, replace(booking, settings=settings, cost=cost))
 
 
-def restated_cost(demand: Demand, mcfp: float, failure_probability: float) -> float:
+def without_protection(booking: Booking) -> Booking:
+    """The demand with only its working path, since another is about to take its spare channels."""
+    bound = booking.availability_alone if booking.routes.layout.has_rates else None
+    bare = working_alone(booking.reservation)
+    new = replace(booking, reservation=bare, shared_links=frozenset(), availability_bound=bound)
+    return next_version(booking, new)
+
+
+def restated_cost(booking: Booking, mcfp: float, failure_probability: float) -> float:
     """The cost of the same channels, with another MCFP or failure probability."""
-    before = plan_cost(0.0, demand.mcfp, demand.failure_probability)
-    return demand.cost + (plan_cost(0.0, mcfp, failure_probability) - before)
+    before = plan_cost(0.0, booking.settings.mcfp, booking.failure_probability)
+    return booking.cost + (plan_cost(0.0, mcfp, failure_probability) - before)

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from sparelight.engine.channels.reservation import REUSED, SPARE, Reservation
 from sparelight.engine.channels.sharing import conflicts, may_share
 from sparelight.engine.live.admission.making_room import Moves
+from sparelight.engine.live.state.booking import Booking
 from sparelight.engine.live.state.network import Network
-from sparelight.models import Demand
 
 
 def has_room(network: Network, reservation: Reservation) -> bool:
@@ -37,15 +37,15 @@ def in_safe_order(network: Network, moves: Moves) -> Iterator[tuple[str, Reserva
             yield key, moves[key]
         else:
             blocked = Counter(other for others in waiting.values() for other in others)
-            idle = (key for key in waiting if _can_give_up_protection(network.bookings[key].demand))
+            idle = (key for key in waiting if _can_give_up_protection(network.bookings[key]))
             key = max(idle, key=blocked.__getitem__)
             yield key, None
         for others in waiting.values():
             others.discard(key)
 
 
-def _can_give_up_protection(demand: Demand) -> bool:
-    return demand.protection is not None and demand.state != "switched"
+def _can_give_up_protection(booking: Booking) -> bool:
+    return bool(booking.protection) and booking.state != "switched"
 
 
 def _in_the_way(network: Network, new: Reservation) -> set[str]:
@@ -56,5 +56,5 @@ def _in_the_way(network: Network, new: Reservation) -> set[str]:
             old = holder.reservation
             is_open = run.role == its_run.role == SPARE and not old.dedicated
             if not may_share(is_open, bool(new.protected & old.protected), new.dedicated):
-                found.add(holder.demand.id)
+                found.add(holder.id)
     return found

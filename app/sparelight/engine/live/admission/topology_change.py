@@ -45,11 +45,10 @@ def on_new_topology(old: Network, topology: Topology) -> Network:
     new, causes = Network(topology), dict[str, str]()
     unprotected = _divide_risks(old, new.layout)
     for booking in old.ranked():
-        demand = booking.demand
         try:
-            new.put(carry_over(new, demand, unprotected.get(demand.id, [])), booking.rank)
+            new.put(carry_over(new, booking, unprotected.get(booking.id, [])), booking.rank)
         except SparelightError as error:
-            causes[demand.id] = error.detail
+            causes[booking.id] = error.detail
     if causes:
         shown = [f"{quote(name)}: {causes[name]}" for name in list(causes)[:_CAUSES_SHOWN]]
         raise ConflictError(
@@ -59,7 +58,7 @@ def on_new_topology(old: Network, topology: Topology) -> Network:
             demands=list(causes),
         )
     for demand_id, booking in old.bookings.items():
-        new.set_state(demand_id, booking.demand.state)
+        new.set_state(demand_id, booking.state)
     _carry_outages(old, new)
     new.pasts = dict(old.pasts)
     new.reports = {key: x for key, x in old.reports.items() if key in new.layout.risk_index}
@@ -118,7 +117,7 @@ def _divide_risks(old: Network, layout: Layout) -> dict[str, list[str]]:
 
     def slack(each: _Exposure) -> float:
         certain = each.touching - each.protected - each.undecided
-        return each.booking.demand.mcfp - layout.probability_of(certain)
+        return each.booking.settings.mcfp - layout.probability_of(certain)
 
     for each in sorted((each for each in exposures if each.undecided), key=slack):
         change_holders_kernel(occupancy, to_record(each.protecting(each.protected)), -1)
@@ -126,7 +125,7 @@ def _divide_risks(old: Network, layout: Layout) -> dict[str, list[str]]:
         each.protected |= each.undecided.difference(refused or ())
         occupancy = _held(occupancy, each.protecting(each.protected))
     return {
-        each.booking.demand.id: [layout.risk_ids[risk] for risk in each.touching - each.protected]
+        each.booking.id: [layout.risk_ids[risk] for risk in each.touching - each.protected]
         for each in exposures
     }
 
@@ -139,14 +138,15 @@ def _held(occupancy: Occupancy, reservation: Reservation) -> Occupancy:
 
 
 def _exposure(booking: Booking, old: Layout, layout: Layout) -> _Exposure:
-    demand = booking.demand
-    touching = set(layout.risks_along(layout.walk(demand.source, demand.working.links)))
+    source = booking.settings.source
+    touching = set(layout.risks_along(layout.walk(source, booking.links_of(booking.working))))
     avoided = set[int]()
-    if demand.protection:
-        detour = layout.walk(demand.source, demand.protection.links)
+    if booking.protection:
+        detour = layout.walk(source, booking.links_of(booking.protection))
         avoided = touching.difference(layout.risks_along(detour))
+    was_unprotected = {old.risk_ids[x] for x in booking.risks - booking.reservation.protected}
     was_protected = {old.risk_ids[risk] for risk in booking.reservation.protected}
     protected = {risk for risk in avoided if layout.risk_ids[risk] in was_protected}
-    wanted = {risk for risk in avoided if layout.risk_ids[risk] not in demand.unprotected_risks}
+    wanted = {risk for risk in avoided if layout.risk_ids[risk] not in was_unprotected}
     # A protection path must protect against something. If need be, it takes on unprotected risks.
     return _Exposure(booking, touching, protected, (wanted or avoided) - protected)

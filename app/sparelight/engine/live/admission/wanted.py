@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from sparelight.engine.algorithms.solve import ALGORITHMS, Method, method_of
 from sparelight.engine.channels.reservation import Chain, Reservation
-from sparelight.engine.live.state.booking import Booking
+from sparelight.engine.live.state.booking import Booking, settings_of
 from sparelight.engine.live.state.constraints import inner_nodes_of
 from sparelight.engine.live.state.network import Network, diverse_from
 from sparelight.engine.routes.scope import scope_of
@@ -44,14 +44,9 @@ def new_demand(demand_id: str, settings: DemandSettings) -> Wanted:
 
 def other_paths(booking: Booking, reason: str, kept: Chain | None = None, **changes: Any) -> Wanted:
     """`balanced` chooses them, since it leaves the most room for other demands."""
-    settings = settings_of(booking.demand, **changes)
-    wanted = new_demand(booking.demand.id, settings)
+    settings = settings_of(booking.settings, **changes)
+    wanted = new_demand(booking.id, settings)
     return wanted._replace(algorithm="balanced", reason=reason, kept=kept, lit=booking.lit)
-
-
-def settings_of(demand: DemandSettings, **changes: Any) -> DemandSettings:
-    fields = {field: getattr(demand, field) for field in DemandSettings.model_fields}
-    return DemandSettings.model_construct(**fields | changes)
 
 
 def method_for(wanted: Wanted) -> Method:
@@ -88,14 +83,12 @@ def links_to_avoid(
     network: Network, request: DemandSettings, demand_id: str, ignored: Container[str] = ()
 ) -> frozenset[int]:
     """The links that the working path must keep off, to be diverse from its partners' own."""
-    partners = [x for x in network.partners(request, demand_id) if x.demand.id not in ignored]
+    partners = [x for x in network.partners(request, demand_id) if x.id not in ignored]
     if not partners:
         return frozenset()
     layout, nodes = network.layout, set[str]()
     for other in partners:
-        if keeps_off_nodes_of(request, other.demand.id) or keeps_off_nodes_of(
-            other.demand, demand_id
-        ):
+        if keeps_off_nodes_of(request, other.id) or keeps_off_nodes_of(other.settings, demand_id):
             nodes |= inner_nodes_of(other) - {request.source, request.destination}
     at_nodes = {arc >> 1 for name in nodes for arc in layout.arcs_from[layout.node(name)]}
     return _links_near(network, request, (each.risks for each in partners)) | at_nodes

@@ -9,9 +9,8 @@ from sparelight.engine.live.admission.wanted import (
     method_for,
     new_demand,
     question_for,
-    settings_of,
 )
-from sparelight.engine.live.state.booking import Booking
+from sparelight.engine.live.state.booking import Booking, settings_of
 from sparelight.engine.live.state.network import Network
 from sparelight.errors import SparelightError
 from sparelight.models import Constraints, Suggestion
@@ -44,7 +43,7 @@ class Adviser:
             return None
         if is_reroute and self._live:
             # The reroute must also ask for whatever the refused change did.
-            asked, before = self.wanted.settings, self._live.demand
+            asked, before = self.wanted.settings, self._live.settings
             new = (name for name in _PROMISE if getattr(asked, name) != getattr(before, name))
             changes = {name: getattr(asked, name) for name in new} | changes
             sentence += " Ask for that in a reroute." if "reroute" not in sentence else ""
@@ -82,7 +81,7 @@ class Adviser:
             again = wanted._replace(settings=settings, algorithm=algorithm)
             return again._replace(mcfp=asked.mcfp, availability=asked.availability), False
         is_patch = bool(changes) and changes.keys() <= set(_PROMISE)
-        if is_patch and wanted.kept and live.demand.state == "working":
+        if is_patch and wanted.kept and live.state == "working":
             return asked._replace(algorithm="balanced", reason="changed", kept=wanted.kept), False
         return asked._replace(reason="rerouted", lit=live.lit), True
 

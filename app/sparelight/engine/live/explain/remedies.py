@@ -10,12 +10,13 @@ from sparelight.engine.live.admission.least_risk import (
     highest_feasible_availability,
     lowest_feasible_mcfp,
 )
-from sparelight.engine.live.admission.wanted import method_for, question_for, settings_of
+from sparelight.engine.live.admission.wanted import method_for, question_for
 from sparelight.engine.live.explain.advice import Adviser
 from sparelight.engine.live.explain.obstacles import returns_to_service
 from sparelight.engine.live.explain.regenerators import missing_regenerators, sites_in_words
 from sparelight.engine.live.explain.relaxing import relaxations
 from sparelight.engine.live.explain.shortage import fits_when_empty
+from sparelight.engine.live.state.booking import settings_of
 from sparelight.models import Suggestion
 
 ABOUT_ROUTES = "no_route", "no_feasible_mode", "no_protection_route"

@@ -32,7 +32,7 @@ def could_ever_fit(solver: Solver, question: Question) -> bool:
     """Whether waiting for releases could help a demand that has routes."""
     layout = solver.layout
     is_even = len(set(layout.usable)) == 1 and not (layout.topology.reserved or layout.has_pools)
-    if is_even and question.request.allowance == math.inf:
+    if is_even and question.request.max_unavailability == math.inf:
         return True
     return fits_when_empty(solver, question, ANY_PLAN)
 
@@ -84,10 +84,8 @@ class _Supposing:
             return None
         real, first = self._real, self._real.first_fiber
         lanes = [lane for link in links for lane in range(2 * first[link], 2 * first[link + 1])]
-        before = real.free[lanes], real.shareable[lanes]
-        real.free[lanes], real.shareable[lanes] = self._empty, 0
-        try:
-            return self._solver.decide(self._question, ANY_PLAN)
-        finally:
-            real.free[lanes], real.shareable[lanes] = before
-            self._reads_left -= self._solver.scratch.effort[READS] + _READS_FOR_A_TRY
+        with self._solver.trying():
+            real.free[lanes], real.shareable[lanes] = self._empty, 0
+            found = self._solver.decide(self._question, ANY_PLAN)
+        self._reads_left -= self._solver.scratch.effort[READS] + _READS_FOR_A_TRY
+        return found

@@ -21,7 +21,7 @@ def items_of(network: Network, ways: Mapping[str, Sequence[Wanted]]) -> dict[str
             f"The optimiser takes networks of up to {MOST_CHANNELS:,} channels (fibres in both "
             f"directions times slots), and this one has {channels:,}.",
         )
-    settings: dict[str, DemandSettings] = {x.demand.id: x.demand for x in network.ranked()}
+    settings: dict[str, DemandSettings] = {x.id: x.settings for x in network.ranked()}
     settings |= {key: each[0].settings for key, each in ways.items()}
     numbers = {key: number for number, key in enumerate(settings)}
     partners, node_partners = defaultdict[str, set[int]](set), defaultdict[str, set[int]](set)

@@ -72,7 +72,7 @@ def lower_bound_of(network: Network, chosen: Collection[str], goal: Goal) -> int
     questions, fixed = [], []
     for key, booking in network.bookings.items():
         if key in chosen:
-            questions.append(question_for(network, new_demand(key, booking.demand)))
+            questions.append(question_for(network, new_demand(key, booking.settings)))
         else:
             fixed.append(booking.reservation)
     bounds = lower_bounds(

@@ -32,7 +32,7 @@ def better_places(
 
 
 def _ways(booking: Booking, scope: OptimizationScope) -> list[Wanted]:
-    kept = [booking.reservation.working] * has_idle_protection(booking)
+    kept = [booking.working] * has_idle_protection(booking)
     anywhere = [None] * (scope == "all" and is_at_rest(booking))
     return [other_paths(booking, "moved", each) for each in (*anywhere, *kept)]
 
@@ -58,7 +58,7 @@ def still_possible(network: Network, moves: Moves) -> Moves:
 def _try_together(network: Network, moves: Moves) -> dict[str, Reservation | None]:
     solver, found = network.solver, dict[str, Reservation | None]()
     bookings = {key: network.bookings[key] for key in moves}
-    kept = {key: other_paths(x, "moved", x.reservation.working) for key, x in bookings.items()}
+    kept = {key: other_paths(x, "moved", x.working) for key, x in bookings.items()}
     questions = {
         key: question_for(
             network, kept[key] if new.working == kept[key].kept else kept[key]._replace(kept=None)
@@ -70,12 +70,12 @@ def _try_together(network: Network, moves: Moves) -> dict[str, Reservation | Non
     with ExitStack() as undo:
         for key in moves:
             undo.enter_context(network.without(key))
+        undo.enter_context(solver.trying())
         for key, new in moves.items():
             found[key] = new if fits(network, questions[key], new) else None
             solver.hold(
                 numbers[key], to_record(found[key] or working_alone(bookings[key].reservation))
             )
-            undo.callback(solver.release, numbers[key])
         for key in [key for key, new in found.items() if not new]:
             solver.release(numbers[key])
             found[key] = solver.decide(question_for(network, kept[key]), method_for(kept[key]))

@@ -41,7 +41,7 @@ def corrections_for(
         for booking in {*as_known.hurt, *in_truth.hurt}:
             if (state := in_truth.state_of(booking)) != as_known.state_of(booking):
                 causes = (cause_among(network, booking, reported_at[x]) for x in (start, end))
-                found[booking.demand.id].append(Correction(start, end, state, *causes))
+                found[booking.id].append(Correction(start, end, state, *causes))
     return found
 
 
@@ -65,7 +65,7 @@ def _played_through(
         if (state := pasts[key].state_before(moments[0])) != "working"
         and pasts[key].paths_since < moments[0]
     }
-    situation = Situation(network.outage, hurt)
+    situation = network.situation._replace(hurt=hurt)
     for start, end in pairwise(moments):
         down = (layout.risk_index[key] for key, each in timelines.items() if each.is_down_at(start))
         present = (x for key, x in network.bookings.items() if pasts[key].paths_since < end)

@@ -65,4 +65,4 @@ def broken_towards(limits: Constraints, booking: Booking, listed: Sequence[Booki
 
 def inner_nodes_of(booking: Booking) -> set[str]:
     """The nodes of the working path, without its two ends."""
-    return set(booking.demand.working.nodes[1:-1])
+    return set(booking.nodes_of(booking.working)[1:-1])

@@ -10,14 +10,13 @@ demands may need the same channel. It then goes, in this order, to:
 When several reports make up one failure, their order does not matter: there are then no guests.
 """
 
-import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
 from sparelight.engine.channels.reservation import Channel
-from sparelight.engine.live.state.booking import Booking
+from sparelight.engine.live.state.booking import Booking, is_above
 from sparelight.engine.live.state.outage import Outage
-from sparelight.models.demand import MCFP_TOLERANCE, Demand, DemandState
+from sparelight.models.demand import DemandState
 from sparelight.models.rates import is_below
 
 _HOLDER, _CLAIMANT, _GUEST = range(3)
@@ -29,6 +28,8 @@ class Situation(NamedTuple):
     outage: Outage
     hurt: Mapping[Booking, DemandState]
     """The demands that are switched or down."""
+    sharers: Callable[[Booking], frozenset[Booking]]
+    """Gives the other demands that hold any of a demand's spare channels."""
 
     @property
     def down(self) -> frozenset[int]:
@@ -39,20 +40,20 @@ class Situation(NamedTuple):
 
     def has_whole_protection(self, booking: Booking) -> bool:
         is_cut = not self.down.isdisjoint([*booking.protection_risks, *booking.end_risks])
-        return booking.demand.protection is not None and not is_cut
+        return bool(booking.protection) and not is_cut
 
     def is_protection_available(self, booking: Booking) -> bool:
-        is_taken = any(self.hurt.get(each) == "switched" for each in booking.sharers)
+        is_taken = any(self.hurt.get(each) == "switched" for each in self.sharers(booking))
         return self.has_whole_protection(booking) and not is_taken
 
     def is_exposed(self, booking: Booking) -> bool:
         """Whether a demand that is up has, for now, less than it was promised."""
-        demand, state = booking.demand, self.state_of(booking)
+        state = self.state_of(booking)
         if state != "down" and booking.relies_on_protection:
-            is_short = is_below(demand.availability_bound, demand.availability)
+            is_short = is_below(booking.availability_bound, booking.settings.availability)
             if is_short or state == "switched" or not self.is_protection_available(booking):
                 return True
-        return is_above(self.failure_probability(booking), demand.mcfp)
+        return is_above(self.failure_probability(booking), booking.settings.mcfp)
 
     def wants_spare(self, booking: Booking) -> bool:
         """Whether a demand that is hit is using its spare channels, or would if they were free."""
@@ -62,7 +63,7 @@ class Situation(NamedTuple):
 
     def after(self, outage: Outage, among: Iterable[Booking]) -> "Situation":
         """The states of these demands, if the failures were now those of `outage`."""
-        now = Situation(outage, {} if outage.is_one_failure_in_parts else self.hurt)
+        now = Situation(outage, {} if outage.is_one_failure_in_parts else self.hurt, self.sharers)
         hurt, taken = dict[Booking, DemandState](), set[Channel]()
         for booking in sorted((x for x in among if _is_hit(x, outage)), key=now._turn):
             spare = booking.reservation.spare_channels() if now.wants_spare(booking) else []
@@ -71,14 +72,13 @@ class Situation(NamedTuple):
                 taken.update(spare)
             else:
                 hurt[booking] = "down"
-        return Situation(outage, hurt)
+        return Situation(outage, hurt, self.sharers)
 
     def failure_probability(self, booking: Booking) -> float | None:
         """The sum over the risks that are up and whose failure would take the demand down."""
         if self.state_of(booking) == "down":
             return None
-        fatal = self._fatal_risks(booking) - self.down
-        return min(1.0, math.fsum(self.outage.layout.probability[risk] for risk in fatal))
+        return self.outage.layout.chance_of(self._fatal_risks(booking) - self.down)
 
     def _turn(self, booking: Booking) -> tuple[int, int]:
         if self.state_of(booking) != "switched":
@@ -90,13 +90,13 @@ class Situation(NamedTuple):
         if turn == _HOLDER:
             return booking.protection_risks
         if turn == _GUEST:
-            near = booking.sharers.union(self.hurt)
+            near = self.sharers(booking).union(self.hurt)
             risks = {r for x in near for r in (*x.risks, *x.protection_risks, *x.end_risks)}
             risks -= {*booking.end_risks, *self.down}
             return booking.protection_risks.union(x for x in risks if self._is_lost(booking, x))
         if not self.has_whole_protection(booking):
             return booking.risks
-        rivals = [x for x in booking.sharers if x in self.hurt] if self.hurt else []
+        rivals = [x for x in self.sharers(booking) if x in self.hurt] if self.hurt else []
         holders = [x for x in rivals if self._turn(x)[0] == _HOLDER]
 
         def is_lost(risk: int) -> bool:
@@ -110,20 +110,10 @@ class Situation(NamedTuple):
         """Play the failure through, for all that compete with this demand however remotely."""
         outage, competing, new = self.outage.and_separately(risk), {booking}, {booking}
         while new:
-            new = {x for each in new for x in each.sharers if _is_hit(x, outage)} - competing
+            new = {x for each in new for x in self.sharers(each) if _is_hit(x, outage)} - competing
             competing |= new
         return self.after(outage, competing).state_of(booking) == "down"
 
 
 def _is_hit(booking: Booking, outage: Outage) -> bool:
     return not outage.links.isdisjoint(booking.risks)  # a link is also a risk, by the same number
-
-
-def is_short(demand: Demand) -> bool:
-    """Whether its paths fail to keep its MCFP or its target, even with nothing down."""
-    is_too_risky = is_above(demand.failure_probability, demand.mcfp)
-    return is_too_risky or is_below(demand.availability_bound, demand.availability)
-
-
-def is_above(probability: float | None, mcfp: float) -> bool:
-    return probability is not None and probability > mcfp + MCFP_TOLERANCE

@@ -17,9 +17,9 @@ def state_changes(network: Network, down: frozenset[int]) -> dict[str, DemandSta
     Apply the changes in the order given: those that give up spare channels come first.
     """
     then = network.situation.after(Outage.of(network.layout, down), network.bookings.values())
-    changed = [x for x in {*network.hurt, *then.hurt} if then.state_of(x) != x.demand.state]
-    changed.sort(key=lambda each: (each.demand.state != "switched", each.rank))
-    return {each.demand.id: then.state_of(each) for each in changed}
+    changed = [x for x in {*network.hurt, *then.hurt} if then.state_of(x) != x.state]
+    changed.sort(key=lambda each: (each.state != "switched", each.rank))
+    return {each.id: then.state_of(each) for each in changed}
 
 
 class Forecaster:
@@ -46,10 +46,10 @@ class Forecaster:
 
         def concerns(booking: Booking) -> bool:
             is_hit = not already.isdisjoint(booking.risks)
-            return is_hit or then.hurt[booking] != booking.demand.state
+            return is_hit or then.hurt[booking] != booking.state
 
         def oldest_first(bookings: Iterable[Booking]) -> list[str]:
-            return [each.demand.id for each in sorted(bookings, key=lambda each: each.rank)]
+            return [each.id for each in sorted(bookings, key=lambda each: each.rank)]
 
         listed = list(filter(concerns, then.hurt))
         return Impact(
@@ -62,6 +62,6 @@ class Forecaster:
         """The situation, and who is exposed by these failures rather than degraded."""
         near = {each for risk in outage.risks for each in self._touching[risk]}
         then = self._now.after(outage, near)
-        near.update(*(each.sharers for each in then.hurt if then.wants_spare(each)))
-        whole = (each for each in near if not each.demand.degraded)
+        near.update(*(then.sharers(each) for each in then.hurt if then.wants_spare(each)))
+        whole = (each for each in near if not each.degraded)
         return then, {each for each in whole if then.is_exposed(each)}

@@ -1,6 +1,6 @@
 """A network at one moment, from which another thread can build a network of its own."""
 
-from dataclasses import replace
+from copy import copy
 from typing import NamedTuple
 
 from sparelight.engine.live.state.booking import Booking
@@ -20,14 +20,14 @@ class Frozen(NamedTuple):
     @classmethod
     def of(cls, network: Network) -> "Frozen":
         """This is quick, so it hardly holds up the network's own thread."""
-        bookings = {each.demand.id: replace(each, sharers=set()) for each in network.ranked()}
+        bookings = {each.id: copy(each) for each in network.ranked()}
         risks = network.down_risks, network.in_maintenance
         return cls(network.topology, bookings, *risks, dict(network.pasts))
 
     def thawed(self) -> Network:
         network = Network(self.topology)
         for booking in self.bookings.values():
-            network.restore(replace(booking))
+            network.restore(copy(booking))
         network.set_down_risks(self.down_risks)
         network.set_maintenance(self.in_maintenance)
         return network

@@ -3,15 +3,21 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
+import numpy as np
+
+from sparelight.engine.channels.availability import sharers_of
 from sparelight.engine.channels.occupancy import Occupancy, set_shareable_kernel
-from sparelight.engine.channels.reservation import REUSED, SPARE, Run, to_record
+from sparelight.engine.channels.reservation import REUSED, Run, to_record
+from sparelight.engine.channels.store import list_holders
 from sparelight.engine.live.state.booking import Booking
 from sparelight.engine.live.state.constraints import broken_by, broken_towards
-from sparelight.engine.live.state.courses import Courses
+from sparelight.engine.live.state.documents import Standing
 from sparelight.engine.live.state.exposure import Situation
 from sparelight.engine.live.state.outage import Outage
 from sparelight.engine.live.state.past import Past
+from sparelight.engine.live.state.route_cache import RouteCache
 from sparelight.engine.live.state.timeline import Timeline
 from sparelight.engine.routes.layout import Layout
 from sparelight.engine.routes.matrix_cache import MatrixCache
@@ -25,10 +31,11 @@ class Network:
 
     def __init__(self, topology: Topology) -> None:
         self.topology, self.layout = topology, Layout(topology)
-        self.solver, self.courses = Solver(MatrixCache(self.layout)), Courses(self.layout)
+        self.solver = Solver(MatrixCache(self.layout), lists_holders=True)
+        self.routes = RouteCache(self.layout)
         self.bookings: dict[str, Booking] = {}
-        self.slots_on: defaultdict[int, dict[Booking, int]] = defaultdict(dict)
-        """Lane -> the demands that hold channels there, each with its slots as bits."""
+        self.by_number: dict[int, Booking] = {}
+        """The same bookings, by their numbers in the solver's store."""
         self.channels_asked = 0
         """The channels of all reservations, counting a shared one once for each holder."""
         self.hurt: dict[Booking, DemandState] = {}
@@ -46,6 +53,8 @@ class Network:
         """A risk's id -> its latest cuts and repairs."""
         self._unused_numbers: list[int] = []
         self._last_rank = 0
+        self._sharers: dict[Booking, frozenset[Booking]] = {}
+        """A cache, which any change of the reservations empties."""
 
     @property
     def occupancy(self) -> Occupancy:
@@ -60,55 +69,42 @@ class Network:
     def failed_links(self) -> frozenset[int]:
         return self.outage.links
 
-    def put(self, demand: Demand, rank: int | None = None) -> Demand:
+    def put(self, booking: Booking, rank: int | None = None) -> None:
         """Reserve the channels of a demand that was placed or adopted on this very state.
 
         It replaces a live demand with the same id, and then keeps that demand's rank.
         """
-        if demand.id in self.bookings:
-            rank = self.remove(demand.id).rank
-        rank = self._last_rank + 1 if rank is None else rank
-        self.restore(Booking.of(self.courses, demand, rank))
-        return demand
+        if booking.id in self.bookings:
+            rank = self.remove(booking.id).rank
+        booking.rank = self._last_rank + 1 if rank is None else rank
+        self.restore(booking)
 
     def restore(self, booking: Booking) -> None:
-        key, held = booking.demand.id, booking.reservation
-        booking.number = self._unused_numbers.pop() if self._unused_numbers else len(self.bookings)
-        self.solver.hold(booking.number, to_record(held))
-        self.bookings[key], self._last_rank = booking, max(self._last_rank, booking.rank)
-        self.channels_asked += held.channel_count
-        sharers = set[Booking]()
-        for run in held.runs:
-            bits = _bits(run.first, run.slots)
-            for lane in held.lanes(run) if run.role != REUSED else ():
-                there = self.slots_on[lane]
-                if run.role == SPARE:
-                    sharers.update([other for other, slots in there.items() if slots & bits])
-                there[booking] = there.get(booking, 0) | bits
-        booking.sharers = sharers - {booking}
-        for other in booking.sharers:
-            other.sharers.add(booking)
-        if booking.demand.state != "working":
-            self._note_state(booking, booking.demand.state)
-        for avoided in diverse_from(booking.demand):
-            self.avoiders[avoided].add(key)
+        """Put back a booking that has its rank already."""
+        booking.number = self._unused_numbers.pop() if self._unused_numbers else len(self.by_number)
+        self.solver.hold(booking.number, to_record(booking.reservation))
+        self.bookings[booking.id] = self.by_number[booking.number] = booking
+        self._last_rank = max(self._last_rank, booking.rank)
+        self.channels_asked += booking.reservation.channel_count
+        self._sharers.clear()
+        if booking.state != "working":
+            self._note_state(booking, booking.state)
+        for avoided in diverse_from(booking.settings):
+            self.avoiders[avoided].add(booking.id)
 
     def remove(self, demand_id: str) -> Booking:
         booking = self.bookings.pop(demand_id)
-        for other in set(diverse_from(booking.demand)):
+        for other in set(diverse_from(booking.settings)):
             self.avoiders[other].remove(demand_id)
             if not self.avoiders[other]:
                 del self.avoiders[other]
-        for run in booking.reservation.runs:
-            for lane in booking.reservation.lanes(run):
-                self.slots_on[lane].pop(booking, None)
-        for sharer in booking.sharers:
-            sharer.sharers.remove(booking)
         if booking in self.hurt:
             self._note_state(booking, "working")
         self.solver.release(booking.number)
+        del self.by_number[booking.number]
         self._unused_numbers.append(booking.number)
         self.channels_asked -= booking.reservation.channel_count
+        self._sharers.clear()
         return booking
 
     @contextmanager
@@ -121,20 +117,30 @@ class Network:
             if booking:
                 self.restore(booking)
 
+    def sharers(self, booking: Booking) -> frozenset[Booking]:
+        """The other demands that hold any of a live demand's spare channels."""
+        if booking not in self._sharers:
+            numbers = sharers_of(self.solver.store, booking.number)
+            self._sharers[booking] = frozenset([self.by_number[number] for number in numbers])
+        return self._sharers[booking]
+
     def holders(self, lanes: Iterable[int], block: range) -> Iterator[tuple[int, Booking, Run]]:
         """The demands that hold a slot of the block on the lanes, each with its lane and run."""
-        bits = _bits(block.start, len(block))
+        store = self.solver.store
+        numbers = np.empty(len(store.holders.entries), np.int32)
         for lane in lanes:
-            for booking, slots in self.slots_on.get(lane, {}).items():
-                for run in booking.reservation.runs if slots & bits else ():
+            count = list_holders(store, int(lane), block.start, block.stop, numbers)
+            found = {self.by_number[number] for number in numbers[:count].tolist()}
+            for booking in sorted(found, key=lambda each: each.rank):
+                for run in booking.reservation.runs:
                     is_there = run.role != REUSED and lane in booking.reservation.lanes(run)
-                    if is_there and _bits(run.first, run.slots) & bits:
+                    if is_there and run.first < block.stop and block.start < run.block.stop:
                         yield lane, booking, run
 
     def set_state(self, demand_id: str, state: DemandState) -> None:
         booking = self.bookings[demand_id]
         self._note_state(booking, state)
-        booking.demand = booking.demand.model_copy(update={"state": state})
+        booking.state = state
 
     def set_down_risks(self, risks: Iterable[int]) -> None:
         self.outage = Outage.of(self.layout, risks)
@@ -152,36 +158,43 @@ class Network:
 
     def demand(self, demand_id: str) -> Demand:
         """A demand as it stands now."""
-        booking, now = self.bookings[demand_id], dict[str, object]()
+        return self.standing(self.bookings[demand_id]).demand
+
+    def standing(self, booking: Booking) -> Standing:
+        """A live demand with the facts that depend on the other demands and on the failures."""
+        facts: dict[str, Any] = {}
+        if booking.state != "working":
+            facts["state"] = booking.state
         if self.layout.has_rates:
-            now["availability_bound"] = self.solver.availability(
-                booking.reservation, booking.number
-            )
-        if partners := self.partners(booking.demand, demand_id):
-            now["meets_after_a_cut"] = [x.demand.id for x in partners if _meet(booking, x)]
-        if booking.demand.constraints:
-            now["broken_constraints"] = self.broken_constraints(booking)
+            facts["availability_bound"] = self.availability(booking)
+        partners = self.partners(booking.settings, booking.id)
+        if meeting := [other.id for other in partners if _meet(booking, other)]:
+            facts["meets_after_a_cut"] = meeting
+        if broken := self.broken_constraints(booking):
+            facts["broken_constraints"] = broken
         if self.down_risks:
-            situation, has_protection = self.situation, booking.demand.protection
-            now["protection_available"] = has_protection and situation.is_protection_available(
-                booking
-            )
-            now["current_failure_probability"] = situation.failure_probability(booking)
-            now["exposed"] = situation.is_exposed(booking)
-        return booking.demand.model_copy(update=now) if now else booking.demand
+            situation = self.situation
+            if booking.protection:
+                facts["protection_available"] = situation.is_protection_available(booking)
+            facts["current_failure_probability"] = situation.failure_probability(booking)
+            facts["exposed"] = situation.is_exposed(booking)
+        return Standing(booking, facts)
+
+    def availability(self, booking: Booking) -> float | None:
+        """A live demand's bound, among those that now share with it. None without any rates."""
+        return self.solver.availability(booking.reservation, booking.number)
 
     def broken_constraints(self, booking: Booking) -> list[str]:
         """The names of the demand's own constraints that its paths do not meet."""
-        if not (constraints := booking.demand.constraints):
+        if not (constraints := booking.settings.constraints):
             return []
-        held = booking.reservation
         listed = [self.bookings[key] for key in constraints.diverse_from if key in self.bookings]
-        broken = broken_by(self.layout, constraints, held.working, held.protection)
+        broken = broken_by(self.layout, constraints, booking.working, booking.protection)
         return broken + broken_towards(constraints, booking, listed)
 
     def is_exposed(self, booking: Booking) -> bool:
         if not self.down_risks:
-            return booking.demand.degraded
+            return booking.degraded
         return self.situation.is_exposed(booking)
 
     def partners(self, settings: DemandSettings, demand_id: str) -> list[Booking]:
@@ -193,7 +206,7 @@ class Network:
 
     @property
     def situation(self) -> Situation:
-        return Situation(self.outage, self.hurt)
+        return Situation(self.outage, self.hurt, self.sharers)
 
     def _note_state(self, booking: Booking, state: DemandState) -> None:
         """Spare channels are closed to new holders while a demand is using or waiting for them."""
@@ -201,13 +214,9 @@ class Network:
         if state == "working":
             del self.hurt[booking]
         set_shareable_kernel(self.occupancy, to_record(booking.reservation), True)
-        for each in booking.sharers.union([booking]).intersection(self.hurt):
+        for each in self.sharers(booking).union([booking]).intersection(self.hurt):
             if self.hurt[each] == "switched" or now.wants_spare(each):
                 set_shareable_kernel(self.occupancy, to_record(each.reservation), False)
-
-
-def _bits(first: int, slots: int) -> int:
-    return ((1 << slots) - 1) << first
 
 
 def _meet(one: Booking, other: Booking) -> bool:

@@ -17,7 +17,7 @@ ENTERING: dict[DemandState, EventType] = {
 _DISPLACING_REASONS = "restored", "promoted", "drained"
 
 
-class Step(NamedTuple):
+class HistoryStep(NamedTuple):
     event: int
     time: float
     type: str
@@ -61,7 +61,7 @@ class Past(NamedTuple):
     is_displaced: bool
     """Whether healing or draining has moved the signal, and no reroute has since."""
     omitted: Omitted
-    steps: tuple[Step, ...]
+    steps: tuple[HistoryStep, ...]
 
     @classmethod
     def starting(cls, time: float) -> "Past":
@@ -81,7 +81,7 @@ class Past(NamedTuple):
         total = _extended(self.omitted, self.steps)
         return total.down_seconds + (time - total.until if total.state == "down" else 0.0)
 
-    def after(self, step: Step) -> "Past":
+    def after(self, step: HistoryStep) -> "Past":
         """The history with one more step, which has only just been recorded."""
         step = step._replace(time=max(step.time, self.until))  # replicas' clocks may differ
         if step.is_only_a_state:
@@ -106,11 +106,11 @@ class Past(NamedTuple):
         return self._with_steps(_without_repeats(steps, self.omitted.state))
 
     def _with_span(
-        self, steps: Sequence[Step], span: Correction, event: int, *, is_first: bool
-    ) -> tuple[Step, ...]:
+        self, steps: Sequence[HistoryStep], span: Correction, event: int, *, is_first: bool
+    ) -> tuple[HistoryStep, ...]:
         """Steps at the very start of the first span came before the report, and so they stay."""
 
-        def is_before(step: Step) -> bool:
+        def is_before(step: HistoryStep) -> bool:
             return step.time < span.start or (is_first and step.time == span.start)
 
         before = [step for step in steps if is_before(step)]
@@ -118,18 +118,22 @@ class Past(NamedTuple):
         after = list(steps[len(before) + len(within) :])
         if not (after and after[0].time == span.end):
             state = (before + within)[-1].state if before or within else self.omitted.state
-            after.insert(0, Step(event, span.end, ENTERING[state], state, None, span.ending_risk))
-        first = Step(event, span.start, ENTERING[span.state], span.state, None, span.starting_risk)
+            after.insert(
+                0, HistoryStep(event, span.end, ENTERING[state], state, None, span.ending_risk)
+            )
+        first = HistoryStep(
+            event, span.start, ENTERING[span.state], span.state, None, span.starting_risk
+        )
         edits = [step._replace(state=span.state) for step in within if not step.is_only_a_state]
         return *before, first, *edits, *after
 
-    def _with_steps(self, steps: tuple[Step, ...]) -> "Past":
+    def _with_steps(self, steps: tuple[HistoryStep, ...]) -> "Past":
         surplus = max(0, len(steps) - MAX_HISTORY)
         omitted = _extended(self.omitted, steps[:surplus]) if surplus else self.omitted
         return Past(self.since, self.paths_since, self.is_displaced, omitted, steps[surplus:])
 
 
-def _extended(omitted: Omitted, steps: Iterable[Step]) -> Omitted:
+def _extended(omitted: Omitted, steps: Iterable[HistoryStep]) -> Omitted:
     count, until, state, down_seconds = omitted
     for step in steps:
         if state == "down":
@@ -138,7 +142,7 @@ def _extended(omitted: Omitted, steps: Iterable[Step]) -> Omitted:
     return Omitted(count, until, state, down_seconds)
 
 
-def _ending_in(steps: tuple[Step, ...], new: Step) -> tuple[Step, ...]:
+def _ending_in(steps: tuple[HistoryStep, ...], new: HistoryStep) -> tuple[HistoryStep, ...]:
     """Add a change of state, unless the correction for a late report has listed it already.
 
     Such a correction ends, at the time of this very step, with a return to the recorded state.
@@ -152,7 +156,7 @@ def _ending_in(steps: tuple[Step, ...], new: Step) -> tuple[Step, ...]:
     return steps
 
 
-def _without_repeats(steps: Iterable[Step], state: DemandState) -> tuple[Step, ...]:
+def _without_repeats(steps: Iterable[HistoryStep], state: DemandState) -> tuple[HistoryStep, ...]:
     kept = []
     for step in steps:
         if step.state != state or not step.is_only_a_state:

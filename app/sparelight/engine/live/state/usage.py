@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 
 from sparelight.engine.channels.occupancy import channels_in_use
-from sparelight.engine.channels.reservation import SPARE, UNIT, Channel
+from sparelight.engine.channels.reservation import NO_MODE, SPARE, UNIT, Channel
 from sparelight.engine.live.state.network import Network
 from sparelight.models.planning import NO_MODE_NAME, Summary
 from sparelight.models.replies import (
@@ -46,9 +46,9 @@ def link_spectrum(network: Network, link: int) -> LinkSpectrum:
                     demands=[],
                     carrying=None,
                 )
-            held[key].demands.append(booking.demand.id)
-            if run.role == SPARE and booking.demand.state == "switched":
-                held[key].carrying = booking.demand.id
+            held[key].demands.append(booking.id)
+            if run.role == SPARE and booking.state == "switched":
+                held[key].carrying = booking.id
     return LinkSpectrum(
         id=described.id,
         fibers=described.fibers,
@@ -64,7 +64,7 @@ def pool(network: Network, node: int) -> Pool:
     for lane, booking, run in sorted(holders, key=lambda found: found[1].rank):
         unit, is_spare = layout.unit_at(lane, run.first)[1], run.role == SPARE
         blank = HeldUnit(unit=unit, use="spare" if is_spare else "working", demands=[])
-        held.setdefault(unit, blank).demands.append(booking.demand.id)
+        held.setdefault(unit, blank).demands.append(booking.id)
     spare = sum(each.use == "spare" for each in held.values())
     return Pool(
         node=layout.node_names[node],
@@ -78,8 +78,12 @@ def pool(network: Network, node: int) -> Pool:
 def summary(network: Network) -> Summary:
     layout, transponders, top = network.layout, Counter[str](), 0
     for booking in network.bookings.values():
-        path, runs = booking.demand.working, booking.reservation.runs
-        transponders[path.mode or NO_MODE_NAME] += 2 * (path.carriers or 1)
+        runs = booking.reservation.runs
+        if runs[0].mode == NO_MODE:
+            transponders[NO_MODE_NAME] += 2
+        else:
+            mode = layout.topology.modes[runs[0].mode]
+            transponders[mode.name] += 2 * mode.carriers(booking.settings.rate_gbps)
         top = max(top, *(run.first + run.slots for run in runs if run.mode != UNIT))
     working, spare = channels_in_use(network.occupancy).sum(axis=0).tolist()
     pools = (pool(network, node) for node, size in enumerate(layout.pools) if size)

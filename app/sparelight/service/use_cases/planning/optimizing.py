@@ -8,9 +8,10 @@ from sparelight.engine.live.admission.making_room import Moves, is_at_rest
 from sparelight.engine.live.admission.safe_order import in_safe_order
 from sparelight.engine.live.admission.wanted import other_paths
 from sparelight.engine.live.planning.tidying import better_places, still_possible
+from sparelight.engine.live.state.booking import Booking
 from sparelight.engine.live.state.usage import summary
-from sparelight.engine.planning.menus import UNIT_PRICE
 from sparelight.engine.planning.optimiser import Effort
+from sparelight.engine.planning.route_lists import UNIT_PRICE
 from sparelight.errors import ConflictError, InvalidError, quote
 from sparelight.models.planning import (
     USUAL_SECONDS,
@@ -23,7 +24,7 @@ from sparelight.models.planning import (
 )
 from sparelight.service.ledger.journal import Journal
 from sparelight.service.ledger.service import Service
-from sparelight.service.use_cases.demands import get
+from sparelight.service.use_cases.demands import find
 from sparelight.service.use_cases.planning.searching import Start, search, warnings_on_speed
 
 
@@ -43,7 +44,7 @@ async def optimize(
 def find_moves(asked: OptimizationRequest, start: Start, effort: Effort) -> Moves:
     bookings, movers = start.frozen.bookings, asked.demands
     if movers is None:
-        movers = [key for key, booking in bookings.items() if booking.demand.movable]
+        movers = [key for key, booking in bookings.items() if booking.settings.movable]
         if asked.scope == "all":
             movers += [key for key, past in start.frozen.pasts.items() if past.is_displaced]
     for key in (key for key in movers if key not in bookings):
@@ -58,8 +59,8 @@ def apply_moves(
     start.check_topology(journal)
     network, then = journal.network, start.frozen.bookings
     if journal.head != start.head:
-        now = {key: network.bookings[key].demand for key in moves if key in network.bookings}
-        unchanged = {key: moves[key] for key in now if now[key] == then[key].demand}
+        now = {key: network.bookings[key] for key in moves if key in network.bookings}
+        unchanged = {key: moves[key] for key in now if _version(now[key]) == _version(then[key])}
         moves = still_possible(network, unchanged)
     before, events = summary(network), len(journal.events)
     with journal.trying(dry_run):
@@ -68,6 +69,10 @@ def apply_moves(
         if _price(summary(network)) >= _price(before):
             journal.roll_back(events)
         return _account(journal, events, before, scope)
+
+
+def _version(booking: Booking) -> tuple[object, ...]:
+    return booking.rank, booking.changes, booking.state
 
 
 def apply_preview(
@@ -92,8 +97,8 @@ def _apply_step(journal: Journal, step: GivenStep, scope: OptimizationScope) -> 
     if step.reason == "unprotected":
         record_step(network, step.id, None, journal.put)
         return
-    new = on_given_paths(network, other_paths(booking, step.reason), step)
-    is_kept = new.working == booking.demand.working
+    new, _ = on_given_paths(network, other_paths(booking, step.reason), step)
+    is_kept = new.working == booking.working
     if not is_kept and scope != "all":
         detail = f"The step for {quote(step.id)} moves its working path, which needs the scope all."
         raise InvalidError("invalid_request", detail)
@@ -102,7 +107,7 @@ def _apply_step(journal: Journal, step: GivenStep, scope: OptimizationScope) -> 
 
 def _check_at_rest(journal: Journal, steps: Sequence[GivenStep], cause: str) -> None:
     for step in steps:
-        if not is_at_rest(journal.network.bookings[get(journal, step.id).id]):
+        if not is_at_rest(find(journal, step.id)):
             raise ConflictError(
                 "not_working", f"Demand {quote(step.id)} {cause}.", demands=[step.id]
             )

@@ -3,7 +3,8 @@
 An *option* is a reservation that the engine would accept on an empty network, so it meets the
 demand's constraints, its modes' reach and its promise. The optimiser keeps an option's routes,
 modes and regeneration sites. It chooses the slots, fibres and regenerators afresh, and which risks
-to leave unprotected. Demands that ask for the same thing are of one *kind*, and share a *menu*.
+to leave unprotected. Demands that ask for the same thing are of one *kind*, and share a
+*route list*.
 """
 
 from typing import NamedTuple
@@ -33,14 +34,14 @@ from sparelight.engine.compiling.decorators import brief_kernel, inline, subrout
 from sparelight.engine.routes.matrix import pairs_of, row_count
 from sparelight.engine.routes.mode_choice import TOO_WIDE
 
-LONGEST_MENU = 96
+LONGEST_LIST = 96
 _REPLACEABLE = 32
-"""When a menu is full, a new option takes the place of one of its last so many."""
+"""When a route list is full, a new option takes the place of one of its last so many."""
 UNIT_PRICE = 50.0
 """A regenerator costs as much as this many slot-hops."""
 
 
-class Menus(NamedTuple):
+class RouteLists(NamedTuple):
     listed: Ints
     """Kind, place -> an option."""
     length: Ints
@@ -62,10 +63,10 @@ class Menus(NamedTuple):
 
 
 class Offer(NamedTuple):
-    """What comes with the options that are added to a menu."""
+    """What comes with the options that are added to a route list."""
 
     kind: int
-    """`NONE` for an option that belongs on no menu."""
+    """`NONE` for an option that belongs on no route list."""
     budget: float
     """The most probability that may be left unprotected. With a target it is negative: even a risk
     of probability 0 would cost availability."""
@@ -74,34 +75,38 @@ class Offer(NamedTuple):
     """The layout's rates, with each risk's probability in place of its downtime."""
 
 
-def new_menus(kinds: int) -> Menus:
-    listed, length = np.zeros((kinds, LONGEST_MENU), np.int32), np.zeros(kinds, np.int32)
+def new_route_lists(kinds: int) -> RouteLists:
+    listed, length = np.zeros((kinds, LONGEST_LIST), np.int32), np.zeros(kinds, np.int32)
     by_option = (np.zeros(0, each) for each in (np.int64, float, float, np.bool_, np.int64))
-    return Menus._make([listed, length, np.zeros(0, np.int32), np.zeros(2, np.int64), *by_option])
+    return RouteLists._make(
+        [listed, length, np.zeros(0, np.int32), np.zeros(2, np.int64), *by_option]
+    )
 
 
-def with_room(menus: Menus, longest_record: int) -> Menus:
-    """The same menus, with room for a whole further menu."""
-    options, filled = menus.counts.tolist()
-    by_option = (grown(each, options + LONGEST_MENU + 1) for each in menus[4:])
-    room = grown(menus.records, filled + LONGEST_MENU * longest_record)
-    return Menus._make([menus.listed, menus.length, room, menus.counts, *by_option])
+def with_room(route_lists: RouteLists, longest_record: int) -> RouteLists:
+    """The same lists, with room for a whole further one."""
+    options, filled = route_lists.counts.tolist()
+    by_option = (grown(each, options + LONGEST_LIST + 1) for each in route_lists[4:])
+    room = grown(route_lists.records, filled + LONGEST_LIST * longest_record)
+    return RouteLists._make(
+        [route_lists.listed, route_lists.length, room, route_lists.counts, *by_option]
+    )
 
 
 @inline
-def place_of(menus: Menus, option: int) -> slice:
-    return slice(menus.start[option], menus.start[option + 1])
+def place_of(route_lists: RouteLists, option: int) -> slice:
+    return slice(route_lists.start[option], route_lists.start[option + 1])
 
 
 @brief_kernel
-def add_option(menus: Menus, offer: Offer, store: Store, record: Record) -> int:
-    """Returns the option's number, or `NONE` if the menu has those routes already."""
-    return _add(menus, offer, store, record)
+def add_option(route_lists: RouteLists, offer: Offer, store: Store, record: Record) -> int:
+    """Returns the option's number, or `NONE` if the route list has those routes already."""
+    return _add(route_lists, offer, store, record)
 
 
 @subroutine
-def _add(menus: Menus, offer: Offer, store: Store, record: Record) -> int:
-    option, digest, least = menus.counts[0], widen(offer.is_pinned), 0.0
+def _add(route_lists: RouteLists, offer: Offer, store: Store, record: Record) -> int:
+    option, digest, least = route_lists.counts[0], widen(offer.is_pinned), 0.0
     for index in range(records.run_count(record)):
         run = records.run_at(record, index)
         if run.role == WORKING:
@@ -110,41 +115,49 @@ def _add(menus: Menus, offer: Offer, store: Store, record: Record) -> int:
         for hop in range(run.hops):
             digest = scatter(digest + 4 * records.lane_at(record, run, hop) + run.role + 1, 62)
     if offer.kind != NONE:
-        length = menus.length[offer.kind]
+        length = route_lists.length[offer.kind]
         for place in range(length):
-            if menus.digest[menus.listed[offer.kind, place]] == digest:
+            if route_lists.digest[route_lists.listed[offer.kind, place]] == digest:
                 return NONE
-        place = length if length < LONGEST_MENU else length - 1 - option % _REPLACEABLE
-        menus.listed[offer.kind, place] = option
-        menus.length[offer.kind] = min(length + 1, LONGEST_MENU)
-    menus.slack[option] = offer.budget - terms_of(store, offer.odds, record).unprotected
-    menus.least[option], menus.digest[option] = least, digest
-    menus.is_pinned[option] = offer.is_pinned
-    records.copy_record(record, menus.records, menus.counts[1])
-    menus.counts[0], menus.counts[1] = option + 1, menus.counts[1] + records.record_length(record)
-    menus.start[option + 1] = menus.counts[1]
+        place = length if length < LONGEST_LIST else length - 1 - option % _REPLACEABLE
+        route_lists.listed[offer.kind, place] = option
+        route_lists.length[offer.kind] = min(length + 1, LONGEST_LIST)
+    route_lists.slack[option] = offer.budget - terms_of(store, offer.odds, record).unprotected
+    route_lists.least[option], route_lists.digest[option] = least, digest
+    route_lists.is_pinned[option] = offer.is_pinned
+    records.copy_record(record, route_lists.records, route_lists.counts[1])
+    route_lists.counts[0], route_lists.counts[1] = (
+        option + 1,
+        route_lists.counts[1] + records.record_length(record),
+    )
+    route_lists.start[option + 1] = route_lists.counts[1]
     return option  # type: ignore[no-any-return]
 
 
 @brief_kernel
 def add_matrix(
-    menus: Menus, offer: Offer, search: Search, store: Store, rates: Rates, record: Record
+    route_lists: RouteLists,
+    offer: Offer,
+    search: Search,
+    store: Store,
+    rates: Rates,
+    record: Record,
 ) -> None:
     """Add each row that needs no protection, and the pairs of the others that keep the promise."""
-    last = menus.counts[0] + LONGEST_MENU - _REPLACEABLE
+    last = route_lists.counts[0] + LONGEST_LIST - _REPLACEABLE
     for row in range(row_count(search.matrix)):
         pairs = pairs_of(search.matrix, row)
         for place in range(pairs.start - 1, pairs.stop):
             pair = NONE if place < pairs.start else place
-            if menus.counts[0] == last or not _write(search, row, pair, record):
+            if route_lists.counts[0] == last or not _write(search, row, pair, record):
                 continue
             risked = terms_of(store, offer.odds, record).unprotected
-            allowed = search.request.allowance + TOLERANCE
+            allowed = search.request.max_unavailability + TOLERANCE
             is_up_enough = (
                 allowed == np.inf or bound(terms_of(store, rates, record), 0.0) <= allowed
             )
             if risked <= budget(search.request) and is_up_enough:
-                _add(menus, offer, store, record)
+                _add(route_lists, offer, store, record)
                 if pair == NONE:
                     break
 

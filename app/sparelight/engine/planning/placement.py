@@ -19,7 +19,7 @@ from sparelight.engine.compiling.arrays import Flags, Floats, Ints, Longs, Ragge
 from sparelight.engine.compiling.bits import WORD, locate, wrapped_sum
 from sparelight.engine.compiling.decorators import inline, subroutine
 from sparelight.engine.compiling.randomness import stream_of, uniform
-from sparelight.engine.planning.menus import UNIT_PRICE
+from sparelight.engine.planning.route_lists import UNIT_PRICE
 
 FIXED = 2.0**40
 WAITING, CEILING, EFFORT, SEED, TURN, NEXT_TO_FILL, SPARE_FROM_TOP = range(7)
@@ -52,7 +52,7 @@ class Demands(NamedTuple):
     """The numbers of the demands that have a kind, those that are hardest to place first."""
 
 
-class Board(NamedTuple):
+class Placement(NamedTuple):
     siblings: Ints
     """Lane -> the first lane of the same arc or pool, and the end of those lanes."""
     load: Floats
@@ -85,62 +85,62 @@ class Board(NamedTuple):
 
 
 @inline
-def chance(board: Board) -> float:
+def chance(placement: Placement) -> float:
     """A random number from 0 up to 1, which is excluded."""
-    board.counters[SEED] = wrapped_sum(board.counters[SEED], 0x2545F4914F6CDD1D)
-    return uniform(stream_of(board.counters[SEED]))
+    placement.counters[SEED] = wrapped_sum(placement.counters[SEED], 0x2545F4914F6CDD1D)
+    return uniform(stream_of(placement.counters[SEED]))
 
 
 @inline
-def one_of(board: Board, count: int) -> int:
-    return int(chance(board) * count)
+def one_of(placement: Placement, count: int) -> int:
+    return int(chance(placement) * count)
 
 
 @subroutine
-def put(board: Board, store: Store, number: int, record: Record, charge: float) -> None:
+def put(placement: Placement, store: Store, number: int, record: Record, charge: float) -> None:
     """Place a waiting demand. The store must have room for the record."""
-    board.charge[number], board.risk_bits[number] = charge, risk_bits_of(record)
-    board.cost[0] += price_of(store, record) + charge
-    _weigh(board, number, record, widen(1))
+    placement.charge[number], placement.risk_bits[number] = charge, risk_bits_of(record)
+    placement.cost[0] += price_of(store, record) + charge
+    _weigh(placement, number, record, widen(1))
     hold_again(store, number, record)
-    board.counters[WAITING] -= 1
-    last, place = board.pool[board.counters[WAITING]], board.place_in_pool[number]
-    board.pool[place], board.place_in_pool[last] = last, place
+    placement.counters[WAITING] -= 1
+    last, place = placement.pool[placement.counters[WAITING]], placement.place_in_pool[number]
+    placement.pool[place], placement.place_in_pool[last] = last, place
 
 
 @subroutine
-def lift(board: Board, store: Store, number: int) -> None:
+def lift(placement: Placement, store: Store, number: int) -> None:
     """Take a demand off the network, to wait in the pool. Its record stays in the store."""
     record = store.records[place_of(store, number)]
     release(store, number)
-    _weigh(board, number, record, widen(-1))
-    board.cost[0] -= price_of(store, record) + board.charge[number]
-    wait(board, number)
+    _weigh(placement, number, record, widen(-1))
+    placement.cost[0] -= price_of(store, record) + placement.charge[number]
+    wait(placement, number)
 
 
 @inline
-def wait(board: Board, number: int) -> None:
-    waiting = board.counters[WAITING]
-    board.pool[waiting], board.place_in_pool[number] = number, waiting
-    board.counters[WAITING] += 1
+def wait(placement: Placement, number: int) -> None:
+    waiting = placement.counters[WAITING]
+    placement.pool[waiting], placement.place_in_pool[number] = number, waiting
+    placement.counters[WAITING] += 1
 
 
 @subroutine
-def _weigh(board: Board, number: int, record: Record, sign: int) -> None:
-    weight = sign * board.weight[number]
+def _weigh(placement: Placement, number: int, record: Record, sign: int) -> None:
+    weight = sign * placement.weight[number]
     for index in range(records.run_count(record)):
         run = records.run_at(record, index)
-        board.counters[EFFORT] += 40 + run.hops * (40 + 4 * run.slots)
+        placement.counters[EFFORT] += 40 + run.hops * (40 + 4 * run.slots)
         if run.role == REUSED:
             continue
         for hop in range(run.hops):
             for side in range(records.directions(record)):
                 lane = records.lane_at(record, run, hop) ^ side
                 for slot in range(run.first, run.first + run.slots):
-                    board.load[lane, slot] += weight
+                    placement.load[lane, slot] += weight
                     if run.role == WORKING:
-                        board.solid[lane, slot] += weight
-                        board.owner[lane, slot] = number if sign > 0 else NONE
+                        placement.solid[lane, slot] += weight
+                        placement.owner[lane, slot] = number if sign > 0 else NONE
 
 
 @subroutine
@@ -170,35 +170,35 @@ def risk_bits_of(record: Record) -> int:
 
 
 @inline
-def mark_protected(board: Board, record: Record, is_marked: bool) -> None:
+def mark_protected(placement: Placement, record: Record, is_marked: bool) -> None:
     for index in range(records.protected_count(record)):
-        board.is_protected[records.protected_at(record, index)] = is_marked
+        placement.is_protected[records.protected_at(record, index)] = is_marked
 
 
 @inline
 def cannot_share(
-    board: Board, demands: Demands, store: Store, holder: int, bits: int, is_alone: bool
+    placement: Placement, demands: Demands, store: Store, holder: int, bits: int, is_alone: bool
 ) -> bool:
     """For the record whose risks are marked, and are `bits`."""
-    is_claimed = board.risk_bits[holder] & bits != 0
-    if is_claimed and len(board.is_protected) > WORD:  # two risks may have the same bit
+    is_claimed = placement.risk_bits[holder] & bits != 0
+    if is_claimed and len(placement.is_protected) > WORD:  # two risks may have the same bit
         other, is_claimed = store.records[place_of(store, holder)], False
         for index in range(records.protected_count(other)):
-            is_claimed |= board.is_protected[records.protected_at(other, index)]
-    is_open = demands.is_open[holder] and board.barred[holder] != board.counters[TURN]
+            is_claimed |= placement.is_protected[records.protected_at(other, index)]
+    is_open = demands.is_open[holder] and placement.barred[holder] != placement.counters[TURN]
     return not may_share(widen(is_open), widen(is_claimed), is_alone)
 
 
 @subroutine
 def list_in_the_way(
-    board: Board, demands: Demands, store: Store, rates: Rates, number: int, record: Record
+    placement: Placement, demands: Demands, store: Store, rates: Rates, number: int, record: Record
 ) -> int:
-    """Fill `Board.in_the_way` with those who must go for a record to fit. Returns how many."""
-    count = list_too_near(board, demands, store, rates, number, record)
+    """Fill `Placement.in_the_way` with those who must go for a record to fit. Returns how many."""
+    count = list_too_near(placement, demands, store, rates, number, record)
     for place in range(count):
-        board.is_listed[board.in_the_way[place]] = True
+        placement.is_listed[placement.in_the_way[place]] = True
     bits, entries = risk_bits_of(record), store.holders.entries
-    mark_protected(board, record, True)
+    mark_protected(placement, record, True)
     for index in range(records.run_count(record)):
         run = records.run_at(record, index)
         is_alone = run.role != SPARE or records.is_dedicated(record)
@@ -208,32 +208,32 @@ def list_in_the_way(
             for side in range(records.directions(record)):
                 lane = records.lane_at(record, run, hop) ^ side
                 for slot in range(run.first, run.first + run.slots):
-                    count = _list(board, widen(board.owner[lane, slot]), count)
-                entry = store.holders.latest[lane]
+                    count = _list(placement, widen(placement.owner[lane, slot]), count)
+                entry = store.holders.latest[SPARE, lane]
                 while entry != END_OF_LIST:
                     holder, first = widen(entries[entry, NUMBER]), entries[entry, FIRST]
                     meets = first < run.first + run.slots and run.first < entries[entry, END]
-                    if meets and cannot_share(board, demands, store, holder, bits, is_alone):
-                        count = _list(board, holder, count)
+                    if meets and cannot_share(placement, demands, store, holder, bits, is_alone):
+                        count = _list(placement, holder, count)
                     entry = entries[entry, NEXT]
-                    board.counters[EFFORT] += 4
-    mark_protected(board, record, False)
+                    placement.counters[EFFORT] += 4
+    mark_protected(placement, record, False)
     for place in range(count):
-        board.is_listed[board.in_the_way[place]] = False
+        placement.is_listed[placement.in_the_way[place]] = False
     return count
 
 
 @inline
-def _list(board: Board, number: int, count: int) -> int:
-    if number == NONE or board.is_listed[number]:
+def _list(placement: Placement, number: int, count: int) -> int:
+    if number == NONE or placement.is_listed[number]:
         return count
-    board.in_the_way[count], board.is_listed[number] = number, True
+    placement.in_the_way[count], placement.is_listed[number] = number, True
     return count + 1
 
 
 @subroutine
 def list_too_near(
-    board: Board, demands: Demands, store: Store, rates: Rates, number: int, record: Record
+    placement: Placement, demands: Demands, store: Store, rates: Rates, number: int, record: Record
 ) -> int:
     """As `list_in_the_way`, for the partners from whose working paths the record is not diverse."""
     count = 0
@@ -247,7 +247,7 @@ def list_too_near(
             if demands.avoids_nodes[place]:
                 is_too_near |= _meet_at_a_node(demands, number, record, partner, other)
             if is_too_near:
-                board.in_the_way[count], count = partner, count + 1
+                placement.in_the_way[count], count = partner, count + 1
     return count
 
 
@@ -298,12 +298,12 @@ def _meet_risks(demands: Demands, rates: Rates, number: int, record: Record, mar
     return is_met
 
 
-def new_board(store: Store, siblings: Ints, numbers: int, risks: int, seed: int) -> Board:
+def new_placement(store: Store, siblings: Ints, numbers: int, risks: int, seed: int) -> Placement:
     """For an empty store."""
     free, slots = store.occupancy.free.astype("<i8"), store.occupancy.holders.shape[1]
     is_usable = np.unpackbits(free.view(np.uint8), axis=1, count=slots, bitorder="little")
     floor = FIXED * (1.0 - is_usable)
-    return Board(
+    return Placement(
         siblings=siblings,
         load=floor,
         solid=floor.copy(),
