@@ -80,7 +80,8 @@ class Transport:
         request = self._http.build_request(
             method, path, content=content, params=_given(params), headers=_given(headers)
         )
-        for attempt in range(self.retries if retry else 0):
+        retries = self.retries if retry else 0
+        for attempt in range(retries):
             if early := self._retry_after.left():  # an earlier call was told to wait
                 time.sleep(early)
             try:

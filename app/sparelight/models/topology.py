@@ -257,7 +257,9 @@ class Topology(Document):
             if link.reverse_signal and not link.signal:
                 raise ValueError(f"link {quote(link.id)} has a reverse_signal, but no signal")
             for signal in (link.signal, link.reverse_signal):
-                for name in signal.gsnr_db if signal and isinstance(signal.gsnr_db, dict) else ():
+                if not signal or not isinstance(signal.gsnr_db, dict):
+                    continue
+                for name in signal.gsnr_db:
                     if name not in names:
                         raise ValueError(f"link {quote(link.id)}: {unknown('mode', name, names)}")
 

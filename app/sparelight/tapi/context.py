@@ -165,6 +165,7 @@ class Context:
         """Link -> its risk groups, and those of its nodes that can fail."""
         found = defaultdict(list)
         for group in self._topology.risks:
-            for link in group.links if isinstance(group, RiskGroup) else ():
-                found[link].append(group.id)
+            if isinstance(group, RiskGroup):
+                for link in group.links:
+                    found[link].append(group.id)
         return found

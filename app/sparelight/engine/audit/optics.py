@@ -35,11 +35,13 @@ class OpticsCheck:
     def faults(self, demand: Demand) -> Iterator[tuple[str, str]]:
         """Codes and details, for a demand whose paths are known to exist."""
         for role, path in (("working", demand.working), ("protection", demand.protection)):
-            for part in path.parts if path else ():
+            if path is None:
+                continue
+            for part in path.parts:
                 what = "Its" if part is path else f"The segment from {part.nodes[0]!r} of its"
                 if fault := self._fault_in(demand, part):
                     yield fault[0], f"{what} {role} path {fault[1]}."
-            if path and path.segments and (fault := self._fault_at_sites(demand, path.segments)):
+            if path.segments and (fault := self._fault_at_sites(demand, path.segments)):
                 yield fault[0], f"Its {role} path {fault[1]}."
 
     def _fault_at_sites(self, demand: Demand, segments: list[Segment]) -> tuple[str, str] | None:

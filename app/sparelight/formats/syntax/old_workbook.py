@@ -53,8 +53,9 @@ def old_sheets(data: bytes) -> list[Sheet]:
         rows = ([_cell(cell, book) for cell in row] for row in sheet.get_rows())
         merges = [Merge(top + 1, bottom, left) for top, bottom, left, _ in sheet.merged_cells]
         withdrawn = [index + 1 for index, row in sheet.rowinfo_map.items() if row.hidden]
-        for number, row in enumerate(sheet.get_rows() if struck else (), start=1):
-            withdrawn += (number for cell in row if cell.value and cell.xf_index in struck)
+        if struck:
+            for number, row in enumerate(sheet.get_rows(), start=1):
+                withdrawn += (number for cell in row if cell.value and cell.xf_index in struck)
         sheets.append(Sheet(sheet.name, bool(sheet.visibility), rows, merges, withdrawn))
     return sheets
 

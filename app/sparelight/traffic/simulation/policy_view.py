@@ -47,9 +47,11 @@ class Candidate:
     @cached_property
     def protection(self) -> tuple["Candidate", ...]:
         """The candidates for protecting this working path, shortest first."""
+        if self.pair != NONE:
+            return ()
         layout, search, found = self._layout, self._search, []
         start, arcs = search.matrix.protection
-        for pair in pairs_of(search.matrix, self.row) if self.pair == NONE else ():
+        for pair in pairs_of(search.matrix, self.row):
             route = tuple(arcs[start[pair] : start[pair + 1]].tolist())
             mode, slots = map(int, mode_of(search, NONE, pair))
             found.append(Candidate(route, mode, slots, self.row, pair, layout, search))

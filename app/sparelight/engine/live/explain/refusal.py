@@ -145,7 +145,8 @@ class _Diagnosis:
         if self.network.closed_links:
             detail = f"There is no route {self.ends} over links that are in service."
         any_mode = scope._replace(modes=(), by_length=not self.layout.links_without_length)
-        for path in Router(self.layout, any_mode).working_paths((), 1) if scope.modes else ():
+        if scope.modes and (paths := Router(self.layout, any_mode).working_paths((), 1)):
+            path = paths[0]
             who = f"Mode {quote(mode)} can serve no" if mode else "No mode can serve any"
             route = "route in service" if self.network.closed_links else "route"
             code = "no_feasible_mode"
