@@ -45,6 +45,8 @@ class Booking:
     protection_risks: frozenset[int] = field(init=False)
     end_risks: list[int] = field(init=False)
     """Its own two nodes, if they can fail."""
+    detour_risks: frozenset[int] = field(init=False)
+    """Those that would cut the protection path: its own, and the two ends."""
     failure_probability: float = field(init=False)
     degraded: bool = field(init=False)
     """Whether its paths miss its MCFP or its target, even with nothing down."""
@@ -60,13 +62,13 @@ class Booking:
         layout, held, target = self.routes.layout, self.reservation, self.settings.availability
         self.working, self.protection = held.working, held.protection
         route = self.routes.on(self.working.lanes)
-        self.risks, self.end_risks, self.protection_risks = (
-            route.risks,
-            route.end_risks,
-            frozenset(),
-        )
+        self.risks, self.end_risks = route.risks, route.end_risks
+        self.protection_risks = frozenset()
         if self.protection:
             self.protection_risks = self.routes.on(self.protection.lanes).risks
+        self.detour_risks = self.protection_risks
+        if self.end_risks:
+            self.detour_risks = self.protection_risks.union(self.end_risks)
         self.failure_probability = layout.chance_of(self.risks - held.protected)
         misses_target = is_below(self.availability_bound, target)
         self.degraded = misses_target or is_above(self.failure_probability, self.settings.mcfp)

@@ -10,16 +10,16 @@ demands may need the same channel. It then goes, in this order, to:
 When several reports make up one failure, their order does not matter: there are then no guests.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from sparelight.engine.channels.reservation import Channel
 from sparelight.engine.live.state.booking import Booking, is_above
 from sparelight.engine.live.state.outage import Outage
 from sparelight.models.demand import DemandState
 from sparelight.models.rates import is_below
 
 _HOLDER, _CLAIMANT, _GUEST = range(3)
+_NO_RISKS = frozenset[int]()
 
 
 class Situation(NamedTuple):
@@ -39,11 +39,10 @@ class Situation(NamedTuple):
         return self.hurt.get(booking, "working")
 
     def has_whole_protection(self, booking: Booking) -> bool:
-        is_cut = not self.down.isdisjoint([*booking.protection_risks, *booking.end_risks])
-        return bool(booking.protection) and not is_cut
+        return bool(booking.protection) and self.outage.risks.isdisjoint(booking.detour_risks)
 
     def is_protection_available(self, booking: Booking) -> bool:
-        is_taken = any(self.hurt.get(each) == "switched" for each in self.sharers(booking))
+        is_taken = any(self.hurt[each] == "switched" for each in self._rivals(booking))
         return self.has_whole_protection(booking) and not is_taken
 
     def is_exposed(self, booking: Booking) -> bool:
@@ -53,7 +52,10 @@ class Situation(NamedTuple):
             is_short = is_below(booking.availability_bound, booking.settings.availability)
             if is_short or state == "switched" or not self.is_protection_available(booking):
                 return True
-        return is_above(self.failure_probability(booking), booking.settings.mcfp)
+        if state == "down":
+            return False
+        chance_of, mcfp = self.outage.layout.chance_of, booking.settings.mcfp
+        return any(is_above(chance_of(x - self.down), mcfp) for x in self._fatal_risks(booking))
 
     def wants_spare(self, booking: Booking) -> bool:
         """Whether a demand that is hit is using its spare channels, or would if they were free."""
@@ -64,12 +66,11 @@ class Situation(NamedTuple):
     def after(self, outage: Outage, among: Iterable[Booking]) -> "Situation":
         """The states of these demands, if the failures were now those of `outage`."""
         now = Situation(outage, {} if outage.is_one_failure_in_parts else self.hurt, self.sharers)
-        hurt, taken = dict[Booking, DemandState](), set[Channel]()
+        hurt, switched = dict[Booking, DemandState](), set[Booking]()
         for booking in sorted((x for x in among if _is_hit(x, outage)), key=now._turn):
-            spare = booking.reservation.spare_channels() if now.wants_spare(booking) else []
-            if spare and taken.isdisjoint(spare):
+            if now.wants_spare(booking) and switched.isdisjoint(self.sharers(booking)):
                 hurt[booking] = "switched"
-                taken.update(spare)
+                switched.add(booking)
             else:
                 hurt[booking] = "down"
         return Situation(outage, hurt, self.sharers)
@@ -78,41 +79,62 @@ class Situation(NamedTuple):
         """The sum over the risks that are up and whose failure would take the demand down."""
         if self.state_of(booking) == "down":
             return None
-        return self.outage.layout.chance_of(self._fatal_risks(booking) - self.down)
+        *_, fatal = self._fatal_risks(booking)
+        return self.outage.layout.chance_of(fatal - self.down)
+
+    def _rivals(self, booking: Booking) -> list[Booking]:
+        """The switched and down demands that hold any of its spare channels."""
+        return [each for each in self.sharers(booking) if each in self.hurt] if self.hurt else []
 
     def _turn(self, booking: Booking) -> tuple[int, int]:
         if self.state_of(booking) != "switched":
             return _CLAIMANT, booking.rank
         return _HOLDER if self.down & booking.reservation.protected else _GUEST, booking.rank
 
-    def _fatal_risks(self, booking: Booking) -> frozenset[int]:
+    def _fatal_risks(self, booking: Booking) -> Iterator[frozenset[int]]:
+        """Yield ever larger sets of the risks that would take it down. The last is complete.
+
+        Those that are quick to find come first, and are nearly always enough to show exposure.
+        """
+        fatal, doubtful = self._plainly_fatal_and_doubtful(booking)
+        yield fatal
+        for risk in doubtful - fatal - self.down:
+            if self._is_lost(booking, risk):
+                fatal |= {risk}
+                yield fatal
+
+    def _plainly_fatal_and_doubtful(
+        self, booking: Booking
+    ) -> tuple[frozenset[int], frozenset[int]]:
+        """The risks that would take a demand down, and those that must be played through."""
         turn, protected = self._turn(booking)[0], booking.reservation.protected
         if turn == _HOLDER:
-            return booking.protection_risks
+            return booking.protection_risks, _NO_RISKS
         if turn == _GUEST:
             near = self.sharers(booking).union(self.hurt)
-            risks = {r for x in near for r in (*x.risks, *x.protection_risks, *x.end_risks)}
-            risks -= {*booking.end_risks, *self.down}
-            return booking.protection_risks.union(x for x in risks if self._is_lost(booking, x))
+            risks = _NO_RISKS.union(*(each.risks | each.detour_risks for each in near))
+            return booking.protection_risks, risks.difference(booking.end_risks)
         if not self.has_whole_protection(booking):
-            return booking.risks
-        rivals = [x for x in self.sharers(booking) if x in self.hurt] if self.hurt else []
-        holders = [x for x in rivals if self._turn(x)[0] == _HOLDER]
-
-        def is_lost(risk: int) -> bool:
-            # The usual case is quick: a holder keeps its channels unless the risk cuts its path.
-            is_held = any(risk not in (*x.protection_risks, *x.end_risks) for x in holders)
-            return is_held or self._is_lost(booking, risk)
-
-        return (booking.risks - protected).union(filter(is_lost, protected if rivals else ()))
+            return booking.risks, _NO_RISKS
+        rivals = self._rivals(booking)
+        # A holder keeps the channels, unless the new failure cuts its own protection path too.
+        for rival in rivals:
+            if self._turn(rival)[0] == _HOLDER:
+                protected &= rival.detour_risks
+        return booking.risks - protected, protected if rivals else _NO_RISKS
 
     def _is_lost(self, booking: Booking, risk: int) -> bool:
-        """Play the failure through, for all that compete with this demand however remotely."""
-        outage, competing, new = self.outage.and_separately(risk), {booking}, {booking}
-        while new:
-            new = {x for each in new for x in self.sharers(each) if _is_hit(x, outage)} - competing
-            competing |= new
-        return self.after(outage, competing).state_of(booking) == "down"
+        """Play one more failure through, for this demand and for all whose turn could affect it."""
+        then = self._replace(outage=self.outage.and_separately(risk))
+        competing, waiting = {booking}, [booking]
+        while waiting:
+            later = waiting.pop()
+            turn = then._turn(later)
+            for rival in self.sharers(later) - competing:
+                if _is_hit(rival, then.outage) and then._turn(rival) < turn:
+                    competing.add(rival)
+                    waiting.append(rival)
+        return self.after(then.outage, competing).state_of(booking) == "down"
 
 
 def _is_hit(booking: Booking, outage: Outage) -> bool:

@@ -29,7 +29,7 @@ class Forecaster:
         self._network = network
         self._touching: defaultdict[int, list[Booking]] = defaultdict(list)
         for booking in network.bookings.values():
-            for risk in booking.risks.union(booking.protection_risks, booking.end_risks):
+            for risk in booking.risks | booking.detour_risks:
                 self._touching[risk].append(booking)
         self._now = network.situation
         self._exposed_now = self._outlook(network.outage)[1]
