@@ -20,7 +20,8 @@ from sparelight.errors import ConflictError
 from sparelight.formats import read_topology
 from sparelight.models import DemandRequest, ImportOptions
 from sparelight.networks import eon19
-from sparelight.service.use_cases import demands, healing, risks
+from sparelight.service.use_cases import demands
+from sparelight.service.use_cases.failures import healing, risks
 from tests.service.test_healing import cuts_that_leave_two_routes, loaded, share_made_whole
 
 

@@ -2,7 +2,8 @@
 
 from sparelight.models import Reroute
 from sparelight.service.ledger.journal import Journal
-from sparelight.service.use_cases import changes, demands, healing, risks
+from sparelight.service.use_cases import changes, demands
+from sparelight.service.use_cases.failures import healing, risks
 from sparelight.store.topologies import Head
 from tests.engine.networks import build, request, violations
 from tests.mirror import Mirror
@@ -35,3 +36,7 @@ class Scene:
 
     def reroute(self, demand_id, **how):
         return self.do(changes.reroute, demand_id, Reroute(**how))
+
+
+def all_demands(journal):
+    return [journal.network.demand(booking.id) for booking in journal.network.ranked()]

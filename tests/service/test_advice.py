@@ -13,7 +13,8 @@ from sparelight.engine.live.state.network import Network
 from sparelight.errors import BlockedError, ConflictError, InvalidError
 from sparelight.models import DemandChange, DemandRequest, Reroute, Suggestion, Topology
 from sparelight.service.ledger.journal import Journal
-from sparelight.service.use_cases import changes, demands, healing, risks
+from sparelight.service.use_cases import changes, demands
+from sparelight.service.use_cases.failures import healing, risks
 from sparelight.store.topologies import Head
 from tests.engine.networks import random_constraints, random_request, random_topology
 from tests.service.scenes import Scene

@@ -8,7 +8,8 @@ from sparelight.errors import ConflictError, InvalidError
 from sparelight.models import DemandRequest, Topology
 from sparelight.models.batches import BatchEntry
 from sparelight.models.failures import Reports
-from sparelight.service.use_cases import batches, risks
+from sparelight.service.use_cases import batches
+from sparelight.service.use_cases.failures import forecasts, risks
 from tests.engine.networks import on, request, topology
 from tests.service.scenes import Scene
 
@@ -71,12 +72,12 @@ def states(scene):
 @pytest.mark.parametrize("order", [*permutations(["AB", "AC", "AD"]), ("AB", "duct")])
 def test_the_links_of_a_duct_do_what_the_duct_would_in_any_order(order):
     scene = contested()
-    foretold = risks.impact(scene.journal, "duct")
+    foretold = forecasts.impact(scene.journal, "duct")
     assert (foretold.switched, foretold.lost) == (["safe"], ["cheap"])
     for risk in order:
         scene.report(risk, "down")
     assert states(scene) == {"cheap": "down", "safe": "switched"}
-    assert risks.impact(scene.journal, "duct") == foretold
+    assert forecasts.impact(scene.journal, "duct") == foretold
     scene.do(risks.report_all, Reports(up=[risk for risk in order if risk != "AB"]))
     assert states(scene) == {"cheap": "switched", "safe": "working"}
 

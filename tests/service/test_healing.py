@@ -8,7 +8,8 @@ from sparelight.errors import ConflictError
 from sparelight.models import DemandRequest
 from sparelight.networks import eon19
 from sparelight.service.ledger.journal import Journal
-from sparelight.service.use_cases import demands, healing, risks
+from sparelight.service.use_cases import demands
+from sparelight.service.use_cases.failures import healing, risks
 from sparelight.store.topologies import Head
 from tests.engine.networks import on
 from tests.service.scenes import Scene

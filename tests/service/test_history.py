@@ -11,8 +11,9 @@ from sparelight.models import DemandChange
 from sparelight.models.failures import RiskReport
 from sparelight.models.limits import MAX_HISTORY
 from sparelight.service.ledger import journal
-from sparelight.service.use_cases import changes, reports
+from sparelight.service.use_cases import changes
 from sparelight.service.use_cases import history as histories
+from sparelight.service.use_cases.failures import reports
 from tests.service.scenes import Scene
 
 START = datetime(2026, 3, 1, tzinfo=UTC)

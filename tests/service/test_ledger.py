@@ -13,10 +13,12 @@ from sparelight.models import DemandRequest
 from sparelight.service.ledger import deadlines
 from sparelight.service.ledger.service import Service
 from sparelight.service.ledger.transactions import Ledger
-from sparelight.service.use_cases import demands, risks, views
+from sparelight.service.use_cases import demands
 from sparelight.service.use_cases.auditing import audit_topology
+from sparelight.service.use_cases.failures import risks
 from sparelight.store.database import DatabaseError
 from sparelight.store.sqlite import SqliteDatabase
+from tests.service.scenes import all_demands
 
 
 @pytest.fixture
@@ -38,7 +40,7 @@ def provision(demand_id, destination="Moscow"):
 def state_of(ledger):
     def read(journal):
         network = journal.network
-        return views.all_demands(journal), occupied_channels(network), network.down_risks
+        return all_demands(journal), occupied_channels(network), network.down_risks
 
     return ledger.run([read], writes=False)[0].value
 

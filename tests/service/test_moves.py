@@ -4,7 +4,8 @@ import pytest
 
 from sparelight.errors import BlockedError, ConflictError, InvalidError
 from sparelight.models import DemandChange
-from sparelight.service.use_cases import changes, risks
+from sparelight.service.use_cases import changes
+from sparelight.service.use_cases.failures import risks
 from tests.engine.networks import on
 from tests.service.scenes import Scene
 

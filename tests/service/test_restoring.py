@@ -1,6 +1,6 @@
 """Healing leaves no demand dark that fits, and says truly why one does not."""
 
-from sparelight.service.use_cases import risks
+from sparelight.service.use_cases.failures import risks
 from tests.engine.networks import on
 from tests.service.scenes import Scene
 

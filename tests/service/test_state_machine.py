@@ -50,10 +50,10 @@ from sparelight.models.demand import BLOCKING_CODES
 from sparelight.models.failures import Reports
 from sparelight.service.ledger.entries import Entry
 from sparelight.service.ledger.journal import Journal, apply
-from sparelight.service.use_cases import changes, demands, healing, risks
+from sparelight.service.use_cases import changes, demands
+from sparelight.service.use_cases.failures import forecasts, healing, risks
 from sparelight.service.use_cases.planning import optimizing, whole_batches
 from sparelight.service.use_cases.planning.searching import Start
-from sparelight.service.use_cases.views import all_demands
 from sparelight.store.topologies import Head
 from tests.engine.brute_force import can_be_lit
 from tests.engine.networks import (
@@ -69,6 +69,7 @@ from tests.engine.networks import (
 )
 from tests.engine.networks import request as between
 from tests.mirror import Mirror, channels, lit
+from tests.service.scenes import all_demands
 
 randoms = st.integers(0, 2**32).map(random.Random)
 THOROUGH = bool(os.environ.get("THOROUGH"))
@@ -318,7 +319,7 @@ class LiveNetwork(RuleBasedStateMachine):
         up = [x for x in layout.risk_ids if x not in down_ids(self.network)]
         in_use = [x for demand in before.values() for x in demand.working.links if x in up]
         risk = rng.choice(up + in_use)
-        foretold = risks.impact(self.journal, risk)
+        foretold = forecasts.impact(self.journal, risk)
         self.previewed(risks.report, risk, "down")
         if self.network.topology.auto_heal:
             return
@@ -341,12 +342,12 @@ class LiveNetwork(RuleBasedStateMachine):
         twins = [
             x for x in layout.links_in[: len(layout.risk_ids)] if {*x} == {*layout.links_in[group]}
         ]
-        foretold = risks.impact(self.journal, layout.risk_ids[group])
+        foretold = forecasts.impact(self.journal, layout.risk_ids[group])
         rng.shuffle(links)
         for some in [links] if at_once else [[link] for link in links]:
             self.previewed(risks.report_all, Reports(down=some))
         if len(twins) == 1 and not self.network.topology.auto_heal:
-            assert risks.impact(self.journal, layout.risk_ids[group]) == foretold
+            assert forecasts.impact(self.journal, layout.risk_ids[group]) == foretold
             reasons_seen["cut in parts"] += 1
 
     @precondition(lambda self: self.network.down_risks)

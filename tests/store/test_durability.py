@@ -13,12 +13,13 @@ from sparelight.errors import InvalidError
 from sparelight.models import DemandRequest
 from sparelight.networks import eon19
 from sparelight.service.ledger.service import Service
-from sparelight.service.use_cases import demands, views
+from sparelight.service.use_cases import demands
 from sparelight.store import backup, topologies
 from sparelight.store.backup import back_up
 from sparelight.store.database import DatabaseError
 from sparelight.store.location import database_at
 from sparelight.store.migrate import migrate
+from tests.service.scenes import all_demands
 
 
 @pytest.fixture
@@ -121,7 +122,7 @@ def test_memory_is_not_trusted_after_another_copy_takes_the_database_s_place(sql
         copy.path.rename(sqlite.path)
         with pytest.raises(DatabaseError):
             count(sqlite)
-        return await service.read("eon19", views.all_demands)
+        return await service.read("eon19", all_demands)
 
     assert [demand.id for demand in asyncio.run(diverge())] == ["second"]
 

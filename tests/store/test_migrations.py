@@ -22,15 +22,17 @@ from sparelight.errors import ConflictError, InvalidError
 from sparelight.models import DemandRequest, Event
 from sparelight.networks import eon19
 from sparelight.service.ledger.service import Service
-from sparelight.service.use_cases import demands, healing, risks, views
+from sparelight.service.use_cases import demands
 from sparelight.service.use_cases import topologies as use_cases
 from sparelight.service.use_cases.auditing import audit_topology
+from sparelight.service.use_cases.failures import healing, risks
 from sparelight.service.use_cases.history import history
 from sparelight.store import state, tables, topologies
 from sparelight.store.location import database_at
 from sparelight.store.migrate import migrate, schemas, upgrade
 from tests.engine.networks import at_rest
 from tests.servers import environment
+from tests.service.scenes import all_demands
 
 DUMPS = Path(__file__).with_name("dumps")
 
@@ -100,7 +102,7 @@ def test_a_dump_opens_whole(database, schema):
 
     async def use():
         assert_holds((await service.read("metro", use_cases.get)).topology.model_dump(), topology)
-        found = await service.read("metro", views.all_demands)
+        found = await service.read("metro", all_demands)
         assert {demand.state for demand in found} == {"working", "switched", "down"}
         bookings = await service.read("metro", lambda journal: journal.network.ranked())
         assert_holds([at_rest(each).model_dump(mode="json") for each in bookings], held)

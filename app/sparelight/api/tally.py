@@ -6,6 +6,7 @@ from typing import Any, Self, TypeVar
 
 from fastapi import Request
 
+from sparelight.api.hanging_up import stopped_by_hang_up
 from sparelight.api.routing import service
 from sparelight.errors import SparelightError
 from sparelight.models.demand import BLOCKING_CODES
@@ -19,7 +20,7 @@ class Tally:
     """Around the handling of one HTTP request. An error that ends it counts as one demand."""
 
     def __init__(self, request: Request, *, dry_run: bool = False) -> None:
-        self._service, self._dry_run = service(request), dry_run
+        self._request, self._service, self._dry_run = request, service(request), dry_run
         self._new = 0
 
     def __enter__(self) -> Self:
@@ -39,7 +40,10 @@ class Tally:
             self._new = sum(1 for _ in added)
             return result
 
-        return await (self._service.read if self._dry_run else self._service.write)(name, noting)
+        if not self._dry_run:
+            return await self._service.write(name, noting)
+        async with stopped_by_hang_up(self._request, is_preview=True):
+            return await self._service.read(name, noting)
 
     def placed(self, count: int) -> None:
         """The reply holds this many demands. Those that were not reserved just now are repeats."""

@@ -11,7 +11,7 @@ from sparelight.client.transport import Model, Transport, is_passing, parse
 from sparelight.errors import InvalidError
 from sparelight.models.replies import Page
 
-_PAGE_SIZE = 1000
+PAGE_SIZE = 1000
 
 
 class Calls:
@@ -47,10 +47,11 @@ class Calls:
     def _get(self, model: type[Model], path: str, **params: Any) -> Model:
         return parse(model, self._transport.send("GET", path, retry=True, params=params).content)
 
-    def _all(self, model: type[Page[Model]], path: str, **params: Any) -> Iterator[Model]:
-        cursor = None
+    def _all(
+        self, model: type[Page[Model]], path: str, cursor: str | None = None, **params: Any
+    ) -> Iterator[Model]:
         while True:
-            page = self._get(model, path, limit=_PAGE_SIZE, cursor=cursor, **params)
+            page = self._get(model, path, limit=PAGE_SIZE, cursor=cursor, **params)
             yield from page.items
             if (cursor := page.next) is None:
                 return

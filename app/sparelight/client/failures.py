@@ -4,7 +4,9 @@ from collections.abc import Iterable
 from datetime import datetime
 
 from sparelight import models
-from sparelight.client.calls import Calls, path_of
+from sparelight.client.calls import PAGE_SIZE, Calls, path_of
+from sparelight.client.errors import ApiError
+from sparelight.client.transport import parse
 from sparelight.models.failures import Reports, RiskReport, RiskState
 from sparelight.models.replies import Page
 
@@ -26,6 +28,21 @@ class FailureCalls(Calls):
     ) -> models.Impact:
         """Forecast what would happen if these risks and nodes failed together."""
         return self._get(models.Impact, path_of(name, "impact"), risk=list(risks), node=list(nodes))
+
+    def switching(self, name: str, *, node: str | None = None) -> list[models.Switching]:
+        """For each risk, list who would switch and who would be lost."""
+        return self._switching(name, node, None)[0]
+
+    def switching_if_changed(
+        self, name: str, etag: str | None, *, node: str | None = None
+    ) -> tuple[list[models.Switching], str] | None:
+        """As `switching`, with the table's tag. None if the table still has the tag `etag`."""
+        try:
+            return self._switching(name, node, etag)
+        except ApiError as error:
+            if error.status != 304:
+                raise
+        return None
 
     def set_risk_state(
         self,
@@ -67,3 +84,14 @@ class FailureCalls(Calls):
     def drain(self, name: str, risk_id: str, *, dry_run: bool = False) -> models.Drain:
         """Put a risk in maintenance, and move paths off it."""
         return self._act(models.Drain, "POST", path_of(name, "risks", risk_id, "drain"), dry_run)
+
+    def _switching(
+        self, name: str, node: str | None, unless: str | None
+    ) -> tuple[list[models.Switching], str]:
+        """The tag is the first page's, so a table that changed between pages counts as outdated."""
+        model, path = Page[models.Switching], path_of(name, "switching")
+        params, headers = {"node": node, "limit": PAGE_SIZE}, {"If-None-Match": unless}
+        response = self._transport.send("GET", path, retry=True, params=params, headers=headers)
+        first = parse(model, response.content)
+        rest = self._all(model, path, first.next, node=node) if first.next else ()
+        return [*first.items, *rest], response.headers["ETag"]

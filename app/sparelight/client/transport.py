@@ -16,6 +16,10 @@ from sparelight.models.demand import TO_SERVICE
 
 Model = TypeVar("Model", bound=BaseModel)
 
+_MAY_STILL_BE_COMMITTED = (
+    "The change may still be committed. To find out, read the topology's demands or its events. "
+    "A demand that has an id can safely be sent again."
+)
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
 _FIRST_PAUSE_SECONDS = 0.1
 _LONGEST_PAUSE_SECONDS = 2.0
@@ -109,8 +113,16 @@ class Transport:
                 raise error_for(_problem_in(response))
         except httpx2.TransportError as error:
             cause = str(error) or type(error).__name__
-            raise Unreachable("unreachable", f"No answer from {self._where}: {cause}") from error
+            detail = f"No answer from {self._where}: {cause}"
+            if _may_have_changed_something(request, error):
+                detail = f"{detail.rstrip('.')}. {_MAY_STILL_BE_COMMITTED}"
+            raise Unreachable("unreachable", detail) from error
         return response
+
+
+def _may_have_changed_something(request: httpx2.Request, error: httpx2.TransportError) -> bool:
+    was_sent = not isinstance(error, httpx2.ConnectError | httpx2.ConnectTimeout)
+    return was_sent and request.method != "GET" and request.url.params.get("dry_run") != "true"
 
 
 def parse(model: type[Model], text: str | bytes) -> Model:

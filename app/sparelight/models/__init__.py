@@ -10,7 +10,15 @@ from sparelight.models.demand import (
     Reroute,
 )
 from sparelight.models.edits import LinkChange
-from sparelight.models.failures import Drain, Healing, Impact, ReportsResult, Risk, RiskChange
+from sparelight.models.failures import (
+    Drain,
+    Healing,
+    Impact,
+    ReportsResult,
+    Risk,
+    RiskChange,
+    Switching,
+)
 from sparelight.models.history import History, HistoryItem
 from sparelight.models.imports import ColumnReading, ImportOptions, SheetOptions
 from sparelight.models.operations import Operation, OperationsResult, Placed, Released
@@ -96,6 +104,7 @@ __all__ = [
     "Step",
     "Suggestion",
     "Summary",
+    "Switching",
     "Topology",
     "TopologySummary",
     "Upgrade",

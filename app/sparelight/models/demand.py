@@ -39,6 +39,8 @@ from sparelight.models.rates import Availability
 from sparelight.models.topology import Algorithm as Algorithm
 from sparelight.models.topology import Metric
 
+ONE_TIME_FACTS = "moved", "interrupted"
+"""The fields of a demand that describe a change, and are not kept with it."""
 MCFP_TOLERANCE = 1e-9
 TO_SERVICE = "to the service"
 """The context in which the client serialises a request."""
@@ -285,8 +287,7 @@ class Demand(DemandSettings):
     channels, mode or regenerators, `unprotected_risks`, and the names of settings."""
 
     def one_time_facts(self) -> dict[str, Any]:
-        """The fields that describe a change, and are not kept with the demand."""
-        return {"moved": self.moved, "interrupted": self.interrupted}
+        return {name: getattr(self, name) for name in ONE_TIME_FACTS}
 
 
 class DemandChange(Document):

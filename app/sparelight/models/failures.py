@@ -48,6 +48,16 @@ class Impact(Document):
     Most demands that switch are listed here too."""
 
 
+class Switching(Document):
+    """What the equipment should do if one risk fails, as the network stands now."""
+
+    risk: str
+    switched: list[str]
+    """Demands that must move to their protection path. No other demand may."""
+    lost: list[str]
+    """Demands that go down."""
+
+
 class Unmoved(Document):
     id: str
     code: str

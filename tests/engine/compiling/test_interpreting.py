@@ -12,7 +12,8 @@ from sparelight.errors import SparelightError
 from sparelight.models import Event, OptimizationRequest, Reroute
 from sparelight.models.batches import BatchEntry
 from sparelight.service.ledger.journal import Journal
-from sparelight.service.use_cases import changes, demands, healing, risks
+from sparelight.service.use_cases import changes, demands
+from sparelight.service.use_cases.failures import healing, risks
 from sparelight.service.use_cases.planning import optimizing
 from sparelight.service.use_cases.planning.searching import Start
 from sparelight.service.use_cases.planning.whole_batches import plan_network

@@ -17,10 +17,12 @@ from sparelight.api.batch_body import (
     shown_if_refused,
 )
 from sparelight.api.bodies import reply
+from sparelight.api.hanging_up import stopped_by_hang_up
 from sparelight.api.problems import documented
 from sparelight.api.routing import DryRun, Paging, TopologyName, etag_header, new_router, service
 from sparelight.api.schema import file_reply, json_body
 from sparelight.api.tally import Tally
+from sparelight.engine.live.state.documents import Standing
 from sparelight.errors import InvalidError
 from sparelight.formats import write_demands
 from sparelight.models import Demand, DemandChange, DemandRequest, History, Reroute
@@ -36,7 +38,11 @@ from sparelight.service.use_cases import batches, changes, conditions, demands, 
 from sparelight.service.use_cases.batches import Batched
 from sparelight.service.use_cases.conditions import Tagged, on_demand
 from sparelight.service.use_cases.history import history
+from sparelight.service.use_cases.paging import EVERYTHING
 from sparelight.service.use_cases.planning import whole_batches
+
+_ANY = views.DemandFilter()
+_WRITTEN_ON_THE_LOOP = 10
 
 router = new_router("Demands")
 
@@ -138,14 +144,15 @@ async def provision_all(
             batches.provision_all, accept_degraded=accept_degraded
         )
         if optimize:
-            place = await whole_batches.prepare(
-                service(request),
-                name,
-                batch.entries,
-                minimize,
-                seconds,
-                accept_degraded=accept_degraded,
-            )
+            async with stopped_by_hang_up(request, dry_run):
+                place = await whole_batches.prepare(
+                    service(request),
+                    name,
+                    batch.entries,
+                    minimize,
+                    seconds,
+                    accept_degraded=accept_degraded,
+                )
         with shown_if_refused(batch):
             result, is_new = await tally.run(
                 name, place, batch.entries, partial=partial, dry_run=dry_run
@@ -227,7 +234,14 @@ async def list_demands(
     ] = None,
 ) -> Response:
     wanted = views.DemandFilter(node, link, source, destination, state, search, exposed)
-    return reply(await service(request).read(name, views.demands, wanted, window))
+    return reply(await _written(await service(request).read(name, views.demands, wanted, window)))
+
+
+async def _written(page: "Page[Standing]") -> Page[Demand]:
+    def write() -> Page[Demand]:
+        return Page(items=[each.demand for each in page.items], next=page.next, total=page.total)
+
+    return write() if len(page.items) <= _WRITTEN_ON_THE_LOOP else await asyncio.to_thread(write)
 
 
 @router.get(
@@ -243,10 +257,10 @@ async def export_demands(
 
     Post the file to `demands/batch` on a copy of the topology to reserve the same channels there.
     """
-    found = await service(request).read(name, views.all_demands)
+    found = await _written(await service(request).read(name, views.demands, _ANY, EVERYTHING))
     if format == "json":
-        return reply(_whole_list(found))
-    data = await asyncio.to_thread(write_demands, found)
+        return reply(found)
+    data = await asyncio.to_thread(write_demands, found.items)
     return bodies.download(data, f"{name}-demands.csv", "text/csv")
 
 

@@ -2,17 +2,19 @@
 
 from typing import Annotated, Literal
 
-from fastapi import Path, Query, Request, Response
+from fastapi import Header, Path, Query, Request, Response
 
 from sparelight.api import examples
 from sparelight.api.bodies import read_document, reply
+from sparelight.api.hanging_up import stopped_by_hang_up
 from sparelight.api.problems import documented
-from sparelight.api.routing import DryRun, Paging, TopologyName, new_router, service
+from sparelight.api.routing import DryRun, Paging, TopologyName, etag_header, new_router, service
 from sparelight.api.schema import json_body
 from sparelight.models import Drain, Healing, Impact, Risk, RiskChange
-from sparelight.models.failures import Reports, ReportsResult, RiskReport
+from sparelight.models.failures import Reports, ReportsResult, RiskReport, Switching
 from sparelight.models.replies import Page
-from sparelight.service.use_cases import healing, risks, views
+from sparelight.service.use_cases.conditions import matches, revision_etag
+from sparelight.service.use_cases.failures import forecasts, healing, risks
 
 router = new_router("Failures")
 
@@ -41,7 +43,38 @@ async def list_risks(
         ),
     ] = None,
 ) -> Response:
-    return reply(await service(request).read(name, views.risks, window, by_harm=sort == "harm"))
+    run = service(request).study if sort else service(request).read
+    return reply(await run(name, forecasts.risks, window, by_harm=sort == "harm"))
+
+
+@router.get(
+    "/{name}/switching",
+    summary="List who switches for each risk",
+    response_model=Page[Switching],
+    responses={304: {"description": "The table has not changed since it had this `ETag`."}},
+)
+async def switching_table(
+    request: Request,
+    name: TopologyName,
+    window: Paging,
+    node: Annotated[
+        str | None, Query(description="Only demands with a path that touches this node.")
+    ] = None,
+    if_none_match: Annotated[
+        str | None, Header(description="The `ETag` of the table that you have already.")
+    ] = None,
+) -> Response:
+    """For each risk, lists the demands that would switch and those that would be lost.
+
+    A controller loads this in advance, so that it can act on a cut without asking. The `ETag`
+    changes whenever the table may have changed. Pages with the same `ETag` belong together.
+    """
+    if if_none_match is not None:
+        etag = await service(request).read(name, revision_etag)
+        if matches(if_none_match, etag):
+            return Response(status_code=304, headers=etag_header(etag))
+    page, tag = await service(request).study(name, forecasts.switching, window, node)
+    return reply(page, headers=etag_header(tag))
 
 
 @router.get("/{name}/impact", summary="Ask what several failures would do", response_model=Impact)
@@ -58,7 +91,7 @@ async def joint_impact(
 
     Risks that are already down stay down. Nothing changes.
     """
-    return reply(await service(request).read(name, risks.joint_impact, risk, node))
+    return reply(await service(request).read(name, forecasts.joint_impact, risk, node))
 
 
 @router.get(
@@ -72,7 +105,7 @@ async def impact(request: Request, name: TopologyName, risk_id: RiskId) -> Respo
 
     For a risk that is already down, the reply says what has happened to its demands.
     """
-    return reply(await service(request).read(name, risks.impact, risk_id))
+    return reply(await service(request).read(name, forecasts.impact, risk_id))
 
 
 @router.put(
@@ -91,7 +124,7 @@ async def report_risk(
     Repeating a report changes nothing. A report with a `time` may come late or out of order.
     """
     report = await read_document(request, RiskReport)
-    run = service(request).read if dry_run else service(request).write
+    run = service(request).read if dry_run else service(request).report
     return reply(
         await run(
             name,
@@ -118,7 +151,7 @@ async def report_risks(request: Request, name: TopologyName, dry_run: DryRun = F
     Links that together make up a risk group count as the failure of that group.
     """
     reports = await read_document(request, Reports)
-    run = service(request).read if dry_run else service(request).write
+    run = service(request).read if dry_run else service(request).report
     return reply(await run(name, risks.report_all, reports, dry_run=dry_run))
 
 
@@ -132,7 +165,8 @@ async def heal(request: Request, name: TopologyName, dry_run: DryRun = False) ->
     never moves a signal that is up.
     """
     run = service(request).read if dry_run else service(request).write
-    return reply(await run(name, healing.heal, dry_run=dry_run))
+    async with stopped_by_hang_up(request, dry_run):
+        return reply(await run(name, healing.heal, dry_run=dry_run))
 
 
 @router.post(
@@ -149,4 +183,5 @@ async def drain(
     A demand that would be worse off elsewhere stays where it is, and is listed in `failed`.
     """
     run = service(request).read if dry_run else service(request).write
-    return reply(await run(name, risks.drain, risk_id, dry_run=dry_run))
+    async with stopped_by_hang_up(request, dry_run):
+        return reply(await run(name, risks.drain, risk_id, dry_run=dry_run))

@@ -4,6 +4,7 @@ from fastapi import Request, Response
 
 from sparelight.api import bodies, examples
 from sparelight.api.bodies import reply
+from sparelight.api.hanging_up import stopped_by_hang_up
 from sparelight.api.problems import documented
 from sparelight.api.routing import DryRun, TopologyName, new_router, service
 from sparelight.api.schema import json_body
@@ -36,4 +37,5 @@ async def optimize(request: Request, name: TopologyName, dry_run: DryRun = False
     asked = OptimizationRequest()
     if bodies.is_sent(request):
         asked = await bodies.read_document(request, OptimizationRequest)
-    return reply(await optimizing.optimize(service(request), name, asked, dry_run=dry_run))
+    async with stopped_by_hang_up(request, dry_run):
+        return reply(await optimizing.optimize(service(request), name, asked, dry_run=dry_run))

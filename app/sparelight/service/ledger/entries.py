@@ -29,6 +29,8 @@ class Entry(NamedTuple):
     maintenance: bool | None = None
     happened_at: datetime | None = None
     reported: RiskState | None = None
+    step: int = 0
+    """The step of its job that made it. This is not stored."""
 
     @classmethod
     def from_json(cls, text: str, network: Network) -> "Entry":

@@ -4,11 +4,12 @@ Every change is an event. The same `apply` serves the process that decides it an
 that read it later, so they cannot come to different states.
 """
 
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from sparelight.engine.live.state.backdating import cause_among
 from sparelight.engine.live.state.booking import Booking
@@ -17,12 +18,15 @@ from sparelight.engine.live.state.failures import state_changes
 from sparelight.engine.live.state.network import Network
 from sparelight.engine.live.state.past import ENTERING
 from sparelight.errors import SparelightError
+from sparelight.models.demand import ONE_TIME_FACTS
 from sparelight.models.failures import RiskState
 from sparelight.models.replies import EventType
 from sparelight.service.ledger.entries import Entry
 from sparelight.service.ledger.history import Undo, remember
+from sparelight.service.ledger.turns import StartAgain, Turn
 from sparelight.store.topologies import Head
 
+T = TypeVar("T")
 _RISK_EVENTS: dict[RiskState, EventType] = {"down": "risk_down", "up": "risk_up"}
 
 
@@ -44,9 +48,12 @@ class Journal:
         self.events: list[Entry] = []
         self.histories_touched: set[str] = set()
         """The demands whose histories may have changed. A late report has no event for each."""
+        self.turn = Turn()
+        """That of the job which is running."""
+        self._step = 0
         self._undo: list[Undo] = []
         self._version = base.version
-        self._is_dry_run = False
+        self.is_dry_run = False
 
     @property
     def head(self) -> Head:
@@ -67,11 +74,34 @@ class Journal:
             standing=standing,
             reason=reason,
         )
-        if not (reason or self._is_dry_run):
+        if not (reason or self.is_dry_run):
             booking.created_at = min(booking.created_at or event.time, event.time)
         self.redo([event])
         facts.update(self.network.standing(booking).facts)
         return standing
+
+    def repeat(self, event: Entry) -> None:
+        """Record anew an event that was taken back, after other changes."""
+        self.redo([event._replace(id=self._next_id, time=datetime.now(UTC))])
+        if event.standing:
+            booking, facts = event.standing
+            one_time = {name: facts[name] for name in ONE_TIME_FACTS if name in facts}
+            facts.clear()
+            facts.update(one_time, **self.network.standing(booking).facts)
+
+    def in_turn(self, items: Iterable[T]) -> Iterator[T]:
+        """Yield each item for one *step* of a long job, and give way to others after it.
+
+        If their changes make an earlier step impossible, it is taken back and its item comes again.
+        """
+        waiting, done = deque(items), dict[int, T]()
+        while waiting:
+            self._step += 1
+            item = done[self._step] = waiting.popleft()
+            yield item
+            self._step += 1
+            lost = sorted(self.turn.give_way(), reverse=True)
+            waiting.extendleft(done.pop(step) for step in lost if step in done)
 
     def release(self, demand_id: str) -> None:
         self._record("released", demand_id=demand_id)
@@ -114,15 +144,15 @@ class Journal:
     @contextmanager
     def trying(self, dry_run: bool = False) -> Iterator[None]:
         """A savepoint. What the block records is taken back if it is refused, or is a dry run."""
-        events_before, was_dry_run = len(self.events), self._is_dry_run
-        self._is_dry_run = was_dry_run or dry_run
+        events_before, was_dry_run = len(self.events), self.is_dry_run
+        self.is_dry_run = was_dry_run or dry_run
         try:
             yield
-        except SparelightError:
+        except (SparelightError, StartAgain):
             self.roll_back(events_before)
             raise
         finally:
-            self._is_dry_run = was_dry_run
+            self.is_dry_run = was_dry_run
         if dry_run:
             self.roll_back(events_before)
 
@@ -148,8 +178,11 @@ class Journal:
         self.redo([self._event(kind, **facts)])
 
     def _event(self, kind: EventType, time: datetime | None = None, **facts: Any) -> Entry:
-        number = self.base.revision + len(self.events) + 1
-        return Entry(id=number, type=kind, time=time or datetime.now(UTC), **facts)
+        return Entry(self._next_id, kind, time or datetime.now(UTC), step=self._step, **facts)
+
+    @property
+    def _next_id(self) -> int:
+        return self.base.revision + len(self.events) + 1
 
 
 def apply(network: Network, event: Entry) -> tuple[list[str], Undo]:

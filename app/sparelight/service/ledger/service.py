@@ -7,6 +7,7 @@ from typing import Concatenate, ParamSpec, TypeVar
 
 from sqlalchemy import Connection
 
+from sparelight.engine.live.state.frozen import Frozen
 from sparelight.networks import BUILT_IN
 from sparelight.service.ledger.deadlines import Deadlines, check_awaited, deliver
 from sparelight.service.ledger.journal import Journal
@@ -24,7 +25,7 @@ Query = Callable[Concatenate[Connection, P], T]
 class Service:
     """Call it from one event loop. Searches and disk waits happen on other threads.
 
-    A use case may run twice, if another process wrote first, so it must act through its journal.
+    A use case may have to start again after another's change, so it must act through its journal.
     """
 
     def __init__(self, database: Database, events_kept: int) -> None:
@@ -34,6 +35,8 @@ class Service:
         """Set when the process is asked to stop. Event streams then end."""
         self.searches = 0
         """How many optimisations are running."""
+        self._studying = asyncio.Lock()
+        """Studies take turns, since several would leave a report too little of the interpreter."""
         self._deadlines = Deadlines()
         self._workers = Workers(lambda name: Ledger(database, name, events_kept), self._deadlines)
         self._probe: asyncio.Future[None] | None = None
@@ -44,6 +47,12 @@ class Service:
         """The result comes only after the commit."""
         return self._workers.submit(name, lambda j: use_case(j, *args, **options), "write")
 
+    def report(
+        self, name: str, use_case: UseCase[P, T], /, *args: P.args, **options: P.kwargs
+    ) -> Awaitable[T]:
+        """As `write`, ahead of everything but earlier reports."""
+        return self._workers.submit(name, lambda j: use_case(j, *args, **options), "report")
+
     def read(
         self, name: str, use_case: UseCase[P, T], /, *args: P.args, **options: P.kwargs
     ) -> Awaitable[T]:
@@ -53,6 +62,16 @@ class Service:
     def inspect(self, name: str, use_case: Callable[[Journal], T]) -> Awaitable[T]:
         """As `read`, on a network that holds nothing uncommitted."""
         return self._workers.submit(name, use_case, "inspect")
+
+    async def study(
+        self, name: str, use_case: UseCase[P, T], /, *args: P.args, **options: P.kwargs
+    ) -> T:
+        """As `read`, for what takes long. It runs on a copy, so that it holds nobody up."""
+        frozen, head = await self.inspect(name, lambda j: (Frozen.of(j.network), j.head))
+        async with self._studying:
+            return await asyncio.to_thread(
+                lambda: use_case(Journal(frozen.thawed(), head), *args, **options)
+            )
 
     def dismiss_workers(self) -> None:
         """Free the networks in memory, and their threads. Any thread may call this."""

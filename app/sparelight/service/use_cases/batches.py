@@ -62,12 +62,13 @@ def _place_each(
     accept_degraded: bool,
 ) -> tuple[dict[int, Provisioned], dict[int, SparelightError]]:
     placed, refusals = dict[int, Provisioned](), dict[int, SparelightError]()
-    first_with, deadline = dict[str, int](), time.monotonic() + MAX_BATCH_SECONDS
+    first_with, deadline = dict[str, int](), journal.turn.deadline(MAX_BATCH_SECONDS)
     detail = f"A batch may take {MAX_BATCH_SECONDS} s. Send it in smaller parts.{slowness_note()}"
     late = TooLargeError(_UNFINISHED if partial else "too_large", detail)
     are_few_left_out = list(plans.values()).count(None) <= _MOST_EXPLAINED_IN_FULL
-    for index in _order(entries, plans):
+    for index in journal.in_turn(_order(entries, plans)):
         request, line, _ = entries[index]
+        placed.pop(index, None)  # it comes again if another request has taken its place
         if isinstance(request, SparelightError):
             refusals[index] = request
         elif time.monotonic() > deadline:
@@ -126,7 +127,7 @@ def _awaited(
 
 def _as_they_stand(journal: Journal, demands: list[Demand]) -> list[Demand]:
     """A later demand may have moved an earlier one's protection path."""
-    moved = {key for demand in demands for key in demand.moved}
+    moved = {key for demand in demands for key in demand.moved} & journal.network.bookings.keys()
     return [
         journal.network.demand(each.id).model_copy(update={"moved": each.moved})
         if each.id in moved

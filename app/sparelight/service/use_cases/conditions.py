@@ -27,7 +27,7 @@ class Condition(NamedTuple):
 
 
 class Tagged(NamedTuple, Generic[T]):
-    """What a use case returned, and the tag that its demand has afterwards."""
+    """What a use case returned, and the tag that its subject has afterwards."""
 
     result: T
     etag: str | None
@@ -39,6 +39,11 @@ def matches(header: str, etag: str | None) -> bool:
     # Proxies that compress add `W/`, and people leave out the quotes.
     tags = {tag.strip().removeprefix("W/").strip('"') for tag in header.split(",")}
     return etag is not None and not tags.isdisjoint({"*", etag.strip('"')})
+
+
+def revision_etag(journal: Journal) -> str:
+    """Return a tag that changes with every event of the topology."""
+    return f'"{journal.head.revision}"'
 
 
 def demand_etag(journal: Journal, demand_id: str) -> str | None:

@@ -14,6 +14,9 @@ class Window(NamedTuple):
     limit: int
 
 
+EVERYTHING = Window(0, 2**31)
+
+
 def page_of(rest: Iterable[tuple[int, T]], window: Window, total: int) -> Page[T]:
     """`rest` holds the items that come after the cursor, each with its key."""
     found = list(islice(rest, window.limit + 1))

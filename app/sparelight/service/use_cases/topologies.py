@@ -117,7 +117,8 @@ def _edit(journal: Journal, change: Edit, condition: Condition, dry_run: bool) -
     topology = change(old.topology)
     with journal.trying(dry_run):
         if topology.model_dump_json() != old.topology.model_dump_json():
-            journal.replace(on_new_topology(journal.network, topology))
+            new = on_new_topology(journal.network, topology, journal.turn.give_up_for_a_report)
+            journal.replace(new)
             journal.update_states()
         broken = _broken_constraints(journal)
     changes = differences(old.topology, topology)

@@ -8,14 +8,13 @@ from typing import NamedTuple
 from sparelight.engine.channels.occupancy import channels_in_use
 from sparelight.engine.live.state import usage
 from sparelight.engine.live.state.booking import Booking
-from sparelight.engine.live.state.failures import Forecaster
+from sparelight.engine.live.state.documents import Standing
 from sparelight.engine.live.state.network import Network
 from sparelight.engine.routes.matrix import to_rows
 from sparelight.engine.routes.scope import scope_of
 from sparelight.errors import InvalidError
-from sparelight.models import Candidates, Demand, LinkSpectrum, LinkUsage, Pool, Risk
+from sparelight.models import Candidates, LinkSpectrum, LinkUsage, Pool
 from sparelight.models.demand import DemandSettings, DemandState
-from sparelight.models.failures import Harm
 from sparelight.models.planning import Summary
 from sparelight.models.replies import CandidateRow, Page
 from sparelight.service.ledger.journal import Journal
@@ -55,7 +54,8 @@ class Census(NamedTuple):
     regenerators: dict[str, int]
 
 
-def demands(journal: Journal, wanted: DemandFilter, window: Window) -> Page[Demand]:
+def demands(journal: Journal, wanted: DemandFilter, window: Window) -> "Page[Standing]":
+    """To write the demands out takes longest, so that is left to the caller's own thread."""
     network = journal.network
     for node in filter(None, (wanted.node, wanted.source, wanted.destination)):
         network.layout.node(node)
@@ -64,12 +64,8 @@ def demands(journal: Journal, wanted: DemandFilter, window: Window) -> Page[Dema
     found = network.ranked()
     if wanted != DemandFilter():
         found = [x for x in found if wanted.admits(network, x)]
-    rest = ((h.rank, network.demand(h.id)) for h in found if h.rank > window.after)
+    rest = ((each.rank, network.standing(each)) for each in found if each.rank > window.after)
     return page_of(rest, window, len(found))
-
-
-def all_demands(journal: Journal) -> list[Demand]:
-    return [journal.network.demand(booking.id) for booking in journal.network.ranked()]
 
 
 def candidates(journal: Journal, request: DemandSettings) -> Candidates:
@@ -103,35 +99,6 @@ def pools(journal: Journal, window: Window) -> Page[Pool]:
     network = journal.network
     nodes = [node for node, size in enumerate(network.layout.pools) if size]
     return numbered_page(lambda place: usage.pool(network, nodes[place]), len(nodes), window)
-
-
-def risks(journal: Journal, window: Window, *, by_harm: bool = False) -> Page[Risk]:
-    network, layout = journal.network, journal.network.layout
-    nodes = {layout.closable_index[node.risk_id]: node.name for node in layout.topology.nodes}
-    # A node without a weight is no risk, and is listed only while it is in maintenance.
-    order = sorted(network.in_maintenance.union(range(len(layout.risk_ids))))
-    harms: dict[int, Harm] = {}
-    if by_harm:
-        forecaster = Forecaster(network)
-        for risk in order:
-            impact = forecaster.impact(layout.failing_as(risk))
-            harms[risk] = Harm(**{way: len(ids) for way, ids in impact})
-        order.sort(key=lambda risk: [-count for _, count in harms[risk]])
-
-    def describe(place: int) -> Risk:
-        risk = order[place]
-        return Risk(
-            id=layout.closable_ids[risk],
-            kind="link" if risk < layout.link_count else "group",
-            links=[layout.risk_ids[link] for link in layout.links_in[risk]],
-            failure_probability=float(layout.probability[risk : risk + 1].sum()),
-            state="down" if risk in network.down_risks else "up",
-            node=nodes.get(risk),
-            maintenance=risk in network.in_maintenance,
-            harm=harms.get(risk),
-        )
-
-    return numbered_page(describe, len(order), window)
 
 
 def summary(journal: Journal) -> Summary:

@@ -1,5 +1,6 @@
 """Move live demands onto a changed topology."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -36,15 +37,18 @@ class _Exposure:
         return self.booking.reservation._replace(protected=frozenset(risks))
 
 
-def on_new_topology(old: Network, topology: Topology) -> Network:
+def on_new_topology(
+    old: Network, topology: Topology, between_demands: Callable[[], None] = lambda: None
+) -> Network:
     """A network with the new topology and the same demands, each on the channels that it had.
 
     Risks that are down or in maintenance stay so. Demands keep their state, which the caller
-    should then bring up to date with `state_changes`.
+    should then bring up to date with `state_changes`. To stop, `between_demands` may raise.
     """
     new, causes = Network(topology), dict[str, str]()
     unprotected = _divide_risks(old, new.layout)
     for booking in old.ranked():
+        between_demands()
         try:
             new.put(carry_over(new, booking, unprotected.get(booking.id, [])), booking.rank)
         except SparelightError as error:

@@ -45,7 +45,7 @@ def fields_of(booking: Booking) -> dict[str, Any]:
     fields: dict[str, Any] = vars(booking.settings) | {
         "id": booking.id,
         "state": "working",
-        **_paths_of(booking),
+        **written_paths(booking),
         "failure_probability": booking.failure_probability,
         "cost": booking.cost,
         "current_failure_probability": booking.failure_probability,
@@ -65,7 +65,8 @@ def fields_of(booking: Booking) -> dict[str, Any]:
     return fields
 
 
-def _paths_of(booking: Booking) -> dict[str, Any]:
+def written_paths(booking: Booking) -> dict[str, Any]:
+    """The fields that take longest to write. The booking keeps them."""
     if booking.written_paths is None:
         names, protected = booking.routes.layout.risk_ids, booking.reservation.protected
         risks = booking.routes.on(booking.working.lanes).risks_in_order

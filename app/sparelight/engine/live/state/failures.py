@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
+from functools import cached_property
 
 from sparelight.engine.live.state.booking import Booking
 from sparelight.engine.live.state.exposure import Situation
@@ -32,36 +33,64 @@ class Forecaster:
             for risk in booking.risks | booking.detour_risks:
                 self._touching[risk].append(booking)
         self._now = network.situation
-        self._exposed_now = self._outlook(network.outage)[1]
+
+    def switching(self, risks: Collection[int]) -> tuple[list[Booking], list[Booking]]:
+        """The demands that would switch, and those that would be lost, each oldest first.
+
+        For risks that are down already, it lists what their demands are doing.
+        """
+        return self._switching(self._after(risks), risks)
 
     def impact(self, risks: Collection[int]) -> Impact:
-        """For risks that are down already, it lists what their demands are doing."""
-        now, layout = self._network.outage, self._network.layout
-        then, exposed = self._outlook(Outage.of(layout, now.reported.union(risks)))
-        already = layout.links_cut_by(x for x in risks if now.links.issuperset(layout.links_in[x]))
-        before = self._exposed_now
-        if already:
-            others = (x for x in now.reported if not already.issuperset(layout.links_in[x]))
-            before = self._outlook(Outage.of(layout, others))[1]
-
-        def concerns(booking: Booking) -> bool:
-            is_hit = not already.isdisjoint(booking.risks)
-            return is_hit or then.hurt[booking] != booking.state
-
-        def oldest_first(bookings: Iterable[Booking]) -> list[str]:
-            return [each.id for each in sorted(bookings, key=lambda each: each.rank)]
-
-        listed = list(filter(concerns, then.hurt))
+        """As `switching`, and also the demands that would be exposed."""
+        network, then = self._network, self._after(risks)
+        layout, before = network.layout, self._exposed_now
+        if already := self._links_down_already(risks):
+            others = (x for x in network.down_risks if not already.issuperset(layout.links_in[x]))
+            before = self._exposed(self._situation(others))
+        switched, lost = self._switching(then, risks)
         return Impact(
-            switched=oldest_first(each for each in listed if then.hurt[each] == "switched"),
-            lost=oldest_first(each for each in listed if then.hurt[each] == "down"),
-            exposed=oldest_first(exposed - before),
+            switched=[each.id for each in switched],
+            lost=[each.id for each in lost],
+            exposed=[each.id for each in _oldest_first(self._exposed(then) - before)],
         )
 
-    def _outlook(self, outage: Outage) -> tuple[Situation, set[Booking]]:
-        """The situation, and who is exposed by these failures rather than degraded."""
-        near = {each for risk in outage.risks for each in self._touching[risk]}
-        then = self._now.after(outage, near)
+    def _switching(
+        self, then: Situation, risks: Collection[int]
+    ) -> tuple[list[Booking], list[Booking]]:
+        already = self._links_down_already(risks)
+        changed = _oldest_first(
+            booking
+            for booking, state in then.hurt.items()
+            if state != booking.state or not already.isdisjoint(booking.risks)
+        )
+        switched = [each for each in changed if then.hurt[each] == "switched"]
+        return switched, [each for each in changed if then.hurt[each] == "down"]
+
+    def _links_down_already(self, risks: Collection[int]) -> frozenset[int]:
+        layout, failed = self._network.layout, self._network.failed_links
+        return layout.links_cut_by(x for x in risks if failed.issuperset(layout.links_in[x]))
+
+    def _after(self, risks: Collection[int]) -> Situation:
+        return self._situation(self._network.down_risks.union(risks))
+
+    def _situation(self, down: Iterable[int]) -> Situation:
+        outage = Outage.of(self._network.layout, down)
+        return self._now.after(outage, self._touched_by(outage))
+
+    def _touched_by(self, outage: Outage) -> set[Booking]:
+        return {each for risk in outage.risks for each in self._touching[risk]}
+
+    @cached_property
+    def _exposed_now(self) -> set[Booking]:
+        return self._exposed(self._after(()))
+
+    def _exposed(self, then: Situation) -> set[Booking]:
+        """Those that are exposed by the failures, rather than degraded."""
+        near = self._touched_by(then.outage)
         near.update(*(then.sharers(each) for each in then.hurt if then.wants_spare(each)))
-        whole = (each for each in near if not each.degraded)
-        return then, {each for each in whole if then.is_exposed(each)}
+        return {each for each in near if not each.degraded and then.is_exposed(each)}
+
+
+def _oldest_first(bookings: Iterable[Booking]) -> list[Booking]:
+    return sorted(bookings, key=lambda each: each.rank)

@@ -51,6 +51,10 @@ class Network:
         """By demand id. It and the next are kept by whoever applies the events."""
         self.reports: dict[str, Timeline] = {}
         """A risk's id -> its latest cuts and repairs."""
+        self.tried_in_vain: set[tuple[Booking, DemandState]] = set()
+        """Those that an unfinished heal could not help. Like the next, this is not stored."""
+        self.is_heal_interrupted = False
+        """Whether the last heal stopped early for a report, which must then carry it on."""
         self._unused_numbers: list[int] = []
         self._last_rank = 0
         self._sharers: dict[Booking, frozenset[Booking]] = {}

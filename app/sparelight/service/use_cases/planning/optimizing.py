@@ -65,6 +65,7 @@ def apply_moves(
     before, events = summary(network), len(journal.events)
     with journal.trying(dry_run):
         for key, step in in_safe_order(network, moves):
+            journal.turn.give_up_for_a_report()
             record_step(network, key, step, journal.put)
         if _price(summary(network)) >= _price(before):
             journal.roll_back(events)
@@ -87,6 +88,7 @@ def apply_preview(
     with journal.trying(dry_run):
         _check_at_rest(journal, steps, "is not working, or is degraded, so it cannot be moved")
         for step in steps:
+            journal.turn.give_up_for_a_report()
             _apply_step(journal, step, preview.scope)
         _check_at_rest(journal, steps, "would be left without its protection")
         return _account(journal, events, before, preview.scope)

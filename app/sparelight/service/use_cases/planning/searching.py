@@ -46,13 +46,16 @@ async def search(
     if service.searches == MOST_AT_ONCE:
         detail = f"The service is running {MOST_AT_ONCE} optimisations, which is its limit."
         raise UnavailableError("busy", f"{detail} Send this one again shortly.")
+    began, is_over = time.monotonic(), False
+
+    def share_spent(_: Progress) -> float:
+        return 1.0 if is_over or service.closing else (time.monotonic() - began) / seconds
+
     service.searches += 1
     try:
-        start, began = await service.inspect(name, Start.of), time.monotonic()
-
-        def share_spent(_: Progress) -> float:
-            return 1.0 if service.closing else (time.monotonic() - began) / seconds
-
+        start = await service.inspect(name, Start.of)
+        began = time.monotonic()
         return start, await asyncio.to_thread(run, start, Effort(share_spent, seconds=seconds))
     finally:
+        is_over = True  # this stops the thread, if the caller has hung up
         service.searches -= 1

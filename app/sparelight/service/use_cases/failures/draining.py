@@ -1,7 +1,5 @@
 """Move working and protection paths off a risk that is in maintenance."""
 
-import time
-
 from sparelight.engine.channels.reservation import Chain
 from sparelight.engine.live.admission.admit import admit
 from sparelight.engine.live.admission.wanted import Wanted, other_paths
@@ -11,24 +9,29 @@ from sparelight.models import Drain
 from sparelight.models.limits import MAX_BATCH_SECONDS
 from sparelight.models.rates import is_below
 from sparelight.service.ledger.journal import Journal
-from sparelight.service.use_cases.rounds import Rounds
+from sparelight.service.use_cases.failures.rounds import Rounds
 
 
 def move_off(journal: Journal, risk: int) -> Drain:
     network = journal.network
     links = {network.layout.risk_ids[link] for link in network.layout.links_in[risk]}
+    ever_waiting: dict[str, None] = {}
 
     def is_on_it(booking: Booking, path: Chain) -> bool:
         return not links.isdisjoint(booking.links_of(path))
 
-    def waiting() -> list[Booking]:
-        bookings = network.bookings.values()
-        found = (x for x in bookings if is_on_it(x, x.working) or is_on_it(x, x.protection))
-        return sorted(found, key=lambda each: each.priority)
+    def must_move(booking: Booking) -> bool:
+        return is_on_it(booking, booking.working) or is_on_it(booking, booking.protection)
 
-    def treat(demand_id: str) -> Wanted | None:
-        booking = network.bookings[demand_id]
-        settings = booking.settings
+    def waiting() -> list[Booking]:
+        found = sorted(filter(must_move, network.bookings.values()), key=lambda x: x.priority)
+        ever_waiting.update(dict.fromkeys(each.id for each in found))
+        return found
+
+    def treat(journal: Journal, booking: Booking) -> Wanted | None:
+        if not must_move(booking):
+            return None
+        demand_id, settings = booking.id, booking.settings
         if booking.state == "switched" and not is_on_it(booking, booking.protection):
             link = next(each for each in booking.links_of(booking.working) if each in links)
             raise ConflictError(
@@ -49,10 +52,9 @@ def move_off(journal: Journal, risk: int) -> Drain:
             wanted = wanted._replace(availability=network.availability(booking))
         return None if admit(network, wanted, journal.put) else wanted
 
-    before, rounds = (
-        [each.id for each in waiting()],
-        Rounds(journal, time.monotonic() + MAX_BATCH_SECONDS),
-    )
+    rounds = Rounds(journal, journal.turn.deadline(MAX_BATCH_SECONDS))
     rounds.repeat(waiting, treat)
+    rounds.explain([each.id for each in waiting()])
     failed = {each.id: rounds.failure(each.id) for each in waiting()}
-    return Drain(moved=[key for key in before if key not in failed], failed=list(failed.values()))
+    moved = [key for key in ever_waiting if key in network.bookings and key not in failed]
+    return Drain(moved=moved, failed=list(failed.values()))

@@ -1,11 +1,6 @@
-"""Restore the demands that are down, and protect again those that are exposed.
+"""What healing does for one demand. No signal that is up changes its channels."""
 
-No signal that is up changes its channels.
-"""
-
-import time
 from contextlib import suppress
-from functools import partial
 
 from sparelight.engine.channels.reservation import Chain
 from sparelight.engine.live.admission.admit import admit
@@ -25,89 +20,17 @@ from sparelight.engine.live.admission.wanted import (
 from sparelight.engine.live.state.booking import Booking, is_above
 from sparelight.engine.live.state.constraints import broken_by
 from sparelight.engine.live.state.network import Network
-from sparelight.engine.routes.router import Router
 from sparelight.errors import ConflictError, SparelightError, quote
-from sparelight.models import Demand, Healing
-from sparelight.models.limits import MAX_BATCH_SECONDS
+from sparelight.models import Demand
 from sparelight.models.rates import is_below
 from sparelight.service.ledger.journal import Journal
-from sparelight.service.use_cases.rounds import Rounds
 
 
-def heal(journal: Journal, *, dry_run: bool = False, seconds: float = MAX_BATCH_SECONDS) -> Healing:
-    network = journal.network
-    before = {each.id: each.state for each in _hurt(network)}
-    were_degraded = {key for key in before if network.bookings[key].degraded}
-    with journal.trying(dry_run):
-        rounds = _best_treatment(journal, time.monotonic() + seconds)
-        still_hurt = {each.id: each for each in _hurt(network)}
-        failed = [rounds.failure(key) for key in still_hurt]
-        now = {key: network.bookings[key].state for key in before}
-    for each in failed:
-        if before.get(each.id) == "switched" and now[each.id] == "working":
-            each.detail = f"Its protection path is now its working path. {each.detail}"
-    were_down = [key for key, state in before.items() if state == "down"]
-    were_up = [key for key, state in before.items() if state != "down"]
-    return Healing(
-        restored=[key for key in were_down if now[key] != "down"],
-        reprotected=[key for key in were_up if key not in still_hurt],
-        failed=failed,
-        degraded=[key for key, x in still_hurt.items() if x.degraded and key not in were_degraded],
-    )
-
-
-def _hurt(network: Network) -> list[Booking]:
-    found = (x for x in network.bookings.values() if x in network.hurt or network.is_exposed(x))
-    return sorted(found, key=lambda each: (each.state != "down", each.priority))
-
-
-def _down(network: Network) -> dict[str, Booking]:
-    return {each.id: each for each, state in network.hurt.items() if state == "down"}
-
-
-def _best_treatment(journal: Journal, deadline: float) -> Rounds:
-    """Choose each demand's two paths together, unless that leaves another demand dark.
-
-    Paths that are chosen together make the better pair. But their protection may take the room
-    that a down demand needs. So if any stays down, start again: first give every demand a bare
-    working path, and only then protect. That second way is kept if it does less harm.
-    """
-    network, start = journal.network, len(journal.events)
-    together, bare_first = Rounds(journal, deadline), Rounds(journal, deadline)
-    together.repeat(partial(_hurt, network), partial(_treat, journal))
-    dark = _down(network)
-    if len(journal.events) == start or not any(_has_route(network, x) for x in dark.values()):
-        return together
-    first_try = journal.roll_back(start)
-    bare_first.repeat(
-        lambda: [x for x in _hurt(network) if x in network.hurt], partial(_light, journal)
-    )
-    if bare_first.has_time and _harm(_down(network)) < _harm(dark):
-        bare_first.repeat(partial(_hurt, network), partial(_treat, journal))
-        return bare_first
-    journal.roll_back(start)
-    journal.redo(first_try)
-    return together
-
-
-def _harm(down: dict[str, Booking]) -> tuple[int, list[tuple[float, int]]]:
-    """Fewer demands down is better. Of as many, it is better if the most urgent one is less so."""
-    most_urgent_first = sorted(each.priority for each in down.values())
-    return len(down), [(-mcfp, -rank) for mcfp, rank in most_urgent_first]
-
-
-def _has_route(network: Network, down: Booking) -> bool:
-    with suppress(SparelightError):
-        scope = question_for(network, other_paths(down, "restored")).scope._replace(modes=())
-        return bool(Router(network.layout, scope).working_paths((), 1))
-    return False
-
-
-def _light(journal: Journal, demand_id: str) -> Wanted | None:
+def light(journal: Journal, booking: Booking) -> Wanted | None:
     """Give a down or a switched demand a working path, and no protection."""
-    network = journal.network
-    booking = network.bookings[demand_id]
-    wanted = other_paths(booking, "restored")
+    if booking.state == "working":
+        return None
+    network, wanted = journal.network, other_paths(booking, "restored")
     if booking.state == "switched":
         wanted = other_paths(booking, "promoted", _path_in_use(network, booking))
         _clear_spare_channels(journal, booking, protect_all=False)
@@ -115,22 +38,24 @@ def _light(journal: Journal, demand_id: str) -> Wanted | None:
     return None if admit(network, wanted, journal.put) else wanted
 
 
-def _treat(journal: Journal, demand_id: str) -> Wanted | None:
+def make_whole(journal: Journal, booking: Booking) -> Wanted | None:
+    """Give a demand back what it was promised, or as much of it as there is room for."""
     network = journal.network
-    booking, demand = network.bookings[demand_id], network.demand(demand_id)
-    if demand.state == "down":
+    if booking.state == "down":
         unmet = _at_least_risk(journal, other_paths(booking, "restored"), "restored")
-        is_down = network.bookings[demand_id].state == "down"
-        return _light(journal, demand_id) if is_down else unmet
-    if demand.state == "switched":
+        is_down = network.bookings[booking.id].state == "down"
+        return light(journal, network.bookings[booking.id]) if is_down else unmet
+    if booking.state == "switched":
         wanted = other_paths(booking, "reprotected", _path_in_use(network, booking))
         _clear_spare_channels(journal, booking, protect_all=True)
         return _at_least_risk(journal, wanted, "promoted")
     wanted = other_paths(booking, "reprotected", booking.working)
-    if demand.degraded:
-        return _at_least_risk(journal, wanted, "reprotected", demand)
+    if booking.degraded:
+        return _at_least_risk(journal, wanted, "reprotected", network.demand(booking.id))
     # Short of full protection, the old protection path is worth keeping for after the repair.
-    return wanted if demand.exposed and not admit(network, wanted, journal.put) else None
+    if network.is_exposed(booking) and not admit(network, wanted, journal.put):
+        return wanted
+    return None
 
 
 def _at_least_risk(

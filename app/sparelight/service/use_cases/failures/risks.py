@@ -1,37 +1,20 @@
-"""Cuts, repairs and maintenance, real or supposed."""
+"""Cuts, repairs and maintenance."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from datetime import datetime
 
-from sparelight.engine.live.state.failures import Forecaster, state_changes
+from sparelight.engine.live.state.failures import state_changes
 from sparelight.engine.live.state.network import Network
 from sparelight.errors import InvalidError, NotFoundError, SparelightError, quote, unknown
-from sparelight.models import Drain, Impact, RiskChange
+from sparelight.models import Drain, RiskChange
 from sparelight.models.failures import Reports, ReportsResult, RiskState
 from sparelight.service.ledger.journal import Journal
-from sparelight.service.use_cases.draining import move_off
-from sparelight.service.use_cases.healing import heal
-from sparelight.service.use_cases.reports import news_in
+from sparelight.service.use_cases.failures.draining import move_off
+from sparelight.service.use_cases.failures.healing import heal
+from sparelight.service.use_cases.failures.reports import news_in
 
 # `auto_heal` is short, since the switches that a cut causes are not announced until it has ended.
 _AUTO_HEAL_SECONDS = 5
-
-
-def impact(journal: Journal, risk_id: str) -> Impact:
-    return Forecaster(journal.network).impact(
-        journal.network.layout.failing_as(_risk(journal.network, risk_id))
-    )
-
-
-def joint_impact(journal: Journal, risk_ids: Sequence[str], nodes: Sequence[str]) -> Impact:
-    network, layout = journal.network, journal.network.layout
-    if not (risk_ids or nodes):
-        raise InvalidError("invalid_request", "Name at least one risk or node.")
-    names = [*risk_ids, *(f"node:{layout.node_names[layout.node(name)]}" for name in nodes)]
-    failing = [
-        risk for name in names for risk in layout.failing_as(_risk(network, name, InvalidError))
-    ]
-    return Forecaster(network).impact(failing)
 
 
 def report(
@@ -44,7 +27,7 @@ def report(
     dry_run: bool = False,
 ) -> RiskChange:
     """Report one risk's cut or repair, the start or the end of its maintenance, or both."""
-    network, risk = journal.network, _risk(journal.network, risk_id)
+    network, risk = journal.network, risk_number(journal.network, risk_id)
     states = {risk_id: state} if state else {}
     ends_maintenance = maintenance is False and risk in network.in_maintenance
     with journal.trying(dry_run):
@@ -78,7 +61,7 @@ def _record(
 ) -> ReportsResult:
     network, news = journal.network, []
     for risk_id, state in states.items():
-        _risk(network, risk_id, if_unknown)
+        risk_number(network, risk_id, if_unknown)
         if risk_id in network.layout.risk_index:
             news.append(news_in(network, risk_id, state, time))
         elif state == "down":
@@ -87,7 +70,8 @@ def _record(
             raise if_unknown("unknown_risk", f"{detail} {cure}")
     down_before, healing = network.down_risks, None
     changed = journal.report([each for each in news if each])
-    if network.topology.auto_heal and (has_more_room or network.down_risks != down_before):
+    is_due = has_more_room or network.is_heal_interrupted or network.down_risks != down_before
+    if network.topology.auto_heal and is_due:
         healing = heal(journal, seconds=_AUTO_HEAL_SECONDS)
     return ReportsResult(changed=[network.demand(each) for each in changed], healing=healing)
 
@@ -97,7 +81,7 @@ def drain(journal: Journal, risk_id: str, *, dry_run: bool = False) -> Drain:
     network = journal.network
     with journal.trying(dry_run):
         report(journal, risk_id, None, maintenance=True)
-        result = move_off(journal, _risk(network, risk_id))
+        result = move_off(journal, risk_number(network, risk_id))
         unplugged = {x for each in network.in_maintenance for x in network.layout.failing_as(each)}
         changes = state_changes(network, network.down_risks | unplugged)
         result.switched = [key for key, state in changes.items() if state == "switched"]
@@ -106,7 +90,7 @@ def drain(journal: Journal, risk_id: str, *, dry_run: bool = False) -> Drain:
         return result
 
 
-def _risk(network: Network, name: str, error: type[SparelightError] = NotFoundError) -> int:
+def risk_number(network: Network, name: str, error: type[SparelightError] = NotFoundError) -> int:
     """The number of a risk or of any node, in `Layout.closable_ids`."""
     known = network.layout.closable_index
     if name not in known:

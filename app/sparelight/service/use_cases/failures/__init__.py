@@ -1,0 +1,1 @@
+"""Cuts, repairs and maintenance: their reports, forecasts, healing and draining."""
