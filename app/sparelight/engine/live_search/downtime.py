@@ -48,14 +48,19 @@ def most_downtime_of_working(search: Search, limits: Limits, memory: Memory) -> 
     left = spendable_downtime(search, limits)
     if left == np.inf:
         return np.inf
-    least, head, has_changed = memory.site_cost, search.occupancy.graph.head, True
+    best: float = memory.least_downtime[limits.ends[0]]
+    return left / best if best > 0 and left < _WORTH_LIMITING * best * best else np.inf
+
+
+@inline
+def fill_least_downtime(search: Search, limits: Limits, memory: Memory) -> None:
+    """Fill in `Memory.least_downtime`, by the method of Bellman and Ford."""
+    least, head, has_changed = memory.least_downtime, search.occupancy.graph.head, True
     for node in range(len(least)):
-        least[node] = 0.0 if node == limits.ends[0] else 1.0
-    while has_changed:  # Bellman and Ford. A link's own risk has the link's number.
+        least[node] = 0.0 if node == limits.ends[1] else 1.0
+    while has_changed:
         has_changed = False
         for arc in range(len(head)):
-            through = least[head[arc ^ 1]] + limits.downtime[arc >> 1]
-            if through < least[head[arc]]:
+            through = least[head[arc ^ 1]] + limits.downtime[arc >> 1]  # the link's own risk
+            if through < least[head[arc]] and not limits.closed[arc >> 1]:
                 least[head[arc]], has_changed = through, True
-    best: float = least[limits.ends[1]]
-    return left / best if best > 0 and left < _WORTH_LIMITING * best * best else np.inf

@@ -18,6 +18,8 @@ from sparelight.models.limits import MAX_MODES
 START_NOISE = SIGNAL + 2 * (NOISE + 1)
 ALL_HOPS, ALL_KM, RISKED, DOWNTIME, SITES, TOTALS = range(START_NOISE + 1, START_NOISE + 7)
 IS_REGENERATING, ALGORITHM, LAST_READ = range(3)
+MOST_LIVE_READS = 40_000_000
+"""For one whole live search. They take about a fifth of a second."""
 _MOST_LABELS_FOR_AN_ARC, _MOST_LABELS = 200, 400_000
 _MOST_BRANCH_STEPS = 4096
 
@@ -56,6 +58,8 @@ class Limits(NamedTuple):
     """On each path. It is 0 if the search must not regenerate."""
     has_any_units: bool
     """Suppose that every node had as many regenerators as are needed."""
+    most_reads: int
+    """The effort after which the search gives up."""
 
 
 class SignalLabels(NamedTuple):
@@ -98,6 +102,8 @@ class Memory(NamedTuple):
     """Node -> the regenerators that the working path takes there."""
     site_cost: Floats
     """Node -> what it costs to regenerate the path in hand there, or -1 if not yet known."""
+    least_downtime: Floats
+    """Node -> the least that any way on to the target adds. Only a target fills this in."""
     missing: Ints
     """Node -> the regenerators that the plan found needs there, beyond those that it could take."""
     state: Longs
@@ -153,6 +159,7 @@ def limits_of(
         first_pool_lane=layout.first_pool_lane,
         max_regenerations=float(max_regenerations if layout.has_pools or has_any_units else 0),
         has_any_units=has_any_units,
+        most_reads=MOST_LIVE_READS,
     )
 
 
@@ -177,6 +184,7 @@ def new_memory(layout: Layout) -> Memory:
         is_site=np.zeros((2, nodes), np.bool_),
         taken=np.zeros(nodes, np.int32),
         site_cost=np.empty(nodes),
+        least_downtime=np.empty(nodes),
         missing=np.zeros(nodes, np.int32),
         state=np.zeros(3, np.int64),
         is_working_arc=np.zeros(arcs, np.bool_),

@@ -7,9 +7,10 @@ regenerators that the protection path might need. They are numbered in that orde
 
 from typing import NamedTuple
 
-from sparelight.engine.algorithms.blocks import FREE, starts_on_arc, word_count
+from sparelight.engine.algorithms.blocks import FREE, starts_on_lane, word_count
 from sparelight.engine.algorithms.search import NONE, READS, Search
 from sparelight.engine.algorithms.wavelengths import in_range
+from sparelight.engine.channels.occupancy import lanes_of
 from sparelight.engine.compiling.arrays import span, widen
 from sparelight.engine.compiling.bits import block_in_word
 from sparelight.engine.compiling.decorators import inline, subroutine
@@ -69,8 +70,8 @@ def fill_usable(search: Search, limits: Limits, memory: Memory, goal: Goal, arc:
     test = FREE if goal.kind <= RETRACE else goal.protected
     for word in range(word_count(search)):
         starts = memory.allowed[word] if is_open else 0
-        if starts and not is_reused:
-            starts &= starts_on_arc(search, arc, word, goal.slots, widen(test))
+        if not is_reused:
+            starts &= ~_without_room(search, arc, word, goal.slots, widen(test), widen(starts))
         if goal.kind <= RETRACE and limits.lit[arc, 1]:
             starts &= ~_clashing(
                 widen(limits.lit[arc, 0]), widen(limits.lit[arc, 1]), goal.slots, word
@@ -78,6 +79,17 @@ def fill_usable(search: Search, limits: Limits, memory: Memory, goal: Goal, arc:
         memory.usable[arc, word] = starts
     search.scratch.effort[READS] += 2 * word_count(search) * search.occupancy.most_fibers
     memory.is_known[arc] = True
+
+
+@inline
+def _without_room(search: Search, arc: int, word: int, slots: int, test: int, starts: int) -> int:
+    """Those of the blocks that pass the test on none of the arc's fibres."""
+    lanes = lanes_of(search.occupancy, arc)
+    lane = lanes.start + 2 * (len(lanes) - 1)
+    while starts and lane >= lanes.start:  # the last fibre is the emptiest, and often enough
+        starts &= ~starts_on_lane(search, lane, word, slots, test)
+        lane -= 2
+    return starts
 
 
 @inline

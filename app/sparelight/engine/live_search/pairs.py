@@ -22,6 +22,7 @@ from sparelight.engine.channels.reservation import NO_MODE, UNIT, WORKING, Recor
 from sparelight.engine.compiling.arrays import widen
 from sparelight.engine.compiling.decorators import by_reference, inline, subroutine
 from sparelight.engine.live_search.downtime import (
+    fill_least_downtime,
     most_downtime_of_protection,
     most_downtime_of_working,
     spendable_downtime,
@@ -31,6 +32,7 @@ from sparelight.engine.live_search.limits import (
     ALGORITHM,
     IS_REGENERATING,
     LAST_READ,
+    MOST_LIVE_READS,
     Limits,
     Memory,
 )
@@ -45,7 +47,7 @@ from sparelight.engine.live_search.openings import (
     Goal,
     allow_range,
 )
-from sparelight.engine.live_search.paths import MOST_LIVE_READS, find_path, is_spent, write_route
+from sparelight.engine.live_search.paths import find_path, is_spent, write_route
 from sparelight.engine.live_search.sites import new_unit_cost
 from sparelight.engine.live_search.writing import Leg, choose_blocks, write_record
 from sparelight.engine.routes.matrix import least_risk
@@ -54,6 +56,8 @@ from sparelight.models.limits import MAX_UNITS_OF_A_DEMAND
 _READS_TO_IMPROVE = 300_000
 _TRIED = 2
 """A mark shifted this far says that an earlier branch has tried it, so no later one needs to."""
+_SUPPOSED = 16
+"""This mark says that the hazard is unprotected only for the trial in `_may_branch`."""
 _HAZARD, _MARK, _THEN_LOOK = range(3)
 
 
@@ -73,6 +77,8 @@ def search_live(
     # The matrix has the safest transparent routes there are, so without any there are none.
     has_routes = least_risk(search.matrix, search.probability) <= budget(search.request)
     found, memory.state[ALGORITHM] = Found(0, 0, 0, 0.0), algorithm
+    if search.request.max_unavailability < np.inf:
+        fill_least_downtime(search, limits, memory)
     for is_regenerating in range(not has_routes, 1 + (limits.max_regenerations > 0)):
         memory.state[IS_REGENERATING] = is_regenerating
         if not found.working_hops:
@@ -89,18 +95,18 @@ def _is_thorough(memory: Memory) -> bool:
 
 
 @inline
-def _most_reads(search: Search, memory: Memory) -> int:
+def _most_reads(search: Search, limits: Limits, memory: Memory) -> int:
     """A target can make a refusal take all the effort allowed. The paper's algorithms get less."""
     is_patient = memory.state[ALGORITHM] == BALANCED or memory.state[ALGORITHM] == ANY_FEASIBLE
-    return MOST_LIVE_READS // (
-        1 if is_patient or search.request.max_unavailability == np.inf else 40
-    )
+    if is_patient or search.request.max_unavailability == np.inf:
+        return limits.most_reads
+    return min(limits.most_reads, MOST_LIVE_READS // 40)
 
 
 @inline
 def _search(search: Search, limits: Limits, memory: Memory, record: Record) -> Found:
     reset_effort(search)
-    memory.state[LAST_READ] = _most_reads(search, memory)
+    memory.state[LAST_READ] = _most_reads(search, limits, memory)
     for hazard in range(len(memory.marks)):
         memory.marks[hazard] = 0
     most, given_up, unit = budget(search.request), 0.0, new_unit_cost(search)
@@ -132,7 +138,7 @@ def _search(search: Search, limits: Limits, memory: Memory, record: Record) -> F
                 waiting = 0
             elif cost >= unit:
                 waiting = _branch(search, limits, memory, count, -1.0, waiting)
-        elif not best.working_hops:
+        elif not best.working_hops and _may_branch(search, limits, memory, count, most - given_up):
             _keep_blocking_hazards(search, limits, memory, count)
             waiting = _branch(search, limits, memory, count, most - given_up, waiting)
         deactivate(memory, working, count)
@@ -246,6 +252,30 @@ def _units_of(memory: Memory, side: int, leg: Leg) -> int:
     for hop in range(leg.hops):
         units += memory.is_site[side, hop] * leg.units
     return units
+
+
+@inline
+def _may_branch(
+    search: Search, limits: Limits, memory: Memory, count: int, mcfp_left: float
+) -> bool:
+    """With a kept working path, branches can only give up risks. So try giving up all at once."""
+    if not len(limits.working):
+        return True
+    has_given_up = False
+    for index in range(count):
+        hazard = widen(memory.hazards[index])
+        if _may_mark(search, limits, memory, hazard, widen(UNPROTECTED), mcfp_left):
+            memory.marks[hazard] ^= UNPROTECTED | _SUPPOSED
+            has_given_up = True
+    if not has_given_up:
+        return False
+    kind = widen(OVERLAP if _may_overlap(limits, memory) else PROTECT)
+    protected, _, _ = list_protected(search, memory, count)
+    found = _cheapest(search, limits, memory, kind, protected, Caps(np.inf, np.inf), np.inf)
+    for index in range(count):
+        if memory.marks[memory.hazards[index]] & _SUPPOSED:
+            memory.marks[memory.hazards[index]] ^= UNPROTECTED | _SUPPOSED
+    return found.hops > 0
 
 
 @inline

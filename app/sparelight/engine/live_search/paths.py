@@ -22,10 +22,9 @@ from sparelight.engine.live_search.openings import WORK, Goal, fill_usable
 from sparelight.engine.live_search.sites import cost_of_site
 from sparelight.engine.routes.reach import NOISE, SIGNAL, column_of, limited_columns, quality
 
-MOST_LIVE_READS = 40_000_000
-"""For one whole live search. They take about a fifth of a second."""
 # With waypoints, the cheapest way to a node may block the way on. So this many ways are kept.
 _WAYS_WITH_WAYPOINTS = 24
+_SAFELY_LESS = 1 - 1e-9  # the same sum, taken in another order, may round differently
 
 
 @inline
@@ -166,18 +165,19 @@ def _extend(
         is_within &= totals[new, total] <= reach.most[mode, column]
     # A total that nothing limits stays 0, so that it tells no two labels apart.
     km = limits.km[arc >> 1] if limits.max_length < np.inf else 0.0
-    risked = downtime = 0.0
+    risked = downtime = still_to_come = 0.0
     if goal.most.probability < 1:
         risked = _added(search, limits, memory, search.probability, label, arc)
     if goal.most.downtime < np.inf:
         downtime = _added(search, limits, memory, limits.downtime, label, arc)
+        still_to_come = memory.least_downtime[node] * _SAFELY_LESS
     totals[new, at.START_NOISE] = totals[label, at.START_NOISE]
     totals[new, at.ALL_HOPS] = totals[label, at.ALL_HOPS] + (limits.max_hops < np.inf)
     totals[new, at.ALL_KM] = totals[label, at.ALL_KM] + km
     totals[new, at.RISKED] = totals[label, at.RISKED] + risked
     totals[new, at.DOWNTIME] = totals[label, at.DOWNTIME] + downtime
     totals[new, at.SITES] = totals[label, at.SITES]
-    is_within &= totals[new, at.DOWNTIME] <= goal.most.downtime
+    is_within &= totals[new, at.DOWNTIME] + still_to_come <= goal.most.downtime
     is_within &= totals[new, at.ALL_HOPS] <= limits.max_hops
     is_within &= totals[new, at.ALL_KM] <= limits.max_length
     return is_within and totals[new, at.RISKED] <= goal.most.probability  # type: ignore[no-any-return]

@@ -38,7 +38,6 @@ from sparelight.engine.channels.reservation import (
 )
 from sparelight.engine.compiling.arrays import Floats, Ints, Masks
 from sparelight.engine.live_search.limits import Limits, Memory, limits_of, new_memory
-from sparelight.engine.live_search.paths import MOST_LIVE_READS
 from sparelight.engine.routes.matrix_cache import MatrixCache
 from sparelight.engine.solving.finding import Tools, find_plan_kernel, has_targets_at_stake
 from sparelight.engine.solving.search_inputs import Question
@@ -129,11 +128,12 @@ class Solver:
         metric: Metric | None = None,
     ) -> Reservation | None:
         scope, most, lit = question.scope, question.max_regenerations, question.lit_blocks()
-        tools = self.tools(limits_of(self.layout, scope, most, lit, has_any_units=has_any_units))
+        limits = limits_of(self.layout, scope, most, lit, has_any_units=has_any_units)
+        tools = self.tools(limits._replace(most_reads=question.most_reads))
         search, where = self.search(question), (in_matrix, question.is_live)
         search = search._replace(metric=metric) if metric else search
         found = find_plan_kernel(search, self.store, self.memories, tools, method, *where)
-        self.gave_up = bool(question.is_live and self.scratch.effort[READS] > MOST_LIVE_READS)
+        self.gave_up = bool(question.is_live and self.scratch.effort[READS] > question.most_reads)
         return from_record(self.memories.record) if found.working_hops else None
 
     def tools(self, limits: Limits) -> Tools:

@@ -11,6 +11,7 @@ from sparelight.engine.live.state.booking import Booking
 from sparelight.errors import SparelightError, TooLargeError
 from sparelight.models.failures import Unmoved
 from sparelight.service.ledger.journal import Journal
+from sparelight.store.topologies import Head
 
 Treatment = Callable[[Journal, Booking], Wanted | None]
 """Helps a demand as far as it can, and returns what it wanted but could not have.
@@ -36,6 +37,7 @@ class Rounds:
         self._journal, self._deadline = journal, deadline
         self.unmet: dict[str, Wanted | SparelightError | None] = {}
         """For each demand that has had its turn, what it still lacks or why it was refused."""
+        self._tried_on: dict[str, tuple[Treatment, Head]] = {}
 
     @property
     def has_time(self) -> bool:
@@ -77,8 +79,12 @@ class Rounds:
         )
 
     def _treat(self, booking: Booking, treat: Treatment) -> None:
+        journal, key = self._journal, booking.id
+        if self.unmet.get(key) and self._tried_on[key] == (treat, journal.head):
+            return  # nothing has changed since it was refused
         try:
-            with self._journal.trying():
-                self.unmet[booking.id] = treat(self._journal, booking)
+            with journal.trying():
+                self.unmet[key] = treat(journal, booking)
         except SparelightError as refusal:
-            self.unmet[booking.id] = refusal.with_traceback(None)
+            self.unmet[key] = refusal.with_traceback(None)
+        self._tried_on[key] = treat, journal.head
