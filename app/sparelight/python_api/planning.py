@@ -15,11 +15,11 @@ from sparelight.cli.planning.command import check_out, write_plan
 from sparelight.cli.planning.options import PlanOptions
 from sparelight.cli.planning.planner import batch_in, compile_for, network_options, plan_of
 from sparelight.cli.reading import refusals_with_flags
-from sparelight.doors.keywords import options_from, refusals_with_keywords
-from sparelight.doors.networks import Network, topology_of
 from sparelight.formats import read_file
 from sparelight.formats.demands.batches import Batch
 from sparelight.models import DemandRequest, Plan, Topology
+from sparelight.python_api.keywords import options_from, refusals_with_keywords
+from sparelight.python_api.networks import Network, topology_of
 
 File = str | os.PathLike[str]
 

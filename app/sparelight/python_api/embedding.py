@@ -8,10 +8,10 @@ from sparelight.api.app import create_app
 from sparelight.cli.serve import EVENTS_KEPT, open_service
 from sparelight.client import Client
 from sparelight.client.transport import Transport
-from sparelight.doors.in_process import InProcess
-from sparelight.doors.memory import MemoryDatabase
-from sparelight.doors.networks import Network, topology_of
 from sparelight.engine.warmup import warm_up_in_background
+from sparelight.python_api.in_process import InProcess
+from sparelight.python_api.memory import MemoryDatabase
+from sparelight.python_api.networks import Network, topology_of
 from sparelight.service.ledger.service import Service
 from sparelight.store.location import database_at
 

@@ -13,8 +13,8 @@ from sparelight.cli.traffic.points import points_to_simulate
 from sparelight.cli.traffic.refusals import refusal, refuse_with
 from sparelight.cli.traffic.running import simulator_backend
 from sparelight.cli.traffic.traces import save_trace
-from sparelight.doors.keywords import is_list, options_from, refusals_with_keywords
-from sparelight.doors.networks import Network, topology_of
+from sparelight.python_api.keywords import is_list, options_from, refusals_with_keywords
+from sparelight.python_api.networks import Network, topology_of
 from sparelight.traffic.reports.report import SWEPT, with_comparisons
 from sparelight.traffic.sweeps.sweep import local_cores, sweep
 from sparelight.traffic.traces import TraceInFile

@@ -1,1 +1,0 @@
-"""Sparelight from Python, with no server: thin doors onto the service and the commands."""

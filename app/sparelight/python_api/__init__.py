@@ -1,0 +1,1 @@
+"""The functions `embedded`, `simulate` and `plan`: Sparelight from Python, with no server."""
