@@ -8,10 +8,11 @@ from typing import Annotated
 import typer
 
 from sparelight.cli.options import FileOptions, Token, Url, with_option_group
-from sparelight.cli.reading import print_reading, refusals_with_flags
+from sparelight.cli.reading import print_reading
 from sparelight.errors import PreconditionError
 from sparelight.models import ImportedTopology, ImportOptions
 from sparelight.networks import BUILT_IN
+from sparelight.tasks.naming import FLAGS
 
 
 @with_option_group
@@ -37,14 +38,16 @@ def import_file(
     """Store a topology file in a running service."""
     from sparelight.client import ApiError, Client
     from sparelight.formats import read_file, read_topology, write_topology
+    from sparelight.tasks.reading import FileSettings
 
-    options = reading.for_reading()
+    settings = FileSettings(naming=FLAGS, **vars(reading))
+    options = settings.import_options()
     name = name or re.sub("[^A-Za-z0-9._-]+", "-", file.stem).strip("._-")[:100] or "imported"
     is_built_in = str(file) in BUILT_IN and not file.exists()
     data = write_topology(BUILT_IN[str(file)](), "json") if is_built_in else read_file(file)
     equipped = None
-    with Client(url, token) as client, refusals_with_flags():
-        if equipment := reading.gnpy_equipment():  # GNPy runs here, so the service does without it
+    with Client(url, token) as client, FLAGS.advising():
+        if equipment := settings.gnpy_equipment():  # GNPy runs here, and not in the service
             client.topologies()  # a wrong address or token should not wait for GNPy
             equipped = read_topology(data, options, equipment)
             data, options = _what_it_states(equipped), ImportOptions()

@@ -8,6 +8,8 @@ from typer import Option
 
 from sparelight.cli.options import count_between, setting, with_option_group
 from sparelight.cli.traffic.options import TrafficOptions
+from sparelight.tasks.parsing import amount
+from sparelight.tasks.refusals import blaming, refusal
 
 USUAL_ARRIVALS = 3_000
 USUAL_REAL_SECONDS = 10
@@ -46,11 +48,12 @@ def load(
     Each point has its own copy of the topology, which is removed afterwards, so live demands are
     never touched. --topology may also name a topology that the service stores.
     """
-    from sparelight.cli.traffic.output import check_destinations, deliver
-    from sparelight.cli.traffic.points import network_for_service, number, points_of
-    from sparelight.cli.traffic.refusals import refusal
+    from sparelight.cli.traffic.networks import network_for_service
+    from sparelight.cli.traffic.output import deliver
     from sparelight.cli.traffic.running import Backend, running
-    from sparelight.cli.traffic.traces import save_trace
+    from sparelight.tasks.sweep.files import check_out
+    from sparelight.tasks.sweep.points import points_of
+    from sparelight.tasks.sweep.traces import save_trace
     from sparelight.traffic.over_http.load import LoadGenerator
     from sparelight.traffic.over_http.real_time import Pace
 
@@ -58,18 +61,20 @@ def load(
     if rate is not None:
         if options.replications > 1:
             raise refusal("--replications", "runs side by side would add to each other's latency.")
-        pace = Pace(number("--rate", rate, 0.01, 1e6), connections or USUAL_CONNECTIONS)
+        with blaming("--rate"):
+            pace = Pace(amount(str(rate), 0.01, 1e6), connections or USUAL_CONNECTIONS)
         options = replace(options, no_buffer=True)
         usual_arrivals = math.ceil(USUAL_REAL_SECONDS * rate)
         workers = workers or 1  # points side by side would add to each other's latency
     elif connections:
         raise refusal("--connections", "it needs --rate; a virtual clock uses one connection.")
 
+    settings = options.settings()
     with LoadGenerator(url, token, pace, one_by_one=one_by_one) as generator:
-        topology = network_for_service(options, generator.client)
-        points = points_of(options, topology, usual_arrivals)
-        check_destinations(options.out or [])
-        save_trace(points, options)
+        topology = network_for_service(options.topology, settings, generator.client)
+        points = points_of(settings, topology, usual_arrivals)
+        check_out(settings)
+        save_trace(points, settings)
         backend = Backend(generator.run, generator.identity(), workers, generator.stop)
         with running(points, backend, fresh=options.fresh) as results:
-            deliver(results, options)
+            deliver(results, settings, options)

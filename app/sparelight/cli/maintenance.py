@@ -25,7 +25,7 @@ def backup(
 
 def compile_kernels() -> None:
     """Compile the kernels now, so that no later command waits for them."""
-    from sparelight.cli.compiling import showing_progress
+    from sparelight.tasks.compiling import showing_progress
     from sparelight.traffic.simulation.simulator import warm_up
 
     with showing_progress() as show:

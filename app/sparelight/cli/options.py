@@ -4,18 +4,14 @@ import functools
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass
-from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import ValidationError
 from typer import BadParameter, Option
 
-from sparelight.errors import InvalidError, invalid_fields, quote
-from sparelight.models.imports import FileFormat, ImportOptions, SheetOptions
-
-if TYPE_CHECKING:
-    from sparelight.formats import Equipment
+from sparelight.errors import InvalidError
+from sparelight.models.imports import FileFormat
+from sparelight.tasks.parsing import count
 
 _FILE = "Reading the topology file"
 
@@ -43,12 +39,9 @@ def count_between(least: int, most: int) -> dict[str, Any]:
 
     def parse(text: str) -> int:
         try:
-            value = Decimal(text)
-            if least <= value <= most and value == int(value):
-                return int(value)
-        except ArithmeticError:
-            pass
-        raise BadParameter(f"{quote(str(text))} is not a whole number from {least:,} to {most:g}.")
+            return count(str(text), least, most)  # Typer also passes the default, a number
+        except InvalidError as error:
+            raise BadParameter(error.detail) from None
 
     return {"parser": parse, "metavar": "N"}
 
@@ -72,38 +65,10 @@ def with_option_group(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-def import_options(kind: type[ImportOptions] = ImportOptions, /, **given: Any) -> ImportOptions:
-    """Check a command's options for reading. One that is None keeps its default."""
-    try:
-        return kind(**{name: value for name, value in given.items() if value is not None})
-    except ValidationError as error:
-        raise InvalidError("invalid_option", f"--{invalid_fields(error.errors())}") from None
-
-
-def sheet_options(classes: Path | None, **given: Any) -> SheetOptions:
-    """Return the options for a demand sheet, which hold any file of classes."""
-    from sparelight.formats import read_file
-    from sparelight.formats.demands.classes import classes_as_option
-
-    value = classes_as_option(read_file(classes)) if classes else None
-    return SheetOptions(**dict(import_options(SheetOptions, classes=value, **given)))
-
-
-def _modes_in(name_or_path: str, options: ImportOptions) -> str:
-    """The service reads no files, so it is sent the modes themselves."""
-    from sparelight.formats import read_file
-    from sparelight.formats.draft.modes import COHERENT, is_coherent, modes_as_option
-
-    if is_coherent(name_or_path):
-        return COHERENT
-    if not Path(name_or_path).exists():
-        detail = f"--modes: {quote(name_or_path)} is neither {COHERENT!r} nor a file."
-        raise InvalidError("invalid_option", detail)
-    return modes_as_option(read_file(name_or_path), options)
-
-
 @dataclass(frozen=True)
 class FileOptions:
+    """The flags of `FileSettings`."""
+
     format: Annotated[
         FileFormat | None, option(_FILE, "The file's format. By default, its content decides.")
     ] = None
@@ -161,19 +126,3 @@ class FileOptions:
             _FILE, "Use the modes of this transceiver type in the equipment file.", metavar="NAME"
         ),
     ] = None
-
-    def for_reading(self) -> ImportOptions:
-        """Return these as the options of an import, which hold any file of modes."""
-        given = {name: getattr(self, name) for name in ImportOptions.model_fields}
-        options = import_options(**given | {"modes": None})
-        if self.modes is None:
-            return options
-        return import_options(**given | {"modes": _modes_in(self.modes, options)})
-
-    def gnpy_equipment(self) -> "Equipment | None":
-        """Return GNPy's equipment file with the transceiver to use, if a file is given."""
-        from sparelight.formats import Equipment
-
-        if self.transceiver and not self.equipment:
-            raise InvalidError("invalid_option", "--transceiver: it needs --equipment.")
-        return Equipment(self.equipment, self.transceiver) if self.equipment else None

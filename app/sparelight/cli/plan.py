@@ -5,11 +5,10 @@ from typing import Annotated
 
 import typer
 
-from sparelight.cli.options import (
-    with_option_group,
-)
+from sparelight.cli.options import with_option_group
 from sparelight.cli.planning.options import PlanOptions
 from sparelight.cli.provision import DEMANDS_HELP
+from sparelight.tasks.naming import FLAGS
 
 
 @with_option_group
@@ -29,5 +28,6 @@ def plan(
     search early, with the best plan so far.
     """
     from sparelight.cli.planning.command import run
+    from sparelight.tasks.plan.settings import PlanSettings
 
-    run(options, network, demands, out, as_json=json)
+    run(PlanSettings(naming=FLAGS, out=out, **vars(options)), network, demands, as_json=json)

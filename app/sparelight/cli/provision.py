@@ -8,20 +8,14 @@ from typing import Annotated
 
 import typer
 
-from sparelight.cli.options import (
-    CLASSES_HELP,
-    COLUMN_HELP,
-    DEGRADED_HELP,
-    Token,
-    Url,
-    sheet_options,
-)
+from sparelight.cli.options import CLASSES_HELP, COLUMN_HELP, DEGRADED_HELP, Token, Url
 from sparelight.cli.planning.report import degraded_advice, upgrade_lines
-from sparelight.cli.reading import print_reading, refusals_with_flags, with_flags
+from sparelight.cli.reading import print_reading
 from sparelight.errors import InvalidError, SparelightError, quote
 from sparelight.models import ImportOptions, Topology
 from sparelight.models.batches import BatchResult, failures_by_cause
 from sparelight.models.demand import Scheme
+from sparelight.tasks.naming import FLAGS
 
 DEMANDS_HELP = "Demands as CSV, a workbook, GNPy's path requests, SNDlib, or Sparelight's JSON."
 
@@ -63,8 +57,10 @@ def provision(
     """Reserve the demands of a sheet in a running service."""
     from sparelight.client import ApiError, Client
     from sparelight.formats import read_file
+    from sparelight.tasks.reading import sheet_options
 
     options = sheet_options(
+        FLAGS,
         classes,
         sheet=sheet,
         encoding=encoding,
@@ -75,7 +71,7 @@ def provision(
         availability=availability,
     )
     data = read_file(file)
-    with Client(url, token) as client, refusals_with_flags():
+    with Client(url, token) as client, FLAGS.advising():
         save = None
         if out:
             _check_out(out, file, classes)
@@ -124,7 +120,7 @@ def provision(
 def _report(result: BatchResult) -> None:
     print_reading(result, result.warnings)
     for cause in failures_by_cause(result.failed):
-        print(f"{cause.where}: {with_flags(cause.detail)} ({cause.code})", file=sys.stderr)
+        print(f"{cause.where}: {FLAGS.advice(cause.detail)} ({cause.code})", file=sys.stderr)
     if result.upgrades is not None:  # only a batch that was optimised has them
         for line in upgrade_lines(result.upgrades, result.failed):
             print(line)

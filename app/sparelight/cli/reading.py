@@ -1,25 +1,17 @@
-"""Print how a file was read, and name each option as a command's user types it."""
+"""Print how a file was read."""
 
-import re
 import sys
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 
-from sparelight.errors import SparelightError, quote
-from sparelight.models.imports import FileReading, SheetOptions
+from sparelight.errors import quote
+from sparelight.models.imports import FileReading
+from sparelight.tasks.naming import FLAGS, Naming
 
 _MOST_LISTED = 30
-OF_EACH_FILE = ("encoding", "decimal", "sheet", "column")
-"""A command that reads a network and a demand sheet has these options for each."""
-
-_OPTION = re.compile(rf"\boption ({'|'.join(SheetOptions.model_fields)})\b")
 
 
-def print_reading(reading: FileReading, warnings: Iterable[str], prefix: str = "--") -> None:
-    """Print a reading and its warnings to standard error, which leaves the output to the result.
-
-    `prefix` starts the names of this file's options, as in `--network-column`.
-    """
+def print_reading(reading: FileReading, warnings: Iterable[str], naming: Naming = FLAGS) -> None:
+    """Print a reading and its warnings to standard error, which leaves the output to the result."""
     lines = [f"Read {reading.understood}"] if reading.understood else []
     columns = reading.columns
     if len(columns) > _MOST_LISTED:  # such as an export, whose headings are the fields' own names
@@ -29,26 +21,6 @@ def print_reading(reading: FileReading, warnings: Iterable[str], prefix: str = "
     for column in columns:
         unit = f", in {column.unit}" if column.unit else ""
         lines.append(f"  {quote(column.heading):{width}}  {column.read_as or 'not read'}{unit}")
-    lines += (f"Warning: {with_flags(warning, prefix)}" for warning in dict.fromkeys(warnings))
+    lines += (f"Warning: {naming.advice(warning)}" for warning in dict.fromkeys(warnings))
     for line in lines:
         print(line, file=sys.stderr)
-
-
-@contextmanager
-def refusals_with_flags(prefix: str = "--") -> Iterator[None]:
-    """Make the advice in a refusal name the command's own options."""
-    try:
-        yield
-    except SparelightError as error:
-        error.detail = with_flags(error.detail, prefix)
-        raise
-
-
-def with_flags(message: str, prefix: str = "--") -> str:
-    """Turn the service's 'column=BW=rate_gbps' into --column 'BW=rate_gbps', and so on."""
-
-    def as_flag(found: re.Match[str]) -> str:
-        name = found[1].replace("_", "-")
-        return f"option {prefix if name in OF_EACH_FILE else '--'}{name}"
-
-    return re.sub("""(['"])column=""", rf"{prefix}column \1", _OPTION.sub(as_flag, message))

@@ -7,6 +7,7 @@ from typer import Option
 
 from sparelight.cli.options import count_between
 from sparelight.cli.traffic.options import Fresh, Scheduler, Seed, Workers
+from sparelight.tasks.refusals import check_writable, refusal, writing
 
 USUAL_ARRIVALS = 100_000
 QUICK_ARRIVALS = 10_000
@@ -34,8 +35,6 @@ def reproduce(
     fresh: Fresh = False,
 ) -> None:
     """Write the paper's tables and plots anew, with its values beside ours."""
-    from sparelight.cli.traffic.output import check_writable
-    from sparelight.cli.traffic.refusals import refusal, writing
     from sparelight.cli.traffic.running import running, simulator_backend
     from sparelight.traffic.reproduction.claims import claims
     from sparelight.traffic.reproduction.study import Study, points
@@ -43,7 +42,7 @@ def reproduce(
 
     if quick and arrivals:
         raise refusal("--quick", "it sets the arrivals, so give either it or --arrivals.")
-    check_writable(out / PAGE)
+    check_writable(out / PAGE, "--out")
     arrivals = arrivals or (QUICK_ARRIVALS if quick else USUAL_ARRIVALS)
     planned = points(arrivals, seed, thorough)
     with (
@@ -53,7 +52,7 @@ def reproduce(
         if len(results) < len(planned):
             return
         study = Study(results)
-        with writing(out):
+        with writing(out, "--out"):
             command = f"sparelight reproduce --arrivals {arrivals} --seed {seed}"
             write_study(study, out, command + " --thorough" * thorough)
     for claim in claims(study):

@@ -5,19 +5,15 @@ import logging
 import os
 import re
 import signal
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 from sparelight.cli.logs import configure_logging
 from sparelight.cli.options import count_between, setting
-from sparelight.errors import InvalidError, UnavailableError, quote
+from sparelight.errors import InvalidError, quote
 from sparelight.models.base import TOPOLOGY_NAME
-
-if TYPE_CHECKING:
-    from sparelight.service.ledger.service import Service
-    from sparelight.store.database import Database
+from sparelight.tasks.limits import EVENTS_KEPT
 
 DEFAULT_DATABASE = "sqlite:///sparelight.db"
-EVENTS_KEPT = 50_000
 _DEFAULT_PORT = 8000
 
 logger = logging.getLogger("sparelight")
@@ -81,6 +77,7 @@ def serve(
     from sparelight.engine.warmup import warm_up_in_background
     from sparelight.store.location import database_at
     from sparelight.tapi.provisioning import Offer
+    from sparelight.tasks.serving import open_service
 
     root_path = checked_prefix(root_path)
     listener = Listener(host, port)
@@ -105,17 +102,6 @@ def serve(
     gc.set_threshold(50_000, 2, 2)  # most of a commit's objects are then freed before any scan
     gc.enable()
     server.run([listener.listen()])
-
-
-def open_service(database: "Database", events_kept: int) -> "Service":
-    from sparelight.service.ledger.service import Service
-    from sparelight.store.database import DatabaseError
-
-    try:
-        return Service(database, events_kept)
-    except DatabaseError as error:
-        detail = f"Cannot open the database {database}: {error.cause}"
-        raise UnavailableError(error.code, detail) from None
 
 
 def _exit_at_once(number: int, _: object) -> None:

@@ -16,16 +16,19 @@ def simulate(
 
     Every combination of the listed loads, MCFPs, algorithms and candidate settings is one point.
     """
-    from sparelight.cli.traffic.output import check_destinations, deliver
-    from sparelight.cli.traffic.points import network_in_file, points_to_simulate
+    from sparelight.cli.traffic.networks import network_in_file
+    from sparelight.cli.traffic.output import deliver
     from sparelight.cli.traffic.running import running, simulator_backend
-    from sparelight.cli.traffic.traces import save_trace
+    from sparelight.tasks.sweep.files import check_out
+    from sparelight.tasks.sweep.points import points_of
+    from sparelight.tasks.sweep.traces import save_trace
 
-    points = points_to_simulate(options, network_in_file(options), find_blocking, by_pair, by_link)
-    check_destinations(options.out or [])
-    save_trace(points, options)
+    settings = options.settings(find_blocking=find_blocking, by_pair=by_pair, by_link=by_link)
+    points = points_of(settings, network_in_file(options.topology, settings))
+    check_out(settings)
+    save_trace(points, settings)
     with (
-        simulator_backend(points, options.workers, scheduler) as backend,
+        simulator_backend(points, settings.workers, scheduler) as backend,
         running(points, backend, fresh=options.fresh) as results,
     ):
-        deliver(results, options)
+        deliver(results, settings, options)

@@ -5,7 +5,6 @@ from contextlib import ExitStack
 
 from sparelight.api.access import Access
 from sparelight.api.app import create_app
-from sparelight.cli.serve import EVENTS_KEPT, open_service
 from sparelight.client import Client
 from sparelight.client.transport import Transport
 from sparelight.engine.warmup import warm_up_in_background
@@ -14,6 +13,9 @@ from sparelight.python_api.memory import MemoryDatabase
 from sparelight.python_api.networks import Network, topology_of
 from sparelight.service.ledger.service import Service
 from sparelight.store.location import database_at
+from sparelight.tasks.limits import EVENTS_KEPT
+from sparelight.tasks.reading import FileSettings
+from sparelight.tasks.serving import open_service
 
 _RETRIES = 3
 
@@ -32,7 +34,9 @@ def embedded(
     >>> demand.working.nodes
     ['Lisbon', 'London']
     """
-    topologies = {name: topology_of(network) for name, network in (networks or {}).items()}
+    topologies = {
+        name: topology_of(each, FileSettings()) for name, each in (networks or {}).items()
+    }
     database = MemoryDatabase() if database_url is None else database_at(database_url)
     with ExitStack() as on_failure:
         on_failure.callback(database.close)

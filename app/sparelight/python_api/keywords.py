@@ -1,77 +1,36 @@
-"""Read a function's keywords with the parser of a command's options, so both check alike."""
+"""The forms that a keyword's value may take, and the refusals that name a keyword."""
 
-import re
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from typing import Any, TypeVar
+import functools
+import inspect
+import os
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, ParamSpec, SupportsFloat, TypeAlias, TypeVar
 
-import numpy as np
-import typer
+from sparelight.errors import InvalidError, unknown
+from sparelight.tasks.naming import KEYWORDS
 
-from sparelight.errors import InvalidError, SparelightError, unknown
+Number: TypeAlias = SupportsFloat | str
+"""Any number, such as one of NumPy's, or the text that the command takes, such as "5%"."""
+Numbers: TypeAlias = Number | Iterable[Number]
+Texts: TypeAlias = str | Iterable[str]
+Weights: TypeAlias = Number | Mapping[Any, Number]
+"""Values with their weights, as {100: 3, 400: 1} or as "100:3,400:1"."""
+File: TypeAlias = str | os.PathLike[str]
 
-Group = TypeVar("Group")
-
-_FLAG = re.compile(r"""(?<![\w'"/-])--([a-z][a-z0-9-]*)""")
-
-
-def options_from(group: type[Group], keywords: Mapping[str, Any], hidden: Iterable[str]) -> Group:
-    """Fill a dataclass of options. None keeps a default, and `hidden` fields are not keywords."""
-    command = _command_for(group)
-    known = {each.name: each for each in command.params if each.name not in hidden}
-    arguments: list[str] = []
-    for name, value in keywords.items():
-        if name not in known:
-            raise InvalidError("invalid_option", unknown("keyword", name, known))
-        if value is not None:
-            arguments += _arguments(known[name], value)
-    try:
-        with command.make_context("sparelight", arguments) as context:
-            options: Group = command.invoke(context)
-    except typer.BadParameter as error:
-        raise _refusal(error.param, error.message.removeprefix("Value error, ")) from None
-    return options
+Parameters = ParamSpec("Parameters")
+Returned = TypeVar("Returned")
 
 
-def is_list(value: object) -> bool:
-    """Say whether a keyword's value holds several values."""
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
+def naming_keywords(function: Callable[Parameters, Returned]) -> Callable[Parameters, Returned]:
+    """Make a function refuse an unknown keyword with a hint, and name keywords in its refusals."""
+    known = inspect.signature(function).parameters
 
+    @functools.wraps(function)
+    def call(*arguments: Parameters.args, **keywords: Parameters.kwargs) -> Returned:
+        for name in keywords:
+            if name not in known:
+                raise InvalidError("invalid_option", unknown("keyword", name, known))
+        with KEYWORDS.advising():
+            return function(*arguments, **keywords)
 
-@contextmanager
-def refusals_with_keywords() -> Iterator[None]:
-    """A refusal's '--time-limit' becomes 'time_limit'."""
-    try:
-        yield
-    except SparelightError as error:
-        error.detail = _FLAG.sub(lambda found: found[1].replace("-", "_"), error.detail)
-        raise
-
-
-def _command_for(group: type) -> Any:
-    app = typer.Typer(add_completion=False)
-    app.command()(group)
-    return typer.main.get_command(app)
-
-
-def _arguments(option: Any, value: Any) -> list[str]:
-    if option.is_flag:
-        if not isinstance(value, bool | np.bool_):
-            raise _refusal(option, "it is True or False.")
-        return option.opts[:1] if value else []
-    if is_list(value) and not option.multiple:
-        raise _refusal(option, "it takes one value, not a list.")
-    if not (values := list(value) if is_list(value) else [value]):
-        raise _refusal(option, "the list is empty.")
-    return [f"{option.opts[0]}={_text(each)}" for each in values]
-
-
-def _text(value: object) -> str:
-    """A mapping is a mix: {100: 3, 400: 1} is '100:3,400:1'."""
-    if isinstance(value, Mapping):
-        return ",".join(f"{key}:{weight}" for key, weight in value.items())
-    return str(value)
-
-
-def _refusal(option: Any, cause: str) -> InvalidError:
-    return InvalidError("invalid_option", f"{option.name}: {cause}")
+    return call

@@ -2,41 +2,45 @@
 
 import json
 import os
-import warnings
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import networkx as nx
 import numpy as np
 
-from sparelight.cli.options import FileOptions
 from sparelight.errors import InvalidError
 from sparelight.formats import load_topology, read_topology, write_topology
-from sparelight.models import Topology
+from sparelight.models import ImportedTopology, Topology
+from sparelight.python_api.warning import warn
+from sparelight.tasks.reading import FileSettings
 
-Network: TypeAlias = "str | os.PathLike[str] | Topology | nx.Graph[Any]"
+# Only its stubs make `Graph` generic, so it can take no argument at run time.
+Network: TypeAlias = str | os.PathLike[str] | Topology | nx.Graph  # type: ignore[type-arg]
 
 
-def topology_of(network: Network, options: FileOptions | None = None) -> Topology:
-    """From a built-in name, a file, a `Topology` or a NetworkX graph, read with the options.
+def topology_of(network: Network, settings: FileSettings) -> Topology:
+    """Read a built-in name, a file, a `Topology` or a NetworkX graph.
 
     What `sparelight import` would print as a warning is raised as a Python warning.
     """
-    options = options or FileOptions()
-    reading = options.for_reading(), options.gnpy_equipment()
+    with settings.naming.advising():
+        read = _read(network, settings)
+    warn(read.warnings)
+    return Topology.model_construct(**{name: getattr(read, name) for name in Topology.model_fields})
+
+
+def _read(network: Network, settings: FileSettings) -> ImportedTopology:
+    reading = settings.import_options(), settings.gnpy_equipment()
     if isinstance(network, Topology):
         read = read_topology(write_topology(network, "json"), *reading)
         read.warnings.clear()  # they are for mending a file
-    elif isinstance(network, nx.Graph):
+        return read
+    if isinstance(network, nx.Graph):
         text = json.dumps(nx.node_link_data(network, edges="edges"), default=_plain)
-        read = read_topology(text.encode(), *reading)
-    elif isinstance(network, str | os.PathLike):
-        read = load_topology(os.fspath(network), *reading)
-    else:
-        forms = "a built-in name, a file's path, a Topology or a NetworkX graph"
-        raise InvalidError("invalid_option", f"A network is {forms}, not {type(network).__name__}.")
-    for sentence in read.warnings:
-        warnings.warn(sentence, stacklevel=3)
-    return Topology.model_construct(**{name: getattr(read, name) for name in Topology.model_fields})
+        return read_topology(text.encode(), *reading)
+    if isinstance(network, str | os.PathLike):
+        return load_topology(os.fspath(network), *reading)
+    forms = "a built-in name, a file's path, a Topology or a NetworkX graph"
+    raise InvalidError("invalid_option", f"A network is {forms}, not {type(network).__name__}.")
 
 
 def _plain(value: object) -> object:

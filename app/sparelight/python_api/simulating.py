@@ -1,37 +1,84 @@
 """`sparelight.simulate`"""
 
-import warnings
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from __future__ import annotations  # so that help() shows the short names of the types
+
+from collections.abc import Callable, Iterable
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from sparelight.cli.traffic.options import ByLink, ByPair, FindBlocking, TrafficOptions
-from sparelight.cli.traffic.output import check_destinations, write_files
-from sparelight.cli.traffic.points import points_to_simulate
-from sparelight.cli.traffic.refusals import refusal, refuse_with
-from sparelight.cli.traffic.running import simulator_backend
-from sparelight.cli.traffic.traces import save_trace
-from sparelight.python_api.keywords import is_list, options_from, refusals_with_keywords
+from sparelight.models.imports import FileFormat
+from sparelight.models.topology import Metric
+from sparelight.python_api.keywords import File, Number, Numbers, Texts, Weights, naming_keywords
 from sparelight.python_api.networks import Network, topology_of
-from sparelight.traffic.reports.report import SWEPT, with_comparisons
-from sparelight.traffic.sweeps.sweep import local_cores, sweep
+from sparelight.python_api.warning import warn
+from sparelight.tasks.reading import Coordinates, DecimalMark, ReverseLinks
+from sparelight.tasks.settings import is_list
+from sparelight.tasks.sweep.files import check_out, write_results
+from sparelight.tasks.sweep.points import points_of
+from sparelight.tasks.sweep.running import simulate_all
+from sparelight.tasks.sweep.settings import SweepSettings
+from sparelight.tasks.sweep.traces import save_trace
+from sparelight.traffic.reports.report import SWEPT
 from sparelight.traffic.traces import TraceInFile
 
-_ONLY_FOR_THE_COMMAND = ("topology", "json", "fresh")
-_NOT_FOR_A_POLICY = "algorithm", "annealing", "allow_overlap", "movable", "regenerators", "workers"
 
-
-@dataclass(frozen=True)
-class _Options(TrafficOptions):
-    find_blocking: FindBlocking = None
-    by_pair: ByPair = False
-    by_link: ByLink = False
-
-
+@naming_keywords
 def simulate(
-    network: Network = "eon19", *, policy: Callable[..., object] | None = None, **keywords: Any
+    network: Network = "eon19",
+    *,
+    # The traffic
+    load: Numbers | None = None,
+    find_blocking: Number | None = None,
+    mcfp: Numbers | None = None,
+    availability: Numbers | None = None,
+    mix: Weights | Iterable[Weights] | None = None,
+    traffic_matrix: File | None = None,
+    no_buffer: bool = False,
+    gbps: Weights | None = None,
+    truncate_holding: Number | None = None,
+    seed: Number = 0,
+    trace: File | None = None,
+    trace_out: File | None = None,
+    # The routing
+    algorithm: Texts | None = None,
+    policy: Callable[..., object] | None = None,
+    candidates: Texts | None = None,
+    metric: Metric | None = None,
+    annealing: Texts | None = None,
+    scheme: Texts | None = None,
+    bidirectional: bool = False,
+    allow_overlap: bool = False,
+    movable: bool = False,
+    # The length of each run
+    arrivals: Number | None = None,
+    precision: Number | None = None,
+    time_limit: Number | None = None,
+    confidence: Number = 0.98,
+    warm_up: Number | None = None,
+    replications: Number = 1,
+    # Running and output
+    workers: Number | None = None,
+    compare: bool = False,
+    by_pair: bool = False,
+    by_link: bool = False,
+    out: File | Iterable[File] | None = None,
+    # Reading the network
+    format: FileFormat | None = None,
+    wavelengths: Number | None = None,
+    weight_by_length: bool = False,
+    reverse_links: ReverseLinks | None = None,
+    coordinates: Coordinates | None = None,
+    modes: File | None = None,
+    regenerators: Number | None = None,
+    cuts_per_1000km_year: Number | None = None,
+    repair_hours: Number | None = None,
+    equipment: File | None = None,
+    transceiver: str | None = None,
+    encoding: str | None = None,
+    decimal: DecimalMark | None = None,
+    sheet: str | None = None,
+    column: Texts | None = None,
 ) -> Any:
     """Measure blocking, as `sparelight simulate` does. The keywords are that command's options.
 
@@ -42,38 +89,19 @@ def simulate(
     >>> [(each.load, round(each.blocking_probability, 1)) for each in results]
     [(250.0, 0.1), (350.0, 0.3)]
     """
-    with refusals_with_keywords():
-        options = options_from(_Options, keywords, _ONLY_FOR_THE_COMMAND)
-        if policy is not None:
-            if not callable(policy):
-                raise refusal("policy", "it is a function of the demand and the network.")
-            why = "which chooses among the candidates, for one demand at a time"
-            refuse_with("policy", why, options, *_NOT_FOR_A_POLICY)
-        topology = topology_of(network, options)
-        planned = points_to_simulate(
-            options, topology, options.find_blocking, options.by_pair, options.by_link
-        )
-        points = [replace(point, policy=policy) for point in planned]
-        check_destinations(options.out or [])
-        save_trace(points, options)
-    if isinstance(trace := points[0].trace, TraceInFile):
-        for sentence in trace.warnings:
-            warnings.warn(sentence, stacklevel=2)
+    keywords = dict(locals())  # so far, the only locals are the parameters
+    del keywords["network"]
+    settings = SweepSettings(**keywords)
 
-    with simulator_backend(points, 1 if policy else options.workers, None) as backend:
-        finished = dict(
-            sweep(
-                dict(enumerate(points)),
-                backend.runner,
-                workers=backend.workers or local_cores(),
-                stop=backend.stop,
-                on_progress=lambda *_: None,
-            )
-        )
-    results = [finished[number] for number in sorted(finished)]
-    results = with_comparisons(results) if options.compare else results
-    with refusals_with_keywords():
-        title = Path(network).name if isinstance(network, str | PathLike) else topology.name
-        write_files(results, options.out or [], title or "")
-    is_sweep = len(results) > 1 or any(is_list(keywords.get(name)) for name in (*SWEPT, "mix"))
-    return results if is_sweep else results[0]
+    topology = topology_of(network, settings)
+    points = points_of(settings, topology)
+    check_out(settings)
+    save_trace(points, settings)
+    if isinstance(replayed := points[0].trace, TraceInFile):
+        warn(replayed.warnings)
+
+    results = simulate_all(points, settings)
+    title = Path(network).name if isinstance(network, str | PathLike) else topology.name
+    write_results(results, settings, title or "")
+    was_given_a_list = any(map(is_list, map(keywords.get, (*SWEPT, "mix"))))
+    return results if len(results) > 1 or was_given_a_list else results[0]

@@ -1,1 +1,1 @@
-"""The parts of `sparelight plan`. `command` and `planner` load the engine."""
+"""The parts of `sparelight plan`. Only `command` loads the engine."""

@@ -1,4 +1,4 @@
-"""The options of `sparelight plan`, which are also the keywords of `sparelight.plan`."""
+"""The options of `sparelight plan`: the flags of `PlanSettings`."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,8 +14,13 @@ from sparelight.cli.options import (
 )
 from sparelight.models.demand import Scheme
 from sparelight.models.planning import Goal
+from sparelight.tasks.limits import (
+    MOST_PLAN_ROUNDS,
+    MOST_PLAN_SEED,
+    MOST_PLAN_WORKERS,
+    USUAL_PLAN_SECONDS,
+)
 
-USUAL_SECONDS = 10.0
 _SEARCH, _SHEET, _NETWORK = "The search", "Reading the demands", "Reading the topology file"
 Decimal = Literal["point", "comma"] | None
 
@@ -39,7 +44,7 @@ class PlanOptions(FileOptions):
         "spectrum"
     )
     seconds: Annotated[
-        float | None, option(_SEARCH, "The time limit.", show_default=f"{USUAL_SECONDS:g}")
+        float | None, option(_SEARCH, "The time limit.", show_default=f"{USUAL_PLAN_SECONDS:g}")
     ] = None
     rounds: Annotated[
         int | None,
@@ -47,14 +52,19 @@ class PlanOptions(FileOptions):
             _SEARCH,
             "A limit on effort in place of time, at about 100 rounds a second. With the same "
             "--seed and --workers, the plan then repeats exactly.",
-            **count_between(1, 10**9),
+            **count_between(1, MOST_PLAN_ROUNDS),
         ),
     ] = None
-    seed: Annotated[int, option(_SEARCH, "Seeds the search.", **count_between(0, 2**62))] = 0
+    seed: Annotated[
+        int, option(_SEARCH, "Seeds the search.", **count_between(0, MOST_PLAN_SEED))
+    ] = 0
     workers: Annotated[
         int | None,
         option(
-            _SEARCH, "Searches side by side.", show_default="all cores", **count_between(1, 256)
+            _SEARCH,
+            "Searches side by side.",
+            show_default="all cores",
+            **count_between(1, MOST_PLAN_WORKERS),
         ),
     ] = None
     network_encoding: Annotated[str | None, option(_NETWORK, "Such as cp1250.")] = None

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from sparelight.cli.reading import with_flags
 from sparelight.models import Plan, Topology
 from sparelight.models.batches import BatchFailure, failures_by_cause
 from sparelight.models.demand import BLOCKING_CODES
 from sparelight.models.planning import NO_MODE_NAME, Upgrade
+from sparelight.tasks.naming import FLAGS
 
 _CAUSES_SHOWN = 5
 _MISSED = ("mcfp_exceeded", "availability_missed")
@@ -67,7 +67,7 @@ def _not_placed(plan: Plan) -> list[str]:
         lines += [*advice, ""]
     causes.sort(key=lambda cause: (cause.code in BLOCKING_CODES, -cause.demands))
     lines += ["Not placed:"]
-    lines += [f"  {x.where}: {with_flags(x.detail)} ({x.code})" for x in causes[:_CAUSES_SHOWN]]
+    lines += [f"  {x.where}: {FLAGS.advice(x.detail)} ({x.code})" for x in causes[:_CAUSES_SHOWN]]
     if rest := sum(each.demands for each in causes[_CAUSES_SHOWN:]):
         lines += [f"  And {rest:,} more, which --json lists."]
     return lines + degraded_advice(plan.failed)

@@ -1,11 +1,17 @@
-"""The options that `simulate` and `load` have in common."""
+"""The options that `simulate` and `load` have in common: the flags of `SweepSettings`."""
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from sparelight.cli.options import FileOptions, count_between, import_options, option
-from sparelight.models import ImportOptions
+from sparelight.cli.options import FileOptions, count_between, option
+from sparelight.tasks.limits import MOST_ARRIVALS, MOST_REPLICATIONS, MOST_SWEEP_WORKERS
+from sparelight.tasks.naming import FLAGS
+
+if TYPE_CHECKING:
+    from sparelight.tasks.sweep.settings import SweepSettings
+
+_ONLY_FOR_A_COMMAND = ("topology", "json", "fresh")
 
 _TRAFFIC = "Traffic"
 _ROUTING = "Network and routing"
@@ -22,7 +28,7 @@ Workers = Annotated[
         _RUNNING,
         "Points or replications to run at once.",
         show_default="all cores",
-        **count_between(1, 1024),
+        **count_between(1, MOST_SWEEP_WORKERS),
     ),
 ]
 Fresh = Annotated[bool, option(_RUNNING, "Start again, even after an interrupted run.", "--fresh")]
@@ -181,7 +187,7 @@ class TrafficOptions(FileOptions):
             _LENGTH,
             "Stop after counting this many arrivals, such as 1e6.",
             show_default="simulate 200000, load 3000",
-            **count_between(1, 10**15),
+            **count_between(1, MOST_ARRIVALS),
         ),
     ] = None
     precision: Annotated[
@@ -215,7 +221,9 @@ class TrafficOptions(FileOptions):
     replications: Annotated[
         int,
         option(
-            _LENGTH, "Split each point into this many independent runs.", **count_between(1, 10_000)
+            _LENGTH,
+            "Split each point into this many independent runs.",
+            **count_between(1, MOST_REPLICATIONS),
         ),
     ] = 1
 
@@ -237,18 +245,11 @@ class TrafficOptions(FileOptions):
     ] = None
     fresh: Fresh = False
 
-    def for_reading(self) -> ImportOptions:
-        """Return the options for the topology file, without the columns of a trace."""
-        options, of_trace = super().for_reading(), self.for_the_trace().column
-        return options.model_copy(
-            update={"column": [x for x in options.column if x not in of_trace]}
-        )
+    def settings(self, **own_options: Any) -> "SweepSettings":
+        """Read these options as settings, with any that only one of the commands has."""
+        from sparelight.tasks.sweep.settings import SweepSettings
 
-    def for_the_trace(self) -> ImportOptions:
-        """Return the options for the file of --trace, with the choices that name its columns."""
-        from sparelight.formats import read_file
-        from sparelight.formats.trace import choices_for
-
-        options = import_options(encoding=self.encoding, decimal=self.decimal, column=self.column)
-        chosen = choices_for(read_file(self.trace), options) if self.trace and self.column else []
-        return options.model_copy(update={"column": chosen})
+        given = {
+            name: value for name, value in vars(self).items() if name not in _ONLY_FOR_A_COMMAND
+        }
+        return SweepSettings(naming=FLAGS, **given, **own_options)

@@ -1,6 +1,5 @@
 """Print a sweep's results and write its files."""
 
-import os
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -9,75 +8,33 @@ from rich.console import Console
 from rich.table import Table
 
 from sparelight.cli.traffic.options import TrafficOptions
-from sparelight.cli.traffic.refusals import refusal, writing
-from sparelight.errors import quote
+from sparelight.tasks.sweep.files import write_results
+from sparelight.tasks.sweep.settings import SweepSettings
 from sparelight.traffic.reports import report
 from sparelight.traffic.statistics.results import Measures, Result
 
-_SUFFIXES = (".json", ".csv", ".png", ".svg", ".pdf")
 _PLACES_SHOWN = 10
 
 
-def check_destinations(paths: Sequence[Path]) -> None:
-    """Refuse now what would otherwise fail after the run."""
-    for path in paths:
-        if path.suffix.lower() not in _SUFFIXES:
-            raise refusal("--out", f"{quote(str(path))} must end in one of {', '.join(_SUFFIXES)}.")
-        check_writable(path)
-
-
-def check_writable(path: Path) -> None:
-    """Refuse a file that cannot be written, and leave it as it was."""
-    with writing(path):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        existed = os.path.lexists(path)
-        path.open("ab").close()
-        if not existed:
-            path.unlink()
-
-
-def deliver(results: Sequence[Result], options: TrafficOptions) -> None:
+def deliver(results: Sequence[Result], settings: SweepSettings, options: TrafficOptions) -> None:
     """Print the results, and write the files of --out."""
-    if options.compare:
+    if settings.compare:
         results = report.with_comparisons(results)
     if options.json:
         print(report.as_json(results))
     if not results:
         return
     if not options.json:
-        _print(results, options)
-    write_files(results, options.out or [], Path(options.topology).name)
+        _print(results, settings)
+    write_results(results, settings, Path(options.topology).name)
 
 
-def write_files(results: Sequence[Result], paths: Sequence[Path], network: str) -> None:
-    """Write the results to each file, in the format that its name asks for."""
-    for path in paths:
-        with writing(path):
-            _write(results, path, network)
-
-
-def _write(results: Sequence[Result], path: Path, network: str) -> None:
-    match path.suffix.lower():
-        case ".json":
-            path.write_text(report.as_json(results) + "\n", encoding="utf-8")
-        case ".csv":
-            path.write_bytes(report.as_csv(results))
-            for kind in ("pairs", "links"):
-                if getattr(results[0], kind):
-                    beside = path.with_stem(f"{path.stem}-{kind}")
-                    beside.write_bytes(report.places_as_csv(results, kind))
-        case _:
-            from sparelight.traffic.reports.plots import plot_sweep, save
-
-            save(plot_sweep(results, network), path)
-
-
-def _print(results: Sequence[Result], options: TrafficOptions) -> None:
+def _print(results: Sequence[Result], settings: SweepSettings) -> None:
     # Wide enough for any table: a figure must never be cut short to fit the window.
     console = Console(width=400, markup=False, emoji=False, highlight=False)
     # By what was asked for, not by what varies: an interrupted sweep has only some of its points.
-    names = [name for name in report.SWEPT if name in ("load", "mcfp") or getattr(options, name)]
-    if len(",".join(options.scheme or []).split(",")) == 1:  # one scheme needs no column
+    names = [name for name in report.SWEPT if name in ("load", "mcfp") or getattr(settings, name)]
+    if len(settings.scheme) == 1:  # one scheme needs no column
         names = [name for name in names if name != "scheme"]
     in_gbps = ["Gb/s blocked"] if results[0].gbps else []
     level = f"{100 * results[0].confidence:g}% interval"
@@ -92,14 +49,14 @@ def _print(results: Sequence[Result], options: TrafficOptions) -> None:
         "Hs",
         "excess",
         *in_gbps,
-        *["against the first"] * options.compare,
+        *["against the first"] * settings.compare,
     )
     for result in results:
-        settings = {name: report.setting(result, name) for name in names}
+        swept = {name: report.setting(result, name) for name in names}
         mark = "*" if result.precision_met is False else " "
         load_range = [f"{result.load_low:g} to {result.load_high:g}"] if result.load_low else []
         table.add_row(
-            *(settings | ({"mcfp": "mix"} if result.classes else {})).values(),
+            *(swept | ({"mcfp": "mix"} if result.classes else {})).values(),
             *load_range,
             *_cells(result, mark),
             *([report.ratio(result.comparison)] if result.comparison else []),

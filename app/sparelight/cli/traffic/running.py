@@ -19,7 +19,6 @@ from rich.progress import (
     TimeElapsedColumn,
 )
 
-from sparelight.cli.compiling import showing_progress
 from sparelight.cli.reading import print_reading
 from sparelight.traffic.experiment import Point, candidates_label
 from sparelight.traffic.statistics.results import Result
@@ -54,12 +53,9 @@ def simulator_backend(
 ) -> Iterator[Backend]:
     """Prepare to simulate these points, in this process or on a Dask cluster."""
     if scheduler is None:
-        from sparelight.engine.warmup import warm_up
-        from sparelight.traffic.simulation.simulator import examples_for, simulate
+        from sparelight.tasks.sweep.running import local_runner
 
-        with showing_progress() as show:
-            warm_up(examples_for(points), show)
-        yield Backend(partial(run_or_search, simulate), "simulator", workers)
+        yield Backend(local_runner(points), "simulator", workers)
         return
 
     from sparelight.traffic.sweeps.cluster import POINTS_IN_FLIGHT, Cluster

@@ -1,25 +1,18 @@
-"""Refusals that name the option at fault."""
+"""Refusals that name the option at fault. An option is a command's flag or a function's keyword."""
 
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from pydantic import ValidationError
 
-from sparelight.cli.traffic.options import TrafficOptions
 from sparelight.errors import InvalidError, SparelightError, invalid_fields, quote
 
 
 def refusal(option: str, cause: str) -> InvalidError:
     """Return the refusal of an option's value."""
     return InvalidError("invalid_option", f"{option}: {cause}")
-
-
-def refuse_with(option: str, why: str, options: TrafficOptions, *names: str) -> None:
-    """Refuse any of the named options that was given, since `option` leaves it no meaning."""
-    for name in names:
-        if getattr(options, name) not in (getattr(TrafficOptions, name), []):
-            raise refusal(f"--{name.replace('_', '-')}", f"it cannot go with {option}, {why}.")
 
 
 @contextmanager
@@ -34,9 +27,19 @@ def blaming(option: str) -> Iterator[None]:
 
 
 @contextmanager
-def writing(path: Path, option: str = "--out") -> Iterator[None]:
+def writing(path: Path, option: str) -> Iterator[None]:
     """Turn a failure to write a file into the refusal of its option."""
     try:
         yield
     except OSError as error:
         raise refusal(option, f"cannot write {quote(str(path))}: {error.strerror}.") from None
+
+
+def check_writable(path: Path, option: str) -> None:
+    """Refuse a file that cannot be written, and leave it as it was."""
+    with writing(path, option):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        existed = os.path.lexists(path)
+        path.open("ab").close()
+        if not existed:
+            path.unlink()

@@ -1,4 +1,4 @@
-"""Show the compiler's progress, for the commands that wait for it."""
+"""Show the compiler's progress, for the commands and functions that wait for it."""
 
 import sys
 from collections.abc import Iterator
