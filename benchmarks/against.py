@@ -1,6 +1,7 @@
 """This checkout beside an earlier commit: are the decisions the same, and how fast are they?
 
     python -m benchmarks.against COMMIT [--algorithm sa,exact] [--at-least 0.95]
+    python -m benchmarks.against COMMIT --only speed
     python -m benchmarks.against COMMIT --only service
     python -m benchmarks.against COMMIT --only load
 
@@ -26,13 +27,13 @@ from tests.servers import SOURCE, Server, run_command
 
 REQUESTS = 1_000
 ROUNDS = 7
-# MCFP, and arrivals that take a second or two.
+# The MCFPs of protected and of unprotected demands, each with arrivals that take a second or two.
 TIMED = {
-    "ff": (1, 4_000_000),
-    "sa": (0.03, 50_000),
-    "exact": (0.03, 600_000),
-    "balanced": (0.03, 100_000),
-    "blocks": (1, 200_000),
+    "ff": {0: 1_000_000, 1: 4_000_000},
+    "sa": {0.03: 50_000, 1: 3_000_000},
+    "exact": {0.03: 600_000, 1: 3_000_000},
+    "balanced": {0.03: 100_000, 1: 200_000},
+    "blocks": {0.03: 60_000, 1: 200_000},
 }
 # What "blocks" times: `balanced` in the published flexible-grid benchmark.
 ON_BLOCKS = (
@@ -102,12 +103,24 @@ def compare_decisions(sources, algorithms, folder):
         report.at_most(what, differing, 0)
 
 
-def seconds(source, algorithm):
-    mcfp, arrivals = TIMED[algorithm]
+def seconds(source, algorithm, mcfp, arrivals):
     setting = ON_BLOCKS if algorithm == "blocks" else f"--load 300 --algorithm {algorithm}"
     options = f"{setting} --mcfp {mcfp} --arrivals {arrivals} --json"
     (point,) = json.loads(run_command("simulate", *options.split(), source=source).stdout)
     return point["seconds"]
+
+
+def compare_speed(sources, algorithm, target):
+    """Arrivals a second in `simulate`, with protected demands and with unprotected ones."""
+    for mcfp, arrivals in TIMED[algorithm].items():
+        # In turns, and the best of each, since the machine's pace varies.
+        rounds = [
+            [seconds(source, algorithm, mcfp, arrivals) for source in sources]
+            for _ in range(ROUNDS)
+        ]
+        new, old = map(min, zip(*rounds, strict=True))
+        what = f"{algorithm}, MCFP {mcfp:g}: {arrivals / new:,.0f} arrivals/s; against before"
+        report.at_least(what, old / new, target, "x")
 
 
 def compare_service(sources, folder, target):
@@ -160,13 +173,10 @@ def main():
             compare_load(sources, folder, arguments.at_least)
         if arguments.only in (None, "decisions"):
             compare_decisions(sources, algorithms, folder)
-        for algorithm in algorithms if arguments.only in (None, "speed") else ():
-            # In turns, and the best of each, since the machine's pace varies.
-            rounds = [[seconds(source, algorithm) for source in sources] for _ in range(ROUNDS)]
-            new, old = map(min, zip(*rounds, strict=True))
-            what = f"{algorithm}: {TIMED[algorithm][1] / new:,.0f} arrivals/s; against before"
-            report.at_least(what, old / new, arguments.at_least, "x")
+        if arguments.only in (None, "speed"):
+            for algorithm in algorithms:
+                compare_speed(sources, algorithm, arguments.at_least)
 
 
 if __name__ == "__main__":
-    main()
+    report.run(main)

@@ -50,6 +50,10 @@ def on_two_workers():
     report.at_least("one point on two workers against one, start included", one / two, 1.7, "x")
 
 
-if __name__ == "__main__":
+def main():
     over_http()
     on_two_workers()
+
+
+if __name__ == "__main__":
+    report.run(main)

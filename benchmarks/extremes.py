@@ -110,9 +110,9 @@ def main():
                 report.at_most(f"{name}: slowest", running.result()[0], 2, "s")
                 print(f"  {running.result()[1]}")
             else:
-                print(f"{name}: no answer")
+                report.missed(f"{name}: slowest", "an answer to every request")
             report.at_most("  Peak memory", peak, CAP_MB, "MB")
 
 
 if __name__ == "__main__":
-    main()
+    report.run(main)

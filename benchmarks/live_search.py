@@ -22,4 +22,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    report.run(main)

@@ -39,8 +39,9 @@ class PlainSimulator:
             ends = divmod(pair, len(point.topology.nodes))
             request = point.request(*ends, rate, mcfp=point.classes[0].mcfp, seed=seed)
             rows = self.rows_of(scope_of(self.layout, request, frozenset()))
-            for path in rows if point.rates else ():
-                self.channels.modes_for(path, point.bidirectional)
+            if point.rates:
+                for path in rows:
+                    self.channels.modes_for(path, point.bidirectional)
             calls.append((gap, holding, request, rows))
         return calls
 

@@ -32,7 +32,8 @@ ALGORITHMS = "ff", "sa", "exact", "balanced"
 def planned(network, demands, arguments, **settings):
     start = time.perf_counter()
     plan = sparelight.plan(network, demands, workers=1, seed=arguments.seed, **settings)
-    assert not plan.failed
+    if plan.failed:
+        report.at_most("Demands that the next plan leaves out", len(plan.failed), 0)
     return plan, f"bound {plan.lower_bound:,}, {time.perf_counter() - start:.0f} s"
 
 
@@ -75,10 +76,10 @@ def flexible(arguments):
         with sparelight.embedded() as client:
             taken = min(in_order(client, network, demands, each) for each in ALGORITHMS)
             least = min(narrowest_band(client, network, demands, each) for each in ALGORITHMS)
-        what = f"  less than the {taken} that the best algorithm takes in order"
-        report.at_least(what, 100 * (1 - slots / taken), 15, "%")
-        what = f"  less than the narrowest band, {least}, that one of them fits"
-        report.note(what, 100 * (1 - slots / least), "%")
+        what = f"  less than the narrowest band, {least}, that an algorithm fits in order"
+        report.at_least(what, 100 * (1 - slots / least), 15, "%")
+        what = f"  less than the {taken} that the best of them takes on a wide band"
+        report.note(what, 100 * (1 - slots / taken), "%")
 
 
 def in_order(client, network, demands, algorithm):
@@ -96,7 +97,7 @@ def in_order(client, network, demands, algorithm):
 
 
 def narrowest_band(client, network, demands, algorithm):
-    """By bisection. This is the harder test, since an algorithm spreads out on a wide band."""
+    """Find it by bisection. On a wide band an algorithm spreads out, and flatters the planner."""
     low, high = 20, network.wavelengths
     while high - low > 1:
         middle = (low + high) // 2
@@ -162,4 +163,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    report.run(main)

@@ -21,7 +21,7 @@ from tempfile import TemporaryDirectory
 
 import httpx2
 
-from benchmarks.report import at_most, note
+from benchmarks.report import at_most, note, run
 from sparelight.engine.live.state.network import Network
 from sparelight.errors import ConflictError
 from sparelight.models import DemandRequest, Topology
@@ -132,4 +132,4 @@ def state_bytes(topology: Topology) -> int:
 
 
 if __name__ == "__main__":
-    main()
+    run(main)

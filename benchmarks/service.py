@@ -12,7 +12,7 @@ import psutil
 
 from benchmarks.baseline import baseline_server
 from benchmarks.callers import Churn, Inserts, Timings, Workload, drive
-from benchmarks.report import at_least, at_most, note
+from benchmarks.report import at_least, at_most, note, run
 from sparelight.networks import eon19
 from tests.servers import Server
 
@@ -98,4 +98,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    run(main)

@@ -17,7 +17,7 @@ from tempfile import TemporaryDirectory
 import httpx2
 import psutil
 
-from benchmarks.report import at_most, note
+from benchmarks.report import at_most, note, run
 from benchmarks.scale import KDL, MB, TOPOLOGY
 from benchmarks.uploads import peak_mb
 from tests.servers import Server
@@ -28,7 +28,10 @@ WAVELENGTHS = 384
 READS = 5
 
 
-def main(gml: Path) -> None:
+def main() -> None:
+    gml = Path(sys.argv[1]) if sys.argv[1:] else KDL
+    if not gml.is_file():
+        sys.exit(__doc__)
     with (
         TemporaryDirectory() as folder,
         Server(folder, tapi_topology="kdl") as server,
@@ -88,7 +91,4 @@ def seconds(work: Callable[[], object]) -> float:
 
 
 if __name__ == "__main__":
-    given = Path(sys.argv[1]) if sys.argv[1:] else KDL
-    if not given.is_file():
-        sys.exit(__doc__)
-    main(given)
+    run(main)

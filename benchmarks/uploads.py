@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 
 import httpx2
 
-from benchmarks.report import at_most, note
+from benchmarks.report import at_most, note, run
 from sparelight.formats.syntax import bounds
 from sparelight.models.limits import MAX_FILE_BYTES, MAX_LINKS, MAX_NODES
 from tests.servers import Server
@@ -80,6 +80,10 @@ def measure(make: Callable[[], str]) -> None:
     at_most(f"  Peak memory with {CALLERS} at once", peak, CAP_MB, "MB")
 
 
-if __name__ == "__main__":
+def main() -> None:
     for kind in (graphml, crowded_xml, crowded_json):
         measure(kind)
+
+
+if __name__ == "__main__":
+    run(main)
