@@ -1,4 +1,4 @@
-"""What can be checked with no Docker engine: that the files agree with the code and each other."""
+"""The container files agree with the code and each other. Building is left to `.ci/image`."""
 
 import json
 import re
