@@ -8,6 +8,7 @@ from sparelight.errors import ConflictError
 from sparelight.models import DemandRequest
 from sparelight.networks import eon19
 from sparelight.service.ledger.journal import Journal
+from sparelight.service.ledger.turns import Turn
 from sparelight.service.use_cases import demands
 from sparelight.service.use_cases.failures import healing, risks
 from sparelight.store.topologies import Head
@@ -73,3 +74,30 @@ def test_a_drain_says_what_the_work_will_do_with_other_maintenance_and_cuts():
     assert (first.switched, first.lost) == (["x"], [])
     second = scene.do(risks.drain, "AC")
     assert (second.switched, second.lost, second.down) == ([], ["x"], ["dark"])
+
+
+class FewTurns(Turn):
+    """Time runs out after a number of demands."""
+
+    def __init__(self, count):
+        self.left = count
+
+    @property
+    def must_stop(self):
+        return self.left <= 0
+
+    def give_way(self):
+        self.left -= 1
+        return ()
+
+
+def test_each_short_heal_carries_on_past_the_demands_that_cannot_be_helped():
+    scene = Scene("XA AB BC CA", groups={"duct": "XA AB"})
+    scene.add("hopeless", "XA", mcfp=1)
+    scene.add("lucky", "AB", mcfp=1)
+    scene.report("duct", "down")
+    restored = []
+    for _ in range(2):
+        scene.journal.turn = FewTurns(1)
+        restored.append(scene.heal().restored)
+    assert restored == [[], ["lucky"]]

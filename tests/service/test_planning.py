@@ -177,7 +177,7 @@ def test_a_continent_is_planned_with_regenerators():
 
 def optimize(scene, between=lambda: None, **asked):
     start, asked = Start.of(scene.journal), OptimizationRequest(**asked)
-    moves = optimizing.find_moves(asked, start, rounds(6))
+    moves = optimizing.find_moves(asked, start, rounds(6)).moves
     between()
     return scene.do(optimizing.apply_moves, start, moves, asked.scope)
 

@@ -233,7 +233,7 @@ class LiveNetwork(RuleBasedStateMachine):
     def optimize(self, rng, scope, is_overtaken):
         """The network may change between the search and its moves."""
         start, asked = Start.of(self.journal), OptimizationRequest(scope=scope)
-        moves = optimizing.find_moves(asked, start, rounds(2, rng.randrange(99)))
+        moves = optimizing.find_moves(asked, start, rounds(2, rng.randrange(99))).moves
         if is_overtaken:
             self.place_some(rng)
             if self.network.bookings and len(self.network.down_risks) < 3:

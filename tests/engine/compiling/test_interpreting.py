@@ -64,7 +64,7 @@ def a_life(shape):
     risks.report(journal, network.layout.risk_ids[0], "down")
     healing.heal(journal)
     start = Start.of(journal)
-    moves = optimizing.find_moves(OptimizationRequest(scope="all"), start, rounds(3))
+    moves = optimizing.find_moves(OptimizationRequest(scope="all"), start, rounds(3)).moves
     optimizing.apply_moves(journal, start, moves, "all")
     events = (Event.model_validate_json(entry.to_json()) for entry in journal.events)
     timeless = {"time": True, "demand": {"created_at"}}

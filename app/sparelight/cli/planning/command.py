@@ -50,6 +50,8 @@ def _with_progress(topology: Topology, batch: Batch, settings: PlanSettings) -> 
 
     def show(best: optimiser.Progress, spent: float) -> bool:
         nonlocal tenths
+        if best == optimiser.NOTHING_YET:
+            return stop.is_set()
         left_out = best.waiting + best.given_up
         words = f"{best.slots:,} slots needed"
         if left_out:

@@ -1,6 +1,6 @@
 """A set of demands in the form that the optimiser's kernels read, with their routes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +22,7 @@ _UNPROTECTED = CandidateSettings(k1=24, k2=1)
 _PROTECTED = CandidateSettings(k1=8, k2=8)
 _PINNED = CandidateSettings(k1=1, k2=24)
 _ENOUGH_TO_START = 3
+_FEWEST_TO_MOVE = 100
 _MOST_OPTIONS = 2_000_000
 
 
@@ -43,18 +44,40 @@ class Item(NamedTuple):
 class DemandSet:
     """The demands are numbered like the items."""
 
-    def __init__(self, layout: Layout, items: Sequence[Item], seed: int) -> None:
-        self.layout, self.items = layout, items
+    def __init__(
+        self,
+        layout: Layout,
+        items: Sequence[Item],
+        seed: int,
+        has_time: Callable[[], bool],
+    ) -> None:
+        """Finding routes takes long, so it does only what it must once `has_time` says no.
+
+        A new demand then starts with fewer routes, and all but the first live ones stay put.
+        """
+        self.layout, self.items = layout, list(items)
         self._random, self._solvers = np.random.default_rng(seed), dict[str, Solver]()
         self._rates = rates_of(layout)
         self._odds = self._rates._replace(downtime=layout.probability)
         self.longest_record = len(self._solver(None).memories.record)
         keys, kinds = [tuple(map(_key, item.questions)) for item in items], dict[object, int]()
         self.route_lists = route_lists.new_route_lists(len(set(keys)))
-        for item, key in zip(items, keys, strict=True):
-            if key and key not in kinds:
-                kinds[key] = len(kinds)
-                self._start_route_list(kinds[key], item.questions)
+        to_widen = []
+        for number in _new_then_live(items, seed):
+            item, key, is_late = items[number], keys[number], not has_time()
+            if item.held and is_late and len(kinds) >= _FEWEST_TO_MOVE:
+                self.items[number], keys[number] = item._replace(questions=()), ()
+            elif key not in kinds:
+                kind = kinds[key] = len(kinds)
+                for question in item.questions:
+                    found = self._start_route_list(kind, question)
+                    if item.held:
+                        self._widen_route_list(kind, question, found)
+                    else:
+                        to_widen.append((kind, question, found))
+        for each in to_widen:
+            if has_time():
+                self._widen_route_list(*each)
         self.demands = self._demands([kinds.get(key, NONE) for key in keys])
 
     @property
@@ -71,22 +94,24 @@ class DemandSet:
             question = questions[self._random.integers(len(questions))]
             self._search(int(self.demands.kind[number]), question, prices, loaded)
 
-    def _start_route_list(self, kind: int, questions: tuple[Question, ...]) -> None:
-        for question in questions:
-            solver, before = self._solver(question), self.route_lists.length[kind]
-            search, record = solver.search(question), solver.memories.record
-            offer = self._offer(kind, question)
-            route_lists.add_matrix(
-                self.route_lists, offer, search, solver.store, self._rates, record
-            )
-            # The matrix has no regenerated routes, and none that were chosen for their downtime.
-            needs_search = self.layout.has_pools or question.request.max_unavailability < np.inf
-            found = self.route_lists.length[kind] - before
-            wanted = _ENOUGH_TO_START if needs_search else 1
-            for tries in range(wanted - found):
-                prices = self._random.integers(10, 11 + 30 * tries, len(self.layout.head), np.int32)
-                if not self._search(kind, question, prices, None):
-                    break
+    def _start_route_list(self, kind: int, question: Question) -> int:
+        """Add the candidates, or else any one option. Returns how many options it has added."""
+        solver, before = self._solver(question), self.route_lists.length[kind]
+        search, record = solver.search(question), solver.memories.record
+        offer = self._offer(kind, question)
+        route_lists.add_matrix(self.route_lists, offer, search, solver.store, self._rates, record)
+        if self.route_lists.length[kind] == before:
+            self._search(kind, question, self._prices(spread=0), None)
+        return int(self.route_lists.length[kind] - before)
+
+    def _widen_route_list(self, kind: int, question: Question, found: int) -> None:
+        """The matrix has no regenerated routes, and none that were chosen for their downtime."""
+        if found and (self.layout.has_pools or question.request.max_unavailability < np.inf):
+            for tries in range(found, _ENOUGH_TO_START):
+                self._search(kind, question, self._prices(spread=30 * tries), None)
+
+    def _prices(self, spread: int) -> Ints:
+        return self._random.integers(10, 11 + spread, len(self.layout.head), np.int32)
 
     def _search(self, kind: int, question: Question, prices: Ints, loaded: Store | None) -> bool:
         solver = self._solver(question)
@@ -156,6 +181,13 @@ class DemandSet:
             head=layout.graph.head[list(layout.arcs_of(range(layout.fiber_lanes)))],
             movable=hardest_first.astype(np.int32),
         )
+
+
+def _new_then_live(items: Sequence[Item], seed: int) -> list[int]:
+    """Those that are to be placed. The live ones are shuffled, so that each seed reaches others."""
+    placed = [number for number, item in enumerate(items) if item.questions]
+    live = np.random.default_rng(seed).permutation([x for x in placed if items[x].held])
+    return [*(number for number in placed if not items[number].held), *live.tolist()]
 
 
 def _key(question: Question) -> object:

@@ -9,6 +9,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,10 +17,11 @@ import numpy as np
 from sparelight.engine.channels.reservation import NO_RECORD, Reservation, from_record, to_record
 from sparelight.engine.compiling.arrays import Flags, Ints, offsets
 from sparelight.engine.planning.bounds import lower_bounds
-from sparelight.engine.planning.demand_set import DemandSet
+from sparelight.engine.planning.demand_set import DemandSet, Item
 from sparelight.engine.planning.placement import CEILING, FIXED, NEXT_TO_FILL, SPARE_FROM_TOP
 from sparelight.engine.planning.steps import FILL, FORCE, HEAVY, IMPROVE, Arrangement
 from sparelight.engine.planning.worker import Worker
+from sparelight.engine.routes.layout import Layout
 
 _WEIGHT, _ADDED_WEIGHT = 2.0, 0.7
 """A demand's first weight, and what forcing it adds, for each slot of width and usual hop."""
@@ -32,6 +34,8 @@ _MOST_FORCED = 0.15
 _ROUNDS_BETWEEN_MEETINGS = 25
 """At a meeting, all workers go on from the arrangement of the one that is ahead."""
 _NEW_OPTIONS_IN_A_ROUND = 6
+_PREPARED_BY = 0.4
+"""The share of the time after which no more routes are looked for than must be."""
 
 
 class Progress(NamedTuple):
@@ -44,6 +48,7 @@ class Progress(NamedTuple):
     """The demands that did not fit, and no longer wait."""
 
 
+NOTHING_YET = Progress(0, 0, 0.0)
 Watch = Callable[[Progress], float]
 """Called before each round. Returns the share of the caller's time that is spent."""
 
@@ -55,19 +60,24 @@ class Effort(NamedTuple):
     seconds: float = math.inf
     """The whole time, if the watch goes by the clock. HiGHS needs its limit in advance."""
 
+    def has_time(self, until: float, progress: Progress = NOTHING_YET) -> bool:
+        """Whether to go on with work that is not in rounds. Only a clock ever cuts that short."""
+        return self.seconds == math.inf or self.watch(progress) < until
+
 
 class Optimiser(AbstractContextManager["Optimiser"]):
     """Each phase ends by the time that the share `until` of the effort is spent."""
 
-    def __init__(self, demand_set: DemandSet, effort: Effort) -> None:
-        self.demand_set, self._watch, self._seconds = demand_set, effort.watch, effort.seconds
+    def __init__(self, layout: Layout, items: Sequence[Item], effort: Effort) -> None:
+        demand_set = DemandSet(layout, items, effort.seed, partial(effort.has_time, _PREPARED_BY))
+        self.demand_set, self.effort, self._watch = demand_set, effort, effort.watch
         self._random = np.random.default_rng(effort.seed)
         seeds = self._random.integers(2**62, size=effort.workers).tolist()
         self.workers = [Worker(demand_set, each) for each in seeds]
         self._threads = ThreadPoolExecutor(effort.workers, "optimiser")
         self._ceiling = demand_set.layout.widest
         self._live = arrangement_of([each.held for each in demand_set.items])
-        self.best, self.progress = self._live, Progress(0, 0, 0.0)
+        self.best, self.progress = self._live, NOTHING_YET
 
     def __exit__(self, *_: object) -> None:
         self._threads.shutdown()
@@ -139,7 +149,9 @@ class Optimiser(AbstractContextManager["Optimiser"]):
         fixed = [each.held for each in items if each.held and not each.questions]
         until, bound = min(1.0, self.spend(1) + share), 0
         # If HiGHS has no result in its half of the share, the other method has the rest.
-        for bound in lower_bounds(layout, questions, fixed, of_spectrum, self._seconds * share / 2):
+        for bound in lower_bounds(
+            layout, questions, fixed, of_spectrum, self.effort.seconds * share / 2
+        ):
             if (of_spectrum and bound >= self.progress.slots) or self.spend(1) >= until:
                 break
         return bound

@@ -37,7 +37,9 @@ def rank_upgrades(optimiser: Optimiser, until: float) -> list[Trial]:
     items = [
         x._replace(held=x.held and _carried(x.held, old, wide)) for x in optimiser.demand_set.items
     ]
-    demand_set = DemandSet(wide, items, 0)
+    demand_set = DemandSet(
+        wide, items, 0, lambda: optimiser.effort.has_time(until, optimiser.progress)
+    )
     demand_set.demands = demand_set.demands._replace(movable=optimiser.demand_set.demands.movable)
     worker = Worker(demand_set, 0)
     start = arrangement_of([each and _carried(each, old, wide) for each in best])

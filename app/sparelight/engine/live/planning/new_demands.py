@@ -12,7 +12,6 @@ from sparelight.engine.live.admission.wanted import Wanted, new_demand, question
 from sparelight.engine.live.planning.items import items_of
 from sparelight.engine.live.state.network import Network, diverse_from
 from sparelight.engine.planning.bounds import lower_bounds
-from sparelight.engine.planning.demand_set import DemandSet
 from sparelight.engine.planning.optimiser import Effort, Optimiser
 from sparelight.engine.planning.upgrades import Trial, rank_upgrades
 from sparelight.models.planning import Goal
@@ -34,7 +33,7 @@ def plan_demands(network: Network, wanted: Sequence[Wanted], goal: Goal, effort:
     Each `until` is the share of the effort by which a phase must end.
     """
     items = list(items_of(network, {each.id: [each] for each in wanted}).values())
-    with Optimiser(DemandSet(network.layout, items, effort.seed), effort) as optimiser:
+    with Optimiser(network.layout, items, effort) as optimiser:
         has_a_route = np.isin(np.arange(len(items)), optimiser.demand_set.demands.movable)
         optimiser.keep_only(_with_their_partners(network, wanted, has_a_route))
         optimiser.fill()

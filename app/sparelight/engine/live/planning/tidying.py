@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from contextlib import ExitStack
+from typing import NamedTuple
 
 from sparelight.engine.channels.reservation import Reservation, to_record
 from sparelight.engine.live.admission.admit import fits
@@ -11,24 +12,29 @@ from sparelight.engine.live.planning.items import items_of
 from sparelight.engine.live.state.booking import Booking
 from sparelight.engine.live.state.network import Network
 from sparelight.engine.moving.lifting import working_alone
-from sparelight.engine.planning.demand_set import DemandSet
 from sparelight.engine.planning.optimiser import Effort, Optimiser
 from sparelight.models.planning import OptimizationScope
 
 
+class Tidying(NamedTuple):
+    moves: Moves
+    passed_over: int = 0
+    """How many demands could have moved, but there was no time to find routes for them."""
+
+
 def better_places(
     network: Network, movers: Collection[str], scope: OptimizationScope, effort: Effort
-) -> Moves:
+) -> Tidying:
     """No demand is given a channel on which another's signal is lit now. Nothing is reserved."""
     ways = {key: _ways(network.bookings[key], scope) for key in movers}
     items = items_of(network, {key: each for key, each in ways.items() if each})
-    with Optimiser(DemandSet(network.layout, list(items.values()), effort.seed), effort) as search:
+    with Optimiser(network.layout, list(items.values()), effort) as search:
         search.fill()
         search.improve(until=1.0)
     found = zip(items.items(), search.reservations(), strict=True)
-    return {
-        key: new for (key, item), new in found if new and item.held and _differs(new, item.held)
-    }
+    moves = {key: new for (key, x), new in found if new and x.held and _differs(new, x.held)}
+    offered = sum(bool(item.questions) for item in items.values())
+    return Tidying(moves, offered - sum(bool(item.questions) for item in search.demand_set.items))
 
 
 def _ways(booking: Booking, scope: OptimizationScope) -> list[Wanted]:

@@ -7,7 +7,7 @@ from sparelight.engine.live.admission.given_move import on_given_paths
 from sparelight.engine.live.admission.making_room import Moves, is_at_rest
 from sparelight.engine.live.admission.safe_order import in_safe_order
 from sparelight.engine.live.admission.wanted import other_paths
-from sparelight.engine.live.planning.tidying import better_places, still_possible
+from sparelight.engine.live.planning.tidying import Tidying, better_places, still_possible
 from sparelight.engine.live.state.booking import Booking
 from sparelight.engine.live.state.usage import summary
 from sparelight.engine.planning.optimiser import Effort
@@ -36,12 +36,17 @@ async def optimize(
         return await run(name, apply_preview, asked, dry_run=dry_run)
     seconds = asked.seconds or USUAL_SECONDS
     warnings = warnings_on_speed()
-    start, moves = await search(service, name, seconds, lambda *given: find_moves(asked, *given))
-    done = await run(name, apply_moves, start, moves, asked.scope, dry_run=dry_run)
+    start, found = await search(service, name, seconds, lambda *given: find_moves(asked, *given))
+    done = await run(name, apply_moves, start, found.moves, asked.scope, dry_run=dry_run)
+    if found.passed_over:
+        warnings.append(
+            f"There was no time to look at {found.passed_over:,} of the demands that may move. "
+            "Raise seconds, or list fewer in demands."
+        )
     return done.model_copy(update={"warnings": warnings})
 
 
-def find_moves(asked: OptimizationRequest, start: Start, effort: Effort) -> Moves:
+def find_moves(asked: OptimizationRequest, start: Start, effort: Effort) -> Tidying:
     bookings, movers = start.frozen.bookings, asked.demands
     if movers is None:
         movers = [key for key, booking in bookings.items() if booking.settings.movable]
@@ -49,7 +54,9 @@ def find_moves(asked: OptimizationRequest, start: Start, effort: Effort) -> Move
             movers += [key for key, past in start.frozen.pasts.items() if past.is_displaced]
     for key in (key for key in movers if key not in bookings):
         raise InvalidError("unknown_demand", f"demands: there is no demand {quote(key)}.")
-    return better_places(start.frozen.thawed(), movers, asked.scope, effort) if movers else {}
+    return (
+        better_places(start.frozen.thawed(), movers, asked.scope, effort) if movers else Tidying({})
+    )
 
 
 def apply_moves(

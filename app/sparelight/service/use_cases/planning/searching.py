@@ -3,6 +3,7 @@
 import asyncio
 import time
 from collections.abc import Callable
+from concurrent.futures import CancelledError
 from typing import NamedTuple, TypeVar
 
 from sparelight.engine.compiling.compiler import slowness_note
@@ -49,13 +50,17 @@ async def search(
     began, is_over = time.monotonic(), False
 
     def share_spent(_: Progress) -> float:
-        return 1.0 if is_over or service.closing else (time.monotonic() - began) / seconds
+        if is_over:
+            raise CancelledError
+        return 1.0 if service.closing else (time.monotonic() - began) / seconds
 
     service.searches += 1
     try:
         start = await service.inspect(name, Start.of)
         began = time.monotonic()
-        return start, await asyncio.to_thread(run, start, Effort(share_spent, seconds=seconds))
+        # If time is short, each search looks at other demands than the one before it did.
+        effort = Effort(share_spent, seed=start.head.revision, seconds=seconds)
+        return start, await asyncio.to_thread(run, start, effort)
     finally:
         is_over = True  # this stops the thread, if the caller has hung up
         service.searches -= 1
