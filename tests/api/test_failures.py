@@ -176,3 +176,35 @@ def test_a_node_without_a_weight_can_be_drained_but_not_reported_down(http, base
     problem(http.post(f"{base}/demands", json=between("AB", mcfp=1)), 409, "no_route")
     body(http.put(f"{base}/risks/node:B/state", json={"maintenance": False}))
     assert ids(http.get(f"{base}/risks")) == ["ab", "bc", "cd", "da"]
+
+
+def test_the_switching_table_is_the_impact_of_each_risk(http, ladder):
+    body(http.post(f"{ladder}/demands", json=between("BA", id="bare", mcfp=1)), 201)
+    for cut in (None, "cd"):
+        if cut:
+            report(http, ladder, cut, "down")
+        table = body(http.get(f"{ladder}/switching"))["items"]
+        assert [row["risk"] for row in table] == ids(http.get(f"{ladder}/risks"))
+        for row in table:
+            impact = body(http.get(f"{ladder}/risks/{row['risk']}/impact"))
+            assert (row["switched"], row["lost"]) == (impact["switched"], impact["lost"])
+    assert table[0] == {"risk": "ab", "switched": [], "lost": ["one", "bare"]}
+
+
+def test_the_switching_table_of_a_node_has_the_demands_that_pass_it(http, ladder):
+    def switched(node):
+        table = body(http.get(f"{ladder}/switching", params={"node": node}))["items"]
+        return [key for row in table for key in row["switched"]]
+
+    assert (switched("A"), switched("E")) == (["one"], ["one", "two"])
+    assert http.get(f"{ladder}/switching?node=Z").json()["code"] == "unknown_node"
+
+
+def test_the_switching_tables_tag_changes_with_the_network(client, ladder, monkeypatch):
+    monkeypatch.setattr("sparelight.client.failures.PAGE_SIZE", 2)
+    name = ladder.rpartition("/")[2]
+    table, etag = client.switching_if_changed(name, None)
+    assert (len(table), table[0].switched) == (7, ["one"])
+    assert client.switching_if_changed(name, etag) is None
+    client.release(name, "one")
+    assert client.switching_if_changed(name, etag)[0][0].switched == []

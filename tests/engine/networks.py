@@ -114,7 +114,12 @@ def demands(network):
 
 
 def violations(network):
-    return audit(network.topology, demands(network), down_ids(network), occupied_channels(network))
+    return audit(
+        network.topology,
+        demands(network),
+        down_ids(network),
+        occupied_channels(network.layout, network.occupancy.free),
+    )
 
 
 def random_topology(

@@ -27,7 +27,15 @@ def changed(document, **fields):
 
 
 def test_sound_demands_pass(network):
-    assert audit(network.topology, demands(network), (), occupied_channels(network)) == []
+    assert (
+        audit(
+            network.topology,
+            demands(network),
+            (),
+            occupied_channels(network.layout, network.occupancy.free),
+        )
+        == []
+    )
 
 
 @pytest.mark.parametrize(
@@ -113,7 +121,7 @@ def test_two_signals_on_one_channel_are_caught(network):
 
 
 def test_a_channel_that_leaked_is_caught(network):
-    occupied = occupied_channels(network)
+    occupied = occupied_channels(network.layout, network.occupancy.free)
     assert codes(network.topology, demands(network)[1:], (), occupied) == {"memory_mismatch"}
 
 

@@ -40,7 +40,11 @@ def provision(demand_id, destination="Moscow"):
 def state_of(ledger):
     def read(journal):
         network = journal.network
-        return all_demands(journal), occupied_channels(network), network.down_risks
+        return (
+            all_demands(journal),
+            occupied_channels(network.layout, network.occupancy.free),
+            network.down_risks,
+        )
 
     return ledger.run([read], writes=False)[0].value
 

@@ -8,12 +8,15 @@ import pytest
 import scipy.optimize
 
 from sparelight.engine.audit import audit
+from sparelight.engine.live.state.frozen import Frozen
+from sparelight.engine.planning import demand_set
+from sparelight.engine.planning.optimiser import Effort
 from sparelight.errors import TooLargeError
 from sparelight.models import OptimizationRequest, Topology
 from sparelight.models.batches import BatchEntry
 from sparelight.networks import conus, eon19
 from sparelight.service.use_cases import demands
-from sparelight.service.use_cases.planning import optimizing
+from sparelight.service.use_cases.planning import optimizing, whole_batches
 from sparelight.service.use_cases.planning.searching import Start
 from sparelight.service.use_cases.planning.whole_batches import plan_network
 from tests.engine.networks import on, random_topology, request, rounds, topology
@@ -241,3 +244,24 @@ def test_a_moved_signal_takes_another_regenerator():
     assert optimize(scene, scope="all").moved == ["d"]
     assert scene["d"].working.segments[0].regenerators == [1]
     assert before.working.segments[0].regenerators == [0]
+
+
+def test_a_demand_that_the_plan_leaves_out_may_move_idle_protection():
+    scene = Scene("AB AC CB AD DB", wavelengths=1)
+    scene.add("live", "AB", movable=True, working=on("AB"), protection=on("AC CB"))
+    entries = [BatchEntry(request("AC", mcfp=1, id="new", constraints={"max_hops": 1}))]
+    copy = Frozen.of(scene.journal.network).thawed()
+    found = whole_batches.plan_batch(copy, entries, "spectrum", rounds(4))
+    [placed] = scene.do(whole_batches.reserve, entries, found, partial=False).result.items
+    assert (found.planned.reservations, placed.moved) == ([None], ["live"])
+    assert scene["live"].protection.links == ["AD", "DB"]
+
+
+def test_with_no_time_to_prepare_only_some_demands_may_move(monkeypatch):
+    monkeypatch.setattr(demand_set, "_FEWEST_TO_MOVE", 1)
+    scene = Scene("AB BC CA")
+    for ends in ("AB", "BC", "CA"):
+        scene.add(ends, ends, movable=True)
+    out_of_time = Effort(lambda _: 1.0, seconds=1)
+    found = optimizing.find_moves(OptimizationRequest(), Start.of(scene.journal), out_of_time)
+    assert found.passed_over == 2

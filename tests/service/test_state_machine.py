@@ -320,8 +320,9 @@ class LiveNetwork(RuleBasedStateMachine):
         in_use = [x for demand in before.values() for x in demand.working.links if x in up]
         risk = rng.choice(up + in_use)
         foretold = forecasts.impact(self.journal, risk)
+        was_dark = self.network.failed_links.issuperset(layout.links_in[layout.risk_index[risk]])
         self.previewed(risks.report, risk, "down")
-        if self.network.topology.auto_heal:
+        if self.network.topology.auto_heal or was_dark:
             return
         after = self.now()
         assert [x.working for x in after.values()] == [x.working for x in before.values()]

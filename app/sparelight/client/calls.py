@@ -48,7 +48,7 @@ class Calls:
         return parse(model, self._transport.send("GET", path, retry=True, params=params).content)
 
     def _all(
-        self, model: type[Page[Model]], path: str, cursor: str | None = None, **params: Any
+        self, model: type[Page[Model]], path: str, cursor: str | None = None, /, **params: Any
     ) -> Iterator[Model]:
         while True:
             page = self._get(model, path, limit=PAGE_SIZE, cursor=cursor, **params)

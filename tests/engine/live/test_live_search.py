@@ -63,7 +63,9 @@ def kind_of(wanted):
 
 def outcome(network, wanted, brute_force, counts):
     def held():
-        return sum(channel[2] < 0 for channel in occupied_channels(network))
+        return sum(
+            channel[2] < 0 for channel in occupied_channels(network.layout, network.occupancy.free)
+        )
 
     try:
         decide(network, wanted.model_copy(update={"algorithm": "exact"}))

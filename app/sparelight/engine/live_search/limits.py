@@ -18,8 +18,6 @@ from sparelight.models.limits import MAX_MODES
 START_NOISE = SIGNAL + 2 * (NOISE + 1)
 ALL_HOPS, ALL_KM, RISKED, DOWNTIME, SITES, TOTALS = range(START_NOISE + 1, START_NOISE + 7)
 IS_REGENERATING, ALGORITHM, LAST_READ = range(3)
-MOST_LIVE_READS = 40_000_000
-"""For one whole live search. They take about a fifth of a second."""
 _MOST_LABELS_FOR_AN_ARC, _MOST_LABELS = 200, 400_000
 _MOST_BRANCH_STEPS = 4096
 
@@ -58,8 +56,8 @@ class Limits(NamedTuple):
     """On each path. It is 0 if the search must not regenerate."""
     has_any_units: bool
     """Suppose that every node had as many regenerators as are needed."""
-    most_reads: int
-    """The effort after which the search gives up."""
+    patience: float
+    """The share of the usual effort after which the search gives up."""
 
 
 class SignalLabels(NamedTuple):
@@ -159,7 +157,7 @@ def limits_of(
         first_pool_lane=layout.first_pool_lane,
         max_regenerations=float(max_regenerations if layout.has_pools or has_any_units else 0),
         has_any_units=has_any_units,
-        most_reads=MOST_LIVE_READS,
+        patience=1.0,
     )
 
 

@@ -32,7 +32,6 @@ from sparelight.engine.live_search.limits import (
     ALGORITHM,
     IS_REGENERATING,
     LAST_READ,
-    MOST_LIVE_READS,
     Limits,
     Memory,
 )
@@ -53,6 +52,12 @@ from sparelight.engine.live_search.writing import Leg, choose_blocks, write_reco
 from sparelight.engine.routes.matrix import least_risk
 from sparelight.models.limits import MAX_UNITS_OF_A_DEMAND
 
+_MOST_READS = 40_000_000
+"""For one whole search. They take about a fifth of a second."""
+_READS_WITH_A_TARGET, _READS_FOR_AN_ARC = 8_000_000, 4_000
+"""A target that is just out of reach uses up any effort, and nearly all that can be met take less
+than this. A large network gets more, for each arc. The paper's algorithms get the next."""
+_IMPATIENT_READS = 1_000_000
 _READS_TO_IMPROVE = 300_000
 _TRIED = 2
 """A mark shifted this far says that an earlier branch has tried it, so no later one needs to."""
@@ -96,11 +101,12 @@ def _is_thorough(memory: Memory) -> bool:
 
 @inline
 def _most_reads(search: Search, limits: Limits, memory: Memory) -> int:
-    """A target can make a refusal take all the effort allowed. The paper's algorithms get less."""
-    is_patient = memory.state[ALGORITHM] == BALANCED or memory.state[ALGORITHM] == ANY_FEASIBLE
-    if is_patient or search.request.max_unavailability == np.inf:
-        return limits.most_reads
-    return min(limits.most_reads, MOST_LIVE_READS // 40)
+    if search.request.max_unavailability == np.inf:
+        return int(limits.patience * _MOST_READS)
+    if memory.state[ALGORITHM] != BALANCED and memory.state[ALGORITHM] != ANY_FEASIBLE:
+        return _IMPATIENT_READS
+    by_size = _READS_FOR_AN_ARC * len(memory.is_known)
+    return int(limits.patience * min(max(by_size, _READS_WITH_A_TARGET), _MOST_READS))
 
 
 @inline

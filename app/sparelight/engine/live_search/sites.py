@@ -49,7 +49,7 @@ def cost_of_site(search: Search, limits: Limits, memory: Memory, goal: Goal, nod
         search.scratch.effort[READS] += 2 * word_count(search)
         for word in range(word_count(search)):
             free += count_bits(free_on_lane(search, lane, word))
-            if goal.kind != WORK:
+            if goal.kind != WORK and shared < goal.units:
                 shared += count_bits(_joinable(search, lane, word, goal.protected))
     free = max(0, free - memory.taken[node] * memory.is_active[hazard])
     new = max(0, goal.units - shared)

@@ -8,7 +8,7 @@ and the search starts again.
 import math
 from collections.abc import Callable, Sequence
 
-from sparelight.engine.algorithms.solve import BALANCED, Method
+from sparelight.engine.algorithms.solve import ANY_FEASIBLE, BALANCED, Method, method_of
 from sparelight.engine.channels.reservation import Reservation, runs_of, to_record
 from sparelight.engine.channels.sharing import conflicts
 from sparelight.engine.moving.blockers import MOST_HOLDERS
@@ -32,6 +32,9 @@ def lift_and_protect_again(
     question_of: Callable[[int], Question | None],
 ) -> tuple[Reservation, dict[int, Reservation]] | None:
     """It takes and returns the same as `find_moves`."""
+    empty = solver.when_empty
+    if not (empty.decide(stuck, method_of(ANY_FEASIBLE)) or empty.gave_up):
+        return None  # this is much quicker than to lift every demand in vain
     old = {number: held for number in movable if (held := solver.reservation(number)).protected}
     newcomer = solver.unused_number()
 

@@ -17,7 +17,6 @@ from sparelight.engine.channels.reservation import (
     runs_of,
     to_record,
 )
-from sparelight.engine.live_search.limits import MOST_LIVE_READS
 from sparelight.engine.routes.layout import Layout
 from sparelight.engine.routes.mode_choice import Ranking, best_mode
 from sparelight.engine.routes.scope import Scope, fewest_slots
@@ -39,8 +38,12 @@ class Question(NamedTuple):
     max_regenerations: float = math.inf
     lit: Chain | None = None
     """The demand's present signal, which stays lit until the new working path is."""
-    most_reads: int = MOST_LIVE_READS
-    """The effort that a search of the whole network may take."""
+    patience: float = 1.0
+    """The share of the usual effort that a search of the whole network may take."""
+
+    def hastily(self) -> "Question":
+        """With less effort if it has a target. Use this for the many searches behind advice."""
+        return self._replace(patience=0.25) if self.request.max_unavailability < math.inf else self
 
     def at_mcfp(self, mcfp: float) -> "Question":
         return self._replace(request=self.request._replace(mcfp=float(mcfp)))

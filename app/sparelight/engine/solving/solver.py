@@ -37,7 +37,7 @@ from sparelight.engine.channels.reservation import (
     to_record,
 )
 from sparelight.engine.compiling.arrays import Floats, Ints, Masks
-from sparelight.engine.live_search.limits import Limits, Memory, limits_of, new_memory
+from sparelight.engine.live_search.limits import LAST_READ, Limits, Memory, limits_of, new_memory
 from sparelight.engine.routes.matrix_cache import MatrixCache
 from sparelight.engine.solving.finding import Tools, find_plan_kernel, has_targets_at_stake
 from sparelight.engine.solving.search_inputs import Question
@@ -129,11 +129,12 @@ class Solver:
     ) -> Reservation | None:
         scope, most, lit = question.scope, question.max_regenerations, question.lit_blocks()
         limits = limits_of(self.layout, scope, most, lit, has_any_units=has_any_units)
-        tools = self.tools(limits._replace(most_reads=question.most_reads))
+        tools = self.tools(limits._replace(patience=question.patience))
         search, where = self.search(question), (in_matrix, question.is_live)
         search = search._replace(metric=metric) if metric else search
         found = find_plan_kernel(search, self.store, self.memories, tools, method, *where)
-        self.gave_up = bool(question.is_live and self.scratch.effort[READS] > question.most_reads)
+        is_spent = self.scratch.effort[READS] > tools.memory.state[LAST_READ]
+        self.gave_up = bool(question.is_live and is_spent and not found.working_hops)
         return from_record(self.memories.record) if found.working_hops else None
 
     def tools(self, limits: Limits) -> Tools:

@@ -1,13 +1,16 @@
 """Audit what the database holds, and compare it with what this process has in memory."""
 
 import asyncio
+from typing import NamedTuple
 
 from pydantic import ValidationError
 
 from sparelight.engine.audit import audit, broken_constraints, exposed
+from sparelight.engine.compiling.arrays import Masks
 from sparelight.engine.live.state.usage import occupied_channels
+from sparelight.engine.routes.layout import Layout
 from sparelight.models import Audit, Demand, Topology
-from sparelight.models.replies import ChannelName, Violation
+from sparelight.models.replies import Violation
 from sparelight.service.ledger.journal import Journal
 from sparelight.service.ledger.persistence import DamagedError
 from sparelight.service.ledger.service import Service
@@ -15,24 +18,31 @@ from sparelight.store import state, topologies
 from sparelight.store.state import Snapshot
 
 
+class _Memory(NamedTuple):
+    layout: Layout
+    free: Masks
+
+
 async def audit_topology(service: Service, name: str) -> Audit:
     def read() -> Snapshot:
         with service.database.reading() as connection:
             return state.snapshot(connection, topologies.head(connection, name))
 
-    def read_both(journal: Journal) -> tuple[Snapshot, set[ChannelName] | None]:
-        stored = read()
-        # Memory cannot be compared with the rows if another replica has committed just now.
-        return stored, occupied_channels(journal.network) if stored.head == journal.head else None
+    def read_both(journal: Journal) -> tuple[Snapshot, _Memory | None]:
+        stored, network = read(), journal.network
+        if stored.head != journal.head:  # another replica has committed just now
+            return stored, None
+        return stored, _Memory(network.layout, network.occupancy.free.copy())
 
     try:
-        stored, occupied = await service.inspect(name, read_both)
+        stored, memory = await service.inspect(name, read_both)
     except DamagedError:
-        stored, occupied = await asyncio.to_thread(read), None
-    return await asyncio.to_thread(_check, stored, occupied)
+        stored, memory = await asyncio.to_thread(read), None
+    return await asyncio.to_thread(_check, stored, memory)
 
 
-def _check(stored: Snapshot, occupied: set[ChannelName] | None) -> Audit:
+def _check(stored: Snapshot, memory: _Memory | None) -> Audit:
+    occupied = occupied_channels(*memory) if memory else None
     demands, violations, at_risk, broken = [], [], [], {}
     for row in stored.demands:
         try:

@@ -13,7 +13,6 @@ from sparelight.models.demand import MCFP_TOLERANCE
 ANY_PLAN = method_of(ANY_FEASIBLE)
 _SHARES_OF_DOWNTIME = 0.5, 0.85, 0.97, 1 - 1e-6
 _MOST_GAINS = 60
-_READS_FOR_A_GAIN = 2_000_000
 
 
 class LeastRisk(NamedTuple):
@@ -62,25 +61,24 @@ def highest_feasible_availability(
     Ask for less and less unavailability, in ever smaller steps. A search that fails takes far
     longer than one that succeeds, and this way only a few do. Those give up early, too.
     """
-    question = question._replace(is_live=True)
 
-    def attempt(asked: Question, target: float | None, how: Method = ANY_PLAN) -> float | None:
-        found = solver.decide(asked.at_availability(target), how)
+    def attempt(target: float | None, how: Method = ANY_PLAN) -> float | None:
+        asked = question._replace(is_live=True).at_availability(target)
+        found = solver.decide(asked.hastily(), how)
         return solver.availability(found) if found else None
 
-    if (bound := attempt(question, None)) is None:
+    if (bound := attempt(None)) is None:
         return None
-    reached, effort = [bound], max(_READS_FOR_A_GAIN, 4 * int(solver.scratch.effort[READS]))
-    hasty = question._replace(most_reads=min(effort, question.most_reads))
+    reached = [bound]
     for share in _SHARES_OF_DOWNTIME:
         while (
             len(reached) < _MOST_GAINS and (target := 1 - share * (1 - reached[-1])) > reached[-1]
         ):
-            if (bound := attempt(hasty, target)) is None or bound <= reached[-1]:
+            if (bound := attempt(target)) is None or bound <= reached[-1]:
                 break
             reached.append(bound)
     allowed = (min(each, math.nextafter(1, 0)) for each in reversed(reached) if each)
-    return next((each for each in allowed if attempt(question, each, method) is not None), None)
+    return next((each for each in allowed if attempt(each, method) is not None), None)
 
 
 def _failure_probability(solver: Solver, reservation: Reservation) -> float:

@@ -57,7 +57,7 @@ class Adviser:
         except SparelightError:  # as when a link that it no longer excludes lacks a figure
             return False
         question = question._replace(lit=None) if wanted.may_interrupt else question
-        return self.network.solver.decide(question, method_for(wanted)) is not None
+        return self.network.solver.decide(question.hastily(), method_for(wanted)) is not None
 
     def any_plan_with(self, **changes: Any) -> Reservation | None:
         """Some reservation for other settings, from which to read the value that a limit needs."""
@@ -65,7 +65,7 @@ class Adviser:
             question = question_for(self.network, self._followed(changes)[0])
         except SparelightError:
             return None
-        return self.network.solver.decide(question, ANY_PLAN)
+        return self.network.solver.decide(question.hastily(), ANY_PLAN)
 
     def _followed(self, changes: dict[str, Any]) -> tuple[Wanted, bool]:
         """What a caller who makes these changes asks for, and whether it takes a further reroute.

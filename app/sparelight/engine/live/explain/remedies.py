@@ -29,7 +29,7 @@ class Remedies:
     def __init__(self, adviser: Adviser) -> None:
         self.adviser, self._wanted = adviser, adviser.wanted
         self._solver, self._method = adviser.network.solver, method_for(adviser.wanted)
-        self.question = question_for(adviser.network, adviser.wanted)
+        self.question = question_for(adviser.network, adviser.wanted).hastily()
         has_pools = adviser.network.layout.has_pools
         self.may_regenerate = has_pools and self.question.max_regenerations > 0
         self.gave_up_when_empty = False

@@ -10,7 +10,7 @@ demands may need the same channel. It then goes, in this order, to:
 When several reports make up one failure, their order does not matter: there are then no guests.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from sparelight.engine.live.state.booking import Booking, is_above
@@ -82,9 +82,9 @@ class Situation(NamedTuple):
         *_, fatal = self._fatal_risks(booking)
         return self.outage.layout.chance_of(fatal - self.down)
 
-    def _rivals(self, booking: Booking) -> list[Booking]:
+    def _rivals(self, booking: Booking) -> Collection[Booking]:
         """The switched and down demands that hold any of its spare channels."""
-        return [each for each in self.sharers(booking) if each in self.hurt] if self.hurt else []
+        return self.hurt.keys() & self.sharers(booking) if self.hurt else ()
 
     def _turn(self, booking: Booking) -> tuple[int, int]:
         if self.state_of(booking) != "switched":
@@ -119,7 +119,7 @@ class Situation(NamedTuple):
         rivals = self._rivals(booking)
         # A holder keeps the channels, unless the new failure cuts its own protection path too.
         for rival in rivals:
-            if self._turn(rival)[0] == _HOLDER:
+            if protected and self._turn(rival)[0] == _HOLDER:
                 protected &= rival.detour_risks
         return booking.risks - protected, protected if rivals else _NO_RISKS
 

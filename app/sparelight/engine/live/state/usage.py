@@ -7,7 +7,9 @@ import numpy as np
 
 from sparelight.engine.channels.occupancy import channels_in_use
 from sparelight.engine.channels.reservation import NO_MODE, SPARE, UNIT, Channel
+from sparelight.engine.compiling.arrays import Masks
 from sparelight.engine.live.state.network import Network
+from sparelight.engine.routes.layout import Layout
 from sparelight.models.planning import NO_MODE_NAME, Summary
 from sparelight.models.replies import (
     ChannelCounts,
@@ -97,15 +99,15 @@ def summary(network: Network) -> Summary:
     )
 
 
-def occupied_channels(network: Network) -> set[ChannelName]:
-    """Every channel that the bit masks say a demand holds, for the audit to compare."""
-    layout, found = network.layout, set[ChannelName]()
+def occupied_channels(layout: Layout, free_by_lane: Masks) -> set[ChannelName]:
+    """Every channel that `Occupancy.free` says a demand holds, for the audit to compare."""
+    found = set[ChannelName]()
     for node, name in enumerate(layout.node_names):
         for lane in layout.pool_lanes(node):
-            free = int.from_bytes(network.occupancy.free[lane].astype("<i8").tobytes(), "little")
+            free = int.from_bytes(free_by_lane[lane].astype("<i8").tobytes(), "little")
             units = (layout.unit_at(lane, x)[1] for x in range(layout.widest) if not free >> x & 1)
             found.update(unit_name(name, unit) for unit in units if unit < layout.pools[node])
-    for lane, words in enumerate(network.occupancy.free[: layout.fiber_lanes].astype("<i8")):
+    for lane, words in enumerate(free_by_lane[: layout.fiber_lanes].astype("<i8")):
         link = layout.link_of(lane)
         taken = layout.usable[link] & ~int.from_bytes(words.tobytes(), "little")
         slots = (slot for first, last in _ranges(taken) for slot in range(first, last + 1))
