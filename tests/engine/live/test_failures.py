@@ -78,7 +78,7 @@ def test_releasing_a_switched_demand_lets_the_next_one_switch(sharing):
     sharing.remove("old")
     assert set_down(sharing, "CD", "AB") == {"new": "switched"}
     sharing.remove("new")
-    assert occupied_channels(sharing) == set()
+    assert occupied_channels(sharing.layout, sharing.occupancy.free) == set()
 
 
 def test_a_new_demand_does_not_count_on_a_spare_channel_in_use(sharing):

@@ -234,6 +234,10 @@ def _drop_beaten_blocks(
             is_as_good &= labels.totals[rival, total] <= labels.totals[label, total]
         for total in range(at.START_NOISE, at.TOTALS):
             is_as_good &= labels.totals[rival, total] <= labels.totals[label, total]
+        if is_as_good and goal.most.downtime < np.inf:
+            to_pay = _paid_in_advance(search, limits, memory, label, widen(rival))
+            lead = labels.totals[label, at.DOWNTIME] - labels.totals[rival, at.DOWNTIME]
+            is_as_good = to_pay <= lead
         tolerated -= is_as_good
         if is_as_good and tolerated < 0:
             any_start = 0
@@ -243,6 +247,24 @@ def _drop_beaten_blocks(
         rival = labels.rival[rival]
         search.scratch.effort[READS] += 4
     return any_start != 0
+
+
+@inline
+def _paid_in_advance(
+    search: Search, limits: Limits, memory: Memory, label: int, rival: int
+) -> float:
+    """The downtime of the ducts that a label has come in by, and its rival may yet enter."""
+    arc, other_arc, risks = memory.labels.arc[label], memory.labels.arc[rival], limits.link_risks
+    paid = 0.0
+    if arc == NONE or other_arc == NONE:
+        return paid
+    left_behind = limits.risk_of_node[search.occupancy.graph.head[arc ^ 1]]
+    for place in span(risks, arc >> 1):
+        is_ahead = risks.items[place] != arc >> 1 and risks.items[place] != left_behind
+        for other in span(risks, other_arc >> 1):
+            is_ahead &= risks.items[other] != risks.items[place]
+        paid += limits.downtime[risks.items[place]] * is_ahead
+    return paid
 
 
 @inline
